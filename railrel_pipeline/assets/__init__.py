@@ -1,0 +1,1 @@
+"""The tables that Python builds and the checks on all tables, one module a stage."""

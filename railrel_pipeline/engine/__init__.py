@@ -1,0 +1,1 @@
+"""How any table is declared, built, checked and handed to Dagster. Knows no table by name."""

@@ -1,0 +1,164 @@
+"""What a table and a check are, and the decorators that declare them."""
+
+import hashlib
+import inspect
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+
+from railrel_pipeline.project import Project
+from railrel_pipeline.schemas.base import Schema, arrow_schema, fact
+from railrel_pipeline.settings import Settings
+from railrel_pipeline.warehouse import Connection, quote_name
+
+SETTING_NAMES = frozenset({*Settings.model_fields, "as_of"})
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:20]
+
+
+@dataclass
+class Build:
+    """What one run gives to the code of a table or a check."""
+
+    project: Project
+    settings: Settings
+    as_of: date
+    con: Connection
+    rebuild: bool = False
+    """Trust no cache."""
+    log: Callable[[str], None] = lambda message: None
+    keys: dict[str, tuple[str, ...]] = field(default_factory=dict)
+
+    def setting(self, name: str) -> Any:
+        return self.as_of if name == "as_of" else getattr(self.settings, name)
+
+    def frame(self, name: str) -> pd.DataFrame:
+        """A whole table in the order of its key, so that no result depends on how rows happen to be stored."""
+        order = ", ".join(map(quote_name, self.keys.get(name, ()))) or "ALL"
+        return self.con.sql(f"FROM {quote_name(name)} ORDER BY {order}").to_arrow_table().to_pandas()
+
+
+@dataclass(frozen=True)
+class Table:
+    """One asset: a table of the warehouse or, with `files`, a report."""
+
+    name: str
+    stage: str
+    description: str
+    write: Callable[[Build], str | None]
+    """Creates or updates the table. It may return a hash of the content, to save a scan for one."""
+    code: Path
+    line: int = 1
+    schema: Schema | None = None
+    reads: tuple[str, ...] = ()
+    settings: tuple[str, ...] = ()
+    systems: tuple[str, ...] = ()
+    """The outside systems that feed it, shown as roots of the lineage."""
+    reads_files: bool = False
+    """It looks outside the warehouse, so it is built on every run."""
+    validated: bool = False
+    """`write` has itself validated every row against the schema."""
+    published: bool = True
+    files: tuple[str, ...] = ()
+    """Paths that it writes under `Project.built_files`, and that are published under `out/`."""
+    sql: str = ""
+
+    @property
+    def key(self) -> tuple[str, ...]:
+        return fact(self.schema, "key") if self.schema else ()
+
+
+@dataclass(frozen=True)
+class Check:
+    """Runs after its table, on every run. It may query that table and anything upstream of it."""
+
+    table: str
+    name: str
+    description: str
+    blocking: bool
+    problems: Callable[[Build], Sequence[str]]
+
+
+def store(con: Connection, name: str, rows: pd.DataFrame | pa.Table, schema: Schema) -> None:
+    """Replace a table with `rows`, in the schema's columns and types. A NaN from pandas is stored as empty."""
+    types = arrow_schema(schema)
+    if not len(rows):
+        rows = types.empty_table()
+    elif isinstance(rows, pd.DataFrame):
+        rows = pa.Table.from_pandas(rows[types.names], preserve_index=False)
+    con.register("incoming", rows.select(types.names).cast(types))
+    try:
+        con.execute(f"CREATE OR REPLACE TABLE {quote_name(name)} AS FROM incoming")
+    finally:
+        con.unregister("incoming")
+
+
+def _declare(
+    function: Callable[..., Any], reads: Sequence[str], keep: Callable[[Build, Any], str | None], **facts: Any
+) -> Table:
+    names = list(inspect.signature(function).parameters)
+
+    def argument(build: Build, name: str) -> Any:
+        if name in ("con", "project"):
+            return getattr(build, name)
+        if name == "folder":
+            return build.project.built_files
+        return build.setting(name) if name in SETTING_NAMES else build.frame(name)
+
+    def write(build: Build) -> str | None:
+        return keep(build, function(**{name: argument(build, name) for name in names}))
+
+    return Table(
+        name=function.__name__,
+        description=inspect.getdoc(function) or "",
+        write=write,
+        code=Path(function.__code__.co_filename),
+        line=function.__code__.co_firstlineno,
+        reads=(*(name for name in names if name not in {*SETTING_NAMES, "con", "project", "folder"}), *reads),
+        settings=tuple(name for name in names if name in SETTING_NAMES),
+        reads_files="project" in names,
+        **facts,
+    )
+
+
+def table(
+    schema: Schema, stage: str, *, reads: Sequence[str] = ()
+) -> Callable[[Callable[..., pd.DataFrame | pa.Table]], Table]:
+    """Declare the table that a function returns. Its name is the function's, and its docstring the description.
+
+    Parameters are filled by name: a setting (or `as_of`) with its value, a table with a DataFrame, `con` with the
+    connection and `project` with the folder. List in `reads` whatever is queried through `con`: a table is rebuilt
+    only when something it declares has changed.
+    """
+
+    def declare(function: Callable[..., pd.DataFrame | pa.Table]) -> Table:
+        def keep(build: Build, rows: pd.DataFrame | pa.Table) -> None:
+            store(build.con, function.__name__, rows, schema)
+
+        return _declare(function, reads, keep, schema=schema, stage=stage)
+
+    return declare
+
+
+def report(*files: str, reads: Sequence[str] = ()) -> Callable[[Callable[..., None]], Table]:
+    """Declare files that a function writes under its parameter `folder`; other parameters are as for `table`."""
+
+    def declare(function: Callable[..., None]) -> Table:
+        def keep(build: Build, _: None) -> str:
+            return digest(*(hashlib.sha256((build.project.built_files / f).read_bytes()).digest() for f in files))
+
+        return _declare(function, reads, keep, files=files, stage="reports")
+
+    return declare
+
+
+def check(table: str, *, blocking: bool) -> Callable[[Callable[[Build], Sequence[str]]], Check]:
+    """Declare a check: a function that returns its complaints. A blocking one stops the run; another warns."""
+    return lambda function: Check(table, function.__name__, inspect.getdoc(function) or "", blocking, function)

@@ -1,0 +1,57 @@
+"""Check a stored table against its Pandera schema, every row, a batch at a time."""
+
+import pyarrow as pa
+
+from railrel_pipeline.engine.table import Table
+from railrel_pipeline.messages import tr
+from railrel_pipeline.schemas.base import Schema, violations
+from railrel_pipeline.warehouse import Connection, quote_name
+
+BATCH_ROWS = 500_000
+
+
+def schema_problems(con: Connection, table: Table) -> list[str]:
+    if table.schema is None:
+        return _not_finite(con, table.name)
+    columns = con.table(table.name).columns
+    if odd := sorted(set(columns) ^ set(table.schema.columns)):
+        return [tr("columns missing, or not in the schema: ", "столбцы отсутствуют или не описаны: ") + ", ".join(odd)]
+    return _bad_rows(con, table.name, table.schema) + _repeated_keys(con, table)
+
+
+def _bad_rows(con: Connection, name: str, schema: Schema) -> list[str]:
+    counts: dict[tuple[str, str], int] = {}
+    examples: dict[tuple[str, str], object] = {}
+    for batch in con.sql(f"FROM {quote_name(name)}").to_arrow_reader(BATCH_ROWS):
+        for found in violations(schema, pa.Table.from_batches([batch])):
+            what = (found.column, found.check)
+            counts[what] = counts.get(what, 0) + (len(found.rows) or len(batch))
+            examples.setdefault(what, batch.slice(found.rows[0] if len(found.rows) else 0, 1).to_pylist()[0])
+    return [
+        tr(
+            f"{column}: {count} rows break '{check}', such as {examples[column, check]}",
+            f"{column}: строк с нарушением «{check}»: {count}, например {examples[column, check]}",
+        )
+        for (column, check), count in counts.items()
+    ]
+
+
+def _repeated_keys(con: Connection, table: Table) -> list[str]:
+    if not table.key:
+        return []
+    key = ", ".join(map(quote_name, table.key))
+    rows = con.execute(f"SELECT {key} FROM {quote_name(table.name)} GROUP BY ALL HAVING count(*) > 1 LIMIT 3")
+    return [tr(f"the key ({key}) repeats: {row}", f"ключ ({key}) повторяется: {row}") for row in rows.fetchall()]
+
+
+def _not_finite(con: Connection, name: str) -> list[str]:
+    """All that can be asked of a table without a schema."""
+    relation = con.table(name)
+    reals = [
+        column for column, kind in zip(relation.columns, relation.types, strict=True) if kind in ("DOUBLE", "FLOAT")
+    ]
+    return [
+        tr(f"{column} holds NaN or infinity", f"{column} содержит NaN или бесконечность")
+        for column in reals
+        if relation.filter(f"NOT isfinite({quote_name(column)})").limit(1).fetchall()
+    ]

@@ -1,0 +1,1 @@
+"""Files to typed rows. Knows encodings and spellings, and nothing of reliability."""
