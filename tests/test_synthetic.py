@@ -11,6 +11,7 @@ from functools import cache
 
 import pytest
 
+from benchmarks import network
 from railrel_pipeline.project import DATA_DIR
 from railrel_pipeline.synthetic.demo import write_demo_inbox
 
@@ -259,3 +260,57 @@ def test_files_are_marked_and_follow_from_the_seed(inbox, tmp_path):
     assert contents(tmp_path) == files
     write_demo_inbox(tmp_path, seed=1)
     assert {name for name, content in contents(tmp_path).items() if content != files[name]} == exports
+
+
+def event_lines(inbox, pattern="*"):
+    return {
+        source: [line for path in (inbox / source).glob(pattern) for line in path.read_bytes().splitlines()[1:]]
+        for source in SOURCES
+    }
+
+
+def test_the_network_has_the_rows_asked_for_and_one_more_day(tmp_path, monkeypatch):
+    monkeypatch.setattr(network, "YEARS", network.Window.between("2024-09-01", "2024-12-31"))
+    monkeypatch.setattr(network, "_ROWS_IN_MEMORY", 4_000)
+    network.write_network(tmp_path, rows=30_000, objects=2_000)
+    before = contents(tmp_path)
+    assert all("synthetic" in name for name in before)
+    assert sum(map(len, event_lines(tmp_path).values())) == 30_000
+    for path in tmp_path.glob("*/synthetic_2*"):
+        times = [moment(row["started_at"]) for row in read(path)]
+        assert times == sorted(times)
+        assert {f"synthetic_{time:%Y-%m}" for time in times} == {path.stem}
+        assert times[-1] < datetime(2024, 12, 31)
+    merged = Remerge(tmp_path)
+    assert len(merged.register) == 2_000
+    assert len(merged.failures) == pytest.approx(2_000 * 10 / 11 / 3, rel=0.15)
+
+    network.write_next_day(tmp_path, rows=30_000, objects=2_000)
+    added = dict(contents(tmp_path).items() - before.items())
+    assert set(added) == {f"{source}/synthetic_2024-12-31.csv" for source in SOURCES}
+    assert sum(map(len, event_lines(tmp_path, "*-12-31.csv").values())) == 30_000 // 121
+
+    for write in (network.write_network, network.write_next_day):
+        write(tmp_path / "windows", rows=30_000, objects=2_000, encoding="cp1251")
+    recoded = {name: content.decode("cp1251").encode() for name, content in contents(tmp_path / "windows").items()}
+    assert recoded == before | added
+
+
+@pytest.mark.parametrize("case", ["prefailures", "failures"])
+def test_a_skewed_case_loads_one_object(tmp_path, case):
+    network.write_skewed(tmp_path, case, 1_000)
+    merged = Remerge(tmp_path)
+    totals = merged.totals(range(2021, 2025))[next(iter(merged.register))]
+    if case == "failures":
+        assert totals["n12"] + totals["n3"] == 1_000
+    else:
+        assert 1_000 <= totals["prefailures"] < 1_500
+
+
+def test_daily_files_hold_the_same_rows_at_any_size(tmp_path):
+    found = []
+    for size in (50, 100):
+        network.write_skewed(tmp_path / str(size), "files", size)
+        assert len(list((tmp_path / str(size)).glob("*/synthetic_2024-*"))) == size
+        found.append({source: sorted(lines) for source, lines in event_lines(tmp_path / str(size)).items()})
+    assert found[0] == found[1]
