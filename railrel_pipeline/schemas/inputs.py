@@ -112,6 +112,18 @@ TRAFFIC = schema(
     rules=TRAFFIC_RULES,
     formula="P (2.7)",
 )
+_SUMMARY_REGISTER = ("object", "kind", "unit", "railway", "line_class", "specialisation", "regulation_repair_h")
+RAW_SUMMARY = schema(
+    "raw_summary",
+    "accepted row of a summary table",
+    {
+        **PLACE,
+        **{name: REGISTER[name] for name in _SUMMARY_REGISTER},
+        "train_pairs": number("Pairs of trains", "1/day"),
+        **SUMMARY_FIELDS,
+    },
+    formula="table П.3.1",
+)
 SUMMARY_TOTALS = schema(
     "summary_totals",
     "object and last year of a summary table",
@@ -230,6 +242,12 @@ RISK_LEVELS_TABLE = schema(
     },
     key=["cell"],
     formula="§3.2.2",
+)
+ALIASES = schema(
+    "aliases",
+    "other name of an object",
+    {"alias": text("The name as exports write it"), "object": text("The registered object that it means")},
+    key=["alias"],
 )
 INPUT_FILES = schema(
     "input_files",

@@ -1,0 +1,36 @@
+"""The classifiers and other reference tables: the user's from reference/, else the bundled ones."""
+
+from pathlib import Path
+
+from railrel_pipeline.engine.table import Build, Table, store
+from railrel_pipeline.intake.reference import reference_rows
+from railrel_pipeline.intake.sources import reference
+from railrel_pipeline.intake.spec import Source
+from railrel_pipeline.schemas import inputs
+from railrel_pipeline.schemas.base import Schema
+
+
+def reference_table(source: Source, schema: Schema, what: str) -> Table:
+    def write(build: Build) -> None:
+        rows = reference_rows(build.project, source, build.settings.sources.get(source.name))
+        store(build.con, source.table, rows, schema)
+
+    description = f"{what}. Users supply their own as reference/{source.name}.csv."
+    return Table(source.table, "reference", description, write, Path(__file__), schema=schema, reads_files=True)
+
+
+TABLES = [
+    reference_table(
+        reference.PREFAILURE_CLASSIFIER, inputs.PREFAILURE_CLASSIFIER, "Priorities of pre-failures (table П.2.2)"
+    ),
+    reference_table(
+        reference.DEVIATION_CLASSIFIER, inputs.DEVIATION_CLASSIFIER, "Criticality of deviations (table П.2.1)"
+    ),
+    reference_table(
+        reference.LINE_GROUPS, inputs.LINE_GROUP_RULES, "Line groups by class and specialisation (table 3.1)"
+    ),
+    reference_table(
+        reference.RISK_LEVELS, inputs.RISK_LEVELS_TABLE, "The level of each cell of the risk matrix (§3.2.2)"
+    ),
+    reference_table(reference.ALIASES, inputs.ALIASES, "Other names under which exports know registered objects"),
+]

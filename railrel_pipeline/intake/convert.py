@@ -1,0 +1,274 @@
+"""A block of text cells -> typed columns that Pandera has passed. Python sees each distinct cell once."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Protocol
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from railrel_pipeline.intake import values
+from railrel_pipeline.intake.durations import NoUnit, hours
+from railrel_pipeline.intake.faults import Faults, empty_reason, is_null, schema_reason
+from railrel_pipeline.intake.grid import Block
+from railrel_pipeline.intake.headings import Layout, resolve_key
+from railrel_pipeline.intake.moments import DAY_US, FIRST_YEAR, NONE, DateColumn, Moments, fault_reason
+from railrel_pipeline.intake.names import Register, own_name
+from railrel_pipeline.intake.spec import Columns, Field, Source
+from railrel_pipeline.intake.words import BLANKS, EXACT, BadValue, is_blank, tidy
+from railrel_pipeline.messages import tr
+from railrel_pipeline.schemas.base import arrow_schema, violations
+from railrel_pipeline.source_settings import Cell, SourceSettings
+
+FIRST_RAILWAY_YEAR = 1830
+MEMO_CELLS = 200_000
+
+
+class Doubts(Protocol):
+    """Settles what one cell cannot say for itself, from the rest of its file."""
+
+    def date_order(self, field: str, pairs: set[tuple[str, int, int]]) -> str: ...
+    def decimal(self, cells: list[str]) -> str: ...
+    def no_unit(self, field: str, reason: str, *, in_any_cell: bool) -> None: ...
+
+
+@dataclass
+class Converted:
+    accepted: pa.Table
+    faults: Faults
+    dated: np.ndarray
+    """Rows with a sound date: these are data, whatever else is wrong with them."""
+
+
+class Converter:
+    def __init__(self, source: Source, settings: SourceSettings, register: Register | None, timezone: str) -> None:
+        self.source, self.settings, self.register, self.timezone = source, settings, register, timezone
+        self.types = arrow_schema(source.schema)
+        self.constants: dict[str, tuple[str, str]] = {}
+        self.substitutes: dict[str, dict[str, str]] = {}
+        for key, value in settings.constants.items():
+            if found := resolve_key(source, key):
+                self.constants[found[0].name] = _written(value), found[1]
+        for key, pairs in settings.values.items():
+            if found := resolve_key(source, key):
+                self.substitutes[found[0].name] = {tidy(cell).lower(): _written(to) for cell, to in pairs.items()}
+        self._memos: dict[tuple[str, ...], dict[bytes, Any]] = {}
+
+    def convert(self, block: Block, layout: Layout, given: Columns, doubts: Doubts) -> Converted:
+        """`given` holds the columns that come from no cell, such as the file's name."""
+        size = len(block)
+        faults = Faults(size)
+        for position, reason in block.broken.items():
+            faults.add(np.array([position]), "", reason)
+        columns, moments = dict(given), {}
+        for field in self.source.fields:
+            cells, encoding, unit = self.cells(block, layout, field.name)
+            if cells is None:
+                continue
+            if field.kind == "moment":
+                moments[field.name] = self._moments(field, cells, encoding, doubts, faults)
+            elif field.kind == "id" and (plain := _plain_ids(cells)) is not None:
+                columns[field.name] = plain
+            else:
+                columns[field.name] = self._values(field, cells, encoding, unit, doubts, faults)
+        dated = self._join_moments(moments, columns, faults)
+        for field in self.source.fields:
+            if field.name not in columns:
+                columns[field.name] = self._repeated(field.name, field.blank if field.kind != "moment" else None, size)
+        if self.source.derive:
+            self.source.derive(columns)
+        table = pa.table({n: columns[n] if n in columns else self._repeated(n, None, size) for n in self.types.names})
+        return Converted(self._validated(table, faults), faults, dated)
+
+    def cells(self, block: Block, layout: Layout, name: str) -> tuple[pa.Array | None, str, str]:
+        """The cells of a field after the settings' substitutions, their encoding, and their unit."""
+        if name not in layout.columns:
+            if name not in self.constants:
+                return None, "", ""
+            cell, unit = self.constants[name]
+            return pa.DictionaryArray.from_arrays(np.zeros(len(block), np.int32), [cell.encode()]), "utf-8", unit
+        cells, unit = block.columns[layout.columns[name].index], layout.columns[name].unit
+        if substitutes := self.substitutes.get(name):
+            cells = cells.dictionary_encode()
+            written = [tidy(cell.decode(block.encoding, "replace")) for cell in cells.dictionary.to_pylist()]
+            meant = [substitutes.get(cell.lower().removeprefix(EXACT), cell).encode() for cell in written]
+            return pa.DictionaryArray.from_arrays(cells.indices, pa.array(meant, pa.binary())), "utf-8", unit
+        return cells, block.encoding, unit
+
+    def _type(self, name: str) -> pa.DataType:
+        return self.types.field(name).type if name in self.types.names else pa.string()
+
+    def _repeated(self, name: str, value: object, size: int) -> pa.Array:
+        return (
+            pa.nulls(size, self._type(name)) if value is None else pa.repeat(pa.scalar(value, self._type(name)), size)
+        )
+
+    def _values(
+        self, field: Field, cells: pa.Array, encoding: str, unit: str, doubts: Doubts, faults: Faults
+    ) -> pa.Array:
+        cells = cells.dictionary_encode()
+        distinct = cells.dictionary.to_pylist()
+        kind, decimal = self._type(field.name), ""
+        if not field.parse and kind in (pa.float64(), pa.int64()):
+            decimal = self.settings.decimal or doubts.decimal([c.decode(encoding, "replace").strip() for c in distinct])
+        parse = self._parser(field, unit, decimal)
+        memo = self._memos.setdefault((field.name, encoding, unit, decimal), {})
+        if len(memo) > MEMO_CELLS:
+            memo.clear()
+        for cell in set(distinct).difference(memo):
+            memo[cell] = _read(cell, encoding, parse, field.blank)
+        read = [memo[cell] for cell in distinct]
+        if bad := {code: value for code, value in enumerate(read) if isinstance(value, BadValue)}:
+            if bare := next((value for value in bad.values() if isinstance(value, NoUnit)), None):
+                doubts.no_unit(field.name, str(bare), in_any_cell=not any(isinstance(v, float) and v for v in read))
+            faults.add_coded(cells.indices.to_numpy(), field.name, {code: str(value) for code, value in bad.items()})
+            read = [None if code in bad else value for code, value in enumerate(read)]
+        typed = pa.array(read, kind)
+        if kind != pa.string():
+            return typed.take(cells.indices)
+        typed = typed.dictionary_encode()
+        return pa.DictionaryArray.from_arrays(typed.indices.take(cells.indices), typed.dictionary, safe=False)
+
+    def _parser(self, field: Field, unit: str, decimal: str) -> Callable[[str], Any]:
+        if field.parse:
+            return field.parse
+        if field.kind == "object":
+            return self.register.find if self.register else own_name
+        if field.kind == "duration":
+            return partial(hours, unit=unit, decimal=decimal)
+        by_type: dict[pa.DataType, Callable[[str], Any]] = {
+            pa.float64(): partial(values.number, decimal=decimal),
+            pa.int64(): partial(values.whole, decimal=decimal),
+            pa.bool_(): values.flag,
+        }
+        return by_type.get(self._type(field.name), values.text)
+
+    def _moments(self, field: Field, cells: pa.Array, encoding: str, doubts: Doubts, faults: Faults) -> Moments:
+        column = DateColumn(cells.cast(pa.binary()), encoding)
+        order = self.settings.date_order or doubts.date_order(field.name, column.pairs())
+        read = column.read(
+            order, self.timezone, FIRST_RAILWAY_YEAR if self._type(field.name) == pa.date32() else FIRST_YEAR
+        )
+        if read.fault.any():
+            faults.add_coded(read.fault, field.name, {int(f): fault_reason(f) for f in np.unique(read.fault) if f})
+        return read
+
+    def _join_moments(self, moments: dict[str, Moments], columns: Columns, faults: Faults) -> np.ndarray:
+        """Put dates and times together, and take the duration from the end where it is not given."""
+        size = len(faults.of_row)
+        joined: dict[str, tuple[np.ndarray, np.ndarray]] = {}
+        for field in self.source.fields:
+            parts = [f for f in self.source.fields if field.name in (f.name, f.part_of) and f.name in moments]
+            if field.part_of or not parts:
+                continue
+            day, time = _join(parts, moments, faults)
+            if field.name == "ended_at" and "started_at" in joined and all(p.name.endswith("time") for p in parts):
+                day = np.where(
+                    (day == NONE) & (time != NONE) & ~moments[parts[0].name].endless, joined["started_at"][0], day
+                )
+            elif field.name != "ended_at" or not any(moments[part.name].endless.any() for part in parts):
+                faults.add(
+                    (day == NONE) & (time > 0), parts[0].name, tr("a time without a date", "указано время без даты")
+                )
+            joined[field.name] = day, time
+            if self._type(field.name) == pa.date32():
+                columns[field.name] = pa.array(day.astype(np.int32), pa.date32(), mask=day == NONE)
+            else:
+                columns[field.name] = pa.array(day * DAY_US + np.maximum(time, 0), pa.timestamp("us"), mask=day == NONE)
+        if "started_at" in joined and "ended_at" in joined and "duration_h" in self.types.names:
+            columns["duration_h"] = _duration(
+                joined["started_at"], joined["ended_at"], columns.get("duration_h"), faults
+            )
+        return joined["started_at"][0] != NONE if "started_at" in joined else np.zeros(size, bool)
+
+    def _validated(self, table: pa.Table, faults: Faults) -> pa.Table:
+        for name, column in self.source.schema.columns.items():
+            if not column.nullable and table[name].null_count:
+                faults.add(is_null(table[name]), name, empty_reason())
+        sound = np.flatnonzero(faults.of_row < 0)
+        rows = table if len(sound) == len(table) else table.take(sound)
+        broken = violations(self.source.schema, rows) if len(rows) else []
+        for violation in broken:
+            if not len(violation.rows):
+                raise TypeError(f"{self.source.table}.{violation.column} breaks '{violation.check}'")
+            faults.add(sound[violation.rows], violation.column, schema_reason(self.source, violation))
+        return table.filter(faults.of_row < 0) if broken else rows
+
+
+def _written(value: Cell) -> str:
+    return f"{EXACT}{value!r}" if isinstance(value, float) else str(value)
+
+
+def _read(cell: bytes, encoding: str, parse: Callable[[str], Any], blank: object) -> Any:
+    text = tidy(cell.decode(encoding, "replace"))
+    if "\ufffd" in text:
+        return BadValue(
+            tr(
+                f"the text is damaged or is not {encoding}; save the file again, or set encoding in railrel.toml",
+                f"текст повреждён или записан не в {encoding}; "
+                "сохраните файл заново или задайте encoding в railrel.toml",
+            )
+        )
+    if text.startswith("#") and (text.endswith(("!", "?")) or not text.strip("#")):
+        return BadValue(tr("a spreadsheet error stands in place of the value", "вместо значения стоит ошибка Excel"))
+    try:
+        return blank if is_blank(text) else parse(text)
+    except BadValue as error:
+        return type(error)(str(error))
+
+
+def _plain_ids(cells: pa.Array) -> pa.Array | None:
+    """The column as it stands, if no cell needs tidying."""
+    cells = cells.cast(pa.binary())
+    if pc.any(pc.match_substring_regex(cells, r"[^0-9A-Za-z/_-]")).as_py():
+        return None
+    text = cells.cast(pa.string())
+    return pc.if_else(pc.is_in(pc.ascii_lower(text), pa.array(sorted(BLANKS))), None, text)
+
+
+def _join(parts: list[Field], moments: dict[str, Moments], faults: Faults) -> tuple[np.ndarray, np.ndarray]:
+    """The day from the first part that has one; the time from the column of times, unless a whole moment has it."""
+    day, time = moments[parts[0].name].day, moments[parts[0].name].time
+    whole = (day != NONE) & (time > 0) & (not parts[0].part_of) if len(parts) > 1 else False
+    for part in parts[1:]:
+        read = moments[part.name]
+        if part.name.endswith("time"):
+            if part.blank is None:
+                faults.add(
+                    (day != NONE) & (time == NONE) & (read.time == NONE) & (read.day == NONE), part.name, empty_reason()
+                )
+            day = np.where((read.day != NONE) & ~whole, read.day, day)
+            time = np.where((read.time != NONE) & ~whole, read.time, time)
+        else:
+            time = np.where((day == NONE) & (time == NONE), read.time, time)
+        day = np.where(day == NONE, read.day, day)
+    return day, time
+
+
+def _duration(
+    start: tuple[np.ndarray, np.ndarray], end: tuple[np.ndarray, np.ndarray], stated: pa.Array | None, faults: Faults
+) -> pa.Array:
+    known = (start[0] != NONE) & (end[0] != NONE)
+    micros = (end[0] - start[0]) * DAY_US + np.maximum(end[1], 0) - np.maximum(start[1], 0)
+    between = np.where(known, micros / 1e6 / 3600, np.nan)
+    given = stated.to_numpy(zero_copy_only=False) if stated is not None else np.full(len(known), np.nan)
+    # Allow for a change of clocks and for rounding; a date without a time may be a day out.
+    slack = np.where((start[1] == NONE) | (end[1] == NONE), 25, 1.1)
+    faults.add(
+        (between < 0) & (np.isnan(given) | (between < -slack)),
+        "ended_at",
+        tr("it ends before it starts", "окончание раньше начала"),
+    )
+    faults.add(
+        np.abs(between - given) > slack + 0.02 * given,
+        "duration_h",
+        tr(
+            "the duration does not agree with the start and the end; mend one, "
+            'or set ended_at = "" under columns in railrel.toml',
+            "продолжительность не сходится с началом и окончанием; "
+            'исправьте их или задайте ended_at = "" в columns в railrel.toml',
+        ),
+    )
+    return pa.array(np.where(np.isnan(given), between, given), from_pandas=True)

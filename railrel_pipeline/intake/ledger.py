@@ -1,0 +1,157 @@
+"""Keep a raw table equal to its inbox folder, reading only the files that have changed.
+
+The table, its rejected rows and the ledger of files change in one transaction, so a run that is killed or refused
+leaves them as they were.
+"""
+
+import hashlib
+import time
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from pathlib import Path
+from typing import TypeVar
+
+import pyarrow as pa
+
+from railrel_pipeline.intake.reader import Reader
+from railrel_pipeline.intake.spec import Source
+from railrel_pipeline.messages import UserError, tr
+from railrel_pipeline.schemas.base import sql_types
+from railrel_pipeline.warehouse import Connection, quote_name
+
+T = TypeVar("T")
+SETTLED_NS = 3_000_000_000
+"""A file written more recently than this may be written again without its time changing."""
+
+
+def create_ledger(con: Connection) -> None:
+    con.execute(
+        """
+        CREATE SCHEMA IF NOT EXISTS state;
+        CREATE TABLE IF NOT EXISTS state.files (
+            source VARCHAR, file VARCHAR, recipe VARCHAR, stamp VARCHAR, sha256 VARCHAR,
+            rows_read BIGINT, rows_rejected BIGINT, notes VARCHAR[]
+        );
+        CREATE TABLE IF NOT EXISTS state.rejected (
+            source VARCHAR, file VARCHAR, sheet VARCHAR, "row" BIGINT, "column" VARCHAR, value VARCHAR, reason VARCHAR
+        )
+        """
+    )
+
+
+def _stamp(path: Path) -> str:
+    status = path.stat()
+    return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns} {status.st_ino}"
+
+
+def _is_settled(stamp: str, now_ns: int) -> bool:
+    return max(map(int, stamp.split()[1:3])) < now_ns - SETTLED_NS
+
+
+def _sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def refresh(
+    con: Connection, source: Source, files: dict[str, Path], recipe: str, reader: Callable[[], Reader], *, trust: bool
+) -> tuple[dict[str, str], list[str]]:
+    """The hash of every file, and the names of those that were read. `recipe` covers all else that shapes the rows."""
+    create_ledger(con)
+    query = "SELECT file, recipe, stamp, sha256 FROM state.files WHERE source = ?"
+    ledger = con.execute(query, [source.name]).fetchall()
+    exists = con.execute(
+        "FROM duckdb_tables() WHERE schema_name = 'main' AND table_name = ?", [source.table]
+    ).fetchall()
+    trust = trust and bool(exists) and bool(ledger) and all(row[1] == recipe for row in ledger)
+    known = {file: (stamp, sha256) for file, _, stamp, sha256 in ledger if trust}
+
+    now = time.time_ns()
+    stamps = {name: _stamp(path) for name, path in files.items()}
+    touched = [name for name in files if known.get(name, ("", ""))[0] != stamps[name]]
+    hashes = {
+        name: _sha256(files[name]) if name in known and name in touched else known[name][1]
+        for name in known.keys() & files
+    }
+    changed = [name for name in touched if name not in known or known[name][1] != hashes[name]]
+    stale = [name for name in known if name not in files or known[name][1] != hashes[name]]
+    if trust and not touched and not stale:
+        return hashes, []
+
+    con.begin()
+    try:
+        _forget(con, source, stale if trust else None)
+        if changed:
+            hashes |= _load(con, source, {name: files[name] for name in changed}, recipe, reader())
+        for name in touched:
+            if _stamp(files[name]) != stamps[name]:
+                cause = tr("it changed while being read; run again", "файл изменился во время чтения; повторите запуск")
+                raise UserError(f"{files[name]}: {cause}")
+        if settled := [name for name in touched if _is_settled(stamps[name], now)]:
+            rows = pa.table({"file": settled, "stamp": [stamps[name] for name in settled]})
+            update = (
+                "UPDATE state.files AS f SET stamp = i.stamp FROM incoming AS i WHERE f.file = i.file AND source = ?"
+            )
+            _with_rows(con, rows, update, source.name)
+    except BaseException:
+        con.rollback()
+        raise
+    con.commit()
+    return hashes, changed
+
+
+def _forget(con: Connection, source: Source, files: list[str] | None) -> None:
+    """Remove what came from these files, or from any."""
+    table = quote_name(source.table)
+    if files is None:
+        columns = ", ".join(f"{quote_name(name)} {kind}" for name, kind in sql_types(source.schema).items())
+        con.execute(f"CREATE OR REPLACE TABLE {table} ({columns})")
+        for record in ("state.files", "state.rejected"):
+            con.execute(f"DELETE FROM {record} WHERE source = ?", [source.name])
+    elif files:
+        names = pa.table({"file": files})
+        _with_rows(con, names, f"DELETE FROM {table} WHERE file IN (FROM incoming)")
+        for record in ("state.files", "state.rejected"):
+            _with_rows(con, names, f"DELETE FROM {record} WHERE file IN (FROM incoming) AND source = ?", source.name)
+
+
+def _load(con: Connection, source: Source, files: dict[str, Path], recipe: str, reader: Reader) -> dict[str, str]:
+    with closing(_ahead(reader.read(files.items()))) as batches:
+        for batch in batches:
+            _with_rows(con, batch, f"INSERT INTO {quote_name(source.table)} BY NAME FROM incoming")
+    hashes = {name: _sha256(path) for name, path in files.items()}
+    reports = [reader.reports[name] for name in files]
+    rejected = [report.rejected for report in reports]
+    if some := [rows for rows in rejected if len(rows)]:
+        _with_rows(
+            con,
+            pa.concat_tables(some),
+            "INSERT INTO state.rejected BY NAME SELECT ? AS source, * FROM incoming",
+            source.name,
+        )
+    entries = {
+        "file": list(files),
+        "sha256": list(hashes.values()),
+        "rows_read": [report.rows_read for report in reports],
+        "rows_rejected": list(map(len, rejected)),
+        "notes": pa.array([report.notes for report in reports], pa.list_(pa.string())),
+    }
+    insert = "INSERT INTO state.files BY NAME SELECT ? AS source, ? AS recipe, '' AS stamp, * FROM incoming"
+    _with_rows(con, pa.table(entries), insert, source.name, recipe)
+    return hashes
+
+
+def _ahead(items: Iterator[T]) -> Generator[T, None, None]:
+    """Produce the next item on another thread while this one is used."""
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(next, items, None)
+        while (item := coming.result()) is not None:
+            coming = pool.submit(next, items, None)
+            yield item
+
+
+def _with_rows(con: Connection, rows: pa.Table, statement: str, *parameters: object) -> None:
+    con.register("incoming", rows)
+    con.execute(statement, parameters)
+    con.unregister("incoming")

@@ -1,0 +1,210 @@
+"""Read files by a source's declaration. A large file goes a block at a time; small ones are converted together."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+
+from railrel_pipeline.intake.convert import Converter, Doubts
+from railrel_pipeline.intake.doubts import DateOrders, InDoubt, SharedDoubts
+from railrel_pipeline.intake.grid import BadFile, Block
+from railrel_pipeline.intake.headings import HeaderFinder, Layout
+from railrel_pipeline.intake.names import Register
+from railrel_pipeline.intake.opening import open_tables
+from railrel_pipeline.intake.report import REJECTED, FileReport, SheetReport
+from railrel_pipeline.intake.spec import PLACE_COLUMNS, Source
+from railrel_pipeline.intake.words import name_key
+from railrel_pipeline.messages import UserError, tr
+from railrel_pipeline.schemas.base import arrow_schema
+from railrel_pipeline.source_settings import SourceSettings
+
+BATCH_ROWS = 200_000
+SMALL_FILE_BYTES = 1 << 20
+Part = tuple[SheetReport, Block]
+
+
+class Reader:
+    def __init__(
+        self,
+        source: Source,
+        settings: SourceSettings | None = None,
+        register: Register | None = None,
+        timezone: str = "Europe/Moscow",
+    ) -> None:
+        """Without a register, the names of objects are taken as written."""
+        self.source = source
+        self.finder = HeaderFinder(source, settings or SourceSettings())
+        self.converter = Converter(source, settings or SourceSettings(), register, timezone)
+        self.reports: dict[str, FileReport] = {}
+        """Complete once `read` is exhausted."""
+
+    def read(self, files: Iterable[tuple[str, Path]]) -> Iterator[pa.Table]:
+        """The accepted rows of files, given by name and path, in no set order. Text may be dictionary-encoded."""
+        if not self.source.key:
+            yield from self._stream(files)
+            return
+        for name, path in files:
+            yield self._without_conflicts(self.whole(self._stream([(name, path)])), self.reports[name])
+
+    def whole(self, batches: Iterable[pa.Table]) -> pa.Table:
+        types = arrow_schema(self.source.schema)
+        return pa.concat_tables([types.empty_table(), *(batch.cast(types) for batch in batches)])
+
+    def _stream(self, files: Iterable[tuple[str, Path]]) -> Iterator[pa.Table]:
+        waiting: dict[object, list[Part]] = defaultdict(list)
+        rows = 0
+        for name, path in files:
+            small = path.stat().st_size < SMALL_FILE_BYTES
+            for sheet, block in self._parts(name, path, small):
+                if not small:
+                    yield from self._convert([(sheet, block)])
+                    continue
+                alike = (
+                    *sheet.layout.columns.items(),
+                    block.encoding,
+                    len(block.columns),
+                    sheet.doubts.comma_separated,
+                )
+                waiting[alike].append((sheet, block))
+                rows += len(block)
+            if rows >= BATCH_ROWS:
+                yield from self._flush(waiting)
+                rows = 0
+        yield from self._flush(waiting)
+
+    def _flush(self, waiting: dict[object, list[Part]]) -> Iterator[pa.Table]:
+        for parts in waiting.values():
+            yield from self._convert(parts)
+        waiting.clear()
+
+    def _parts(self, name: str, path: Path, small: bool) -> Iterator[Part]:
+        def again() -> Iterator[tuple[str, Layout, Block]]:
+            for table in open_tables(path, self.finder, []):
+                yield from ((table.sheet.name, table.layout, block) for block in table.blocks())
+
+        report = self.reports[name] = FileReport(name, str(path), DateOrders(self.source, again))
+        repeating = [field.name for field in self.source.fields if field.kind not in ("moment", "id") and not small]
+        with _naming(report):
+            for table in open_tables(path, self.finder, report.notes):
+                sheet = SheetReport(self.source, report, table)
+                report.sheets.append(sheet)
+                coded = frozenset(table.layout.columns[one].index for one in repeating if one in table.layout.columns)
+                yield from ((sheet, block) for block in table.blocks(coded))
+
+    def _convert(self, parts: list[Part]) -> Iterator[pa.Table]:
+        first = parts[0][0]
+        doubts: Doubts = first.doubts if len(parts) == 1 else SharedDoubts(first.layout, first.doubts.comma_separated)
+        block = _joined([block for _, block in parts])
+        sizes = [len(block) for _, block in parts]
+        owners = np.repeat(np.arange(len(parts), dtype=np.int32), sizes)
+        given = {
+            "file": pa.DictionaryArray.from_arrays(owners, [sheet.file.name for sheet, _ in parts]),
+            "sheet": pa.DictionaryArray.from_arrays(owners, [sheet.name for sheet, _ in parts]),
+            "row": pa.array(block.rows, pa.int64()),
+        }
+        if self.source.dated_by_title:
+            years = np.array([sheet.years for sheet, _ in parts], np.int64)[owners]
+            given |= {"first_year": pa.array(years[:, 0]), "last_year": pa.array(years[:, 1])}
+        try:
+            with _naming(first.file):
+                converted = self.converter.convert(block, first.layout, given, doubts)
+        except InDoubt:
+            for part in parts:
+                yield from self._convert([part])
+            return
+        for (sheet, own), offset in zip(parts, np.cumsum([0, *sizes]).tolist(), strict=False):
+            sheet.record(own, converted, offset)
+        yield converted.accepted
+
+    def _without_conflicts(self, rows: pa.Table, report: FileReport) -> pa.Table:
+        """Of rows that describe one thing differently, none can be trusted."""
+        records = rows.to_pylist()
+        groups = defaultdict(list)
+        for position, record in enumerate(records):
+            groups[tuple(name_key(str(record[column])) for column in self.source.key)].append(position)
+        compared = [name for name in rows.column_names if name not in (*PLACE_COLUMNS, *self.source.key)]
+        kept, conflicts = np.ones(len(rows), bool), []
+        for group in groups.values():
+            if len({tuple(records[position][name] for name in compared) for position in group}) > 1:
+                kept[group] = False
+                numbers = ", ".join(str(records[position].get("row", "?")) for position in group[:10])
+                reason = tr(
+                    f"rows {numbers} give different values for the same entry; keep one",
+                    f"в строках {numbers} для одной записи даны разные значения; оставьте одну",
+                )
+                column = self.source.key[0]
+                conflicts += [
+                    {**records[at], "column": column, "value": str(records[at][column]), "reason": reason}
+                    for at in group
+                ]
+        report.conflicts = pa.Table.from_pylist(conflicts, REJECTED)
+        return rows.filter(kept)
+
+
+def _joined(blocks: list[Block]) -> Block:
+    if len(blocks) == 1:
+        return blocks[0]
+    offsets = np.cumsum([0, *map(len, blocks)]).tolist()
+    return Block(
+        np.concatenate([block.rows for block in blocks]),
+        [pa.concat_arrays(columns) for columns in zip(*(block.columns for block in blocks), strict=True)],
+        blocks[0].encoding,
+        {offset + at: why for block, offset in zip(blocks, offsets, strict=False) for at, why in block.broken.items()},
+    )
+
+
+@contextmanager
+def _naming(report: FileReport) -> Iterator[None]:
+    try:
+        yield
+    except BadFile as error:
+        raise UserError(f"{report.label}: {error}") from None
+    except OSError as error:
+        cause = tr("cannot be read; is it open in another program?", "не читается; не открыт ли он в другой программе?")
+        raise UserError(f"{report.label}: {cause} ({error.strerror or error})") from None
+
+
+@dataclass
+class FileRows:
+    rows: pa.Table
+    """In the order of the file, with the columns of the source's schema."""
+    rejected: pa.Table
+    report: FileReport
+
+
+def read_file(
+    source: Source,
+    path: Path,
+    settings: SourceSettings | None = None,
+    register: Register | None = None,
+    *,
+    strict: bool = True,
+) -> FileRows:
+    """Read any one file. With `strict`, a rejected row is a UserError that lists the first few."""
+    if not path.is_file():
+        raise UserError(f"{path}: " + tr("no such file", "нет такого файла"))
+    reader = Reader(source, settings, register)
+    name = printable(path.name)
+    rows = reader.whole(reader.read([(name, path)]))
+    report = reader.reports[name]
+    if strict and len(rejected := report.rejected):
+        lines = [f"  {describe(row)}" for row in rejected.slice(0, 10).to_pylist()]
+        raise UserError("\n".join([f"{path}: " + tr("bad rows: ", "строк с ошибками: ") + str(len(rejected)), *lines]))
+    return FileRows(rows, report.rejected, report)
+
+
+def describe(rejected: dict[str, object]) -> str:
+    """One rejected row, in a line."""
+    on = tr("sheet", "лист") + f" {rejected['sheet']}, " if rejected["sheet"] else ""
+    value = f" = {rejected['value']!r}" if rejected["value"] else ""
+    return f"{on}{tr('row', 'строка')} {rejected['row']}, {rejected['column']}{value}: {rejected['reason']}"
+
+
+def printable(name: str) -> str:
+    """A file's name as text, even if an archive from Windows has left it in another encoding."""
+    return os.fsencode(name).decode("utf-8", "backslashreplace")

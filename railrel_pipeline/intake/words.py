@@ -1,0 +1,60 @@
+"""Text as people type it: stray spaces, look-alike letters, word endings and the many ways to write nothing."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+EXACT = "\x01"
+"""Starts the text of a cell that its file stores as a real number, so that its point is a decimal point."""
+BLANKS = frozenset(
+    [
+        *("", "-", "--", "---", "–", "—", "−", "#н/д", "н/д", "н.д.", "нет данных", "нет сведений", "не указано"),
+        *("не указан", "не указана", "(пусто)", "#n/a", "n/a", "na", "null", "\\n", "nan", "nat", "none", "no data"),
+    ]
+)
+_INVISIBLE = dict.fromkeys(map(ord, "\x00\x1a\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
+_LOOK_ALIKES = str.maketrans("ёëaeopcxykmthb", "ееаеорсхукмтнв")
+_DASHES = re.compile(r"[\s\-‐‑‒–—―−]")
+_ENDING = re.compile(r"(?<=[а-я]{3})(иями|ием|иям|иях|ого|его|ому|ами|ями|ых|их|ов|ев|ом|ым|ам|ах|[аеиоуыэюяйь]{1,2})$")
+_TOTAL = re.compile(r"(итого|всего|итог|общий итог|промежуточный итог|в том числе|total|subtotal|grand total)\b", re.I)
+
+
+class BadValue(Exception):
+    """A cell cannot be read; the message tells the user why."""
+
+
+def tidy(cell: str) -> str:
+    """One space between words, nothing invisible, and none of Excel's marks that keep a cell as text."""
+    cell = " ".join(unicodedata.normalize("NFC", cell).translate(_INVISIBLE).split())
+    if cell.startswith('="') and cell.endswith('"'):
+        return cell[2:-1].strip()
+    return cell[1:] if cell[:1] == "'" and cell[1:2].isdigit() else cell
+
+
+def shown(cell: str) -> str:
+    return cell.removeprefix(EXACT)
+
+
+def is_blank(cell: str) -> bool:
+    return cell.lower() in BLANKS
+
+
+def is_total(cell: str) -> bool:
+    return bool(_TOTAL.match(cell))
+
+
+def fold(text: str) -> str:
+    """Lower case, with ё and Latin look-alikes as the Cyrillic letters that they resemble."""
+    return text.lower().translate(_LOOK_ALIKES)
+
+
+def name_key(name: str) -> str:
+    """What is left of a name without case, spaces, hyphens, ё and Latin look-alikes."""
+    return _DASHES.sub("", fold(name))
+
+
+@lru_cache(maxsize=4096)
+def stems(text: str) -> frozenset[str]:
+    """The words of a heading or a value without their endings."""
+    words = re.findall(r"[^\W\d_]+|\d+|[№#↑↓]", text.lower().replace("ё", "е"))
+    return frozenset(_ENDING.sub("", fold(word) if not word.isascii() else word) for word in words)
