@@ -1,0 +1,43 @@
+-- The periods that get actuals: each month, quarter, half-year and year that the events cover, cut at the ends of the
+-- data; the window of each summary table; and the latest window of several years. A window is judged against the
+-- norms derived from it, which is in-sample.
+{% from '_macros/common.sql' import hours_between %}
+WITH calendar AS (
+    SELECT
+        kind, months, span.starts_at AS data_from, span.ends_at AS data_until,
+        unnest(range(date_trunc('year', span.starts_at), span.ends_at, to_months(months))) AS since
+    FROM {{ ref('data_span') }} AS span,
+        (VALUES ('month', 1), ('quarter', 3), ('half', 6), ('year', 12)) AS kinds(kind, months)
+),
+calendar_periods AS (
+    SELECT
+        year(since) || CASE kind
+            WHEN 'month' THEN strftime(since, '-%m')
+            WHEN 'quarter' THEN '-Q' || quarter(since)
+            WHEN 'half' THEN '-H' || (month(since) + 5) // 6
+            ELSE ''
+        END AS period,
+        kind, 'events' AS origin,
+        greatest(since, data_from) AS starts_at, least(since + to_months(months), data_until) AS ends_at,
+        starts_at = since AND ends_at = since + to_months(months) AS complete,
+        (SELECT max(norm_year) FROM {{ ref('norms_in_force') }} WHERE norm_year = year(since)) AS norm_year
+    FROM calendar
+    WHERE starts_at < ends_at
+),
+windows AS (
+    SELECT
+        if(years > 1, first_year || '-' || last_year, CAST(last_year AS VARCHAR)) AS period,
+        'window' AS kind, origin, starts_at, ends_at, true AS complete, norm_year
+    FROM {{ ref('norm_windows') }}
+    WHERE origin = 'summary' OR (years > 1 AND norm_year = (SELECT max(norm_year) FROM {{ ref('norm_windows') }}))
+)
+SELECT
+    *, {{ hours_between('starts_at', 'ends_at') }} AS hours, kind = 'window' AS in_sample,
+    EXISTS (
+        FROM {{ ref('input_files') }}
+        WHERE synthetic AND (
+            source IN ('objects', 'summary')
+            OR (origin = 'events' AND source IN (SELECT source FROM {{ ref('declared_starts') }}))
+        )
+    ) AS synthetic
+FROM (FROM calendar_periods UNION ALL (FROM windows ANTI JOIN calendar_periods USING (period)))

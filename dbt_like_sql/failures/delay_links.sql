@@ -1,0 +1,47 @@
+-- The failure that each delay row belongs to: the record of its own source with the same object and start, else the
+-- merged failure whose interval holds its time. Among several, one that can bear losses comes first.
+{% from '_macros/common.sql' import extract with context %}
+{% from '_macros/intervals.sql' import days with context %}
+WITH delays AS (
+    SELECT *, 1 AS source_rank FROM ({{ extract('kasant_delays') }})
+    UNION ALL BY NAME
+    SELECT *, 2 AS source_rank FROM ({{ extract('asu_sh2_delays') }})
+    UNION ALL BY NAME
+    SELECT *, 3 AS source_rank FROM ({{ extract('kasat') }})
+),
+failures AS (
+    SELECT
+        failure_id, object, started_at, coalesce(ended_at, started_at) AS until,
+        dropped IS NOT NULL OR category = 3 AS lossless
+    FROM {{ ref('merged_failures') }}
+),
+own_records AS (
+    SELECT r.source_rank, r.object, r.started_at, arg_min(failure_id, (lossless, failure_id)) AS failure_id
+    FROM {{ ref('failure_records') }} AS r
+    JOIN {{ ref('failure_links') }} USING (record_id)
+    JOIN failures USING (failure_id)
+    WHERE r.source_rank < 3
+    GROUP BY ALL
+),
+moments AS (SELECT DISTINCT object, started_at, CAST(floor(epoch(started_at) / 86400) AS BIGINT) AS day FROM delays),
+distances AS (
+    SELECT
+        m.object, m.started_at, f.failure_id, f.lossless, m.started_at <> f.started_at AS starts_apart,
+        greatest(epoch_us(f.started_at) - epoch_us(m.started_at), epoch_us(m.started_at) - epoch_us(f.until), 0) AS us
+    FROM moments AS m
+    JOIN (SELECT *, {{ days('started_at', 'until') }} AS day FROM failures) AS f USING (object, day)
+),
+holding AS (
+    SELECT object, started_at, arg_min(failure_id, (us, starts_apart, lossless, failure_id)) AS failure_id
+    FROM distances
+    WHERE us <= 6e7 * {{ var('overlap_tolerance_min') }}
+    GROUP BY object, started_at
+)
+SELECT
+    source, source_rank, file, sheet, row, id, object, started_at, train, delay_h,
+    coalesce(delay_kind, 'passage') AS delay_kind, coalesce(safety_violation, false) AS safety_violation,
+    unused AS left_out,
+    CASE WHEN unused IS NULL THEN coalesce(own_records.failure_id, holding.failure_id) END AS failure_id
+FROM delays
+LEFT JOIN own_records USING (source_rank, object, started_at)
+LEFT JOIN holding USING (object, started_at)

@@ -1,0 +1,26 @@
+-- The objects from which each line group's norms are derived: its own; if those are under 10 or have no train-hours,
+-- its whole class; failing that, all objects.
+WITH observed AS (FROM {{ ref('observation_totals') }} WHERE exposure_h > 0),
+groups AS (
+    SELECT norm_year, line_group, list(DISTINCT line_class) AS classes FROM {{ ref('observation_totals') }} GROUP BY ALL
+),
+candidates AS (
+    SELECT
+        norm_year, g.line_group, object, loss_h,
+        CASE WHEN o.line_group = g.line_group THEN 1 WHEN list_contains(classes, line_class) THEN 2 ELSE 3 END AS reach
+    FROM groups AS g JOIN observed AS o USING (norm_year)
+),
+chosen AS (
+    SELECT
+        norm_year, line_group,
+        CASE
+            WHEN count(*) FILTER (reach = 1) >= 10 AND bool_or(reach = 1 AND loss_h > 0) THEN 1
+            WHEN count(*) FILTER (reach <= 2) >= 10 AND bool_or(reach <= 2 AND loss_h > 0) THEN 2
+            ELSE 3
+        END AS widest
+    FROM candidates
+    GROUP BY ALL
+)
+SELECT norm_year, line_group, ['group', 'class', 'all'][widest] AS basis, object
+FROM candidates JOIN chosen USING (norm_year, line_group)
+WHERE reach <= widest

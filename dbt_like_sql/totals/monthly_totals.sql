@@ -1,0 +1,41 @@
+-- An object's events by month. An event belongs to the month in which it starts, with its whole duration and losses.
+-- Downtime is the part of the month that any failure covers, so overlapping failures are not counted twice.
+{% from '_macros/common.sql' import exact_sum %}
+{% from '_macros/intervals.sql' import downtime with context %}
+WITH all_failures AS (FROM {{ ref('failures') }}),
+failures12 AS (FROM all_failures WHERE category < 3),
+by_failures AS (
+    SELECT
+        object, date_trunc('month', started_at) AS month,
+        count(*) FILTER (category < 3) AS failures12,
+        count(duration_h) FILTER (category < 3) AS timed_failures12,
+        count(*) FILTER (category < 3 AND started_at >= coalesce(losses_from, started_at)) AS costed_failures12,
+        {{ exact_sum('if(category < 3, duration_h, 0)') }} AS duration12_h,
+        count(*) AS failures,
+        count(duration_h) AS timed_failures,
+        {{ exact_sum('duration_h') }} AS duration_h,
+        {{ exact_sum('loss_h') }} AS loss_h
+    FROM all_failures, {{ ref('observation_starts') }}
+    GROUP BY ALL
+),
+by_others AS (
+    SELECT
+        object, date_trunc('month', started_at) AS month,
+        count(*) FILTER (kind = 'prefailure') AS prefailures, count(*) FILTER (kind = 'deviation') AS deviations
+    FROM {{ ref('incidents') }}
+    GROUP BY ALL
+),
+down12 AS ({{ downtime('failures12') }}),
+down AS ({{ downtime('all_failures') }})
+SELECT
+    object, month,
+    {%- for column in ['failures12', 'timed_failures12', 'costed_failures12', 'duration12_h', 'failures',
+        'timed_failures', 'duration_h', 'loss_h', 'prefailures', 'deviations'] %}
+    coalesce({{ column }}, 0) AS {{ column }},
+    {%- endfor %}
+    coalesce(down12.hours, 0) AS downtime12_h,
+    coalesce(down.hours, 0) AS downtime_h
+FROM by_others
+FULL JOIN down USING (object, month)
+LEFT JOIN by_failures USING (object, month)
+LEFT JOIN down12 USING (object, month)

@@ -1,0 +1,19 @@
+-- The years that get norms, and the window that each is derived from (§2.6): the three years before it, or fewer if
+-- the data start later, but at least one whole year. A summary table takes precedence for the year after its last.
+{% from '_macros/common.sql' import year_start, hours_between %}
+WITH from_summary AS (
+    SELECT last_year + 1 AS norm_year, 'summary' AS origin, min(first_year) AS first_year
+    FROM {{ ref('summary_totals') }}
+    WHERE last_year < year({{ var('as_of') }})
+    GROUP BY last_year
+),
+from_events AS (
+    SELECT norm_year, 'events' AS origin, greatest(norm_year - 3, year(starts_at)) AS first_year
+    FROM (SELECT *, unnest(generate_series(year(starts_at) + 1, year(ends_at))) AS norm_year FROM {{ ref('data_span') }})
+    WHERE starts_at <= {{ year_start('norm_year - 1') }} AND norm_year NOT IN (SELECT norm_year FROM from_summary)
+)
+SELECT
+    *, norm_year - 1 AS last_year, norm_year - first_year AS years,
+    {{ year_start('first_year') }} AS starts_at, {{ year_start('norm_year') }} AS ends_at,
+    {{ hours_between('starts_at', 'ends_at') }} AS hours
+FROM (FROM from_summary UNION ALL FROM from_events)

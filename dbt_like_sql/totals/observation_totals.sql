@@ -1,0 +1,71 @@
+-- What each object did in the window of each norm year (§2.6), from a summary table or else from the events.
+-- Objects with no events count. Yearly figures are scaled to the time for which the object, and each kind of event,
+-- was observed (§3.1.3). An object observed for no time gets its group's norms and takes no part in setting them.
+{% from '_macros/common.sql' import summed_months, hours_between, year_start %}
+{% macro observed_h(since) -%}
+greatest({{ hours_between('greatest(since, ' ~ since ~ ')', 'until') }}, 0)
+{%- endmacro %}
+WITH windows AS (FROM {{ ref('norm_windows') }}),
+event_totals AS (
+    SELECT norm_year, object, {{ summed_months() }}
+    FROM {{ ref('monthly_totals') }} JOIN windows ON month >= starts_at AND month < ends_at
+    GROUP BY norm_year, object
+),
+with_prefailures AS (
+    SELECT DISTINCT norm_year, object, true AS prefailure_seen
+    FROM {{ ref('stdm_years') }} JOIN windows ON year BETWEEN first_year AND last_year
+),
+from_summary AS (
+    SELECT
+        norm_year, object, 'summary' AS origin, {{ year_start('s.first_year') }} AS since, w.ends_at AS until,
+        failures12, failures12 AS timed_failures12, failures12 AS costed_failures12,
+        duration12_h, duration12_h AS downtime12_h,
+        failures12 + failures3 AS failures, failures12 + failures3 AS timed_failures,
+        duration12_h + duration3_h AS duration_h, duration12_h + duration3_h AS downtime_h,
+        loss_h, prefailures, deviations, prefailures > 0 AS prefailure_seen
+    FROM {{ ref('summary_totals') }} AS s JOIN windows AS w USING (last_year)
+),
+from_events AS (
+    SELECT
+        norm_year, object, 'events' AS origin, prefailure_seen, prefailures_from, deviations_from,
+        greatest(w.starts_at, coalesce(span.starts_at, w.ends_at)) AS since, least(w.ends_at, span.ends_at) AS until,
+        event_totals.* EXCLUDE (norm_year, object)
+    FROM windows AS w
+    CROSS JOIN {{ ref('objects') }}
+    CROSS JOIN {{ ref('observation_starts') }}
+    LEFT JOIN {{ ref('data_span') }} AS span ON true
+    LEFT JOIN event_totals USING (norm_year, object)
+    LEFT JOIN with_prefailures USING (norm_year, object)
+    ANTI JOIN from_summary USING (norm_year, object)
+),
+exposed AS (
+    SELECT
+        t.*, has_stdm, w.hours / w.years AS year_h,
+        {{ observed_h('commissioned') }} AS exposure_h,
+        {{ observed_h('commissioned, prefailures_from') }} AS prefailure_h,
+        {{ observed_h('commissioned, deviations_from') }} AS deviation_h
+    FROM (FROM from_summary UNION ALL BY NAME FROM from_events) AS t
+    JOIN windows AS w USING (norm_year)
+    JOIN {{ ref('objects') }} USING (object)
+    WHERE coalesce(year(commissioned), 0) <= norm_year
+),
+totals AS (
+    SELECT
+        norm_year, object, line_group, line_class, if(exposure_h > 0, origin, 'none') AS origin,
+        exposure_h, exposure_h / year_h AS exposure_years, coalesce(has_stdm, prefailure_seen, false) AS has_stdm,
+        {%- for column in ['failures12', 'timed_failures12', 'duration12_h', 'downtime12_h', 'failures',
+            'timed_failures', 'duration_h', 'downtime_h', 'loss_h', 'prefailures', 'deviations'] %}
+        if(exposure_h > 0, coalesce({{ column }}, 0), 0) AS {{ column }},
+        {%- endfor %}
+        costed_failures12, prefailure_h / year_h AS prefailure_years, deviation_h / year_h AS deviation_years
+    FROM exposed JOIN {{ ref('object_groups') }} USING (object)
+)
+SELECT
+    * EXCLUDE (costed_failures12, prefailure_years, deviation_years),
+    coalesce(loss_h / nullif(costed_failures12, 0), 0) AS loss_per_failure_h,
+    coalesce(failures12 / nullif(exposure_years, 0), 0) AS failures12_per_year,
+    coalesce(failures / nullif(exposure_years, 0), 0) AS failures_per_year,
+    coalesce(prefailures / nullif(prefailure_years, 0), 0) AS prefailures_per_year,
+    coalesce(deviations / nullif(deviation_years, 0), 0) AS deviations_per_year,
+    CASE WHEN exposure_h > downtime12_h THEN failures12 / (exposure_h - downtime12_h) END AS observed_lambda12
+FROM totals
