@@ -1,10 +1,13 @@
 """Check a stored table against its Pandera schema, every row, a batch at a time."""
 
+from collections.abc import Iterable
+
+import pandas as pd
 import pyarrow as pa
 
 from railrel_pipeline.engine.table import Table
-from railrel_pipeline.messages import tr
-from railrel_pipeline.schemas.base import Schema, violations
+from railrel_pipeline.messages import UserError, tr
+from railrel_pipeline.schemas.base import Schema, arrow_schema, fact, violations
 from railrel_pipeline.warehouse import Connection, quote_name
 
 BATCH_ROWS = 500_000
@@ -16,13 +19,29 @@ def schema_problems(con: Connection, table: Table) -> list[str]:
     columns = con.table(table.name).columns
     if odd := sorted(set(columns) ^ set(table.schema.columns)):
         return [tr("columns missing, or not in the schema: ", "столбцы отсутствуют или не описаны: ") + ", ".join(odd)]
-    return _bad_rows(con, table.name, table.schema) + _repeated_keys(con, table)
+    parts = fact(table.schema, "parts")
+    rest = " AND ".join(f"({condition}) IS NOT TRUE" for condition in parts) or "true"
+    problems = []
+    for condition, schema in {**parts, rest: table.schema}.items():
+        query = f"FROM {quote_name(table.name)} WHERE {condition}"
+        problems += _bad_rows(con.sql(query).to_arrow_reader(BATCH_ROWS), schema)
+    return problems + _repeated_keys(con, table)
 
 
-def _bad_rows(con: Connection, name: str, schema: Schema) -> list[str]:
+def checked(schema: Schema, frame: pd.DataFrame) -> pd.DataFrame:
+    """The columns of `frame` that make up a tuple of the method, once every row has passed the tuple's schema."""
+    frame = frame[list(schema.columns)].reset_index(drop=True)
+    if len(frame):
+        rows = pa.Table.from_pandas(frame, preserve_index=False).cast(arrow_schema(schema))
+        if problems := _bad_rows(rows.to_batches(), schema):
+            raise UserError(f"{schema.name} {fact(schema, 'formula')}: " + "; ".join(problems))
+    return frame
+
+
+def _bad_rows(batches: Iterable[pa.RecordBatch], schema: Schema) -> list[str]:
     counts: dict[tuple[str, str], int] = {}
     examples: dict[tuple[str, str], object] = {}
-    for batch in con.sql(f"FROM {quote_name(name)}").to_arrow_reader(BATCH_ROWS):
+    for batch in batches:
         for found in violations(schema, pa.Table.from_batches([batch])):
             what = (found.column, found.check)
             counts[what] = counts.get(what, 0) + (len(found.rows) or len(batch))

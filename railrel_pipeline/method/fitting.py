@@ -30,7 +30,8 @@ class Histogram:
     @property
     def sigma(self) -> float:
         """(3.8)"""
-        return float(np.sqrt(np.average((self.midpoints - self.mean) ** 2, weights=self.observed)))
+        squares = (self.observed * (self.midpoints - self.mean) ** 2).sum()
+        return float(np.sqrt(squares / max(self.observed.sum() - 1, 1)))
 
 
 @dataclass(frozen=True)
@@ -89,10 +90,9 @@ def pearson(observed: Wholes, expected: Reals, parameters: int, pooled_from_bin:
     return PearsonTest(expected, cell, chi2, max(len(due) - 1 - parameters, 0))
 
 
-def uniform_range(bins: Histogram) -> tuple[float, float]:
-    """The uniform law with the histogram's mean and variance."""
-    half = 3**0.5 * bins.sigma
-    return bins.mean - half, bins.mean + half
+def uniform_range(mean: float, sigma: float) -> tuple[float, float]:
+    """The uniform law with these moments."""
+    return mean - 3**0.5 * sigma, mean + 3**0.5 * sigma
 
 
 def _cumulative(law: str, bins: Histogram) -> Reals:
@@ -100,7 +100,7 @@ def _cumulative(law: str, bins: Histogram) -> Reals:
         return 1 - np.exp(-bins.edges / bins.mean)
     if law == "normal":
         return special.ndtr((bins.edges - bins.mean) / bins.sigma) / special.ndtr(bins.mean / bins.sigma)
-    low, high = uniform_range(bins)
+    low, high = uniform_range(bins.mean, bins.sigma)
     return ((bins.edges - low) / (high - low)).clip(0, 1)
 
 

@@ -47,15 +47,14 @@ def fit_losses(x: Reals) -> LossLaws:
     return LossLaws(tried)
 
 
-def loss_by_law(chosen: Fit) -> float:
+def loss_by_law(law: str, mean: float, sigma: float) -> float:
     """П′ before it is raised: (3.15), (3.16), or the 70% point of the uniform law."""
-    bins = chosen.histogram
-    if chosen.law == "normal":
-        return bins.mean + 0.25 * bins.sigma
-    if chosen.law == "uniform":
-        low, high = uniform_range(bins)
+    if law == "normal":
+        return mean + 0.25 * sigma
+    if law == "uniform":
+        low, high = uniform_range(mean, sigma)
         return low + PROMISED_SHARE * (high - low)
-    return 1.25 * bins.mean
+    return 1.25 * mean
 
 
 def promised_point(x: Reals) -> float:

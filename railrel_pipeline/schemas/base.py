@@ -117,14 +117,18 @@ def schema(
     key: Sequence[str] = (),
     rules: Sequence[pandera.Check] = (),
     formula: str = "",
+    parts: Mapping[str, Schema] | None = None,
 ) -> Schema:
-    """`grain` ends the sentence "One row per…"; `key` is unique; `formula` cites the thesis or a standard."""
-    metadata = {"grain": grain, "key": tuple(key), "formula": formula}
+    """`grain` ends the sentence "One row per…"; `key` is unique; `formula` cites the thesis or a standard.
+
+    `parts` maps SQL conditions to stricter schemas, which the rows that meet them must match instead.
+    """
+    metadata = {"grain": grain, "key": tuple(key), "formula": formula, "parts": dict(parts or {})}
     return Schema(dict(columns), list(rules), name=name, strict=True, metadata=metadata)
 
 
 def fact(of: Schema | Column, name: str) -> Any:
-    """`grain`, `key` or `formula` of a schema; `sql_type`, `unit`, `among` or a bound of a column."""
+    """`grain`, `key`, `formula` or `parts` of a schema; `sql_type`, `unit`, `among` or a bound of a column."""
     return (of.metadata or {}).get(name)
 
 

@@ -1,0 +1,94 @@
+"""From when each source is declared to record, and warnings where the exports leave time uncovered."""
+
+from datetime import date
+
+import pandas as pd
+
+from railrel_pipeline.engine.table import Build, check, table
+from railrel_pipeline.messages import tr
+from railrel_pipeline.schemas.events import DECLARED_STARTS, EVENT_SOURCES
+from railrel_pipeline.source_settings import SourceSettings
+
+
+@table(DECLARED_STARTS, "coverage")
+def declared_starts(data_start: date | None, sources: dict[str, SourceSettings]) -> pd.DataFrame:
+    """The day from which each source records (§3.1.3): the later of `data_start` and its own `starts`. A system's
+    delays start with its failures unless they have a start of their own."""
+
+    def starts(source: str) -> date | None:
+        names = (source, source.removesuffix("_delays"))
+        own = next((sources[name].starts for name in names if name in sources and sources[name].starts), None)
+        return max(filter(None, (own, data_start)), default=None)
+
+    return pd.DataFrame({"source": EVENT_SOURCES, "starts": pd.to_datetime([starts(name) for name in EVENT_SOURCES])})
+
+
+@check("periods", blocking=False)
+def no_source_is_silent(build: Build) -> list[str]:
+    """Each source that is present has records in every whole year that it should cover."""
+    rows = build.con.sql(
+        """
+        SELECT source, string_agg(year, ', ' ORDER BY year)
+        FROM (SELECT unnest(range(year(starts_at), year(ends_at))) AS year FROM data_span), declared_starts
+        ANTI JOIN source_years USING (source, year)
+        WHERE source IN (SELECT source FROM source_years) AND year >= coalesce(year(starts), 0)
+        GROUP BY source ORDER BY source
+        """
+    ).fetchall()
+    return [
+        tr(
+            f"{source} is silent in {years}, which is taken as no events. Add the exports, or set `starts` under "
+            f"[sources.{source}] or `data_start` in railrel.toml.",
+            f"{source}: нет записей за {years}, это принято за отсутствие событий. Добавьте выгрузки или задайте "
+            f"`starts` в [sources.{source}] либо `data_start` в railrel.toml.",
+        )
+        for source, years in rows
+    ]
+
+
+@check("data_span", blocking=False)
+def events_fill_the_span(build: Build) -> list[str]:
+    """The events reach both ends of the time that is taken as observed, and none lies before it."""
+    span = build.con.sql(
+        """
+        SELECT
+            starts_at::DATE, ends_at::DATE, min(first_at) FILTER (year >= year(starts_at))::DATE, max(last_at)::DATE,
+            sum(records) FILTER (year < year(starts_at) AND failures_from IS NULL)::BIGINT, sum(records)::BIGINT
+        FROM data_span, source_years, observation_starts
+        GROUP BY ALL
+        """
+    ).fetchall()
+    if not span:
+        return []
+    [(starts, ends, first, last, earlier, records)] = span
+    # A gap is suspect when it is long for the calendar and for the pace of these exports.
+    suspect_days = max(build.settings.quiet_days, 5 * (ends - starts).days / records)
+    problems = []
+    if first and (first - starts).days > suspect_days:
+        problems.append(
+            tr(
+                f"The first event is of {first}, but time is counted from {starts}. If the exports start later, set "
+                "`data_start` in railrel.toml.",
+                f"Первое событие — {first}, а время считается с {starts}. Если выгрузки начинаются позже, задайте "
+                "`data_start` в railrel.toml.",
+            )
+        )
+    if (ends - last).days > suspect_days:
+        problems.append(
+            tr(
+                f"The last event is of {last}, and the time until {ends} is taken as free of events. If the exports "
+                "end earlier, add the rest or give --as-of.",
+                f"Последнее событие — {last}; время до {ends} принято свободным от событий. Если выгрузки "
+                "кончаются раньше, добавьте остальные или укажите --as-of.",
+            )
+        )
+    if earlier:
+        problems.append(
+            tr(
+                f"{earlier} records precede {starts}, the start of the first failure's year, and enter no period. To "
+                "count them, set `data_start` in railrel.toml.",
+                f"Записей раньше {starts} (начала года первого отказа): {earlier}; они не входят ни в один период. "
+                "Чтобы учесть их, задайте `data_start` в railrel.toml.",
+            )
+        )
+    return problems

@@ -1,0 +1,121 @@
+"""Checks that every input row is accounted for, and warnings about what weakens a norm."""
+
+from railrel_pipeline.engine.table import Build, check
+from railrel_pipeline.messages import tr
+from railrel_pipeline.schemas.events import CONTRADICTION_KINDS
+
+
+@check("row_fates", blocking=True)
+def every_row_is_accounted_for(build: Build) -> list[str]:
+    """The rows read from each file equal those counted, merged, superseded, filtered and rejected."""
+    rows = build.con.sql(
+        """
+        SELECT source, file, coalesce(rows_read, 0) AS found, coalesce(rows, 0)::BIGINT AS placed
+        FROM input_files FULL JOIN (SELECT source, file, sum(rows) AS rows FROM row_fates GROUP BY ALL)
+            USING (source, file)
+        WHERE found <> placed AND (source IN ('objects', 'summary') OR source IN (SELECT source FROM declared_starts))
+        ORDER BY ALL
+        """
+    ).fetchall()
+    return [
+        tr(
+            f"{source}/{file}: {found} rows were read, but {placed} are accounted for",
+            f"{source}/{file}: прочитано строк: {found}, а учтено: {placed}",
+        )
+        for source, file, found, placed in rows
+    ]
+
+
+@check("unclassified_wordings", blocking=False)
+def every_wording_is_classified(build: Build) -> list[str]:
+    """No pre-failure or deviation is left uncounted for want of a classifier entry."""
+    query = "SELECT source, sum(rows)::BIGINT, count(*) FROM unclassified_wordings GROUP BY ALL ORDER BY ALL"
+    return [
+        tr(
+            f"{source}: {rows} rows in {wordings} wordings could not be classified and do not count; "
+            "see unclassified_wordings.",
+            f"{source}: не классифицировано и не учтено строк: {rows} (формулировок: {wordings}); "
+            "см. unclassified_wordings.",
+        )
+        for source, rows, wordings in build.con.sql(query).fetchall()
+    ]
+
+
+@check("contradictions", blocking=False)
+def sources_agree(build: Build) -> list[str]:
+    """The sources contradict neither each other nor the register."""
+    counts = build.con.sql("SELECT kind, count(*) FROM contradictions GROUP BY ALL ORDER BY ALL").fetchall()
+    if not counts:
+        return []
+    listed = "; ".join(f"{tr(*CONTRADICTION_KINDS[kind])}: {count}" for kind, count in counts)
+    return [tr(f"Contradictions ({listed}); see contradictions.", f"Противоречия ({listed}); см. contradictions.")]
+
+
+@check("norm_windows", blocking=False)
+def there_is_a_window(build: Build) -> list[str]:
+    """The data hold a whole year from which norms can be derived."""
+    if build.con.sql("FROM norm_windows LIMIT 1").fetchall():
+        return []
+    return [
+        tr(
+            f"No norms: they need a summary table, or events of a whole calendar year, before {build.as_of}.",
+            f"Норм нет: нужна сводная таблица или события за полный календарный год до {build.as_of}.",
+        )
+    ]
+
+
+def _per_year(build: Build, rows: str, en: str, ru: str) -> list[str]:
+    """A warning for each norm year that has such `rows`, with their number and first names."""
+    query = f"SELECT norm_year, count(*), min(name, 3) FROM ({rows}) AS t(norm_year, name) GROUP BY 1 ORDER BY 1"
+    return [
+        f"{year}: {tr(en, ru)}: {count} ({', '.join(names)}{', …' * (count > len(names))})."
+        for year, count, names in build.con.sql(query).fetchall()
+    ]
+
+
+@check("observation_totals", blocking=False)
+def objects_were_observed(build: Build) -> list[str]:
+    """Each object was observed for a year or more, and has failures where it has losses."""
+    objects = "SELECT norm_year, object FROM observation_totals WHERE "
+    return [
+        *_per_year(
+            build,
+            objects + "exposure_h = 0",
+            "objects with no data in the window, normed from their group alone",
+            "объектов без данных за период наблюдения, нормы по их группе",
+        ),
+        *_per_year(
+            build,
+            objects + "exposure_h > 0 AND exposure_h < 8760",
+            "objects observed for under a year, whose counts are scaled up",
+            "объектов, наблюдавшихся меньше года, с пересчётом на год",
+        ),
+        *_per_year(
+            build,
+            objects + "failures12 = 0 AND loss_h > 0",
+            "objects with train-hours but no failure of categories 1–2",
+            "объектов с потерями, но без отказов 1–2 категории",
+        ),
+    ]
+
+
+@check("train_hour_norms", blocking=False)
+def losses_were_recorded(build: Build) -> list[str]:
+    """Each group's basis has train-hours to derive a norm from."""
+    return _per_year(
+        build,
+        "SELECT norm_year, line_group FROM train_hour_norms WHERE loss_per_year_h = 0",
+        "line groups with no train-hours recorded, where По is 0 and the allowance is f′",
+        "групп линий без учтённых потерь, где По равно 0, а допустимое число отказов — f′",
+    )
+
+
+@check("functional_norms", blocking=False)
+def the_queue_model_applies(build: Build) -> list[str]:
+    """No object has more trains than its occupancy time lets through."""
+    return _per_year(
+        build,
+        "SELECT norm_year, object FROM functional_norms WHERE trains_per_day * occupancy_h >= 24",
+        "objects whose trains fill the day (ρn ≥ 1; check occupancy_h), allowed f′",
+        "объектов, где поезда занимают все сутки (ρn ≥ 1; проверьте occupancy_h), с допуском f′",
+    )

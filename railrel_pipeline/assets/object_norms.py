@@ -1,0 +1,134 @@
+"""Each object's functional (§3.3) and structural (§3.4) norms."""
+
+import numpy as np
+import pandas as pd
+
+from railrel_pipeline.assets.loss_norms import GROUP, with_basis
+from railrel_pipeline.engine.table import table
+from railrel_pipeline.engine.validate import checked
+from railrel_pipeline.method import allowance, repair
+from railrel_pipeline.method.queue import YEAR_H, Queue
+from railrel_pipeline.method.rounding import round_up
+from railrel_pipeline.schemas import norms, totals
+
+OBJECT_YEAR = ["norm_year", "object"]
+
+
+def _repair_norms(inputs: pd.DataFrame, count: str, duration: str, norm: str, rule: str) -> pd.DataFrame:
+    years = []
+    for _, year in inputs.groupby("norm_year"):
+        regulation = year["regulation_repair_h"].to_numpy()
+        found = vars(repair.repair_norm(regulation, year[count].to_numpy(), year[duration].to_numpy()))
+        years.append(year.assign(**found, **{norm: regulation if rule == "regulation" else found["norm_h"]}))
+    return pd.concat(years) if years else inputs
+
+
+@table(norms.REPAIR12_NORMS, "functional_norms")
+def repair12_norms(observation_totals: pd.DataFrame, objects: pd.DataFrame, repair_norm: str) -> pd.DataFrame:
+    """Tв12 = (tk + 3·tn)/4 (3.22), from the regulation time tk and the mean duration M of failures 1–2 in its band
+    of table 3.2."""
+    inputs = checked(totals.REPAIR12_INPUTS, observation_totals.merge(objects[["object", "regulation_repair_h"]]))
+    return _repair_norms(inputs, "timed_failures12", "duration12_h", "repair12_h", repair_norm)
+
+
+@table(norms.REPAIR_NORMS, "structural_norms")
+def repair_norms(observation_totals: pd.DataFrame, objects: pd.DataFrame, repair_norm: str) -> pd.DataFrame:
+    """Tв: as Tв12 (3.22), from failures of all categories."""
+    inputs = checked(totals.REPAIR_INPUTS, observation_totals.merge(objects[["object", "regulation_repair_h"]]))
+    return _repair_norms(inputs, "timed_failures", "duration_h", "repair_h", repair_norm)
+
+
+def _with_uptime(rows: pd.DataFrame, failures: str, repair_h: str) -> pd.DataFrame:
+    up = allowance.uptime_h(rows[failures].to_numpy(), rows[repair_h].to_numpy())
+    return rows.assign(uptime_h=np.nan_to_num(up, nan=YEAR_H), repairs_fill_year=np.isnan(up))
+
+
+@table(norms.FUNCTIONAL_NORMS, "functional_norms")
+def functional_norms(
+    observation_totals: pd.DataFrame,
+    basis_objects: pd.DataFrame,
+    traffic: pd.DataFrame,
+    train_hour_norms: pd.DataFrame,
+    repair12_norms: pd.DataFrame,
+    occupancy_min: float,
+    k1: float,
+    loss_formula: str,
+) -> pd.DataFrame:
+    """λ12 and Kг12. λ′ is the rate at which the queue model (3.32)–(3.40) loses По a year; k12 (3.50) scales it to
+    what the basis showed; the yearly count is rounded up (3.51) and capped; Kг12 = 1/(1 + λ12·Tв12) (3.52)."""
+    if observation_totals.empty:
+        return observation_totals
+    of_groups = train_hour_norms.rename(columns={"failures12_per_year": "group_failures12"})
+    rows = checked(
+        totals.RATE12_INPUTS,
+        observation_totals.merge(of_groups[[*GROUP, "loss_per_year_h", "group_failures12"]])
+        .merge(repair12_norms[[*OBJECT_YEAR, "repair12_h"]])
+        .merge(traffic[["object", "trains_per_day", "occupancy_h"]].fillna({"occupancy_h": occupancy_min / 60})),
+    )
+    trains, occupancy, repair_h = (rows[name].to_numpy() for name in ("trains_per_day", "occupancy_h", "repair12_h"))
+    queue = Queue(trains, occupancy, repair_h, k1, printed=loss_formula == "printed")
+    rows["model_rate"] = queue.rate_for_loss(rows["loss_per_year_h"].to_numpy())
+
+    of_bases = pd.DataFrame(
+        [
+            (
+                *key,
+                allowance.correction(basis["observed_lambda12"].to_numpy(), basis["model_rate"].to_numpy()),
+                max(int(round_up(basis["failures12_per_year"].max())), 1),
+            )
+            for key, basis in with_basis(basis_objects, rows).groupby(GROUP)
+        ],
+        columns=[*GROUP, "k12", "failures12_cap"],
+    )
+    rows = _with_uptime(rows.merge(of_bases, how="left"), "failures12_per_year", "repair12_h")
+    rows["failures12_unrounded"] = rows["model_rate"] * rows["k12"] * rows["uptime_h"]
+    rows["no_root"] = rows["failures12_unrounded"].isna()
+    rounded, cap = round_up(rows["failures12_unrounded"].fillna(0)).clip(min=1), rows["failures12_cap"]
+    rows["capped"] = rounded > cap
+    rows["failures12_allowed"] = np.where(rows["no_root"], rows["group_failures12"], np.minimum(rounded, cap))
+    rows["lambda12"] = rows["failures12_allowed"] / rows["uptime_h"]
+
+    rate = checked(totals.AVAILABILITY_INPUTS, rows)["lambda12"].to_numpy()
+    return rows.assign(
+        availability12=allowance.availability(rate, repair_h), delay_probability=queue.delay_probability(rate)
+    )
+
+
+@table(norms.STRUCTURAL_NORMS, "structural_norms")
+def structural_norms(
+    observation_totals: pd.DataFrame,
+    basis_objects: pd.DataFrame,
+    functional_norms: pd.DataFrame,
+    repair_norms: pd.DataFrame,
+) -> pd.DataFrame:
+    """λи by Heinrich's ratio: kp incidents go with each failure 1–2 in the basis (3.55), so kp·λ12 are allowed, rounded
+    up to a whole yearly count (3.56)."""
+    if observation_totals.empty:
+        return observation_totals
+    rows = checked(
+        totals.INCIDENT_RATE_INPUTS,
+        observation_totals.merge(functional_norms[[*OBJECT_YEAR, "lambda12"]]).merge(
+            repair_norms[[*OBJECT_YEAR, "repair_h"]]
+        ),
+    )
+    means = []
+    for key, basis in with_basis(basis_objects, rows).groupby(GROUP):
+        yearly = (basis[f"{kind}_per_year"].to_numpy() for kind in ("failures", "deviations", "prefailures"))
+        failures, deviations, prefailures = yearly
+        mean = allowance.incidents_per_object(failures, deviations, prefailures, basis["has_stdm"].sum())
+        means.append((*key, mean.without_stdm, mean.with_stdm, basis["failures12_per_year"].mean() or np.nan))
+    rows = rows.merge(pd.DataFrame(means, columns=[*GROUP, "without_stdm", "with_stdm", "mean_failures12"]))
+    rows = _with_uptime(rows, "failures_per_year", "repair_h")
+
+    incidents = rows["with_stdm"].where(rows["has_stdm"], rows["without_stdm"])
+    kp = incidents / rows["mean_failures12"]
+    unrounded = (kp * rows["lambda12"] * rows["uptime_h"]).fillna(incidents)
+    allowed = round_up(unrounded).clip(min=1)
+    return rows.assign(
+        kp_without_stdm=rows["without_stdm"] / rows["mean_failures12"],
+        kp_with_stdm=rows["with_stdm"] / rows["mean_failures12"],
+        kp=kp,
+        incidents_unrounded=unrounded,
+        incidents_allowed=allowed,
+        lambda_incidents=allowed / rows["uptime_h"],
+    )

@@ -1,0 +1,285 @@
+"""From raw rows to one set of failures and incidents (§2.3–§2.5), and the fate of every row on the way."""
+
+from railrel_pipeline.schemas.base import Schema, flag, moment, number, rule, schema, text, whole
+from railrel_pipeline.schemas.inputs import CAUSES, DELAY_KINDS, OBJECT, PLACE
+
+EVENT_SOURCES = ("kasant", "asu_sh2", "kasant_delays", "asu_sh2_delays", "kasat", "stdm", "ek_asui", "as_kmo")
+FATES = ("counted", "merged", "superseded", "filtered", "rejected")
+REASONS = {
+    "superseded": ("a later file holds the same event", "то же событие есть в более позднем файле"),
+    "after_as_of": ("starts on or after the as-of date", "начало не раньше даты расчёта"),
+    "before_commissioning": ("starts before the object was commissioned", "начало до ввода объекта в эксплуатацию"),
+    "before_declared_start": ("starts before the declared start of the data", "начало до объявленного начала данных"),
+    "identical": ("identical to another row of its source", "повторяет другую строку того же источника"),
+    "twin": ("the same failure as in a higher-ranked system", "тот же отказ есть в системе старшего ранга"),
+    "same_train": ("a higher-ranked system lists this train", "этот поезд учтён системой старшего ранга"),
+    "copy": ("copies a row of ЕК АСУИ", "копия записи ЕК АСУИ"),
+    "status": ("status is neither detected nor recorded", "статус не «выявлено» и не «учтено»"),
+    "has_card": ("has an accounting card, so is in АСУ-Ш-2", "есть учётная карточка, отказ уже в АСУ-Ш-2"),
+    "not_equipment": ("not an equipment failure", "не отказ технических средств"),
+    "external_cause": ("the cause lies outside the equipment", "причина вне устройств"),
+    "unattached": ("no failure at that object and time", "на этом объекте в это время нет отказа"),
+    "failure_dropped": ("its failure does not count", "её отказ не учитывается"),
+    "category_3": ("its failure is of category 3, which has no losses", "отказ 3 категории не имеет потерь"),
+    "low_priority": ("priority or criticality is not 1", "приоритет или критичность не 1"),
+    "unknown_wording": ("code and wording are not in the classifier", "кода и текста нет в классификаторе"),
+    "damaged_code": ("a spreadsheet damaged the code", "код искажён электронной таблицей"),
+    "ambiguous_name": ("entries of this name differ in level", "у записей с этим названием разные уровни"),
+    "no_direction": ("not said whether the reading was high or low", "не указано, завышение это или занижение"),
+}
+"""Why a row does not count, in English and Russian."""
+CONTRADICTION_KINDS = {
+    "delay_on_category_3": ("delay against a failure of category 3", "задержка при отказе 3 категории"),
+    "unattached_delay": ("delay without a failure", "задержка без отказа"),
+    "failure_without_end": ("failure without an end", "отказ без окончания"),
+    "categories_differ": ("the systems differ on the category", "категории в системах расходятся"),
+    "failure_before_commissioning": ("failure before commissioning", "отказ до ввода в эксплуатацию"),
+}
+
+_SOURCE = {"source": text("Inbox folder", among=EVENT_SOURCES)}
+_ROW = {**_SOURCE, **PLACE}
+_START = {**OBJECT, "started_at": moment("Start")}
+_SPAN = {
+    **_START,
+    "ended_at": moment("End; empty while there is none", null=True),
+    "category": whole("Category", ge=1, le=3),
+}
+_ENDS_LATER = rule("ends after it starts", "ended_at", lambda t: t.ended_at >= t.started_at)
+_REASON = text("Why it does not count; empty if it does", null=True, among=tuple(REASONS))
+_FATE = {"reason": _REASON, "fate": text("What became of it", among=FATES)}
+_FAILURE_ID = "Number of the failure within this run; not stable between runs"
+_LINK = {"failure_id": whole(_FAILURE_ID, null=True)}
+_CAUSE = {"cause": text("Nature of the cause in КАСАНТ", null=True, among=CAUSES)}
+_SAFETY = {"safety_violation": flag("Traffic safety was violated")}
+_SOURCES = {"sources": text("The systems that recorded it, by rank, separated by commas")}
+_DELAY = {
+    "train": text("Train number"),
+    "delay_h": number("Delay", "h"),
+    "delay_kind": text("Where the train waited", among=DELAY_KINDS),
+    **_SAFETY,
+}
+
+DECLARED_STARTS = schema(
+    "declared_starts",
+    "source of events",
+    {**_SOURCE, "starts": moment("When it began to record; empty if not declared", null=True)},
+    key=["source"],
+)
+SOURCE_YEARS = schema(
+    "source_years",
+    "source and year with any record",
+    {
+        **_SOURCE,
+        "year": whole("Year"),
+        "records": whole("Accepted rows"),
+        "failure_records": whole("Those of them that record a failure"),
+        "first_at": moment("Earliest start"),
+        "last_at": moment("Latest start"),
+    },
+    key=["source", "year"],
+)
+OBSERVATION_STARTS = schema(
+    "observation_starts",
+    "project",
+    {
+        f"{kind}_from": moment(f"Declared start of the {name}; empty if there is none", null=True)
+        for kind, name in {
+            "failures": "failures",
+            "losses": "train delays",
+            "prefailures": "pre-failures",
+            "deviations": "deviations",
+        }.items()
+    },
+    formula="§3.1.3",
+)
+DATA_SPAN = schema(
+    "data_span",
+    "project that has events",
+    {"starts_at": moment("Start of the observed time"), "ends_at": moment("Its end, exclusive")},
+)
+SUPERSEDED_ROWS = schema(
+    "superseded_rows",
+    "row that a later file replaces",
+    {**_ROW, "superseded_by": text("The file that supplies the event")},
+    key=list(_ROW),
+)
+FAILURE_RECORDS = schema(
+    "failure_records",
+    "failure record of any system",
+    {
+        "record_id": whole("Number of the record within this run"),
+        **_ROW,
+        "source_rank": whole("Rank of the system; 1 is the highest", ge=1, le=3),
+        **_SPAN,
+        "event_kind": text("Equipment failure or another event", null=True),
+        **_CAUSE,
+        "safety_violation": flag("Traffic safety was violated", null=True),
+        "left_out": _REASON,
+    },
+    key=["record_id"],
+    rules=[_ENDS_LATER],
+    formula="(2.1)",
+)
+FAILURE_LINKS = schema(
+    "failure_links",
+    "record that takes part in merging",
+    {"record_id": whole("Number of the record"), "failure_id": whole(_FAILURE_ID)},
+    key=["record_id"],
+    formula="(2.1)",
+)
+MERGED_FAILURES = schema(
+    "merged_failures",
+    "failure, counted or not",
+    {
+        "failure_id": whole(_FAILURE_ID),
+        **_SPAN,
+        **_CAUSE,
+        **_SOURCES,
+        "records": whole("Records merged into it", ge=1),
+        "categories_differ": flag("КАСАНТ and АСУ-Ш-2 give different categories"),
+        **_SAFETY,
+        "dropped": _REASON,
+    },
+    key=["failure_id"],
+    rules=[_ENDS_LATER],
+    formula="(2.1)",
+)
+FAILURE_FATES = schema("failure_fates", "failure record", {**_ROW, **_SPAN, **_LINK, **_FATE}, key=list(_ROW))
+DELAY_LINKS = schema(
+    "delay_links",
+    "delay row",
+    {
+        **_ROW,
+        "source_rank": whole("Rank of the system; 1 is the highest", ge=1, le=3),
+        "id": text("The source system's own number for the record", null=True),
+        **_START,
+        **_DELAY,
+        "left_out": _REASON,
+        **_LINK,
+    },
+    key=list(_ROW),
+)
+DELAYS = schema("delays", "delay row", {**_ROW, **_START, **_DELAY, **_LINK, **_FATE}, key=list(_ROW), formula="(2.3)")
+FAILURES = schema(
+    "failures",
+    "failure that counts",
+    {
+        "failure_id": whole(_FAILURE_ID),
+        **_SPAN,
+        "duration_h": number("Duration; empty while there is no end", "h", null=True),
+        **{f"loss_{kind}_h": number(f"Train-hours lost on {kind}", "train-h") for kind in DELAY_KINDS},
+        "loss_h": number("Train-hours lost in all", "train-h"),
+        "trains_delayed": whole("Trains delayed"),
+        **_SOURCES,
+        **_CAUSE,
+        "no_end": flag("It has no end, and stays out of repair times and downtime"),
+        **_SAFETY,
+    },
+    key=["failure_id"],
+    rules=[
+        _ENDS_LATER,
+        rule("category 3 has no losses", "loss_h", lambda t: (t.category < 3) | (t.loss_h == 0)),
+        rule(
+            "the losses add up",
+            "loss_h",
+            lambda t: (t.loss_reception_h + t.loss_departure_h + t.loss_passage_h - t.loss_h).abs() < 1e-6,
+        ),
+        rule("a duration goes with an end", "duration_h", lambda t: t.duration_h.isna() == t.ended_at.isna()),
+    ],
+    formula="Z'o (2.16)",
+)
+
+_WORDING_ID = "Number of the wording within this run"
+_WORDING = {"code": text("Code as exported", null=True), "description": text("Wording as exported", null=True)}
+_CONTEXT = {"section": text("Section as exported", null=True), "direction": text("Direction as exported", null=True)}
+_CLASSIFIED = {
+    "classified_as": text("Code of the classifier's entry, where only one fits", null=True),
+    "matched_by": text("How the entry was found", null=True, among=("code", "section_and_name", "name")),
+    "level": whole("Priority or criticality; 1 counts", null=True, ge=1, le=3),
+    "reason": _REASON,
+}
+PREFAILURE_WORDINGS = schema(
+    "prefailure_wordings",
+    "distinct wording of a pre-failure",
+    {"wording_id": whole(_WORDING_ID), **_WORDING, **_CONTEXT, **_CLASSIFIED},
+    key=["wording_id"],
+    formula="§2.4",
+)
+DEVIATION_WORDINGS = schema(
+    "deviation_wordings",
+    "distinct wording of a deviation",
+    {"wording_id": whole(_WORDING_ID), **_WORDING, **_CLASSIFIED, "identity": text("What copies are compared by")},
+    key=["wording_id"],
+    formula="§2.5",
+)
+DEVIATION_COPIES = schema("deviation_copies", "row of АС КМО that is a copy", PLACE, key=list(PLACE), formula="(2.5)")
+
+
+def _incidents(name: str, formula: str, kinds: tuple[str, ...], sources: tuple[str, ...], **parts: Schema) -> Schema:
+    columns = {
+        **_START,
+        "kind": text("Kind of incident", among=kinds),
+        "duration_h": number("Duration; empty while there is no end", "h", null=True),
+        "code": text("Code in the classifier, where only one fits", null=True),
+        "source": text("Inbox folder of its highest-ranked record", among=sources),
+        **PLACE,
+    }
+    by_kind = {f"kind = '{kind}'": part for kind, part in parts.items()}
+    return schema(name, "incident that counts", columns, formula=formula, parts=by_kind)
+
+
+COUNTED_PREFAILURES = _incidents("counted_prefailures", "Z'n3 (2.24)", ("prefailure",), ("stdm",))
+COUNTED_DEVIATIONS = _incidents("counted_deviations", "Zз (2.25)", ("deviation",), ("ek_asui", "as_kmo"))
+INCIDENTS = _incidents(
+    "incidents",
+    "Z'o (2.16), Z'n3 (2.24), Zз (2.25)",
+    ("failure", "prefailure", "deviation"),
+    EVENT_SOURCES,
+    prefailure=COUNTED_PREFAILURES,
+    deviation=COUNTED_DEVIATIONS,
+)
+UNCOUNTED_ROWS = schema(
+    "uncounted_rows",
+    "file, reason and unclassified wording",
+    {
+        **_SOURCE,
+        "file": PLACE["file"],
+        "reason": _REASON,
+        "wording_id": whole(_WORDING_ID, null=True),
+        "rows": whole("Rows"),
+        "first_row": whole("The first of them"),
+    },
+    key=["source", "file", "reason", "wording_id"],
+)
+UNCLASSIFIED_WORDINGS = schema(
+    "unclassified_wordings",
+    "source and wording that could not be classified",
+    {
+        **_SOURCE,
+        **_WORDING,
+        **_CONTEXT,
+        "reason": _REASON,
+        "rows": whole("Rows"),
+        "first_file": text("The first file that holds it"),
+        "first_row": whole("Its first row there"),
+    },
+    key=["source", "code", "section", "description", "direction"],
+)
+ROW_FATES = schema(
+    "row_fates",
+    "input file, fate and reason",
+    {"source": text("Inbox folder"), "file": PLACE["file"], **_FATE, "rows": whole("Rows")},
+    key=["source", "file", "fate", "reason"],
+)
+CONTRADICTIONS = schema(
+    "contradictions",
+    "contradiction",
+    {
+        "kind": text("What is wrong", among=tuple(CONTRADICTION_KINDS)),
+        **_START,
+        **_ROW,
+        "train": text("Train number, for a delay", null=True),
+        "delay_h": number("The delay that does not count", "h", null=True),
+    },
+    key=["kind", *_ROW],
+)

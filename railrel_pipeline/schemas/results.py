@@ -1,0 +1,123 @@
+"""Actuals, verdicts and risk levels (§3.5, §4.4)."""
+
+from railrel_pipeline.schemas.base import flag, moment, number, rule, schema, text, whole
+from railrel_pipeline.schemas.inputs import OBJECT, RISK_LEVELS_TABLE
+from railrel_pipeline.schemas.norms import NORM_STATUS
+from railrel_pipeline.schemas.totals import AMONG_ALL, NORM_YEAR, SUMS
+
+INDICATORS = ("loss_h", "lambda12", "repair12_h", "availability12", "lambda_incidents", "repair_h")
+PERIOD = {"period": text("Month, quarter, half-year, year or window: 2017-02, 2017-Q1, 2017-H1, 2017, 2014-2016")}
+
+_IN_SAMPLE = {"in_sample": flag("Judged against norms derived from this very period")}
+_INDICATOR = {"indicator": text("По, λ12, Tв12, Kг12, λи or Tв", among=INDICATORS)}
+_JUDGED = {
+    "percent": number("Actual ÷ norm (4.1); empty where either is, or the norm is 0", "%", null=True),
+    "used_percent": number("Share of the allowance used: for Kг12, of the allowed unavailability", "%", null=True),
+    "met": flag("The norm is met; empty where there is nothing to judge", null=True),
+}
+_SCOPE = {
+    **PERIOD,
+    "scope": text("What is summed", among=("unit", "railway", "network")),
+    "railway": text("Railway; empty for the network, or where the register names none", null=True),
+    "unit": text("Unit (ШЧ); empty above that scope, or where the register names none", null=True),
+}
+_LEVEL = {"level": RISK_LEVELS_TABLE.columns["level"]}
+
+PERIODS = schema(
+    "periods",
+    "period",
+    {
+        **PERIOD,
+        "kind": text("Kind of period", among=("month", "quarter", "half", "year", "window")),
+        "origin": text("Where its actuals come from", among=("summary", "events")),
+        "starts_at": moment("Start"),
+        "ends_at": moment("End, exclusive"),
+        "complete": flag("The data cover all of it"),
+        "norm_year": whole("The year whose norms judge it; empty where there are none", null=True),
+        "hours": number("Hours covered", "h", gt=0),
+        **_IN_SAMPLE,
+        "synthetic": flag("Its actuals rest on generated data"),
+    },
+    key=["period"],
+)
+ACTUALS = schema(
+    "actuals",
+    "period and object in service",
+    {
+        **PERIOD,
+        **OBJECT,
+        "hours": number("Hours observed", "h", gt=0),
+        "years": number("Years observed, and at least 1 (3.58)", "years", ge=1),
+        **{name: SUMS[name] for name in ("failures12", "failures", "prefailures", "deviations")},
+        "incidents": whole("Failures, pre-failures and deviations"),
+        "loss_h": number("Train-hours lost, По (3.57)", "train-h"),
+        **{name: SUMS[name] for name in ("downtime12_h", "downtime_h")},
+        "lambda12": number("Failures 1–2 per hour up, λ12; empty if it was never up", "1/h", null=True),
+        "repair12_h": number("Mean duration of failures 1–2, Tв12; empty with none", "h", null=True),
+        "availability12": number("Share of the time without a failure 1–2, Kг12 (3.61)", le=1),
+        "lambda_incidents": number("Incidents per hour up, λи (3.62); empty if it was never up", "1/h", null=True),
+        "repair_h": number("Mean duration of all failures, Tв (3.63); empty with none", "h", null=True),
+    },
+    key=["period", "object"],
+    rules=[
+        AMONG_ALL,
+        rule("a mean of nothing is empty", "repair12_h", lambda t: (t.failures12 > 0) | t.repair12_h.isna()),
+        rule("the incidents add up", "incidents", lambda t: t.incidents == t.failures + t.prefailures + t.deviations),
+    ],
+    formula="(1.3), (1.4), (3.57)–(3.63)",
+)
+VERDICTS = schema(
+    "verdicts",
+    "period, object and indicator",
+    {
+        **PERIOD,
+        **OBJECT,
+        **_INDICATOR,
+        "measure": text("Unit of actual and norm; λ12 and λи are compared as counts of events"),
+        "actual": number("Value reached; the yearly mean in a period of several years", null=True),
+        "norm": number("Allowed value; for losses, counts and downtime that of a whole year (3.18)"),
+        **_JUDGED,
+        **NORM_YEAR,
+        **NORM_STATUS,
+        **_IN_SAMPLE,
+    },
+    key=["period", "object", "indicator"],
+    rules=[rule("only an actual is judged", "met", lambda t: t.met.isna() == t.actual.isna())],
+    formula="(4.1)",
+)
+RISKS = schema(
+    "risks",
+    "period and object",
+    {
+        **PERIOD,
+        **OBJECT,
+        "frequency": number("Failures 1–2 a year, f (3.58)", "1/year"),
+        "loss_per_failure_h": number("Train-hours per failure 1–2; 0 with none", "train-h"),
+        "cell": RISK_LEVELS_TABLE.columns["cell"],
+        **_LEVEL,
+        **NORM_STATUS,
+    },
+    key=["period", "object"],
+    formula="§3.2.2",
+)
+ROLLUPS = schema(
+    "rollups",
+    "period, scope and indicator",
+    {
+        **_SCOPE,
+        **_INDICATOR,
+        "actual": number("Value reached: train-hours, a rate per hour, hours or a share", null=True),
+        "norm": number("Allowed value, pro-rated to the period; empty where the year has no norms", null=True),
+        **_JUDGED,
+        "objects": whole("Objects in service"),
+        "objects_exceeding": whole("Those that exceed their own norm", null=True),
+    },
+    key=[*_SCOPE, "indicator"],
+    formula="§4.4",
+)
+RISK_ROLLUPS = schema(
+    "risk_rollups",
+    "period, scope and level of risk",
+    {**_SCOPE, **_LEVEL, "objects": whole("Objects at that level")},
+    key=[*_SCOPE, "level"],
+)
