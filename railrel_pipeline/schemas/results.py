@@ -5,11 +5,19 @@ from railrel_pipeline.schemas.inputs import OBJECT, RISK_LEVELS_TABLE
 from railrel_pipeline.schemas.norms import NORM_STATUS
 from railrel_pipeline.schemas.totals import AMONG_ALL, NORM_YEAR, SUMS
 
-INDICATORS = ("loss_h", "lambda12", "repair12_h", "availability12", "lambda_incidents", "repair_h")
+INDICATORS = {
+    "loss_h": ("По", "train-hours lost", "потери поездо-часов"),
+    "lambda12": ("λ12", "rate of failures 1–2", "интенсивность отказов 1–2 категории"),
+    "repair12_h": ("Tв12", "repair time of failures 1–2", "время устранения отказов 1–2 категории"),
+    "availability12": ("Kг12", "availability", "коэффициент готовности"),
+    "lambda_incidents": ("λи", "rate of incidents", "интенсивность инцидентов"),
+    "repair_h": ("Tв", "repair time of all failures", "время до восстановления"),
+}
+"""The symbol of each, and its name in English and Russian."""
 PERIOD = {"period": text("Month, quarter, half-year, year or window: 2017-02, 2017-Q1, 2017-H1, 2017, 2014-2016")}
 
 _IN_SAMPLE = {"in_sample": flag("Judged against norms derived from this very period")}
-_INDICATOR = {"indicator": text("По, λ12, Tв12, Kг12, λи or Tв", among=INDICATORS)}
+_INDICATOR = {"indicator": text("По, λ12, Tв12, Kг12, λи or Tв", among=tuple(INDICATORS))}
 _JUDGED = {
     "percent": number("Actual ÷ norm (4.1); empty where either is, or the norm is 0", "%", null=True),
     "used_percent": number("Share of the allowance used: for Kг12, of the allowed unavailability", "%", null=True),

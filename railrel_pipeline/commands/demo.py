@@ -1,0 +1,46 @@
+"""`railrel demo`: a project with the real table and generated exports, and its first run."""
+
+import shutil
+from argparse import Namespace
+from datetime import date
+
+from railrel_pipeline.commands.init import create_project
+from railrel_pipeline.commands.run import run
+from railrel_pipeline.messages import UserError, tr
+from railrel_pipeline.project import DATA_DIR, Project
+from railrel_pipeline.settings import load_settings
+from railrel_pipeline.synthetic.demo import write_demo_inbox
+
+REAL_TABLE = "oktyabrskaya_2014-2016.csv"
+AS_OF = date(2018, 1, 1)
+
+
+def main(project: Project, args: Namespace) -> int:
+    load_settings(project)
+    _refuse_real_data(project)
+    create_project(project)
+    print(
+        tr(
+            f"Demo project in {project.root}\nThe norms for 2017 come from the real table of the Oktyabrskaya railway; "
+            "all events are synthetic.",
+            f"Демонстрационный проект: {project.root}\nНормы на 2017 год — по реальной таблице Октябрьской дороги; "
+            "все события синтетические.",
+        ),
+        flush=True,
+    )
+    shutil.copyfile(DATA_DIR / REAL_TABLE, project.inbox / "summary" / REAL_TABLE)
+    write_demo_inbox(project.inbox)
+    return run(project, AS_OF)
+
+
+def _refuse_real_data(project: Project) -> None:
+    """Generated events must never mix with a railway's own."""
+    for path in project.inbox.glob("*/**/*"):
+        ours = "synthetic" in path.name or path.name in (REAL_TABLE, "oktyabrskaya.csv")
+        if path.is_file() and not ours and not path.name.startswith((".", "~$")):
+            raise UserError(
+                tr(
+                    f"{path} is not the demo's. Give the demo a folder of its own: railrel demo --project DIR",
+                    f"{path} — не файл демонстрации. Укажите для неё отдельную папку: railrel demo --project ПАПКА",
+                )
+            )

@@ -1,0 +1,70 @@
+"""`railrel run`: materialise through Dagster, in this process."""
+
+import difflib
+import re
+from argparse import Namespace
+from datetime import date
+
+import dagster as dg
+
+from railrel_pipeline.console import Console
+from railrel_pipeline.engine.dagster_assets import OP_NAME
+from railrel_pipeline.engine.dagster_home import prepare_home
+from railrel_pipeline.engine.graph import Graph, load_graph
+from railrel_pipeline.engine.jobs import JOB_NAME, project_definitions
+from railrel_pipeline.messages import UsageError, UserError, tr
+from railrel_pipeline.project import Project
+from railrel_pipeline.settings import load_settings
+
+
+def main(project: Project, args: Namespace) -> int:
+    return run(project, args.as_of, args.select, args.rebuild)
+
+
+def run(project: Project, as_of: date | None = None, select: str | None = None, rebuild: bool = False) -> int:
+    load_settings(project)
+    graph = load_graph()
+    names = list(graph.tables) if select is None else selected(graph, select)
+    if not project.inbox.is_dir():
+        raise UserError(
+            tr(
+                f"{project.root} has no inbox folder. Create it with `railrel init`, then put a summary table in "
+                "inbox/summary, or a register in inbox/objects and exports in inbox/kasant and the folders beside it.",
+                f"В {project.root} нет папки inbox. Создайте её командой `railrel init` и положите сводную таблицу в "
+                "inbox/summary либо реестр в inbox/objects, а выгрузки — в inbox/kasant и соседние папки.",
+            )
+        )
+    console = Console(len(names))
+    job = project_definitions(graph, project, console).resolve_job_def(JOB_NAME)
+    options = {"as_of": as_of and as_of.isoformat(), "rebuild": rebuild}
+    with dg.DagsterInstance.from_config(str(prepare_home(project))) as instance:
+        result = job.execute_in_process(
+            {"ops": {OP_NAME: {"config": options}}, "loggers": {"console": {"config": {"log_level": "CRITICAL"}}}},
+            instance=instance,
+            asset_selection=None if select is None else [dg.AssetKey(name) for name in names],
+            raise_on_error=False,
+        )
+    if console.error:
+        kept = tr("The run stopped; out/ is unchanged.", "Расчёт остановлен; папка out/ не изменена.")
+        raise UserError(f"{console.error}\n{kept}")
+    if not result.success:
+        errors = (event.step_failure_data.error for event in result.get_step_failure_events())
+        raise UserError("\n".join(error.to_string() for error in errors if error) or tr("interrupted", "прервано"))
+    return 0
+
+
+def selected(graph: Graph, select: str) -> list[str]:
+    """NAME, NAME+ or NAME* with all that follows, +NAME or *NAME with all it needs; a stage stands for its tables."""
+    found: set[str] = set()
+    for item in re.findall(r"[^\s,]+", select) or [""]:
+        name = item.strip("+*")
+        stage = name.removeprefix("group:")
+        names = [name] if name in graph.tables else [t.name for t in graph.tables.values() if t.stage == stage]
+        if item == "*":
+            names = list(graph.tables)
+        if not names:
+            near = ", ".join(difflib.get_close_matches(name, graph.tables) or graph.tables)
+            raise UsageError(tr(f"--select: no asset {name!r}; try {near}", f"--select: нет {name!r}; есть {near}"))
+        found.update(graph.upstream(names) if item[0] in "+*" else names)
+        found.update(graph.downstream(names) if item[-1] in "+*" else names)
+    return [name for name in graph.tables if name in found]

@@ -1,0 +1,8 @@
+"""What `dagster dev -w workspace.yaml` and `railrel ui` load: the project in RAILREL_PROJECT, else this folder."""
+
+from railrel_pipeline.engine.graph import load_graph
+from railrel_pipeline.engine.jobs import project_definitions
+from railrel_pipeline.engine.runner import Watcher
+from railrel_pipeline.project import Project
+
+defs = project_definitions(load_graph(), Project.locate(), Watcher())
