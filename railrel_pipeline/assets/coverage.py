@@ -29,7 +29,8 @@ def no_source_is_silent(build: Build) -> list[str]:
     rows = build.con.sql(
         """
         SELECT source, string_agg(year, ', ' ORDER BY year)
-        FROM (SELECT unnest(range(year(starts_at), year(ends_at))) AS year FROM data_span), declared_starts
+        FROM (SELECT unnest(range(year(starts_at), year(ends_at))) AS year FROM data_span)
+        CROSS JOIN declared_starts
         ANTI JOIN source_years USING (source, year)
         WHERE source IN (SELECT source FROM source_years) AND year >= coalesce(year(starts), 0)
         GROUP BY source ORDER BY source
