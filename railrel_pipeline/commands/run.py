@@ -9,7 +9,7 @@ import dagster as dg
 
 from railrel_pipeline.console import Console
 from railrel_pipeline.engine.dagster_assets import OP_NAME
-from railrel_pipeline.engine.dagster_home import prepare_home
+from railrel_pipeline.engine.dagster_home import open_instance
 from railrel_pipeline.engine.graph import Graph, load_graph
 from railrel_pipeline.engine.jobs import JOB_NAME, project_definitions
 from railrel_pipeline.messages import UsageError, UserError, tr
@@ -37,7 +37,7 @@ def run(project: Project, as_of: date | None = None, select: str | None = None, 
     console = Console(len(names))
     job = project_definitions(graph, project, console).resolve_job_def(JOB_NAME)
     options = {"as_of": as_of and as_of.isoformat(), "rebuild": rebuild}
-    with dg.DagsterInstance.from_config(str(prepare_home(project))) as instance:
+    with open_instance(project) as instance:
         result = job.execute_in_process(
             {"ops": {OP_NAME: {"config": options}}, "loggers": {"console": {"config": {"log_level": "CRITICAL"}}}},
             instance=instance,

@@ -1,0 +1,52 @@
+"""Dagster's event log in one SQLite file, over connections that stay open.
+
+The stock storage builds an engine, compiles its SQL and syncs the disk anew for each of a run's several hundred
+events, which takes longer than computing the norms.
+"""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+import sqlalchemy
+from dagster._core.storage.event_log import ConsolidatedSqliteEventLogStorage
+from dagster._core.storage.event_log.polling_event_watcher import SqlPollingEventWatcher
+
+BUSY_TIMEOUT_S = 60
+
+
+class PooledEventLog(ConsolidatedSqliteEventLogStorage):
+    @cached_property
+    def _engine(self) -> sqlalchemy.Engine:
+        def connect() -> sqlite3.Connection:
+            connection = sqlite3.connect(self.get_db_path(), timeout=BUSY_TIMEOUT_S, check_same_thread=False)
+            # In WAL mode a power cut may then lose the last events, but cannot damage the file.
+            connection.execute("PRAGMA synchronous = NORMAL")
+            return connection
+
+        return sqlalchemy.create_engine("sqlite://", creator=connect, poolclass=sqlalchemy.QueuePool, max_overflow=-1)
+
+    @cached_property
+    def _poller(self) -> SqlPollingEventWatcher:
+        """The parent watches the main file for changes, and an open connection writes to the WAL instead."""
+        return SqlPollingEventWatcher(self)
+
+    @contextmanager
+    def _connect(self) -> Iterator[sqlalchemy.Connection]:
+        with self._engine.begin() as connection:
+            yield connection
+
+    def has_table(self, table_name: str) -> bool:
+        return sqlalchemy.inspect(self._engine).has_table(table_name)
+
+    def watch(self, run_id: str, cursor: str | None, callback: Any) -> None:
+        self._poller.watch_run(run_id, cursor, callback)
+
+    def end_watch(self, run_id: str, handler: Any) -> None:
+        self._poller.unwatch_run(run_id, handler)
+
+    def dispose(self) -> None:
+        self._poller.close()
+        self._engine.dispose()
