@@ -1,0 +1,1 @@
+"""Speed and memory of railrel on a synthetic national network. Run `python -m benchmarks --help`."""
