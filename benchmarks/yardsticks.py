@@ -12,7 +12,7 @@ def floor(inbox: Path) -> None:
         con.execute("SET enable_progress_bar = false")
         for folder in sorted(inbox.iterdir()):
             con.execute(
-                f'CREATE TABLE "{folder.name}" AS FROM read_csv(?, delim = \';\', header = true, all_varchar = true)',
+                f"CREATE TABLE \"{folder.name}\" AS FROM read_csv(?, delim = ';', header = true, all_varchar = true)",
                 [str(folder / "*.csv")],
             )
 

@@ -34,21 +34,17 @@ class RunOptions(dg.Config):
 
 def system_specs(graph: Graph) -> list[dg.AssetSpec]:
     """The outside systems, as the roots of the lineage."""
-    names = dict.fromkeys(name for table in graph.tables.values() for name in table.systems)
+    names = dict.fromkeys(name for table in graph.tables.values() for name in table.systems if name in SYSTEM_KEYS)
     return [
-        dg.AssetSpec(_system_key(name), group_name="source_systems", description=f"{name}, by its exports in inbox/.")
+        dg.AssetSpec(SYSTEM_KEYS[name], group_name="source_systems", description=f"{name}, by its exports in inbox/.")
         for name in names
     ]
-
-
-def _system_key(name: str) -> str:
-    return SYSTEM_KEYS.get(name, name)
 
 
 def _spec(table: Table) -> dg.AssetSpec:
     return dg.AssetSpec(
         table.name,
-        deps=[*table.reads, *map(_system_key, table.systems)],
+        deps=[*table.reads, *(SYSTEM_KEYS[name] for name in table.systems if name in SYSTEM_KEYS)],
         description=table.description,
         group_name=table.stage,
         skippable=True,
