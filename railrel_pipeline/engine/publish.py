@@ -1,13 +1,19 @@
-"""Hand the results of a run over to `out/`."""
+"""Hand the results of a run over to `out/`, writing only the files that need it."""
 
 import shutil
 from collections.abc import Sequence
+from datetime import datetime
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
-from railrel_pipeline.engine.builder import Outcome
+from railrel_pipeline.engine.builder import Outcome, package_version
 from railrel_pipeline.engine.graph import Graph
+from railrel_pipeline.engine.handover import Handover
 from railrel_pipeline.engine.table import Build, Table
-from railrel_pipeline.warehouse import Connection, quote_name, quote_text
+from railrel_pipeline.manifest import Entry, Manifest, Stamp, sql_version, table_file
+from railrel_pipeline.messages import tr
+from railrel_pipeline.project import SQL_DIR
+from railrel_pipeline.warehouse import Connection, Warehouse, quote_name, quote_text
 
 SORTED_UP_TO_ROWS = 500_000
 
@@ -19,13 +25,68 @@ def write_parquet(con: Connection, table: Table, row_count: int, path: Path) -> 
     con.execute(f"COPY ({query}) TO {quote_text(path)} (FORMAT parquet)")
 
 
-def publish(graph: Graph, build: Build, outcomes: Sequence[Outcome]) -> None:
-    out = build.project.out
-    (out / "tables").mkdir(parents=True, exist_ok=True)
-    for outcome in outcomes:
+def dated(graph: Graph) -> set[str]:
+    """The tables that the as-of date bears on."""
+    return set(graph.downstream(name for name, table in graph.tables.items() if "as_of" in table.settings))
+
+
+def publish(graph: Graph, warehouse: Warehouse, build: Build, outcomes: Sequence[Outcome]) -> None:
+    """A run of everything keeps the files whose content is unchanged. A partial run writes its own and no others."""
+    handover = Handover(build.project.out)
+    handover.recover()
+    last = handover.manifest()
+    whole = len(outcomes) == len(graph.tables)
+    with_date = dated(graph)
+    settings = build.settings.model_dump(mode="json")
+
+    def files(table: Table, outcome: Outcome, folder: Path) -> dict[str, Stamp]:
+        was = last.tables.get(table.name) if whole and not build.rebuild else None
+        same = was.files if was and (was.content, was.package) == (outcome.built.content, package_version()) else {}
+        stamps = {}
+        for file in table.files or [table_file(table.name)] * table.published:
+            if file in same and same[file].fits(handover.locate(file)):
+                stamps[file] = same[file]
+                continue
+            (folder / file).parent.mkdir(parents=True, exist_ok=True)
+            if table.files:
+                shutil.copyfile(build.project.built_files / file, folder / file)
+            else:
+                write_parquet(build.con, table, outcome.built.row_count, folder / file)
+            stamps[file] = Stamp.seal(folder / file)
+        return stamps
+
+    def entry(outcome: Outcome, folder: Path) -> Entry:
         table = graph.tables[outcome.built.name]
-        for file in table.files:
-            (out / file).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(build.project.built_files / file, out / file)
-        if table.published and not table.files:
-            write_parquet(build.con, table, outcome.built.row_count, out / "tables" / f"{table.name}.parquet")
+        sql_files = [table.code.relative_to(SQL_DIR).as_posix()] if table.code.is_relative_to(SQL_DIR) else []
+        return Entry(
+            content=outcome.built.content,
+            row_count=outcome.built.row_count,
+            as_of=build.as_of.isoformat() if table.name in with_date else None,
+            inputs={name: warehouse.built[name].content for name in table.reads},
+            settings={name: settings[name] for name in table.settings if name in settings},
+            package=package_version(),
+            sql={file: sql_version(file) for file in sql_files},
+            warnings=[problem for finding in outcome.findings for problem in finding.problems],
+            files=files(table, outcome, folder),
+        )
+
+    def write(folder: Path) -> Manifest:
+        tables = {**({} if whole else last.tables), **{o.built.name: entry(o, folder) for o in outcomes}}
+        current = {file for found in tables.values() for file in found.files}
+        gone = {f: s for f, s in {**last.obsolete, **last.files}.items() if f not in current}
+        return Manifest(
+            published_at=datetime.now(ZoneInfo(build.settings.timezone)).isoformat(),
+            as_of=last.as_of if last.as_of and not whole else build.as_of.isoformat(),
+            tables=tables,
+            obsolete={file: stamp for file, stamp in gone.items() if stamp.fits(handover.out / file)},
+        )
+
+    for file in handover.publish(write):
+        build.log(
+            tr(
+                f"Warning: {build.project.out / file} is open in another program and still holds earlier results. "
+                "Close it, and the next run will replace it.",
+                f"Внимание: файл {build.project.out / file} открыт в другой программе, и в нём остались прежние "
+                "результаты. Закройте его, и следующий расчёт его заменит.",
+            )
+        )

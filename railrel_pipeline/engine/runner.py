@@ -75,5 +75,5 @@ def run_tables(graph: Graph, project: Project, request: Request, watcher: Watche
                 blocked.update(graph.downstream([name]))
         if causes:
             raise UserError("\n".join(dict.fromkeys(causes)))
-        publish(graph, build, outcomes)
+        publish(graph, warehouse, build, outcomes)
         watcher.published(build)
