@@ -11,7 +11,7 @@ CASE
             WHEN regexp_matches(lower({{ wording }}), 'завыш|повыш|превыш|выше норм|\bhigh\b')
                 = regexp_matches(lower({{ wording }}), 'заниж|пониж|сниж|ниже норм|\blow\b') THEN NULL
             WHEN regexp_matches(lower({{ wording }}), 'заниж|пониж|сниж|ниже норм|\blow\b') THEN 'low'
-            ELSE 'high'
+            WHEN {{ wording }} IS NOT NULL THEN 'high'
         END
 {%- endmacro %}
 
