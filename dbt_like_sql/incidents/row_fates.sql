@@ -25,6 +25,6 @@ counts AS (
 SELECT source, file, {{ fate('reason') }} AS fate, reason, sum(rows) AS rows FROM counts GROUP BY ALL
 UNION ALL
 SELECT source, file, 'rejected', NULL, count(*)
-FROM {{ ref('rejected_rows') }}
+FROM {{ ref('rejected_rows') }} SEMI JOIN {{ ref('input_files') }} USING (source, file)
 WHERE source IN (SELECT source FROM {{ ref('declared_starts') }}) OR source IN ('objects', 'summary')
 GROUP BY ALL
