@@ -1,0 +1,156 @@
+"""The statistics against seeded simulations whose true rates are known."""
+
+import numpy as np
+import pytest
+
+from railrel_pipeline.method import dispersion, forecast, uncertainty
+
+OBJECTS = 4000
+KINDS = ["poisson", "bursts", "long bursts", "wandering", "over-dispersed years"]
+
+
+def real_like_rates(rng, objects=OBJECTS):
+    return rng.gamma(1.6, 0.64 / 1.6, objects)
+
+
+def draw_months(rng, rates, years, kind):
+    """Counts by object and month, with these yearly means."""
+    yearly = np.repeat(rates[:, None], years, axis=1)
+    if kind == "wandering":
+        yearly = yearly * rng.gamma(8, 1 / 8, yearly.shape)
+    if kind == "over-dispersed years":
+        yearly = rng.gamma(yearly / 3.8, 3.8)  # The variance of a year's count is 4.8 times its mean.
+    monthly = np.repeat(yearly / 12, 12, axis=1)
+    size = {"bursts": 3, "long bursts": 10}.get(kind)
+    if not size:
+        return rng.poisson(monthly).astype(float)
+    bursts = rng.poisson(monthly / size)
+    return bursts + np.where(bursts > 0, rng.negative_binomial(np.maximum(bursts, 1), 1 / size), 0).astype(float)
+
+
+def by_year(months):
+    return months.reshape(len(months), -1, 12).sum(axis=2)
+
+
+def last_year(months, expected):
+    """The last year's counts, and their dispersion as the pipeline estimates it."""
+    years = by_year(months)
+    return years[:, -1], dispersion.scatter(months, years[:, :-1], dispersion.CAUTION).at(expected)
+
+
+def covered(interval, truth):
+    return np.mean((interval[0] <= truth) & (truth <= interval[1]))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("scale", [1, 40])
+def test_intervals_for_a_rate_cover_it(kind, scale):
+    rng = np.random.default_rng(1)
+    rates = scale * real_like_rates(rng)
+    months = draw_months(rng, rates, 4, kind)
+    counts, spread = last_year(months, by_year(months)[:, -1])
+    assert covered(uncertainty.count_interval(counts, spread), rates) >= 0.9
+    if kind != "poisson" and scale > 1:
+        assert covered(uncertainty.count_interval(counts), rates) < 0.8
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_intervals_cover_with_totals_alone(kind):
+    rng = np.random.default_rng(2)
+    rates = np.full(OBJECTS, 5.0) * rng.gamma(30, 1 / 30, OBJECTS)
+    counts = draw_months(rng, rates, 3, kind).sum(axis=1)
+    spread = dispersion.between_objects(counts, np.full(OBJECTS, 3.0))
+    assert covered(uncertainty.count_interval(counts, spread), 3 * rates) >= 0.9
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("allowed", [1, 30])
+def test_objects_that_run_at_their_norm_raise_few_alarms(kind, allowed):
+    """Every alarm is false here, so the false-discovery rate is the share of networks with any."""
+    rng = np.random.default_rng(3)
+    alarmed = naive = 0
+    for _ in range(200):
+        counts, spread = last_year(draw_months(rng, np.full(150, float(allowed)), 4, kind), allowed)
+        alarmed += uncertainty.q_values(uncertainty.chance_of_at_least(counts, allowed, spread)).min() <= 0.05
+        naive += uncertainty.q_values(uncertainty.chance_of_at_least(counts, allowed)).min() <= 0.05
+    assert alarmed / 200 <= 0.05
+    if "bursts" in kind:
+        assert naive / 200 > 0.9
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("objects", [30, 200])
+def test_totals_alone_raise_few_alarms(kind, objects):
+    rng = np.random.default_rng(9)
+    alarmed = 0
+    for _ in range(200):
+        counts = draw_months(rng, np.ones(objects), 3, kind).sum(axis=1)
+        spread = dispersion.between_objects(counts, np.full(objects, 3.0))
+        alarmed += uncertainty.q_values(uncertainty.chance_of_at_least(counts, 3, spread)).min() <= 0.05
+    assert alarmed / 200 <= 0.05
+
+
+@pytest.mark.parametrize(("kind", "allowed", "worse"), [("poisson", 1, 10), ("bursts", 30, 4)])
+def test_true_deterioration_is_found(kind, allowed, worse):
+    rng = np.random.default_rng(4)
+    bad = np.arange(OBJECTS) < 200
+    rates = np.full(OBJECTS, float(allowed))
+    months = np.hstack([draw_months(rng, rates, 3, kind), draw_months(rng, rates * np.where(bad, worse, 1), 1, kind)])
+    counts, spread = last_year(months, allowed)
+    alarms = uncertainty.q_values(uncertainty.chance_of_at_least(counts, allowed, spread)) <= 0.05
+    assert alarms[bad].mean() > 0.8
+    assert np.mean(~bad[alarms]) <= 0.05
+
+
+def test_one_storm_does_not_blind_the_rest():
+    months = draw_months(np.random.default_rng(5), np.full(500, 30.0), 1, "bursts")
+    months[0, 5] = 1e6
+    assert dispersion.scatter(months, by_year(months)).monthly == pytest.approx(5, rel=0.25)
+
+
+@pytest.mark.parametrize("law", ["exponential", "lognormal"])
+@pytest.mark.parametrize("repairs", [1, 3, 30])
+def test_intervals_for_a_repair_time_cover_it(law, repairs):
+    rng = np.random.default_rng(6)
+    shape = (20_000, repairs)
+    means = (rng.exponential(2, shape) if law == "exponential" else 2 * rng.lognormal(-0.72, 1.2, shape)).mean(axis=1)
+    counts = np.full(len(means), float(repairs))
+    interval = uncertainty.repair_interval(counts, means, uncertainty.repair_variation(counts, means))
+    # These intervals are not conservative, so allow three standard errors of the simulation.
+    assert covered(interval, 2) >= 0.9 - 3 * (0.09 / len(means)) ** 0.5
+
+
+def forecast_of(months):
+    years = by_year(months)
+    scatter = dispersion.scatter(months, years)
+    history = years.sum(axis=1), np.full(len(years), float(years.shape[1]))
+    return forecast.shrink(*history, *history, float(scatter.at(years.mean()))), scatter
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("peers", [20, 200])
+def test_the_forecast_beats_the_three_year_mean_and_its_interval_covers(kind, peers):
+    rng = np.random.default_rng(7)
+    ours, plain, counts_covered, rates_covered = [], [], [], []
+    for _ in range(OBJECTS // peers):
+        rates = real_like_rates(rng, peers)
+        months = draw_months(rng, rates, 4, kind)
+        found, scatter = forecast_of(months[:, :36])
+        ours.append(found.mean - rates)
+        plain.append(months[:, :36].sum(axis=1) / 3 - rates)
+        counts_covered.append(covered(found.count_interval(scatter), months[:, 36:].sum(axis=1)))
+        rates_covered.append(covered(found.count_interval(scatter), rates))
+    assert np.sqrt(np.mean(np.square(ours)) / np.mean(np.square(plain))) <= 0.85
+    assert np.mean(np.abs(ours)) / np.mean(np.abs(plain)) <= 0.85
+    assert np.mean(counts_covered) >= 0.9
+    assert np.mean(rates_covered) >= 0.9
+
+
+def test_the_chance_of_exceeding_is_calibrated():
+    rng = np.random.default_rng(8)
+    months = draw_months(rng, real_like_rates(rng, 20_000), 4, "poisson")
+    found, scatter = forecast_of(months[:, :36])
+    chance = uncertainty.chance_of_at_least(2, found.mean, found.count_dispersion(scatter))
+    exceeded = months[:, 36:].sum(axis=1) > 1
+    for among in (chance < 0.1, chance > 0.3):
+        assert chance[among].mean() == pytest.approx(exceeded[among].mean(), rel=0.1)
