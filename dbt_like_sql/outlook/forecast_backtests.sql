@@ -1,0 +1,29 @@
+-- The error of each forecast of failures 1–2 once its year is complete, beside those of "same as last year" and of the
+-- object's own mean over up to three years. All methods are tried on the same objects.
+{% from '_macros/common.sql' import exact_sum %}
+{% from '_macros/outlook.sql' import whole_years with context %}
+WITH whole AS ({{ whole_years() }}),
+compared AS (
+    SELECT f.*, a.failures12 AS actual, before.failures12 AS last_year, f.synthetic OR a.synthetic AS generated
+    FROM {{ ref('forecasts') }} AS f
+    JOIN whole AS a USING (year, object)
+    LEFT JOIN whole AS before ON before.year = f.year - 1 AND before.object = f.object
+    WHERE own_mean IS NOT NULL
+    QUALIFY last_year IS NOT NULL OR count(last_year) OVER (PARTITION BY f.year) = 0
+),
+guesses AS (
+    SELECT
+        year, actual, generated, actual BETWEEN low AND high AS covered,
+        unnest(['forecast', 'last_year', 'three_year_mean']) AS method,
+        unnest([expected_failures12, last_year, own_mean]) AS guess
+    FROM compared
+)
+SELECT
+    year, method, count(*) AS objects, {{ exact_sum('guess') }} AS predicted, sum(actual) AS recorded,
+    {{ exact_sum('abs(guess - actual)') }} / objects AS mean_absolute_error,
+    sqrt({{ exact_sum('(guess - actual) ^ 2') }} / objects) AS rms_error,
+    if(method = 'forecast', count(*) FILTER (covered) / objects, NULL) AS covered_share,
+    bool_or(generated) AS synthetic
+FROM guesses
+WHERE guess IS NOT NULL
+GROUP BY year, method

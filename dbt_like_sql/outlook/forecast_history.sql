@@ -1,0 +1,64 @@
+-- What a forecast may use: each object's failures 1–2 in the three years before the forecast year. Every norm year is
+-- forecast, and so is the year after the data end. A part of a year counts as that part. A summary table takes
+-- precedence for the year after its last, and later fills in for years that the events do not reach back to.
+{% from '_macros/common.sql' import exact_sum, year_start %}
+{% from '_macros/outlook.sql' import in_years with context %}
+WITH years AS (
+    SELECT norm_year AS year FROM {{ ref('norm_windows') }}
+    UNION
+    SELECT year(ends_at - INTERVAL 1 MICROSECOND) + 1 FROM {{ ref('data_span') }}
+),
+sources AS (
+    SELECT
+        year, span.starts_at, least(span.ends_at, {{ year_start('year') }}) AS ends_at,
+        (
+            SELECT max(last_year) FROM {{ ref('norm_windows') }}
+            WHERE origin = 'summary' AND last_year BETWEEN year - 3 AND year - 1
+                AND (last_year = year - 1 OR span.starts_at > {{ year_start('year - 3') }})
+        ) AS last_year
+    FROM years LEFT JOIN {{ ref('data_span') }} AS span ON true
+),
+spans AS (
+    SELECT
+        year, object, s.failures12, s.duration12_h, s.loss_h, ends_at,
+        greatest(starts_at, commissioned, {{ year_start('coalesce(s.last_year + 1, year - 3)') }}) AS since,
+        if(starts_at IS NULL, 0, greatest({{ in_years('ends_at') }} - {{ in_years('since') }}, 0)) AS event_years,
+        if(s.last_year IS NULL, 0, greatest(s.last_year + 1 - greatest(first_year, in_service), 0)) AS summary_years
+    FROM sources
+    CROSS JOIN (SELECT object, commissioned, {{ in_years('commissioned::TIMESTAMP') }} AS in_service FROM {{ ref('objects') }})
+    LEFT JOIN {{ ref('summary_totals') }} AS s USING (last_year, object)
+    WHERE coalesce(year(commissioned), 0) <= year
+),
+parts AS (
+    SELECT
+        year, object, failures12, failures12 AS timed_failures12, failures12 AS costed_failures12, duration12_h, loss_h
+    FROM spans
+    WHERE summary_years > 0
+    UNION ALL
+    SELECT year, object, m.failures12, timed_failures12, costed_failures12, m.duration12_h, m.loss_h
+    FROM {{ ref('monthly_totals') }} AS m JOIN spans USING (object)
+    WHERE m.failures12 > 0 AND event_years > 0 AND month >= date_trunc('month', since) AND month < ends_at
+),
+totals AS (
+    SELECT
+        year, object, sum(COLUMNS('failures12')),
+        {{ exact_sum('duration12_h') }} AS duration12_h, {{ exact_sum('loss_h') }} AS loss_h
+    FROM parts
+    GROUP BY year, object
+),
+generated AS (
+    SELECT
+        coalesce(bool_or(source IN ('objects', 'summary')), false) AS tables,
+        coalesce(bool_or(source IN (SELECT source FROM {{ ref('declared_starts') }})), false) AS events
+    FROM {{ ref('input_files') }}
+    WHERE synthetic
+)
+SELECT
+    spans.year, spans.object, g.line_group, line_class, event_years + summary_years AS exposure_years,
+    coalesce(COLUMNS(totals.* EXCLUDE (year, object)), 0), n.norm_year,
+    generated.tables OR (generated.events AND max(event_years) OVER (PARTITION BY spans.year) > 0) AS synthetic
+FROM spans
+JOIN {{ ref('object_groups') }} AS g USING (object)
+LEFT JOIN totals USING (year, object)
+ASOF LEFT JOIN {{ ref('norms_in_force') }} AS n ON n.object = spans.object AND n.norm_year <= spans.year
+CROSS JOIN generated

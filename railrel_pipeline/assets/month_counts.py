@@ -1,0 +1,57 @@
+"""Each object's events month by month, from which the dispersion of counts is measured."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from railrel_pipeline.method import dispersion
+from railrel_pipeline.method.rounding import Reals
+from railrel_pipeline.warehouse import Connection
+
+MONTH_TABLES = ["objects", "data_span", "monthly_totals"]
+PLACES = "SELECT object, commissioned, row_number() OVER (ORDER BY object) - 1 AS place FROM objects"
+"""`place` is an object's row in `MonthCounts`."""
+_COUNTS = {"failures12": "failures12", "incidents": "failures + prefailures + deviations"}
+
+
+@dataclass(frozen=True)
+class MonthCounts:
+    first_year: int
+    counts: Reals
+    """An object a row, in whole years of months; NaN for a month that was not observed throughout."""
+
+    def months(self, first_year: int, last_year: int) -> Reals:
+        since, until = (max(12 * (year - self.first_year), 0) for year in (first_year, last_year + 1))
+        return self.counts[:, since:until]
+
+    def years(self, first_year: int, last_year: int) -> Reals:
+        months = self.months(first_year, last_year)
+        return months.reshape(len(months), months.shape[1] // 12, 12).sum(axis=2)
+
+    def scatter_before(self, year: int) -> dispersion.Scatter:
+        return dispersion.scatter(self.months(year - 3, year - 1), self.years(year - 3, year - 1))
+
+
+def _month(moment: str) -> str:
+    return f"(12 * year({moment}) + month({moment}) - 1)"
+
+
+def month_counts(con: Connection, events: Literal["failures12", "incidents"]) -> MonthCounts:
+    first_whole = _month("greatest(starts_at, commissioned) - INTERVAL 1 MICROSECOND") + " + 1"
+    spans = con.sql(
+        f"SELECT year(starts_at) AS first_year, {first_whole} AS since, {_month('ends_at')} AS until "
+        f"FROM ({PLACES}), data_span ORDER BY place"
+    ).fetchnumpy()
+    if not len(spans["since"]):
+        return MonthCounts(0, np.empty((con.table("objects").shape[0], 0)))
+    first_year, until = int(spans["first_year"][0]), int(spans["until"][0])
+    months = np.arange(12 * first_year, 12 * (until // 12 + 1))
+    found = con.sql(
+        f"SELECT place, {_month('month')} - {months[0]} AS step, {_COUNTS[events]} AS events "
+        f"FROM monthly_totals JOIN ({PLACES}) USING (object) WHERE events > 0 AND step BETWEEN 0 AND {len(months) - 1}"
+    ).fetchnumpy()
+    counts = np.zeros((len(spans["since"]), len(months)))
+    counts[found["place"], found["step"]] = found["events"]
+    counts[(months < spans["since"][:, None]) | (months >= until)] = np.nan
+    return MonthCounts(first_year, counts)

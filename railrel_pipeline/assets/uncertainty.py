@@ -1,0 +1,125 @@
+"""How sure each year's and window's actuals are, and which exceeded allowances are more than bad luck."""
+
+import numpy as np
+import pandas as pd
+
+from railrel_pipeline.assets.month_counts import MONTH_TABLES, PLACES, MonthCounts, month_counts
+from railrel_pipeline.engine.table import table
+from railrel_pipeline.method import dispersion, uncertainty
+from railrel_pipeline.method.rounding import NOISE, Reals
+from railrel_pipeline.schemas.outlook import RATE_INTERVALS, REPAIR_INTERVALS
+from railrel_pipeline.warehouse import Connection
+
+ENOUGH_OBJECTS = 30
+"""A line group of fewer takes the dispersion between objects from all of them."""
+
+
+def _between_objects(rows: pd.DataFrame, events: Reals) -> Reals:
+    years = rows["exposure_years"].to_numpy()
+    found = dispersion.between_objects(events, years)
+    for group in rows.groupby("line_group").indices.values():
+        if len(group) >= ENOUGH_OBJECTS:
+            found[group] = dispersion.between_objects(events[group], years[group])
+    return found
+
+
+def _dispersions(rows: pd.DataFrame, counts: MonthCounts, events: Reals, at_norm: Reals, own: bool) -> list[Reals]:
+    """Of one period's objects as they ran, and had they run at their norms."""
+    period, years = rows.iloc[0], rows["years"].to_numpy()
+    if period["origin"] == "summary":
+        return [_between_objects(rows, events)] * 2
+    first, last = period["first_year"], period["last_year"]
+    # A year is measured by the years before it, so that its own deterioration does not pass for scatter.
+    since, until = (first, last) if period["kind"] == "window" else (first - 3, last - 1)
+    scatter = dispersion.scatter(counts.months(since, last), counts.years(since, until), dispersion.CAUTION)
+    least = dispersion.own_dispersion(counts.months(first, last))[rows["place"].to_numpy()] if own else 1
+    return [np.fmax(scatter.at(count / years), least) for count in (events, at_norm)]
+
+
+def _rates(rows: pd.DataFrame, indicator: str, kind: str, counts: MonthCounts, rate: float) -> pd.DataFrame:
+    events, up, allowed = (rows[name].to_numpy(float) for name in (kind, f"{kind}_up_h", f"{kind}_allowed"))
+    at_norm, normed = allowed * rows["exposure_years"].to_numpy(), np.isfinite(allowed)
+    spread, spread_at_norm = _dispersions(rows, counts, events, at_norm, own=kind == "incidents")
+    p_poisson, p_value, q_value = np.full((3, len(rows)), np.nan)
+    p_poisson[normed] = uncertainty.chance_of_at_least(events[normed], at_norm[normed])
+    p_value[normed] = uncertainty.chance_of_at_least(events[normed], at_norm[normed], spread_at_norm[normed])
+    q_value[normed] = uncertainty.q_values(p_value[normed])
+    exceeded = events / rows["years"].to_numpy() > allowed * (1 + NOISE)
+    exact, wide = uncertainty.count_interval(events), uncertainty.count_interval(events, spread)
+    return rows[["period", "object"]].assign(
+        indicator=indicator,
+        events=events,
+        rate=events / up,
+        poisson_low=exact[0] / up,
+        poisson_high=exact[1] / up,
+        dispersion=spread,
+        low=wide[0] / up,
+        high=wide[1] / up,
+        expected_at_norm=at_norm,
+        dispersion_at_norm=np.where(normed, spread_at_norm, np.nan),
+        exceeded=pd.arrays.BooleanArray(exceeded, ~normed),
+        p_poisson=p_poisson,
+        p_value=p_value,
+        q_value=q_value,
+        alarm=pd.arrays.BooleanArray(exceeded & (q_value <= rate), ~normed),
+    )
+
+
+@table(RATE_INTERVALS, "outlook", reads=["actuals", "periods", "norms_in_force", "object_groups", *MONTH_TABLES])
+def rate_intervals(con: Connection, false_discovery_rate: float) -> pd.DataFrame:
+    """90% intervals for λ12 and λи, and the chance of so many events had the object run at its allowance. Both allow
+    for bursts and over-dispersion. Alarms are held to the false-discovery rate across the objects of a period."""
+    query = f"""
+        WITH long_periods AS (
+            SELECT
+                period, kind, origin, norm_year, year(starts_at) AS first_year,
+                year(ends_at - INTERVAL 1 MICROSECOND) AS last_year,
+                24 * (make_date(last_year + 1, 1, 1) - make_date(first_year, 1, 1)) / (last_year + 1 - first_year)
+                    AS year_h
+            FROM periods WHERE kind IN ('year', 'window')
+        )
+        SELECT
+            period, object, place, kind, origin, first_year, last_year, g.line_group, years,
+            hours / year_h AS exposure_years, failures12, incidents, failures12_allowed, incidents_allowed,
+            if(hours > downtime12_h, hours - downtime12_h, NULL) AS failures12_up_h,
+            if(hours > downtime_h, hours - downtime_h, NULL) AS incidents_up_h
+        FROM actuals JOIN long_periods USING (period) JOIN ({PLACES}) USING (object)
+        JOIN object_groups AS g USING (object) LEFT JOIN norms_in_force USING (norm_year, object)
+        ORDER BY period, place
+    """
+    rows = con.sql(query).to_arrow_table().to_pandas()
+    failures, incidents = month_counts(con, "failures12"), month_counts(con, "incidents")
+    parts = []
+    for _, period in rows.groupby("period"):
+        parts.append(_rates(period, "lambda12", "failures12", failures, false_discovery_rate))
+        parts.append(_rates(period, "lambda_incidents", "incidents", incidents, false_discovery_rate))
+    return pd.concat(parts) if parts else rows
+
+
+@table(REPAIR_INTERVALS, "outlook", reads=["actuals", "periods", "monthly_totals", "observation_totals"])
+def repair_intervals(con: Connection) -> pd.DataFrame:
+    """90% intervals for the mean repair times Tв12 and Tв."""
+    query = """
+        WITH timed AS (
+            SELECT period, object, sum(timed_failures12) AS timed_failures12, sum(timed_failures) AS timed_failures
+            FROM monthly_totals JOIN periods ON kind = 'year' AND year(month) = year(starts_at)
+            WHERE timed_failures > 0 GROUP BY period, object
+            UNION ALL
+            SELECT period, object, timed_failures12, timed_failures
+            FROM observation_totals JOIN periods USING (norm_year) WHERE kind = 'window' AND timed_failures > 0
+        )
+        FROM (
+            SELECT
+                period, object, unnest(['repair12_h', 'repair_h']) AS indicator,
+                unnest([timed_failures12, timed_failures])::BIGINT AS repairs, unnest([repair12_h, repair_h]) AS mean_h
+            FROM timed JOIN actuals USING (period, object)
+        )
+        WHERE mean_h IS NOT NULL ORDER BY period, indicator, object
+    """
+    rows = con.sql(query).to_arrow_table().to_pandas()
+    counts, means = rows["repairs"].to_numpy(float), rows["mean_h"].to_numpy()
+    low, high = np.empty((2, len(rows)))
+    for part in rows.groupby(["period", "indicator"]).indices.values():
+        variation = uncertainty.repair_variation(counts[part], means[part])
+        low[part], high[part] = uncertainty.repair_interval(counts[part], means[part], variation)
+    return rows.assign(low_h=low, high_h=high)
