@@ -78,6 +78,19 @@ def test_objects_that_run_at_their_norm_raise_few_alarms(kind, allowed):
         assert naive / 200 > 0.9
 
 
+def test_bursts_at_a_few_objects_raise_few_alarms():
+    """As for incidents where only some objects have СТДМ: each is allowed its own dispersion, if that is greater."""
+    rng = np.random.default_rng(10)
+    alarmed = 0
+    for _ in range(200):
+        kinds = {"poisson": 100, "bursts": 30, "long bursts": 20}
+        months = np.vstack([draw_months(rng, np.full(size, 30.0), 4, kind) for kind, size in kinds.items()])
+        counts, pooled = last_year(months, 30)
+        spread = np.fmax(pooled, dispersion.own_dispersion(months[:, -12:]))
+        alarmed += uncertainty.q_values(uncertainty.chance_of_at_least(counts, 30, spread)).min() <= 0.05
+    assert alarmed / 200 <= 0.05
+
+
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("objects", [30, 200])
 def test_totals_alone_raise_few_alarms(kind, objects):

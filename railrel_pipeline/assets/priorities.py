@@ -47,17 +47,20 @@ def trends(con: Connection, false_discovery_rate: float) -> pd.DataFrame:
     return rows.assign(dispersion=spread, laplace_u=u, p_value=p, q_value=q, worsening=q <= false_discovery_rate)
 
 
-@table(PRIORITIES, "outlook", reads=["forecasts", "forecast_history", "norms_in_force", "trends"])
+@table(PRIORITIES, "outlook", reads=["forecasts", "forecast_history", "norms_in_force", "trends", "rate_intervals"])
 def priorities(con: Connection) -> pd.DataFrame:
     """The objects of the last forecast year, ranked by expected train-hours above their norm. Those within that norm
-    follow if they are expected to exceed their allowance of failures or are getting worse."""
+    follow if they are getting worse or fail too often: by the forecast, or beyond chance in the last period."""
     query = """
         WITH figures AS (
             SELECT
                 f.*, duration12_h / nullif(timed_failures12, 0) AS repair12_h, n.repair12_h AS repair12_norm_h,
                 greatest(expected_loss_h - f.loss_per_year_h, 0) AS excess_loss_h,
                 coalesce(worsening, false) AS worsening,
-                coalesce(expected_loss_h / expected_failures12 > n.loss_per_failure_h, false) AS too_costly
+                coalesce(expected_loss_h / expected_failures12 > n.loss_per_failure_h, false) AS too_costly,
+                (f.object, (year - 1)::VARCHAR) IN (
+                    SELECT (object, right(period, 4)) FROM rate_intervals WHERE alarm AND indicator = 'lambda12'
+                ) AS alarm
             FROM forecasts AS f
             JOIN forecast_history USING (year, object)
             LEFT JOIN norms_in_force AS n ON n.norm_year = f.norm_year AND n.object = f.object
@@ -66,7 +69,7 @@ def priorities(con: Connection) -> pd.DataFrame:
         )
         SELECT
             *, coalesce(repair12_h > repair12_norm_h * (1 + 1e-9), false) AS too_slow,
-            coalesce(expected_failures12 > failures12_allowed, false) OR (excess_loss_h > 0 AND NOT too_costly)
+            coalesce(expected_failures12 > failures12_allowed, false) OR alarm OR (excess_loss_h > 0 AND NOT too_costly)
                 AS too_often
         FROM figures
         WHERE excess_loss_h > 0 OR too_often OR worsening
