@@ -42,6 +42,10 @@ def _parser() -> argparse.ArgumentParser:
     sub.add_argument("--select", metavar="ASSETS", help="only these assets: NAME, NAME,NAME or NAME+ with what follows")
     sub.add_argument("--rebuild", action="store_true", help="read every file and compute every table anew")
 
+    sub = command("rank", "make a classifier from experts' rankings, and test whether they agree")
+    sub.add_argument("file", metavar="FILE", help="code, name and a column of ranks for each expert")
+    sub.add_argument("--out", metavar="CSV", help="where to write the classifier (default: FILE_classifier.csv)")
+
     return parser
 
 

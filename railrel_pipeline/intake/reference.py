@@ -30,7 +30,7 @@ def read_reference(source: Source, path: Path, settings: SourceSettings | None) 
     if not records and bundled_file(source):
         raise UserError(f"{path}: " + tr("it has no rows", "в файле нет строк"))
     if source is PREFAILURE_CLASSIFIER:
-        _restore_codes(path, records)
+        restore_codes(path, records)
     if source is RISK_LEVELS:
         cells = {record["cell"] for record in records}
         if absent := [f"{row}{column}" for row in MATRIX_ROWS for column in "1234" if f"{row}{column}" not in cells]:
@@ -45,7 +45,7 @@ def read_reference(source: Source, path: Path, settings: SourceSettings | None) 
     return pa.Table.from_pylist(list(distinct.values()), rows.schema)
 
 
-def _restore_codes(path: Path, records: list[dict[str, Any]]) -> None:
+def restore_codes(path: Path, records: list[dict[str, Any]]) -> None:
     """Undo a spreadsheet's damage: the bundled classifier knows a code by its name, and 1.10 follows 1.9."""
     if not any("|" in record["code"] for record in records):
         return

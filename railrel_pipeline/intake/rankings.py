@@ -1,0 +1,190 @@
+"""Read experts' rankings: an item a row and an expert a column or, as §2.4 lays them out, the other way round."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from railrel_pipeline.intake import values
+from railrel_pipeline.intake.furniture import Furniture
+from railrel_pipeline.intake.grid import BadFile, column_letter
+from railrel_pipeline.intake.headings import HeaderFinder
+from railrel_pipeline.intake.opening import SheetTable, open_tables
+from railrel_pipeline.intake.reference import restore_codes
+from railrel_pipeline.intake.spec import Field, Source
+from railrel_pipeline.intake.words import BadValue, is_blank, is_total, name_key, shown, tidy
+from railrel_pipeline.messages import UserError, tr
+from railrel_pipeline.schemas.base import schema
+from railrel_pipeline.source_settings import SourceSettings
+
+_LABELS = Source(
+    "rank",
+    "(2.17)",
+    schema("rank", "item", {}),
+    (
+        Field("code", "код|шифр|~№|~номер|~№ п/п|~id"),
+        Field("section", "раздел|~устройство|~группа"),
+        Field("name", "наименование|название|описание|description|~item|~вид|~отступление|~предотказное состояние"),
+        Field("expert", "эксперт|номер эксперта|№ эксперта|фио эксперта|~фио"),
+    ),
+    example={"code": "", "name": "", "expert 1": "", "expert 2": ""},
+    one_of=(("code", "name", "expert"),),
+)
+_NO_MARKS = re.compile(
+    r"(№( ?п/?п)?|номер|Σ.*|(сумма|суммарн\w+|средн\w+|итогов\w+|уровень|приоритет|критичность|примечани[ея]"
+    r"|комментари[йи]|место|должность|rank[ _]sum|sum|mean|average|level|priority|criticality|notes?|comments?)\b.*)",
+    re.I,
+)
+Row = tuple[int, list[str]]
+
+
+@dataclass(frozen=True)
+class Rankings:
+    items: list[dict[str, Any]]
+    """The code, section and name of each. Where the file gives only a code or a name, it stands for both."""
+    experts: list[str]
+    marks: np.ndarray
+    """An expert a row, an item a column."""
+    notes: list[str]
+
+
+def read_rankings(path: Path) -> Rankings:
+    if not path.is_file():
+        raise UserError(f"{path}: " + tr("no such file", "нет такого файла"))
+    notes: list[str] = []
+    try:
+        table = _table(path, notes)
+        items, experts, marks = _read(table, notes)
+        restore_codes(path, items)
+        _refuse_repeats(items)
+    except BadFile as error:
+        raise UserError(f"{path}: {error}") from None
+    return Rankings(items, experts, marks, notes)
+
+
+def _table(path: Path, notes: list[str]) -> SheetTable:
+    said: list[str] = []
+    try:
+        tables = open_tables(path, HeaderFinder(_LABELS, SourceSettings()), said)
+    except BadFile as error:
+        if "sources.rank" not in str(error):
+            raise
+        raise BadFile(
+            tr(
+                "expected the headings code, name and a column for each expert; or expert and a column for each item",
+                "ожидаются столбцы «код», «наименование» и по столбцу на эксперта либо «эксперт» и по столбцу на пункт",
+            )
+        ) from None
+    if len(tables) > 1:
+        names = ", ".join(table.sheet.name for table in tables)
+        raise BadFile(tr("put all rankings on one sheet, not on: ", "сведите ранги на один лист, сейчас их: ") + names)
+    # The advice on unread columns is for inbox files.
+    notes += [note for note in said if "sources.rank" not in note]
+    return tables[0]
+
+
+def _rows(table: SheetTable) -> Iterator[Row]:
+    for block in table.blocks():
+        for position, cause in block.broken.items():
+            raise BadFile(f"{tr('row', 'строка')} {block.rows[position]}: {cause}")
+        columns = [block.cells(index, np.arange(len(block))) for index in range(len(block.columns))]
+        for number, *cells in zip(block.rows.tolist(), *columns, strict=True):
+            cells = ["" if is_blank(cell) else cell for cell in map(tidy, cells)]
+            if any(cells):
+                yield number, cells
+
+
+def _is_derived(label: str) -> bool:
+    return is_total(label) or bool(_NO_MARKS.fullmatch(label))
+
+
+def _read(table: SheetTable, notes: list[str]) -> tuple[list[dict[str, Any]], list[str], np.ndarray]:
+    at = {name: column.index for name, column in table.layout.columns.items()}
+    by_expert = "expert" in at and "name" not in at and at["expert"] <= at.get("code", -1) + 1
+    by_expert = by_expert and not re.match(r"код|шифр|code", table.layout.headings[at.get("code", at["expert"])], re.I)
+    if not by_expert:
+        at.pop("expert", None)
+    rows, headings = list(_rows(table)), list(table.layout.headings)
+    headings += [""] * (max((len(cells) for _, cells in rows), default=0) - len(headings))
+    rows = [(number, cells + [""] * (len(headings) - len(cells))) for number, cells in rows]
+    if rows and not any(rows[0][1][index] for index in at.values()):
+        # A second row of the header, under a merged "Experts".
+        headings = [lower or upper for upper, lower in zip(headings, rows.pop(0)[1], strict=True)]
+    elif len(headings) == len(table.above[-1]):
+        headings = [tidy(own) or heading for heading, own in zip(headings, table.above[-1], strict=True)]
+
+    label = at["expert"] if by_expert else at.get("name", at.get("code", 0))
+    furniture, data = Furniture(table.above, label), []
+    for number, cells in rows:
+        kind = furniture.kind(cells)
+        marked = any(cell for index, cell in enumerate(cells) if index not in at.values())
+        numbering = kind == "numbers" and "name" in at and shown(cells[label]).isdecimal()
+        derived = by_expert and _is_derived(shown(cells[label]))
+        if numbering or derived or kind in ("header", "total") or (kind == "note" and not marked):
+            notes.append(tr(f"row {number} is not read as ranks", f"строка {number} не считается рангами"))
+        else:
+            data.append((number, cells))
+
+    columns = []
+    for index, heading in enumerate(map(shown, headings)):
+        if index in at.values() or not (heading or any(cells[index] for _, cells in data)):
+            continue
+        if _is_derived(heading):
+            notes.append(
+                tr(f"the column '{heading}' is not read as ranks", f"столбец «{heading}» не считается рангами")
+            )
+        else:
+            columns.append(index)
+    marks = np.array([[_mark(row, index) for index in columns] for row in data]).reshape(len(data), len(columns))
+
+    if by_expert:
+        first = table.layout.first_row + 1
+        items = [_item(first, table, *_code_and_name(headings[index])) for index in columns]
+        return items, [shown(cells[label]) for _, cells in data], marks
+    labels = [[cells[at[name]] if name in at else "" for name in ("code", "name", "section")] for _, cells in data]
+    items = [_item(number, table, *own) for (number, _), own in zip(data, labels, strict=True)]
+    return items, [shown(headings[index]) or column_letter(index) for index in columns], marks.T
+
+
+def _mark(row: Row, index: int) -> float:
+    number, cells = row
+    try:
+        if not cells[index]:
+            raise BadValue(tr("no rank; every expert ranks every item", "нет ранга; каждый эксперт оценивает всё"))
+        if (mark := values.number(cells[index])) <= 0:
+            raise BadValue(tr("ranks start at 1, the most important", "ранги начинаются с 1 — самого значимого"))
+    except BadValue as error:
+        place = tr(f"row {number}, column {column_letter(index)}", f"строка {number}, столбец {column_letter(index)}")
+        value = f" = {shown(cells[index])!r}" if cells[index] else ""
+        raise BadFile(f"{place}{value}: {error}") from None
+    return mark
+
+
+def _code_and_name(heading: str) -> tuple[str, str]:
+    if found := re.fullmatch(r"(\d+(?:\.\d+)*)\.? +(\D.*)", heading):
+        return found[1], found[2]
+    return (heading, "") if shown(heading)[:1].isdigit() else ("", heading)
+
+
+def _item(row: int, table: SheetTable, code: str, name: str, section: str = "") -> dict[str, Any]:
+    if not (code or name):
+        cause = tr("ranks without a code or a name", "ранги без кода и наименования")
+        raise BadFile(f"{tr('row', 'строка')} {row}: {cause}")
+    code = values.code(code) if code else shown(name)
+    return {"sheet": table.sheet.name, "row": row, "code": code, "section": shown(section), "name": shown(name)}
+
+
+def _refuse_repeats(items: list[dict[str, Any]]) -> None:
+    seen: dict[str, dict[str, Any]] = {}
+    for item in items:
+        item["name"] = item["name"] or item["code"]
+        if (first := seen.setdefault(name_key(item["code"]), item)) is not item:
+            raise BadFile(
+                tr(
+                    f"row {item['row']}: {item['code']!r} is also in row {first['row']}; give each item its own code",
+                    f"строка {item['row']}: «{item['code']}» есть и в строке {first['row']}; коды должны различаться",
+                )
+            )
