@@ -7,6 +7,7 @@ import os
 import sys
 from collections.abc import Sequence
 from datetime import date, datetime
+from pathlib import Path
 
 from railrel_pipeline import __version__
 from railrel_pipeline.messages import UserError, tr
@@ -20,6 +21,45 @@ def _day(text: str) -> date:
         except ValueError:
             continue
     raise argparse.ArgumentTypeError(f"{text!r} is no date; write 2017-12-31 or 31.12.2017")
+
+
+def _positive(text: str) -> float:
+    try:
+        if 1e-30 < (value := float(text.replace(",", "."))) < 1e30:
+            return value
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is no number above 0")
+
+
+def _probability(text: str) -> float:
+    if (value := _positive(text)) >= 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not below 1; write 99.9% as 0.999")
+    return value
+
+
+def _risk_arguments(sub: argparse.ArgumentParser) -> None:
+    add = sub.add_argument
+    add("file", type=Path, metavar="FILE", help="a table with the column damage, and optionally event, kind and date")
+    add("--years", type=_positive, metavar="T", help="years observed (default: those of the dates, else 1)")
+    add("--frequency-bounds", type=_positive, nargs=5, metavar="F", help="five rising bounds, in events a year")
+    add("--damage-bounds", type=_positive, nargs=3, metavar="C", help="three rising bounds of mean damage")
+    add("--allowed", type=_positive, nargs=2, metavar=("F", "C"), help="or build the scales from this allowed point")
+    add("--step", type=_positive, metavar="K", help="step of those scales (default: the setting risk_step)")
+    add("--svg", type=Path, metavar="FILE.svg", help="save a drawing of the matrix")
+    add("--format", choices=("text", "csv"), default="text", help="csv prints the table alone")
+
+
+def _allocate_arguments(sub: argparse.ArgumentParser) -> None:
+    add = sub.add_argument
+    add("file", type=Path, nargs="?", metavar="FILE", help="element, and optionally failures, lambda and repair_h")
+    add("--from", dest="start", metavar="A", help="instead of FILE, the route from this station of the project")
+    add("--to", dest="end", metavar="B", help="to this station")
+    add("--via", action="append", default=[], metavar="C", help="through this station; may be repeated")
+    add("--reliability", type=_probability, required=True, metavar="P", help="probability of no failure in T hours")
+    add("--hours", type=_positive, required=True, metavar="T", help="the time that P refers to")
+    add("--availability", type=_probability, required=True, metavar="K", help="required availability of the line")
+    add("--format", choices=("text", "csv"), default="text", help="csv prints the table alone")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -45,6 +85,9 @@ def _parser() -> argparse.ArgumentParser:
     sub = command("rank", "make a classifier from experts' rankings, and test whether they agree")
     sub.add_argument("file", metavar="FILE", help="code, name and a column of ranks for each expert")
     sub.add_argument("--out", metavar="CSV", help="where to write the classifier (default: FILE_classifier.csv)")
+
+    _risk_arguments(command("risk", "place a list of events and their damages on a risk matrix"))
+    _allocate_arguments(command("allocate", "share a line's required reliability among its stations and spans"))
 
     return parser
 

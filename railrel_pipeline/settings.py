@@ -20,7 +20,9 @@ class Settings(BaseModel):
 
     language: Literal["ru", "en"] = Field("ru", description="Language of messages and rejection reasons: ru or en.")
     data_start: date | None = Field(
-        None, description="First day that the event exports cover. Unset: 1 January of the first failure's year."
+        None,
+        examples=["2014-01-01"],
+        description="First day that the event exports cover. Unset: 1 January of the first failure's year.",
     )
     max_rejected_share: float = Field(
         0.05, ge=0, le=1, description="A file stops the run when more than this share of its rows is rejected..."
@@ -46,6 +48,15 @@ class Settings(BaseModel):
         0.05, gt=0, lt=1, description="Allowed share of false alarms among objects called truly worse than the norm."
     )
     gamma_percent: float = Field(90, gt=0, lt=100, description="The γ of γ-per-cent life and resource.")
+    mission_h: float = Field(
+        8760, gt=0, le=1e7, description="The x of P(x) and Pб(x): the work that is done in this many hours."
+    )
+    mission_mgt: float | None = Field(
+        None, gt=0, le=1e6, examples=[10], description="If set, that x in million gross tonnes."
+    )
+    mission_bn_kwh: float | None = Field(
+        None, gt=0, le=1e6, examples=[0.01], description="If set, that x in billion kWh."
+    )
 
     nightly_hour: int = Field(2, ge=0, le=23, description="Hour of the nightly run under `railrel ui`.")
     nightly_minute: int = Field(0, ge=0, le=59, description="Minute of the nightly run.")

@@ -10,6 +10,7 @@ from railrel_pipeline.messages import UserError, tr
 from railrel_pipeline.project import DATA_DIR, Project
 from railrel_pipeline.settings import load_settings
 from railrel_pipeline.synthetic.demo import write_demo_inbox
+from railrel_pipeline.synthetic.standards import write_facilities
 
 REAL_TABLE = "oktyabrskaya_2014-2016.csv"
 AS_OF = date(2018, 1, 1)
@@ -30,6 +31,7 @@ def main(project: Project, args: Namespace) -> int:
     )
     shutil.copyfile(DATA_DIR / REAL_TABLE, project.inbox / "summary" / REAL_TABLE)
     write_demo_inbox(project.inbox)
+    write_facilities(project.inbox)
     return run(project, AS_OF)
 
 

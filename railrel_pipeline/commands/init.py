@@ -32,7 +32,7 @@ def settings_text() -> str:
     lines = ["# Settings of railrel. Each is shown with its default; remove the # before one to change it.", ""]
     for name, field in Settings.model_fields.items():
         if field.description and name != "sources":
-            example = "2014-01-01" if field.default is None else json.dumps(field.default, ensure_ascii=False)
+            example = field.examples[0] if field.examples else json.dumps(field.default, ensure_ascii=False)
             lines += [f"# {field.description}", f"# {name} = {example}", ""]
     return "\n".join([*lines, _SOURCES_EXAMPLE])
 

@@ -53,7 +53,8 @@ class Source:
     """Heading and cell of each column of its template."""
     one_of: tuple[tuple[str, ...], ...] = ()
     """Groups of fields of which the file must have at least one."""
-    folder: Literal["inbox", "reference"] = "inbox"
+    folder: Literal["inbox", "reference", "command"] = "inbox"
+    """`command` is for a file that is named on the command line."""
     register: tuple[str, ...] = ()
     """The inbox sources that register its objects; the first that has rows is used."""
     registers: bool = False

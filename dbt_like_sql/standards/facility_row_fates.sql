@@ -1,0 +1,16 @@
+-- Where the rows of each track and power input went: counted, merged, superseded, filtered or rejected.
+{% from '_macros/common.sql' import fate %}
+WITH accepted AS (
+    SELECT 'facilities' AS source, file, CASE WHEN kept.row IS NULL THEN 'superseded' END AS reason
+    FROM {{ ref('raw_facilities') }} LEFT JOIN {{ ref('facilities') }} AS kept USING (file, sheet, row)
+    UNION ALL
+    SELECT 'facility_work', file, reason FROM {{ ref('facility_work') }}
+    UNION ALL
+    SELECT source, file, reason FROM {{ ref('facility_events') }}
+)
+SELECT source, file, {{ fate('reason') }} AS fate, reason, count(*) AS rows FROM accepted GROUP BY ALL
+UNION ALL
+SELECT source, file, 'rejected', NULL, count(*)
+FROM {{ ref('rejected_rows') }}
+WHERE starts_with(source, 'facilit')
+GROUP BY ALL

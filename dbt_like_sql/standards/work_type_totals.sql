@@ -1,0 +1,9 @@
+-- The totals of each named type of maintenance or repair, for each object and kind that had any.
+{% from '_macros/facilities.sql' import counted_events, planned_totals with context %}
+SELECT
+    object, kind, work_type,
+    {{ planned_totals('maintenance') }},
+    {{ planned_totals('planned_repair') }}
+FROM ({{ counted_events() }})
+WHERE work_type IS NOT NULL
+GROUP BY kind, work_type, ROLLUP (object)
