@@ -160,8 +160,20 @@ def _last_row_end(data: bytes) -> int:
     return last
 
 
+def _is_one_column(lines: list[str]) -> bool:
+    """A Russian Excel saves a lone column of numbers with no delimiter, and with commas that part decimals."""
+    heading, *cells = [line.strip() for line in lines if line.strip()] or [""]
+    return (
+        not re.search(r"[;\t|]|,\S", heading)
+        and all(re.fullmatch(r"-?\d[\d\s]*(,\d+)?", cell) for cell in cells)
+        and bool(cells)
+    )
+
+
 def _likely(lines: list[str]) -> list[str]:
     """The delimiters that occur, first the one that most lines hold equally often."""
+    if _is_one_column(lines):
+        return [";", ","]
     bare = [re.sub(r'"[^"]*"', "", line) if '"' in line else line for line in lines]
 
     def agreement(delimiter: str) -> int:
