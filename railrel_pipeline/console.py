@@ -45,8 +45,8 @@ class Console(Watcher):
         warnings = [problem for outcome in self.done for found in outcome.findings for problem in found.problems]
         lines = [f"{tr('Warning', 'Внимание')}: {warning}" for warning in warnings]
         lines += [""] if lines else []
-        if "row_fates" in names:
-            lines += _rows(build.con)
+        if ledgers := names & {"row_fates", "facility_row_fates"}:
+            lines += _rows(build.con, ledgers)
         if "verdicts" in names:
             lines += _verdicts(build.con)
         out = build.project.out
@@ -55,8 +55,9 @@ class Console(Watcher):
         self.say("\n".join(["", *lines]))
 
 
-def _rows(con: Connection) -> Iterator[str]:
-    rows = dict(con.sql("SELECT fate, sum(rows)::BIGINT FROM row_fates GROUP BY fate").fetchall())
+def _rows(con: Connection, ledgers: set[str]) -> Iterator[str]:
+    together = " UNION ALL ".join(f"SELECT fate, rows FROM {name}" for name in ledgers)
+    rows = dict(con.sql(f"SELECT fate, sum(rows)::BIGINT FROM ({together}) GROUP BY fate").fetchall())
     fates = ", ".join(f"{tr(fate, ru)} {count(rows.get(fate, 0))}" for fate, ru in zip(FATES, _FATES_RU, strict=True))
     yield f"{tr('Rows read', 'Прочитано строк')}: {count(sum(rows.values()))} ({fates})"
 

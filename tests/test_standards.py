@@ -6,9 +6,11 @@ import re
 import pytest
 from pytest import approx
 
+from railrel_pipeline.commands.init import template
 from railrel_pipeline.intake.periods import period
+from railrel_pipeline.intake.sources import all_sources
 from railrel_pipeline.intake.words import BadValue
-from railrel_pipeline.schemas.standards import INDICATORS, REASONS
+from railrel_pipeline.schemas.standards import FACILITY_SOURCES, INDICATORS, REASONS
 from railrel_pipeline.synthetic.standards import write_facilities
 from tests.support import REPO, Blocked, Sandbox
 
@@ -358,6 +360,14 @@ def test_signalling_safety_counts_the_years_that_have_the_flag(box):
     )
     holds(safety("B"), safe_probability=0.05, return_to_safe_h="no_dangerous_failures")
     holds(safety("station"), work_to_dangerous_failure=17510)
+
+
+def test_the_templates_alone_make_a_project_that_runs(box):
+    for name in FACILITY_SOURCES:
+        box.put(name, template(all_sources()[name]))
+    box.build()
+    assert box.rows("SELECT fate, sum(rows) FROM facility_row_fates GROUP BY 1") == [("counted", 5)]
+    assert box.warnings() == []
 
 
 def test_the_demo_set_is_clean_marked_and_gives_every_indicator(box):

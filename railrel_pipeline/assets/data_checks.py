@@ -54,7 +54,7 @@ def sources_agree(build: Build) -> list[str]:
 @check("norm_windows", blocking=False)
 def there_is_a_window(build: Build) -> list[str]:
     """The data hold a whole year from which norms can be derived."""
-    if build.con.sql("FROM norm_windows LIMIT 1").fetchall():
+    if build.con.sql("SELECT EXISTS (FROM norm_windows) OR NOT EXISTS (FROM objects)").fetchall() == [(True,)]:
         return []
     return [
         tr(

@@ -26,7 +26,7 @@ def _register(raw_objects: pd.DataFrame, raw_summary: pd.DataFrame) -> pd.DataFr
 
 def _write_objects(build: Build) -> None:
     rows = _register(build.frame("raw_objects"), build.frame("raw_summary"))
-    if rows.empty:
+    if rows.empty and not build.con.sql("FROM raw_facilities LIMIT 1").fetchall():
         raise no_register(build, SIGNALLING_REGISTER)
     store(build.con, "objects", rows, OBJECTS)
 
@@ -38,7 +38,7 @@ objects = Table(
     _write_objects,
     Path(__file__),
     schema=OBJECTS,
-    reads=("raw_objects", "raw_summary"),
+    reads=("raw_objects", "raw_summary", "raw_facilities"),
 )
 
 
