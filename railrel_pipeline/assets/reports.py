@@ -1,0 +1,34 @@
+"""The page, the workbook and the hand-over files (§4.2–§4.4)."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from railrel_pipeline.engine.table import report
+from railrel_pipeline.report import handover, page_tables, views
+from railrel_pipeline.report.page import write_page
+from railrel_pipeline.report.parts import all_forms, all_sheets
+from railrel_pipeline.warehouse import Connection
+
+
+def _reads(*lists: Sequence[str]) -> list[str]:
+    return sorted(set(views.READS).union(*lists))
+
+
+@report("report.html", reads=_reads(page_tables.READS, *(form.reads for form in all_forms().values())))
+def report_page(con: Connection, folder: Path, repair_norm: str) -> None:
+    """All forms as one page that opens offline, in Russian and English."""
+    write_page(con, folder / "report.html", {"repair_norm": repair_norm})
+
+
+@report("report.xlsx", reads=_reads(*(sheet.reads for sheet in all_sheets())))
+def report_workbook(con: Connection, folder: Path) -> None:
+    """The same tables for Excel, in the project's language."""
+    from railrel_pipeline.report.workbook import write_workbook
+
+    write_workbook(con, folder / "report.xlsx")
+
+
+@report(handover.FUNCTIONAL, handover.STRUCTURAL, reads=_reads(handover.READS))
+def handover_files(con: Connection, folder: Path) -> None:
+    """The functional (1.4) and structural (1.3) results as CSV files, for other systems (§4.2)."""
+    handover.write_handover(con, folder)

@@ -1,0 +1,26 @@
+"""Columns that several sheets have."""
+
+from railrel_pipeline.report.parts import Column
+from railrel_pipeline.report.words import NORM_STATUSES, SOURCES
+
+WHOLE, HUNDREDTHS, THOUSANDTHS, PER_CENT = "#,##0", "#,##0.00", "0.000", "#,##0.0"
+RATE, SHARE, MOMENT = "0.000E+00", "0.000000", "dd.mm.yyyy hh:mm"
+
+OBJECT = Column("object", ("Object", "Объект"), width=36)
+RAILWAY = Column("railway", ("Railway", "Дорога"), width=16)
+UNIT = Column("unit", ("Unit", "Дистанция"))
+LINE_GROUP = Column("line_group", ("Line group", "Группа линий"), width=9)
+PERIOD = Column("period", ("Period", "Период"), width=11)
+NORM_YEAR = Column("norm_year", ("Year of the norm", "Год нормы"), "0", 9)
+NORM_STATUS = Column("norm_status", ("Norms", "Нормы"), width=18, words=NORM_STATUSES)
+SYNTHETIC = Column("generated", ("Synthetic data", "Синтетические данные"), width=15)
+STANDING = (
+    NORM_STATUS,
+    SYNTHETIC,
+    Column("complete", ("Whole period", "Период полный"), width=10),
+    Column("in_sample", ("Norms derived from this period", "Нормы выведены из этого периода"), width=12),
+)
+"""What the figures of a period rest on; all four are columns of `report_periods`."""
+SOURCE = Column("source", ("Source", "Источник"), width=19, words=SOURCES)
+FILE = Column("file", ("File", "Файл"), width=34)
+PLACE = (SOURCE, FILE, Column("sheet", ("Sheet", "Лист")), Column("row", ("Row", "Строка"), "0", 9))

@@ -1,0 +1,218 @@
+// Overview: how many objects exceed each norm, which are worst, the trend by month and the change from last year.
+
+function exceedingTiles({ period, scope }) {
+  return tiles(
+    INDICATORS.map((indicator) => {
+      const { exceeding, objects, met, percent } = rollupOf(period, scope, indicator);
+      const whole = fmt.percent(percent, indicator === "availability12" ? 2 : 1);
+      return {
+        label: link([el("b", {}, word("symbol", indicator)), " ", word("indicator", indicator)], {
+          form: "ratings",
+          indicator,
+        }),
+        value: [fmt.number(exceeding), " ", el("small", {}, tr("of ", "из "), fmt.number(objects))],
+        detail: [tr("total to norm: ", "итог к норме: "), verdictTag(met, whole)],
+      };
+    }),
+  );
+}
+
+function riskStrip({ period, scope }) {
+  const counts = riskCountsOf(period, scope);
+  const entry = (level) =>
+    link([el("b", {}, fmt.number(counts[level])), levelTag(level)], { form: "matrix", cell: level, group: null });
+  return (
+    counts &&
+    el(
+      "div",
+      { class: "panel risk-strip" },
+      el("span", {}, tr("Objects by risk", "Объекты по уровню риска")),
+      [...LEVELS].reverse().map(entry),
+    )
+  );
+}
+
+function trend({ period, scope }) {
+  const [indicator, control] = indicatorChoice();
+  const upToEnd = Model.periods.filter((month) => month.kind === "month" && month.ends_at <= period.ends_at);
+  const months = upToEnd.slice(-Math.max(24, monthsOf(period).length));
+  if (!months.length) return null;
+  const rollups = months.map((month) => rollupOf(month, scope, indicator));
+  const scaled = (value) => (value === null ? null : value * (indicator.startsWith("lambda") ? 1000 : 1));
+  const names = [tr("actual", "факт"), tr("norm not met", "норма не выполнена"), tr("norm", "норма")];
+  const bars = (name, met) => ({
+    name,
+    type: "bar",
+    stack: "actual",
+    barMaxWidth: 30,
+    itemStyle: verdictStyle(met),
+    data: rollups.map((row) => ((row.met !== false) === met ? scaled(row.actual) : null)),
+  });
+  const norms = {
+    name: names[2],
+    type: "line",
+    step: "middle",
+    symbol: "none",
+    color: COLOURS.ink,
+    lineStyle: { type: "dashed", width: 1.5 },
+  };
+  const formatter = ([{ dataIndex: i }]) =>
+    tooltip(
+      fmt.period(months[i]) + (months[i].complete ? "" : tr(" (part)", " (неполный)")),
+      `${names[0]}: ${fmt.ofScope(indicator, rollups[i].actual)}`,
+      `${names[2]}: ${fmt.ofScope(indicator, rollups[i].norm)}`,
+    );
+  const title = tr("Trend by month", "Динамика по месяцам");
+  const option = {
+    legend: { data: [names[0], names[1], { name: names[2], itemStyle: { opacity: 0 } }] },
+    tooltip: { trigger: "axis", formatter },
+    xAxis: categoryAxis(months.map((month) => fmt.month(month) + (month.complete ? "" : "*"))),
+    yAxis: valueAxis(word("scope_measure", indicator), { scale: indicator === "availability12" }),
+    series: [bars(names[0], true), bars(names[1], false), { ...norms, data: rollups.map((row) => scaled(row.norm)) }],
+  };
+  if (indicator === "availability12")
+    for (const series of option.series.slice(0, 2)) Object.assign(series, { stack: null, barGap: "-100%" });
+  return panel(
+    [title, months.some((month) => month.generated) && !period.synthetic && dataBadge(true), control],
+    chart(option, { height: 230, label: title, onClick: ({ dataIndex }) => go({ period: months[dataIndex].period }) }),
+    months.some((month) => !month.complete) &&
+      note(tr("* The data cover only part of the month.", "* Данные охватывают только часть месяца.")),
+  );
+}
+
+/** Stands in for the trend where there are no months, as with a summary table alone. */
+function byDivision({ period, scope }) {
+  const [indicator, control] = indicatorChoice();
+  const rows = partsOf(scope).map((part) => ({
+    name: fmt.scope(part),
+    verdict: rollupOf(period, part, indicator),
+    changes: { scope: part.key },
+  }));
+  const worst = sortedBy(
+    rows.filter((row) => row.verdict.used !== null),
+    (row) => row.verdict.used,
+    true,
+  ).slice(0, 20);
+  return panel(
+    [tr("Divisions against their norms", "Подразделения относительно нормы"), control],
+    worst.length > 0 && usedChart(worst, tr("allowance used, %", "использовано нормы, %")),
+    note(
+      tr(
+        "There is no trend by month: the period has totals, and no dated events.",
+        "Динамики по месяцам нет: за этот период есть только итоги, без дат событий.",
+      ),
+    ),
+  );
+}
+
+function worstObjects({ period, scope, objects }) {
+  const rows = objects.map((object) => {
+    const failed = INDICATORS.filter((indicator) => verdictOf(period, object, indicator).met === false);
+    return { object, failed, loss: failed.length ? verdictOf(period, object, "loss_h").actual : 0 };
+  });
+  const worst = rows
+    .filter((row) => row.failed.length)
+    .sort((a, b) => b.failed.length - a.failed.length || b.loss - a.loss);
+  const symbols = (row) =>
+    row.failed.length === 6 ? tr("all six", "все шесть") : row.failed.map((name) => word("symbol", name)).join(", ");
+  return [
+    dataTable(
+      "worst",
+      worst,
+      [
+        objectColumn(),
+        placeColumns(scope)[1],
+        textColumn(tr("Norms not met", "Нарушены нормы"), (row) => row.failed.length, {
+          show: symbols,
+          worstFirst: true,
+        }),
+        numberColumn(period.hours > 8784 ? tr("По a year", "По в год") : "По", (row) => row.loss, 2),
+      ],
+      {
+        pageSize: 7,
+        search: false,
+        empty: tr("Every object meets all its norms.", "Все объекты выполняют все нормы."),
+      },
+    ),
+    worst.length > 0 &&
+      note(
+        tr(
+          "By the number of norms not met, then by train-hours lost.",
+          "По числу нарушенных норм, затем по потерям поездо-часов.",
+        ),
+      ),
+  ];
+}
+
+/** The two periods' figures. Losses grow with time, so of part periods only the months whole in both are compared. */
+function yearOnYear(period, before, scope, indicator) {
+  if (indicator !== "loss_h" || (period.complete && before.complete)) {
+    return {
+      indicator,
+      then: rollupOf(before, scope, indicator).actual,
+      now: rollupOf(period, scope, indicator).actual,
+    };
+  }
+  const months = monthsOf(period).filter((month) => month.complete && yearBefore(month)?.complete);
+  const total = (of) => (months.length ? sum(months, (month) => rollupOf(of(month), scope, indicator).actual) : null);
+  return { indicator, then: total(yearBefore), now: total((month) => month), months };
+}
+
+function change({ period, scope }) {
+  const before = yearBefore(period);
+  if (!before)
+    return nothing(tr("The data hold no such period a year before.", "В данных нет такого же периода годом ранее."));
+  const rows = INDICATORS.map((indicator) => yearOnYear(period, before, scope, indicator));
+  const percent = ({ then, now }) => (then && now !== null ? (100 * (now - then)) / then : null);
+  const showChange = (row) => {
+    if (!percent(row)) return fmt.percent(percent(row));
+    const worse = row.now > row.then !== (row.indicator === "availability12");
+    const size = fmt.percent(Math.abs(percent(row)), row.indicator === "availability12" ? 2 : 1);
+    return el(
+      "span",
+      { class: worse ? "worse" : "better" },
+      row.now > row.then ? "+" : "−",
+      size,
+      " ",
+      worse ? tr("worse", "хуже") : tr("better", "лучше"),
+    );
+  };
+  const figure = (of, field) =>
+    numberColumn(fmt.period(of), (row) => row[field], 0, { show: (row) => fmt.ofScope(row.indicator, row[field]) });
+  const name = ({ indicator }) => `${indicatorName(indicator)}, ${word("scope_measure", indicator)}`;
+  const { months } = rows[0];
+  return [
+    dataTable("change", rows, [
+      textColumn(tr("Indicator", "Показатель"), name, { wrap: true }),
+      figure(before, "then"),
+      figure(period, "now"),
+      numberColumn(tr("Change", "Изменение"), percent, 0, { show: showChange }),
+    ]),
+    months &&
+      note(
+        tr(
+          `One period is not whole, so losses are compared over the months that are whole in both years: ${months.length}.`,
+          `Один из периодов неполный, поэтому потери сравниваются по месяцам, полным в обоих годах; таких месяцев: ${months.length}.`,
+        ),
+      ),
+  ];
+}
+
+form({
+  title: () => tr("Overview", "Обзор"),
+  render(view) {
+    const unjudged = unavailable(view.period, { objects: false });
+    return [
+      unjudged ?? [
+        el("h2", { class: "lead" }, tr("Objects that do not meet the norm", "Объекты, не выполняющие норму")),
+        exceedingTiles(view),
+        riskStrip(view),
+      ],
+      trend(view) ?? byDivision(view),
+      sideBySide(
+        !unjudged && panel(tr("The worst objects", "Худшие объекты"), unavailable(view.period) ?? worstObjects(view)),
+        panel(tr("Change from last year", "Изменение к прошлому году"), change(view)),
+      ),
+    ];
+  },
+});

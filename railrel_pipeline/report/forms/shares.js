@@ -1,0 +1,134 @@
+// Shares of objects in the bands of §4.4.2. A value on an edge falls in the lower band.
+
+const BAND_STYLES = [
+  { color: "#cfe0ef" },
+  { color: "#8db4d8" },
+  { color: "#3f77ad" },
+  { color: "#f0a35e", decal: HATCHED },
+  { color: COLOURS.exceeded, decal: HATCHED },
+];
+const bandNames = () => [
+  tr("up to 40%", "до 40 %"),
+  tr("40–80%", "40–80 %"),
+  tr("80–100%", "80–100 %"),
+  tr("100–110%", "100–110 %"),
+  tr("over 110%", "свыше 110 %"),
+];
+
+function bandOf(verdict) {
+  const over = (edge) => severity(verdict) > edge;
+  return verdict.met ? over(40) + over(80) : 3 + over(110);
+}
+
+function sharesOf({ period, objects }, indicator, eventfulOnly) {
+  const bands = BAND_STYLES.map(() => []);
+  for (const object of objects) {
+    const verdict = verdictOf(period, object, indicator);
+    if (verdict.met === null) continue;
+    if (eventfulOnly && !hadEvents(actualsOf(period, object), indicator)) continue;
+    bands[bandOf(verdict)].push({ object, verdict });
+  }
+  const judged = sum(bands, (band) => band.length);
+  return { indicator, bands, judged, share: (band) => (judged ? (100 * bands[band].length) / judged : null) };
+}
+
+const hadEvents = (actuals, indicator) =>
+  actuals[{ lambda_incidents: "incidents", repair_h: "failures" }[indicator] ?? "failures12"] > 0;
+
+function sharesChart(rows) {
+  const series = bandNames().map((name, band) => ({
+    name,
+    type: "bar",
+    stack: "all",
+    barWidth: 26,
+    itemStyle: BAND_STYLES[band],
+    data: rows.map((row) => row.share(band)),
+    label: {
+      show: true,
+      color: COLOURS.ink,
+      backgroundColor: "rgba(255,255,255,.88)",
+      padding: [2, 4],
+      borderRadius: 3,
+      formatter: ({ value }) => (value >= 5 ? fmt.percent(value, 0) : ""),
+    },
+  }));
+  const formatter = ({ seriesName, seriesIndex, dataIndex, value }) =>
+    tooltip(
+      indicatorName(rows[dataIndex].indicator),
+      `${seriesName}: ${fmt.number(rows[dataIndex].bands[seriesIndex].length)} (${fmt.percent(value)})`,
+    );
+  const label = tr("share of objects, %", "доля объектов, %");
+  return chart(
+    {
+      legend: {},
+      tooltip: { formatter },
+      xAxis: bottomAxis(label, { max: 100 }),
+      yAxis: categoryAxis(
+        rows.map((row) => indicatorLabel(row.indicator)),
+        { inverse: true },
+      ),
+      series,
+    },
+    {
+      height: 320,
+      label,
+      onClick: ({ seriesIndex, dataIndex }) => go({ indicator: rows[dataIndex].indicator, band: seriesIndex }),
+    },
+  );
+}
+
+function bandPanel({ scope }, rows) {
+  const row = rows.find(({ indicator }) => indicator === state.indicator);
+  const members = /^[0-4]$/.test(state.band) && row?.bands[state.band];
+  if (!members) return null;
+  return panel(
+    `${indicatorName(row.indicator)}: ${bandNames()[state.band]}`,
+    dataTable(
+      "band",
+      sortedBy(members, (member) => severity(member.verdict), true),
+      [objectColumn(), placeColumns(scope), verdictColumns(row.indicator, (member) => member.verdict, "object")],
+    ),
+  );
+}
+
+form({
+  title: () => tr("Shares", "Доли объектов"),
+  render(view) {
+    const missing = unavailable(view.period);
+    if (missing) return missing;
+    const [among, control] = choice("among", [
+      ["all", tr("All objects", "Все объекты")],
+      ["eventful", tr("Only those with events", "Только с событиями")],
+    ]);
+    const rows = INDICATORS.map((indicator) => sharesOf(view, indicator, among === "eventful"));
+    const bandColumns = bandNames().map((group, band) => {
+      const count = (row) => row.bands[band].length;
+      const show = (row) => (count(row) ? link(fmt.number(count(row)), { indicator: row.indicator, band }) : "0");
+      return [
+        numberColumn(tr("objects", "объектов"), count, 0, { group, show }),
+        numberColumn("%", (row) => row.share(band), 1, { group }),
+      ];
+    });
+    return [
+      panel(
+        [tr("Objects by the share of the norm that they used", "Объекты по доле использованной нормы"), control],
+        sharesChart(rows),
+      ),
+      panel(
+        null,
+        dataTable("shares", rows, [
+          textColumn(tr("Indicator", "Показатель"), (row) => indicatorLabel(row.indicator), { wrap: true }),
+          numberColumn(tr("Judged", "Оценено"), (row) => row.judged),
+          bandColumns,
+        ]),
+        note(
+          tr(
+            "Repair times are judged only where there were failures. For Kг12 the bands are of the allowed unavailability. A number opens its objects.",
+            "Время устранения оценивается только там, где были отказы. Для Kг12 берётся доля допустимой неготовности. Число открывает список объектов.",
+          ),
+        ),
+      ),
+      bandPanel(view, rows),
+    ];
+  },
+});

@@ -1,0 +1,78 @@
+"""What a form of the page and a sheet of the workbook are, and how they are found."""
+
+import importlib
+import pkgutil
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from types import ModuleType
+
+import pyarrow as pa
+
+from railrel_pipeline.report import forms, sheets
+from railrel_pipeline.warehouse import Connection
+
+Words = tuple[str, str]
+"""English, then Russian."""
+Query = str | Callable[[Connection], pa.Table]
+
+
+def fetch(con: Connection, query: Query) -> pa.Table:
+    return con.sql(query).to_arrow_table() if isinstance(query, str) else query(con)
+
+
+@dataclass(frozen=True)
+class Form:
+    order: int
+    """Its place in the menu."""
+    reads: Sequence[str] = ()
+    """The warehouse tables that its queries read."""
+    tables: Mapping[str, Query] = field(default_factory=dict)
+    """Each becomes `Data.table(name)` in the page. Names are shared among all forms."""
+    words: Mapping[str, Mapping[str, Words]] = field(default_factory=dict)
+    """Vocabularies for `word(vocabulary, key)` in the page."""
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    """A column of the sheet's query."""
+    heading: Words
+    format: str = "@"
+    """Excel's number format; text by default."""
+    width: float = 13
+    words: Mapping[str, Words] | None = None
+    """Shows these in place of the stored values. A flag shows as yes or no."""
+    tone: str | None = None
+    """A column of the query that colours the cell: a verdict (true is met), or a level of risk."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    order: int
+    tab: Words
+    """At most 31 characters."""
+    title: Words
+    query: Query
+    """With an ORDER BY that leaves no ties."""
+    columns: Sequence[Column]
+    reads: Sequence[str] = ()
+    note: Words = ("", "")
+    frozen_columns: int = 1
+    most_rows: int = 50_000
+    """The rest is left out, and the sheet says so."""
+    optional: bool = False
+    """Left out of the workbook when it has no rows."""
+
+
+def _modules(package: ModuleType) -> Iterator[tuple[str, ModuleType]]:
+    for found in pkgutil.iter_modules(package.__path__):
+        yield found.name, importlib.import_module(f"{package.__name__}.{found.name}")
+
+
+def all_forms() -> dict[str, Form]:
+    """By the name of their files, in the order of the menu."""
+    return dict(sorted(((name, module.FORM) for name, module in _modules(forms)), key=lambda named: named[1].order))
+
+
+def all_sheets() -> list[Sheet]:
+    return sorted((sheet for _, module in _modules(sheets) for sheet in module.SHEETS), key=lambda sheet: sheet.order)

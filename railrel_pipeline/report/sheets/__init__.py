@@ -1,0 +1,1 @@
+"""The sheets of the workbook: each module has a list `SHEETS`."""

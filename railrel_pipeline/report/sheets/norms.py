@@ -1,0 +1,74 @@
+"""The norms in force, and the distributions behind them."""
+
+from railrel_pipeline.report import columns as c
+from railrel_pipeline.report.parts import Column, Sheet
+from railrel_pipeline.report.views import NORM_YEARS
+from railrel_pipeline.report.words import BASES, LAWS
+
+_YEARS = f"(SELECT norm_year, synthetic AS generated FROM ({NORM_YEARS}))"
+_OF_GROUPS = [
+    Column("loss_per_failure_h", ("П′: train-h per failure", "П′: поездо-ч на отказ"), c.THOUSANDTHS),
+    Column("failures12_per_year", ("f′: failures a year", "f′: отказов в год"), "0"),
+    Column("loss_per_year_h", ("По: train-h a year", "По: поездо-ч в год"), c.THOUSANDTHS),
+]
+
+SHEETS = [
+    Sheet(
+        order=60,
+        tab=("Norms", "Нормы"),
+        title=("The norms in force", "Действующие нормы"),
+        note=(
+            "The latest two years, and earlier ones while they fit 12,000 rows.",
+            "Два последних года; более ранние — пока умещаются в 12 000 строк.",
+        ),
+        reads=("norms_in_force",),
+        query=f"""
+            SELECT norms_in_force.*, railway, unit, generated
+            FROM norms_in_force JOIN {_YEARS} USING (norm_year) JOIN objects USING (object)
+            QUALIFY dense_rank() OVER (ORDER BY norm_year DESC) <= greatest(2, 12000 / (SELECT count(*) FROM objects))
+            ORDER BY norm_year DESC, object
+        """,
+        columns=[
+            *(c.NORM_YEAR, c.OBJECT, c.RAILWAY, c.UNIT, c.LINE_GROUP, *_OF_GROUPS),
+            Column("failures12_allowed", ("Failures 1–2 allowed a year", "Допустимо отказов 1–2 кат. в год"), "0"),
+            Column("lambda12", ("λ12, 1/h", "λ12, 1/ч"), c.RATE),
+            Column("repair12_h", ("Tв12, h", "Tв12, ч"), c.HUNDREDTHS),
+            Column("availability12", ("Kг12", "Kг12"), c.SHARE),
+            Column("incidents_allowed", ("Incidents allowed a year", "Допустимо инцидентов в год"), c.WHOLE),
+            Column("lambda_incidents", ("λи, 1/h", "λи, 1/ч"), c.RATE),
+            Column("repair_h", ("Tв, h", "Tв, ч"), c.HUNDREDTHS),
+            *(c.NORM_STATUS, c.SYNTHETIC),
+        ],
+        frozen_columns=2,
+        most_rows=200_000,
+    ),
+    Sheet(
+        order=70,
+        tab=("Distributions", "Распределения"),
+        title=("Loss per failure in each line group", "Потери на один отказ по группам линий"),
+        note=(
+            "As today's data give them; approved norms may differ.",
+            "Расчёт по сегодняшним данным; утверждённые нормы могут отличаться.",
+        ),
+        reads=("loss_distributions", "train_hour_norms"),
+        query=f"""
+            FROM loss_distributions JOIN train_hour_norms USING (norm_year, line_group) JOIN {_YEARS} USING (norm_year)
+            ORDER BY norm_year DESC, line_group
+        """,
+        columns=[
+            *(c.NORM_YEAR, c.LINE_GROUP),
+            Column("basis", ("Basis", "База"), width=17, words=BASES),
+            Column("basis_objects", ("Objects", "Объектов"), c.WHOLE),
+            Column("set_aside", ("Outliers set aside", "Исключено выбросов"), c.WHOLE),
+            Column("law", ("Law", "Закон"), width=28, words=LAWS),
+            Column("grouped_mean_h", ("Mean, train-h", "Среднее, поездо-ч"), c.THOUSANDTHS),
+            Column("chi2", ("χ²", "χ²"), c.THOUSANDTHS),
+            Column("dof", ("Degrees of freedom", "Степеней свободы"), "0"),
+            Column("chi2_critical", ("Critical χ²", "Критическое χ²"), c.THOUSANDTHS),
+            Column("accepted", ("Law accepted", "Закон принят"), tone="accepted"),
+            *_OF_GROUPS,
+            c.SYNTHETIC,
+        ],
+        frozen_columns=2,
+    ),
+]

@@ -1,0 +1,117 @@
+"""The worst objects, the shares by band and the risk matrix."""
+
+from railrel_pipeline.report import columns as c
+from railrel_pipeline.report.parts import Column, Sheet
+from railrel_pipeline.report.views import within
+from railrel_pipeline.report.words import INDICATOR_NAMES, LEVELS, OBJECT_MEASURES, SYMBOLS
+
+_PERIODS = within(24_000)
+_IN_ORDER = f"list_position({list(SYMBOLS)}, indicator)"
+_INDICATOR = Column(
+    "indicator",
+    ("Indicator", "Показатель"),
+    width=46,
+    words={
+        name: (f"{SYMBOLS[name][0]}: {en}", f"{SYMBOLS[name][1]}: {ru}") for name, (en, ru) in INDICATOR_NAMES.items()
+    },
+)
+_USED = ("For Kг12, the share of the allowed unavailability.", "Для Kг12 — доля допустимой неготовности.")
+_BANDS = (("up to 40%", "до 40%"), ("40–80%",) * 2, ("80–100%",) * 2, ("100–110%",) * 2, ("over 110%", "свыше 110%"))
+_BAND = """
+    CASE
+        WHEN NOT met THEN if(used_percent <= 110 + 1e-7, 3, 4)
+        WHEN used_percent > 80 + 1e-7 THEN 2 WHEN used_percent > 40 + 1e-7 THEN 1 ELSE 0
+    END
+"""
+
+SHEETS = [
+    Sheet(
+        order=30,
+        tab=("Ratings", "Рейтинги"),
+        title=("The 50 worst objects on each indicator", "50 худших объектов по каждому показателю"),
+        note=_USED,
+        reads=("verdicts",),
+        query=f"""
+            WITH ranked AS (
+                SELECT *, indicator AS measured, rank() OVER (
+                    PARTITION BY period, indicator ORDER BY met, round(used_percent, 7) DESC NULLS FIRST
+                ) AS place
+                FROM verdicts SEMI JOIN {_PERIODS} USING (period)
+                WHERE used_percent > 0 OR NOT met
+            )
+            SELECT ranked.*, railway, unit, generated, complete
+            FROM ranked JOIN report_periods USING (period) JOIN report_objects USING (object)
+            WHERE place <= 50
+            QUALIFY row_number() OVER (PARTITION BY period, indicator ORDER BY place, object) <= 50
+            ORDER BY priority, {_IN_ORDER}, place, object
+        """,
+        columns=[
+            *(c.PERIOD, _INDICATOR, Column("place", ("Place", "Место"), "0", 8), c.OBJECT, c.RAILWAY, c.UNIT),
+            Column("measured", ("Measure", "Единица"), words=OBJECT_MEASURES),
+            Column("norm", ("Norm", "Норма"), "0.00####"),
+            Column("actual", ("Actual", "Факт"), "0.00####"),
+            Column("used_percent", ("Allowance used, %", "Использовано нормы, %"), c.PER_CENT, 15, tone="met"),
+            *c.STANDING,
+        ],
+    ),
+    Sheet(
+        order=40,
+        tab=("Shares", "Доли"),
+        title=("Objects by the share of the norm that they used", "Объекты по доле использованной нормы"),
+        note=_USED,
+        reads=("verdicts",),
+        query=f"""
+            WITH counted AS (
+                SELECT
+                    period, indicator, count(*) AS judged, count(*) FILTER (NOT met) AS exceeding,
+                    100 * count(*) FILTER (met) / count(*) AS meeting,
+                    {", ".join(f"count(*) FILTER (band = {i}) AS band{i}" for i in range(len(_BANDS)))}
+                FROM (SELECT *, {_BAND} AS band FROM verdicts SEMI JOIN {_PERIODS} USING (period) WHERE met IS NOT NULL)
+                GROUP BY period, indicator
+            )
+            FROM counted JOIN report_periods USING (period) ORDER BY priority, {_IN_ORDER}
+        """,
+        columns=[
+            *(c.PERIOD, _INDICATOR),
+            Column("judged", ("Objects judged", "Оценено объектов"), c.WHOLE),
+            Column("exceeding", ("Norm not met", "Норма не выполнена"), c.WHOLE),
+            Column("meeting", ("Norm met, %", "Норма выполнена, %"), c.PER_CENT),
+            *(Column(f"band{i}", band, c.WHOLE) for i, band in enumerate(_BANDS)),
+            *c.STANDING,
+        ],
+    ),
+    Sheet(
+        order=50,
+        tab=("Risk matrix", "Матрица рисков"),
+        title=("Objects in each cell of the risk matrix", "Число объектов в клетках матрицы рисков"),
+        note=("Columns 1–4: train-hours lost per failure.", "Столбцы 1–4: потери поездо-часов на один отказ."),
+        reads=("risks", "risk_levels"),
+        query=f"""
+            WITH counted AS (
+                SELECT period, cell, count(*) AS n FROM risks SEMI JOIN {_PERIODS} USING (period) GROUP BY ALL
+            ),
+            wide AS (
+                SELECT
+                    period, matrix_row, min(left(cell, 1)) AS letter,
+                    {", ".join(f"max(coalesce(n, 0)) FILTER (matrix_column = {i}) AS n{i}" for i in range(4))},
+                    {", ".join(f"max(level) FILTER (matrix_column = {i}) AS level{i}" for i in range(4))}
+                FROM (SELECT DISTINCT period FROM counted) CROSS JOIN risk_levels LEFT JOIN counted USING (period, cell)
+                GROUP BY period, matrix_row
+            )
+            FROM wide JOIN report_periods USING (period) ORDER BY priority, matrix_row DESC
+        """,
+        columns=[
+            c.PERIOD,
+            Column("letter", ("Frequency of failures 1–2", "Частота отказов 1–2 категории")),
+            *(
+                column
+                for i in range(4)
+                for column in (
+                    Column(f"n{i}", (f"{i + 1}: objects", f"{i + 1}: объектов"), c.WHOLE, tone=f"level{i}"),
+                    Column(f"level{i}", (f"{i + 1}: risk", f"{i + 1}: риск"), width=24, words=LEVELS, tone=f"level{i}"),
+                )
+            ),
+            *c.STANDING,
+        ],
+    ),
+]

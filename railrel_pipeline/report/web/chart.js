@@ -1,0 +1,139 @@
+// Charts, drawn by Apache ECharts once their elements are in the page.
+
+const COLOURS = {
+  ...{ ink: "#1c2733", muted: "#5b6876", rule: "#e2e7ec", actual: "#3f77ad", pale: "#a9c3dc", exceeded: "#c0342b" },
+  ...{ negligible: "#4c9a66", tolerable: "#d4a80f", undesirable: "#e5731a", intolerable: "#b81f28" },
+};
+const FONT = '"Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif';
+/** Stripes for a bar that misses its norm, so that colour is not the only sign. */
+const HATCHED = {
+  symbol: "rect",
+  dashArrayX: [1, 0],
+  dashArrayY: [2, 5],
+  rotation: -Math.PI / 4,
+  color: "rgba(255,255,255,.55)",
+};
+
+const waitingCharts = [];
+let liveCharts = [];
+
+/** `option` is ECharts' own; `label` describes the chart to a screen reader; `ready` receives the instance. */
+function chart(option, { height = 280, label, onClick, ready, renderer = "svg" } = {}) {
+  const node = el("div", { class: "chart", style: `height: ${height}px`, role: "img", "aria-label": label });
+  waitingCharts.push(() => {
+    const instance = echarts.init(node, null, { renderer, devicePixelRatio: Math.max(devicePixelRatio, 1.5) });
+    instance.setOption({
+      animation: false,
+      color: [COLOURS.actual, COLOURS.ink, COLOURS.undesirable, COLOURS.negligible],
+      textStyle: { fontFamily: FONT, color: COLOURS.ink },
+      ...option,
+      grid: {
+        left: 8,
+        right: 20,
+        top: 36,
+        bottom: 8,
+        outerBoundsMode: "same",
+        outerBoundsContain: "all",
+        ...option.grid,
+      },
+      legend: option.legend && { top: 0, right: 0, itemHeight: 10, selectedMode: false, ...option.legend },
+      tooltip: { confine: true, textStyle: { fontSize: 13, color: COLOURS.ink }, ...option.tooltip },
+    });
+    if (onClick) instance.on("click", onClick);
+    ready?.(instance);
+    return instance;
+  });
+  return node;
+}
+
+/** What a tooltip's `formatter` should return: lines of plain text, the first in bold. */
+const tooltip = (title, ...lines) =>
+  el(
+    "div",
+    {},
+    el("b", {}, title),
+    present(lines).map((line) => el("div", {}, line)),
+  );
+
+function valueAxis(name, more = {}) {
+  return {
+    type: "value",
+    name,
+    nameTextStyle: { color: COLOURS.muted, align: "left" },
+    axisLabel: { color: COLOURS.muted, formatter: (value) => fmt.significant(value, 6) },
+    splitLine: { lineStyle: { color: COLOURS.rule } },
+    ...more,
+  };
+}
+
+/** A value axis that lies along the bottom, with its name under it. */
+const bottomAxis = (name, more = {}) =>
+  valueAxis(name, { nameLocation: "middle", nameGap: 28, nameTextStyle: { color: COLOURS.muted }, ...more });
+
+function categoryAxis(data, more = {}) {
+  const axisLine = { lineStyle: { color: COLOURS.muted } };
+  return { type: "category", data, axisTick: { show: false }, axisLine, axisLabel: { color: COLOURS.ink }, ...more };
+}
+
+/** The style of a bar by its verdict. */
+const verdictStyle = (met) => (met === false ? { color: COLOURS.exceeded, decal: HATCHED } : { color: COLOURS.actual });
+
+/** A dashed line across a series, at `{ xAxis: value }` or `{ yAxis: value }`. */
+function normLine(at, text, position = "end") {
+  const label = { formatter: () => text, position, color: COLOURS.ink };
+  return { silent: true, symbol: "none", lineStyle: { color: COLOURS.ink, type: "dashed" }, label, data: [at] };
+}
+
+/** Horizontal bars of the allowance used, from rows of { name, verdict, changes }; a click applies `changes`. */
+function usedChart(rows, label) {
+  const bar = ({ verdict }) => ({ value: verdict.used, itemStyle: verdictStyle(verdict.met) });
+  const axisLabel = { color: COLOURS.ink, interval: 0, width: 260, overflow: "truncate" };
+  return chart(
+    {
+      grid: { top: 24, right: 70 },
+      tooltip: { show: false },
+      xAxis: bottomAxis(label, { max: rows.some(({ verdict }) => verdict.used > 100) ? null : 100 }),
+      yAxis: categoryAxis(
+        rows.map((row) => row.name),
+        { inverse: true, axisLabel },
+      ),
+      series: {
+        type: "bar",
+        barMaxWidth: 15,
+        data: rows.map(bar),
+        label: {
+          show: true,
+          position: "right",
+          color: COLOURS.ink,
+          backgroundColor: "#fff",
+          formatter: ({ value }) => fmt.percent(value),
+        },
+        markLine: { ...normLine({ xAxis: 100 }, tr("norm", "норма"), "start"), z: 1 },
+      },
+    },
+    { height: 80 + 22 * rows.length, label, onClick: ({ dataIndex }) => go(rows[dataIndex].changes) },
+  );
+}
+
+/** Replace the charts of the last view with those of the new one. */
+function drawCharts() {
+  for (const instance of liveCharts) instance.dispose();
+  liveCharts = waitingCharts.splice(0).map((draw) => draw());
+  makeScalable();
+}
+
+/** With a viewBox, a chart scales to the width of the paper. */
+function makeScalable() {
+  for (const instance of liveCharts) {
+    instance
+      .getDom()
+      .querySelector("svg")
+      ?.setAttribute("viewBox", `0 0 ${instance.getWidth()} ${instance.getHeight()}`);
+  }
+}
+
+addEventListener("resize", () => {
+  if (matchMedia("print").matches) return;
+  for (const instance of liveCharts) instance.resize();
+  makeScalable();
+});

@@ -1,0 +1,79 @@
+// Words, numbers and dates in the chosen language.
+
+const EMPTY = "—";
+const language = () => (state.lang === "ru" || state.lang === "en" ? state.lang : Data.facts.language);
+const tr = (en, ru) => (language() === "ru" ? ru : en);
+const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** A name from words.py or from a form's `words`; an unknown key stands as it is. */
+function word(vocabulary, key) {
+  const pair = Data.facts.words[vocabulary][key];
+  return Array.isArray(pair) ? tr(...pair) : (key ?? EMPTY);
+}
+
+const indicatorName = (indicator) => capital(word("indicator", indicator));
+const indicatorLabel = (indicator) => `${word("symbol", indicator)} · ${word("indicator", indicator)}`;
+
+const formatters = new Map();
+function formatter(kind, options) {
+  const key = language() + JSON.stringify(options);
+  if (!formatters.has(key)) formatters.set(key, new Intl[kind](tr("en-GB", "ru-RU"), options));
+  return formatters.get(key);
+}
+
+const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+const numeric = (value, options) => (value == null ? EMPTY : formatter("NumberFormat", options).format(value));
+const dated = (ms, options) =>
+  ms == null ? EMPTY : formatter("DateTimeFormat", { timeZone: "UTC", ...options }).format(ms);
+
+const fmt = {
+  number: (value, digits = 0) => numeric(value, { minimumFractionDigits: digits, maximumFractionDigits: digits }),
+  /** With no trailing zeros. */
+  short: (value, digits = 2) => numeric(value, { maximumFractionDigits: digits }),
+  significant: (value, digits = 3) => numeric(value, { maximumSignificantDigits: digits }),
+  percent: (value, digits = 1) => (value == null ? EMPTY : fmt.number(value, digits) + tr("%", "\u00a0%")),
+
+  scientific(value) {
+    if (!value) return fmt.number(value);
+    const [mantissa, power] = value.toExponential(3).split("e").map(Number);
+    const raised = String(power)
+      .replace(/\d/g, (digit) => SUPERSCRIPTS[digit])
+      .replace("-", "⁻");
+    return `${fmt.number(mantissa, 3)}·10${raised}`;
+  },
+
+  /** An object's actual or norm, as its verdict has it: λ12 and λи are counts. */
+  ofObject(indicator, value) {
+    if (indicator.startsWith("lambda")) return fmt.short(value);
+    return fmt.number(value, indicator === "availability12" ? 6 : 2);
+  },
+
+  /** A unit's or railway's actual or norm: rates are in 10⁻³ per hour, as in figure 4.2. */
+  ofScope(indicator, value) {
+    if (indicator.startsWith("lambda")) return fmt.number(value == null ? null : value * 1000, 2);
+    return fmt.number(value, indicator === "availability12" ? 4 : 2);
+  },
+
+  date: (ms) => dated(ms, { day: "2-digit", month: tr("short", "2-digit"), year: "numeric" }),
+  moment: (ms) => (ms == null ? EMPTY : `${fmt.date(ms)} ${dated(ms, { hour: "2-digit", minute: "2-digit" })}`),
+  month: (period) => `${dated(period.starts_at, { month: "short" })} ${period.period.slice(0, 4)}`,
+
+  period({ period, kind, starts_at }) {
+    const [year, number] = [period.slice(0, 4), period.slice(6)];
+    const roman = ["I", "II", "III", "IV"][number - 1];
+    if (kind === "month") return `${capital(dated(starts_at, { month: "long" }))} ${year}`;
+    if (kind === "quarter") return tr(`Q${number} ${year}`, `${roman} квартал ${year}`);
+    if (kind === "half") return tr(`H${number} ${year}`, `${roman} полугодие ${year}`);
+    return period.replace("-", "–");
+  },
+
+  scope({ kind, railway, unit }) {
+    if (kind === "network") return tr("Whole network", "Вся сеть");
+    if (kind === "railway") return railway ?? tr("Railway not named", "Дорога не указана");
+    return unit ?? tr("Unit not named", "Дистанция не указана");
+  },
+};
+
+const naturally = new Intl.Collator("ru", { numeric: true }).compare;
+/** What is left of a text for searching. */
+const searchKey = (text) => text.toLowerCase().replaceAll("ё", "е").replace(/[\s-]/g, "");

@@ -1,0 +1,82 @@
+"""The names, in English and Russian, of the values that the page and the workbook share."""
+
+from railrel_pipeline.schemas.events import CONTRADICTION_KINDS, REASONS
+from railrel_pipeline.schemas.results import INDICATORS
+
+SYMBOLS = {name: (symbol, symbol) for name, (symbol, _, _) in INDICATORS.items()}
+INDICATOR_NAMES = {name: (en, ru) for name, (_, en, ru) in INDICATORS.items()}
+OBJECT_MEASURES = {
+    "loss_h": ("train-h", "поездо-ч"),
+    "lambda12": ("failures", "отказов"),
+    "repair12_h": ("h", "ч"),
+    "availability12": ("share", "доля"),
+    "lambda_incidents": ("incidents", "инцидентов"),
+    "repair_h": ("h", "ч"),
+}
+SCOPE_MEASURES = {**OBJECT_MEASURES, **dict.fromkeys(("lambda12", "lambda_incidents"), ("10⁻³/h", "10⁻³/ч"))}
+LEVELS = {
+    "negligible": ("negligible", "не принимаемый в расчёт"),
+    "tolerable": ("tolerable", "допустимый"),
+    "undesirable": ("undesirable", "нежелательный"),
+    "intolerable": ("intolerable", "недопустимый"),
+}
+NORM_STATUSES = {
+    "approved": ("approved", "утверждённые"),
+    "provisional": ("provisional", "предварительные"),
+    "mixed": ("partly approved", "утверждены частично"),
+    "none": ("none", "нет"),
+}
+KINDS = {"station": ("station", "станция"), "span": ("span", "перегон")}
+SCOPES = {"network": ("network", "сеть"), "railway": ("railway", "дорога"), "unit": ("unit", "дистанция")}
+LAWS = {
+    "exponential": ("exponential", "экспоненциальный"),
+    "normal": ("normal, truncated at 0", "нормальный, усечённый в 0"),
+    "uniform": ("uniform", "равномерный"),
+    "exponential_nonzero": ("exponential, without zeros", "экспоненциальный без нулей"),
+}
+BASES = {
+    "group": ("own objects", "объекты группы"),
+    "class": ("whole class", "весь класс линий"),
+    "all": ("all objects", "все объекты"),
+}
+SOURCES = {
+    "objects": ("register", "реестр объектов"),
+    "summary": ("summary table", "сводная таблица"),
+    "kasant": ("КАСАНТ", "КАСАНТ"),
+    "asu_sh2": ("АСУ-Ш-2", "АСУ-Ш-2"),
+    "kasant_delays": ("КАСАНТ delays", "КАСАНТ, задержки"),
+    "asu_sh2_delays": ("АСУ-Ш-2 delays", "АСУ-Ш-2, задержки"),
+    "kasat": ("КАСАТ", "КАСАТ"),
+    "stdm": ("СТДМ", "СТДМ"),
+    "ek_asui": ("ЕК АСУИ", "ЕК АСУИ"),
+    "as_kmo": ("АС КМО", "АС КМО"),
+}
+FATES = {
+    "counted": ("counted", "учтено"),
+    "merged": ("merged", "объединено"),
+    "superseded": ("superseded", "заменено"),
+    "filtered": ("filtered", "отфильтровано"),
+    "rejected": ("rejected", "отклонено"),
+}
+CAUSES = {
+    "operational": ("operational", "эксплуатационная"),
+    "manufacturing": ("manufacturing", "производственная"),
+    "design": ("design", "конструктивная"),
+    "degradation": ("degradation", "деградационная"),
+}
+
+VOCABULARIES = {
+    "symbol": SYMBOLS,
+    "indicator": INDICATOR_NAMES,
+    "object_measure": OBJECT_MEASURES,
+    "scope_measure": SCOPE_MEASURES,
+    "level": LEVELS,
+    "kind": KINDS,
+    "law": LAWS,
+    "basis": BASES,
+    "source": SOURCES,
+    "fate": FATES,
+    "cause": CAUSES,
+    "reason": REASONS,
+    "contradiction": CONTRADICTION_KINDS,
+}
