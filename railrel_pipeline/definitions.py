@@ -2,7 +2,6 @@
 
 from railrel_pipeline.engine.graph import load_graph
 from railrel_pipeline.engine.jobs import project_definitions
-from railrel_pipeline.engine.runner import Watcher
 from railrel_pipeline.project import Project
 
-defs = project_definitions(load_graph(), Project.locate(), Watcher())
+defs = project_definitions(load_graph(), Project.locate())

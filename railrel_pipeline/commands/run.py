@@ -2,18 +2,23 @@
 
 import difflib
 import re
+import sqlite3
+import uuid
 from argparse import Namespace
 from datetime import date
 
 import dagster as dg
+import sqlalchemy
 
 from railrel_pipeline.console import Console
 from railrel_pipeline.engine.dagster_assets import OP_NAME
-from railrel_pipeline.engine.dagster_home import open_instance
+from railrel_pipeline.engine.dagster_history import claim, tidy_history
+from railrel_pipeline.engine.dagster_home import is_damaged, open_instance
 from railrel_pipeline.engine.graph import Graph, load_graph
 from railrel_pipeline.engine.jobs import JOB_NAME, project_definitions
 from railrel_pipeline.messages import UsageError, UserError, tr
 from railrel_pipeline.project import Project
+from railrel_pipeline.run_record import recorded_if_failed
 from railrel_pipeline.settings import load_settings
 
 
@@ -22,9 +27,23 @@ def main(project: Project, args: Namespace) -> int:
 
 
 def run(project: Project, as_of: date | None = None, select: str | None = None, rebuild: bool = False) -> int:
-    load_settings(project)
-    graph = load_graph()
-    names = list(graph.tables) if select is None else selected(graph, select)
+    with recorded_if_failed(project, select):
+        load_settings(project)
+        graph = load_graph()
+        names = list(graph.tables) if select is None else selected(graph, select)
+        require_inbox(project)
+        options = {"as_of": as_of and as_of.isoformat(), "rebuild": rebuild}
+        try:
+            _materialise(project, graph, names, options, check_home=False)
+        except (sqlalchemy.exc.DatabaseError, sqlite3.DatabaseError) as error:
+            cause = getattr(error, "orig", error)
+            if isinstance(cause, sqlite3.OperationalError):
+                raise UserError(f"{project.dagster_home}: {cause}") from None
+            _materialise(project, graph, names, options, check_home=True)
+    return 0
+
+
+def require_inbox(project: Project) -> None:
     if not project.inbox.is_dir():
         raise UserError(
             tr(
@@ -34,23 +53,29 @@ def run(project: Project, as_of: date | None = None, select: str | None = None, 
                 "inbox/summary либо реестр в inbox/objects, а выгрузки — в inbox/kasant и соседние папки.",
             )
         )
-    console = Console(len(names))
+
+
+def _materialise(project: Project, graph: Graph, names: list[str], options: object, *, check_home: bool) -> None:
+    console, run_id = Console(len(names)), str(uuid.uuid4())
     job = project_definitions(graph, project, console).resolve_job_def(JOB_NAME)
-    options = {"as_of": as_of and as_of.isoformat(), "rebuild": rebuild}
-    with open_instance(project) as instance:
+    with open_instance(project, thorough=check_home) as instance:
+        tidy_history(project, instance)
+        claim(project, run_id)
         result = job.execute_in_process(
             {"ops": {OP_NAME: {"config": options}}, "loggers": {"console": {"config": {"log_level": "CRITICAL"}}}},
             instance=instance,
-            asset_selection=None if select is None else [dg.AssetKey(name) for name in names],
+            asset_selection=[dg.AssetKey(name) for name in names] if len(names) < len(graph.tables) else None,
             raise_on_error=False,
+            run_id=run_id,
         )
     if console.error:
         kept = tr("The run stopped; out/ is unchanged.", "Расчёт остановлен; папка out/ не изменена.")
         raise UserError(f"{console.error}\n{kept}")
     if not result.success:
+        if not check_home and is_damaged(project, thorough=True):
+            raise sqlite3.DatabaseError
         errors = (event.step_failure_data.error for event in result.get_step_failure_events())
         raise UserError("\n".join(error.to_string() for error in errors if error) or tr("interrupted", "прервано"))
-    return 0
 
 
 def selected(graph: Graph, select: str) -> list[str]:

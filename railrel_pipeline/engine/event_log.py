@@ -13,6 +13,7 @@ from typing import Any
 import sqlalchemy
 from dagster._core.storage.event_log import ConsolidatedSqliteEventLogStorage
 from dagster._core.storage.event_log.polling_event_watcher import SqlPollingEventWatcher
+from dagster._core.storage.event_log.schema import AssetCheckExecutionsTable
 
 BUSY_TIMEOUT_S = 60
 
@@ -40,6 +41,11 @@ class PooledEventLog(ConsolidatedSqliteEventLogStorage):
 
     def has_table(self, table_name: str) -> bool:
         return sqlalchemy.inspect(self._engine).has_table(table_name)
+
+    def delete_events_for_run(self, conn: sqlalchemy.Connection, run_id: str) -> None:
+        """The parent leaves the results of the run's checks behind."""
+        super().delete_events_for_run(conn, run_id)
+        conn.execute(AssetCheckExecutionsTable.delete().where(AssetCheckExecutionsTable.c.run_id == run_id))
 
     def watch(self, run_id: str, cursor: str | None, callback: Any) -> None:
         self._poller.watch_run(run_id, cursor, callback)

@@ -4,8 +4,10 @@ import shutil
 from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 from zoneinfo import ZoneInfo
 
+from railrel_pipeline.engine.as_of import dated
 from railrel_pipeline.engine.builder import Outcome, package_version
 from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.handover import Handover
@@ -13,6 +15,7 @@ from railrel_pipeline.engine.table import Build, Table
 from railrel_pipeline.manifest import Entry, Manifest, Stamp, sql_version, table_file
 from railrel_pipeline.messages import tr
 from railrel_pipeline.project import SQL_DIR
+from railrel_pipeline.settings import Settings
 from railrel_pipeline.warehouse import Connection, Warehouse, quote_name, quote_text
 
 SORTED_UP_TO_ROWS = 500_000
@@ -25,19 +28,18 @@ def write_parquet(con: Connection, table: Table, row_count: int, path: Path) -> 
     con.execute(f"COPY ({query}) TO {quote_text(path)} (FORMAT parquet)")
 
 
-def dated(graph: Graph) -> set[str]:
-    """The tables that the as-of date bears on."""
-    return set(graph.downstream(name for name, table in graph.tables.items() if "as_of" in table.settings))
+def settings_used(table: Table, settings: Settings) -> dict[str, Any]:
+    """As JSON values. A table that reads files does so by the settings of its source."""
+    names = {*table.settings, *(("sources", "timezone") if table.reads_files else ())} - {"as_of"}
+    return settings.model_dump(mode="json", include=names)
 
 
 def publish(graph: Graph, warehouse: Warehouse, build: Build, outcomes: Sequence[Outcome]) -> None:
     """A run of everything keeps the files whose content is unchanged. A partial run writes its own and no others."""
     handover = Handover(build.project.out)
-    handover.recover()
     last = handover.manifest()
     whole = len(outcomes) == len(graph.tables)
     with_date = dated(graph)
-    settings = build.settings.model_dump(mode="json")
 
     def files(table: Table, outcome: Outcome, folder: Path) -> dict[str, Stamp]:
         was = last.tables.get(table.name) if whole and not build.rebuild else None
@@ -63,7 +65,7 @@ def publish(graph: Graph, warehouse: Warehouse, build: Build, outcomes: Sequence
             row_count=outcome.built.row_count,
             as_of=build.as_of.isoformat() if table.name in with_date else None,
             inputs={name: warehouse.built[name].content for name in table.reads},
-            settings={name: settings[name] for name in table.settings if name in settings},
+            settings=settings_used(table, build.settings),
             package=package_version(),
             sql={file: sql_version(file) for file in sql_files},
             warnings=[problem for finding in outcome.findings for problem in finding.problems],

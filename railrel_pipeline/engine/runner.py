@@ -1,20 +1,25 @@
 """One run: build the chosen tables in order under the project's lock, and publish them if all is well."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Generator, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
 import duckdb
 
+from railrel_pipeline.engine.as_of import choose_date
 from railrel_pipeline.engine.builder import Outcome, build_table
 from railrel_pipeline.engine.graph import Graph
+from railrel_pipeline.engine.handover import Handover
 from railrel_pipeline.engine.publish import publish
 from railrel_pipeline.engine.table import Build
 from railrel_pipeline.messages import UserError, tr
 from railrel_pipeline.project import Project
-from railrel_pipeline.settings import load_settings
-from railrel_pipeline.warehouse import open_warehouse
+from railrel_pipeline.published import Published
+from railrel_pipeline.run_record import recorded, run_lock
+from railrel_pipeline.settings import Settings, load_settings
+from railrel_pipeline.warehouse import Warehouse, discard_warehouse, is_damage, open_warehouse
 
 
 @dataclass(frozen=True)
@@ -42,38 +47,76 @@ class Watcher:
         pass
 
 
-def run_tables(graph: Graph, project: Project, request: Request, watcher: Watcher) -> Iterator[Outcome]:
-    """Yield each table as it is built. What does not depend on a failure is still built, so that one run shows every
-    bad file; then UserError names them all, and nothing is published."""
-    settings = load_settings(project, request.overrides)
+def run_tables(
+    graph: Graph, project: Project, request: Request, watcher: Watcher
+) -> Generator[tuple[Build, Outcome], None, None]:
+    """Yield each table as it is built, once. If the warehouse proves damaged on the way, start again without it."""
+    names = [name for name in graph.tables if name in request.names]
     waiting = tr("Another run is under way; waiting for it.", "Идёт другой расчёт; ожидание.")
-    with open_warehouse(project, settings.memory_limit_mb, lambda: watcher.say(waiting)) as warehouse:
-        as_of = request.as_of or settings.today()
-        build = Build(project, settings, as_of, warehouse.con, request.rebuild, watcher.say)
-        names = [name for name in graph.tables if name in request.names]
-        # A table that an analyst picks is computed anew; a whole run reuses what has not changed.
-        picked = len(names) < len(graph.tables)
-        outcomes: list[Outcome] = []
-        blocked: set[str] = set()
-        causes: list[str] = []
-        for name in names:
-            if name in blocked:
-                continue
+    with (
+        run_lock(project, lambda: watcher.say(waiting)),
+        recorded(project, names if len(names) < len(graph.tables) else []),
+    ):
+        settings = load_settings(project, request.overrides)
+        Handover(project.out).recover()
+        seen: set[str] = set()
+        for last_try in (False, True):
             try:
-                outcome = build_table(graph, warehouse, build, name, force=picked)
-            except UserError as error:
-                problems = [str(error)]
-            except (duckdb.OperationalError, duckdb.FatalException, OSError) as error:
-                raise UserError(f"{name}: {error}") from error
-            else:
-                outcomes.append(outcome)
-                watcher.built(outcome)
-                yield outcome
-                problems = [f"{name} [{f.check}]: {p}" for f in outcome.findings if f.blocking for p in f.problems]
-            if problems:
-                causes += problems
-                blocked.update(graph.downstream([name]))
-        if causes:
-            raise UserError("\n".join(dict.fromkeys(causes)))
-        publish(graph, warehouse, build, outcomes)
-        watcher.published(build)
+                with open_warehouse(project, settings.memory_limit_mb) as warehouse:
+                    for build, outcome in _run(graph, project, request, watcher, settings, warehouse):
+                        if outcome.built.name not in seen:
+                            seen.add(outcome.built.name)
+                            watcher.built(outcome)
+                            yield build, outcome
+                return
+            except Exception as error:
+                if last_try or not is_damage(error):
+                    if isinstance(error, duckdb.OperationalError | duckdb.FatalException | OSError):
+                        raise UserError(str(error)) from error
+                    raise
+            watcher.say(tr("The warehouse is damaged; starting it anew.", "Хранилище повреждено и создаётся заново."))
+            discard_warehouse(project)
+
+
+def _run(
+    graph: Graph, project: Project, request: Request, watcher: Watcher, settings: Settings, warehouse: Warehouse
+) -> Iterator[tuple[Build, Outcome]]:
+    """What does not depend on a failure is still built, so that one run shows every bad file; then UserError names
+    them all, and nothing is published."""
+    reports = {name for name, table in graph.tables.items() if table.files}
+    warehouse.keep_only(graph.tables.keys() - reports, reports)
+    names = [name for name in graph.tables if name in request.names]
+    # A table that an analyst picks is computed anew; a whole run reuses what has not changed.
+    picked = len(names) < len(graph.tables)
+    as_of = choose_date(graph, project, warehouse, names, request.as_of, watcher.say) if picked else request.as_of
+    build = Build(project, settings, as_of or settings.today(), warehouse.con, request.rebuild, watcher.say)
+    outcomes: list[Outcome] = []
+    blocked: set[str] = set()
+    causes: list[str] = []
+    for name in names:
+        if name in blocked:
+            continue
+        try:
+            outcome = build_table(graph, warehouse, build, name, force=picked)
+        except UserError as error:
+            if is_damage(error):
+                raise
+            problems = [str(error)]
+        except (duckdb.OperationalError, duckdb.FatalException, OSError) as error:
+            raise UserError(f"{name}: {error}") from error
+        else:
+            outcomes.append(outcome)
+            yield build, outcome
+            problems = [f"{name} [{f.check}]: {p}" for f in outcome.findings if f.blocking for p in f.problems]
+        if problems:
+            causes += problems
+            blocked.update(graph.downstream([name]))
+    warehouse.note_date([outcome.built.name for outcome in outcomes], build.as_of)
+    if causes:
+        raise UserError("\n".join(dict.fromkeys(causes)))
+    publish(graph, warehouse, build, outcomes)
+    if picked or request.overrides:
+        with suppress(UserError):  # railrel.toml may have been spoilt meanwhile
+            for doubt in Published(project).doubts(load_settings(project)):
+                watcher.say(f"{tr('Warning', 'Внимание')}: {doubt}")
+    watcher.published(build)
