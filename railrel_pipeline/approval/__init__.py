@@ -1,0 +1,1 @@
+"""Approved norms: their files, and how they are frozen from the published tables."""

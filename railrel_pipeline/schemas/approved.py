@@ -1,0 +1,31 @@
+"""Norms that have been approved, and how today's differ from them."""
+
+from railrel_pipeline.schemas.base import number, schema, text, whole
+from railrel_pipeline.schemas.norms import COMPUTED_NORMS
+from railrel_pipeline.schemas.totals import OBJECT_YEAR
+
+APPROVED_NORMS = schema(
+    "approved_norms",
+    "approved year and object, as it was named then",
+    {
+        **COMPUTED_NORMS.columns,
+        "object": text("The object in today's register; empty if it is no longer there", null=True),
+        "approved_as": text("Its name when the norms were approved"),
+        "version": whole("Version of the approval", ge=1),
+        "checksum": text("Checksum of that approval"),
+    },
+    key=["norm_year", "approved_as"],
+    formula="(1.3), (1.4)",
+)
+NORM_DRIFT = schema(
+    "norm_drift",
+    "approved year, object and norm that today's data and settings would set otherwise",
+    {
+        **OBJECT_YEAR,
+        "norm": text("Column of norms_in_force"),
+        "approved": number("The value in force"),
+        "recomputed": number("The value that approving again would give"),
+        "change_percent": number("Recomputed against approved; empty where that is 0", "%", null=True, ge=None),
+    },
+    key=[*OBJECT_YEAR, "norm"],
+)
