@@ -62,6 +62,12 @@ def _allocate_arguments(sub: argparse.ArgumentParser) -> None:
     add("--format", choices=("text", "csv"), default="text", help="csv prints the table alone")
 
 
+def _port(text: str) -> int:
+    if not (text.isdecimal() and 0 < int(text) < 65536):
+        raise argparse.ArgumentTypeError(f"{text!r} is no port; give a number from 1 to 65535")
+    return int(text)
+
+
 def _parser() -> argparse.ArgumentParser:
     project_help = "project folder (default: RAILREL_PROJECT, else the current folder)"
     parser = argparse.ArgumentParser(prog="railrel", description="Reliability norms and verdicts for signalling.")
@@ -88,6 +94,23 @@ def _parser() -> argparse.ArgumentParser:
 
     _risk_arguments(command("risk", "place a list of events and their damages on a risk matrix"))
     _allocate_arguments(command("allocate", "share a line's required reliability among its stations and spans"))
+
+    sub = command("ui", "serve the Dagster UI on 127.0.0.1, and run every night")
+    sub.add_argument("--port", type=_port, default=3000, metavar="N", help="port (default: 3000)")
+
+    command("status", "show the last run, the state of the published results and each source's newest event")
+
+    sub = command("explain", "derive an object's norms step by step, and list the events behind its actuals")
+    sub.add_argument("object", metavar="OBJECT", nargs="+", help="a station, or a span as A : B")
+    sub.add_argument("--year", type=int, metavar="Y", help="norm year (default: the latest that has been judged)")
+
+    sub = command("sql", "query the published tables, read-only")
+    sub.add_argument("query", metavar="QUERY", help="one SELECT, or - to read it from standard input")
+    sub.add_argument("--format", choices=("table", "csv", "json"), default="table", help="default: table")
+
+    sub = command("approve", "freeze a year's published norms in approved/")
+    sub.add_argument("year", type=int, metavar="YEAR")
+    sub.add_argument("--force", action="store_true", help="approve the year again; the earlier version is kept")
 
     return parser
 

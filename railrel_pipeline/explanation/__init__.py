@@ -1,0 +1,1 @@
+"""What `railrel explain` prints: how each norm was derived, and the events behind the actuals."""
