@@ -87,8 +87,8 @@ def objects_were_observed(build: Build) -> list[str]:
         *_per_year(
             build,
             objects + "exposure_h > 0 AND exposure_h < 8760",
-            "objects observed for under a year, whose counts are scaled up",
-            "объектов, наблюдавшихся меньше года, с пересчётом на год",
+            "objects observed for under a year, normed from those observed for longer where there are any",
+            "объектов, наблюдавшихся меньше года, нормы по наблюдавшимся дольше, если такие есть",
         ),
         *_per_year(
             build,
