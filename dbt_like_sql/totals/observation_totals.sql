@@ -2,8 +2,11 @@
 -- Objects with no events count. Yearly figures are scaled to the time for which the object, and each kind of event,
 -- was observed (§3.1.3). An object observed for no time gets its group's norms and takes no part in setting them.
 {% from '_macros/common.sql' import summed_months, hours_between, year_start %}
-{% macro observed_h(since) -%}
-greatest({{ hours_between('greatest(since, ' ~ since ~ ')', 'until') }}, 0)
+{% macro year_gone(time) -%}
+{{ hours_between("date_trunc('year', " ~ time ~ ")", time) }} / (24 * dayofyear(make_date(year({{ time }}), 12, 31)))
+{%- endmacro %}
+{% macro observed_years(since) -%}{# In calendar years, so that a whole year is exactly 1, leap or not. #}
+greatest(year(until) - year({{ since }}) + {{ year_gone('until') }} - {{ year_gone(since) }}, 0)
 {%- endmacro %}
 WITH windows AS (FROM {{ ref('norm_windows') }}),
 event_totals AS (
@@ -40,24 +43,24 @@ from_events AS (
 ),
 exposed AS (
     SELECT
-        t.*, has_stdm, w.hours / w.years AS year_h,
-        {{ observed_h('commissioned') }} AS exposure_h,
-        {{ observed_h('commissioned, prefailures_from') }} AS prefailure_h,
-        {{ observed_h('commissioned, deviations_from') }} AS deviation_h
+        t.*, has_stdm, greatest(since, commissioned) AS seen_from,
+        greatest({{ hours_between('seen_from', 'until') }}, 0) AS exposure_h,
+        {{ observed_years('seen_from') }} AS exposure_years,
+        {{ observed_years('greatest(seen_from, prefailures_from)') }} AS prefailure_years,
+        {{ observed_years('greatest(seen_from, deviations_from)') }} AS deviation_years
     FROM (FROM from_summary UNION ALL BY NAME FROM from_events) AS t
-    JOIN windows AS w USING (norm_year)
     JOIN {{ ref('objects') }} USING (object)
     WHERE coalesce(year(commissioned), 0) <= norm_year
 ),
 totals AS (
     SELECT
         norm_year, object, line_group, line_class, if(exposure_h > 0, origin, 'none') AS origin,
-        exposure_h, exposure_h / year_h AS exposure_years, coalesce(has_stdm, prefailure_seen, false) AS has_stdm,
+        exposure_h, exposure_years, coalesce(has_stdm, prefailure_seen, false) AS has_stdm,
         {%- for column in ['failures12', 'timed_failures12', 'duration12_h', 'downtime12_h', 'failures',
             'timed_failures', 'duration_h', 'downtime_h', 'loss_h', 'prefailures', 'deviations'] %}
         if(exposure_h > 0, coalesce({{ column }}, 0), 0) AS {{ column }},
         {%- endfor %}
-        costed_failures12, prefailure_h / year_h AS prefailure_years, deviation_h / year_h AS deviation_years
+        costed_failures12, prefailure_years, deviation_years
     FROM exposed JOIN {{ ref('object_groups') }} USING (object)
 )
 SELECT

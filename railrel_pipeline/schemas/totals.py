@@ -68,7 +68,7 @@ OBSERVATION_TOTALS = schema(
         "line_class": REGISTER["line_class"],
         "origin": text("Where the totals come from", among=("summary", "events", "none")),
         "exposure_h": number("Time for which the object was observed", "h"),
-        "exposure_years": number("The same in years of the window", "years"),
+        "exposure_years": number("The same in calendar years", "years"),
         "has_stdm": flag("Watched by СТДМ"),
         **SUMS,
         "loss_per_failure_h": number("Train-hours per failure 1–2, x; 0 where there was none", "train-h"),
