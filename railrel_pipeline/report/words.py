@@ -7,10 +7,10 @@ SYMBOLS = {name: (symbol, symbol) for name, (symbol, _, _) in INDICATORS.items()
 INDICATOR_NAMES = {name: (en, ru) for name, (_, en, ru) in INDICATORS.items()}
 OBJECT_MEASURES = {
     "loss_h": ("train-h", "поездо-ч"),
-    "lambda12": ("failures", "отказов"),
+    "lambda12": ("count", "шт."),
     "repair12_h": ("h", "ч"),
     "availability12": ("share", "доля"),
-    "lambda_incidents": ("incidents", "инцидентов"),
+    "lambda_incidents": ("count", "шт."),
     "repair_h": ("h", "ч"),
 }
 SCOPE_MEASURES = {**OBJECT_MEASURES, **dict.fromkeys(("lambda12", "lambda_incidents"), ("10⁻³/h", "10⁻³/ч"))}

@@ -63,38 +63,43 @@ function verdicts(object, period) {
 }
 
 function monthsPanel(object, period) {
-  const months = Model.periods
-    .filter((month) => month.kind === "month" && month.detailed && month.ends_at <= period.ends_at)
-    .slice(-Math.max(12, monthsOf(period).length));
+  const upToEnd = Model.periods.filter(
+    (month) => month.kind === "month" && month.detailed && month.ends_at <= period.ends_at,
+  );
+  const months = upToEnd.slice(-Math.max(12, monthsOf(period).length));
   if (!months.length) return null;
   const rows = months.map((month) => actualsOf(month, object));
-  const series = [
-    [tr("failures 1–2", "отказы 1–2 кат."), (row) => row.failures12, { color: COLOURS.exceeded, decal: HATCHED }],
-    [tr("failures 3", "отказы 3 кат."), (row) => row.failures - row.failures12, { color: COLOURS.actual }],
-    [
-      tr("pre-failures and deviations", "предотказы и отступления"),
-      (row) => row.incidents - row.failures,
-      { color: COLOURS.pale },
-    ],
-  ].map(([name, count, itemStyle]) => ({
+  const bars = (name, count, itemStyle) => ({
     name,
     type: "bar",
     stack: "all",
-    barMaxWidth: 28,
+    barMaxWidth: 24,
     itemStyle,
     data: rows.map((row) => row && count(row)),
-  }));
-  const title = tr("Incidents by month", "Инциденты по месяцам");
-  const option = {
-    legend: {},
-    tooltip: { trigger: "axis", valueFormatter: (value) => fmt.number(value) },
-    xAxis: categoryAxis(months.map(fmt.month)),
-    yAxis: valueAxis("", { minInterval: 1 }),
-    series,
+  });
+  const draw = (label, series) => {
+    const formatter = (points) =>
+      tooltip(
+        fmt.period(months[points[0].dataIndex]),
+        points.map(({ seriesName, value }) => `${seriesName}: ${fmt.number(value)}`),
+      );
+    const axes = { xAxis: monthAxis(months), yAxis: valueAxis("", { minInterval: 1, splitNumber: 3 }) };
+    return chart(
+      { legend: {}, grid: { left: 36, top: 26 }, tooltip: { trigger: "axis", formatter }, ...axes, series },
+      { height: 145, label },
+    );
   };
+  const others = tr("pre-failures and deviations", "предотказы и отступления");
   return panel(
-    [title, months.some((month) => month.synthetic) && !period.synthetic && dataBadge(true)],
-    chart(option, { height: 260, label: title }),
+    [
+      tr("Incidents by month", "Инциденты по месяцам"),
+      months.some((month) => month.synthetic) && !period.synthetic && dataBadge(true),
+    ],
+    draw(tr("failures", "отказы"), [
+      bars(tr("failures 1–2", "отказы 1–2 категории"), (row) => row.failures12, verdictStyle(false)),
+      bars(tr("failures 3", "отказы 3 категории"), (row) => row.failures - row.failures12, verdictStyle(true)),
+    ]),
+    draw(others, [bars(others, (row) => row.incidents - row.failures, { color: COLOURS.pale })]),
   );
 }
 

@@ -45,7 +45,7 @@ function histogram(group) {
         },
       ],
     },
-    { height: 300, label },
+    { height: 320, label },
   );
 }
 
@@ -101,17 +101,14 @@ function lawsPanel(group) {
   );
 }
 
-function approvedDiffer(group) {
-  const inForce = Data.table("norms")
-    .where({ line_group: group.line_group, norm_status: "approved" })
-    .filter((row) => Math.floor(row.slot / Model.objects.length) === group.norm_year);
-  const other = inForce.find(
-    (row) =>
-      differs(row.loss_per_failure_h, group.loss_per_failure_h) ||
-      row.failures12_per_year !== group.failures12_per_year,
-  );
+function approvedDiffer({ norm_year, line_group, loss_per_failure_h, failures12_per_year }) {
+  const other = Data.table("matrix_boundaries")
+    .where({ norm_year, line_group, norm_status: "approved" })
+    .find(
+      (row) => differs(row.loss_per_failure_h, loss_per_failure_h) || row.failures12_per_year !== failures12_per_year,
+    );
   if (!other) return null;
-  const norms = `П′ = ${fmt.number(other.loss_per_failure_h, 3)}, f′ = ${other.failures12_per_year}, По = ${fmt.number(other.loss_per_year_h, 3)}`;
+  const norms = `П′ = ${fmt.number(other.loss_per_failure_h, 3)}; f′ = ${other.failures12_per_year}`;
   return warning(
     tr(
       `This is what today's data give. Verdicts use the approved norms, which differ: ${norms}.`,
@@ -184,7 +181,13 @@ function derivation({ period }) {
     toolbar(names, years, year !== period.norm_year && normBadges(year)),
     approvedDiffer(group),
     sideBySide(
-      panel(tr(`Loss per failure, ${windowOf(year)}`, `Потери на один отказ, ${windowOf(year)}`), histogram(group)),
+      panel(
+        [
+          tr(`Loss per failure, ${windowOf(year)}`, `Потери на один отказ, ${windowOf(year)}`),
+          dataBadge(normYear(year).synthetic),
+        ],
+        histogram(group),
+      ),
       lawsPanel(group),
     ),
   ];

@@ -55,6 +55,8 @@ function layOut(objects) {
   if (schematic.length) layOutSchematic(schematic);
   return [geographic, schematic].map((found) => {
     const own = new Set(found.flat());
+    // The library snaps lines to whole units, so the units must be small.
+    for (const point of own) Object.assign(point, { x: point.x * 1e5, y: point.y * 1e5 });
     return { points: [...own], lines: lines.filter((line) => own.has(line.from)), parts: found };
   });
 }

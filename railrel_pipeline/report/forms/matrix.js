@@ -27,7 +27,7 @@ function range(boundaries, axis, i) {
   const [low, high] = [boundaries[axis + (i - 1)], boundaries[axis + i]].map((edge) =>
     edge === undefined ? null : fmt.significant(edge),
   );
-  return el("div", { class: "range" }, low === null ? `≤ ${high}` : high === null ? `> ${low}` : `${low} – ${high}`);
+  return el("div", { class: "range" }, low === null ? `≤ ${high}` : high === null ? `> ${low}` : `> ${low} … ${high}`);
 }
 
 function grid(rows, boundaries, chosen) {

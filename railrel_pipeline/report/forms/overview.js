@@ -1,17 +1,19 @@
 // Overview: how many objects exceed each norm, which are worst, the trend by month and the change from last year.
 
-function exceedingTiles({ period, scope }) {
+function exceedingTiles({ period, scope, objects }) {
   return tiles(
     INDICATORS.map((indicator) => {
-      const { exceeding, objects, met, percent } = rollupOf(period, scope, indicator);
+      const { exceeding, met, percent } = rollupOf(period, scope, indicator);
+      const judged = period.detailed && sum(objects, (object) => verdictOf(period, object, indicator).met !== null);
       const whole = fmt.percent(percent, indicator === "availability12" ? 2 : 1);
+      const outOf = tr("of ", "из ") + fmt.number(judged) + (indicator.startsWith("repair") ? "*" : "");
       return {
-        label: link([el("b", {}, word("symbol", indicator)), " ", word("indicator", indicator)], {
-          form: "ratings",
-          indicator,
-        }),
-        value: [fmt.number(exceeding), " ", el("small", {}, tr("of ", "из "), fmt.number(objects))],
-        detail: [tr("total to norm: ", "итог к норме: "), verdictTag(met, whole)],
+        label: link(
+          [el("b", {}, word("symbol", indicator)), el("br"), indicatorName(indicator).replace("–", "\u2060–\u2060")],
+          { form: "ratings", indicator },
+        ),
+        value: [fmt.number(exceeding), " ", period.detailed && el("small", {}, outOf)],
+        detail: [tr("overall ", "в целом "), verdictTag(met, whole)],
       };
     }),
   );
@@ -66,7 +68,7 @@ function trend({ period, scope }) {
   const option = {
     legend: { data: [names[0], names[1], { name: names[2], itemStyle: { opacity: 0 } }] },
     tooltip: { trigger: "axis", formatter },
-    xAxis: categoryAxis(months.map((month) => fmt.month(month) + (month.complete ? "" : "*"))),
+    xAxis: monthAxis(months),
     yAxis: valueAxis(word("scope_measure", indicator), { scale: indicator === "availability12" }),
     series: [bars(names[0], true), bars(names[1], false), { ...norms, data: rollups.map((row) => scaled(row.norm)) }],
   };
@@ -126,7 +128,11 @@ function worstObjects({ period, scope, objects }) {
           show: symbols,
           worstFirst: true,
         }),
-        numberColumn(period.hours > 8784 ? tr("По a year", "По в год") : "По", (row) => row.loss, 2),
+        numberColumn(
+          period.hours > 8784 ? tr("Train-h a year", "Поездо-ч в год") : tr("Train-h", "Поездо-ч"),
+          (row) => row.loss,
+          2,
+        ),
       ],
       {
         pageSize: 7,
@@ -179,7 +185,8 @@ function change({ period, scope }) {
   };
   const figure = (of, field) =>
     numberColumn(fmt.period(of), (row) => row[field], 0, { show: (row) => fmt.ofScope(row.indicator, row[field]) });
-  const name = ({ indicator }) => `${indicatorName(indicator)}, ${word("scope_measure", indicator)}`;
+  const name = ({ indicator }) =>
+    `${indicatorName(indicator)},\u00a0${word("scope_measure", indicator).replace("/", "/\u2060")}`;
   const { months } = rows[0];
   return [
     dataTable("change", rows, [
@@ -188,6 +195,7 @@ function change({ period, scope }) {
       figure(period, "now"),
       numberColumn(tr("Change", "Изменение"), percent, 0, { show: showChange }),
     ]),
+    before.synthetic && !period.synthetic && dataBadge(true),
     months &&
       note(
         tr(
@@ -206,6 +214,14 @@ form({
       unjudged ?? [
         el("h2", { class: "lead" }, tr("Objects that do not meet the norm", "Объекты, не выполняющие норму")),
         exceedingTiles(view),
+        note(
+          tr(
+            "Overall: the summed actual in per cent of the summed norm. ",
+            "В целом — общий факт в процентах от общей нормы. ",
+          ),
+          view.period.detailed &&
+            tr("* Of the objects that had such failures.", "* Из объектов, где были такие отказы."),
+        ),
         riskStrip(view),
       ],
       trend(view) ?? byDivision(view),

@@ -45,10 +45,8 @@ function sharesChart(rows) {
     data: rows.map((row) => row.share(band)),
     label: {
       show: true,
-      color: COLOURS.ink,
-      backgroundColor: "rgba(255,255,255,.88)",
-      padding: [2, 4],
-      borderRadius: 3,
+      color: band === 2 || band === 4 ? "#fff" : COLOURS.ink,
+      fontWeight: 600,
       formatter: ({ value }) => (value >= 5 ? fmt.percent(value, 0) : ""),
     },
   }));

@@ -1,6 +1,8 @@
 """The norms in force, and the distributions behind them."""
 
+from railrel_pipeline.method.risk_matrix import COLUMNS, ROW_LETTERS
 from railrel_pipeline.report import columns as c
+from railrel_pipeline.report.boundaries import matrix_boundaries
 from railrel_pipeline.report.parts import Column, Sheet
 from railrel_pipeline.report.views import NORM_YEARS
 from railrel_pipeline.report.words import BASES, LAWS
@@ -13,6 +15,37 @@ _OF_GROUPS = [
 ]
 
 SHEETS = [
+    Sheet(
+        order=55,
+        tab=("Matrix boundaries", "Границы матрицы"),
+        title=("Boundaries of the risk matrices in force", "Границы действующих матриц рисков"),
+        note=(
+            "A value on a boundary falls in the milder cell.",
+            "Значение на границе относится к более мягкой клетке.",
+        ),
+        reads=("norms_in_force",),
+        query=matrix_boundaries,
+        columns=[
+            *(c.NORM_YEAR, c.LINE_GROUP, c.NORM_STATUS),
+            *(
+                Column(
+                    f"frequency{i}",
+                    (f"Row {row}: failures a year up to", f"Строка {row}: отказов в год до"),
+                    c.THOUSANDTHS,
+                )
+                for i, row in enumerate(ROW_LETTERS[:-1])
+            ),
+            *(
+                Column(
+                    f"loss{i}",
+                    (f"Column {i + 1}: train-h per failure up to", f"Столбец {i + 1}: поездо-ч на отказ до"),
+                    c.THOUSANDTHS,
+                )
+                for i in range(COLUMNS - 1)
+            ),
+        ],
+        frozen_columns=2,
+    ),
     Sheet(
         order=60,
         tab=("Norms", "Нормы"),

@@ -11,7 +11,7 @@ const HATCHED = {
   dashArrayX: [1, 0],
   dashArrayY: [2, 5],
   rotation: -Math.PI / 4,
-  color: "rgba(255,255,255,.55)",
+  color: "rgba(0,0,0,.2)",
 };
 
 const waitingCharts = [];
@@ -75,12 +75,21 @@ function categoryAxis(data, more = {}) {
   return { type: "category", data, axisTick: { show: false }, axisLine, axisLabel: { color: COLOURS.ink }, ...more };
 }
 
+/** Months, with the year under the first of each; a star marks a part month. */
+function monthAxis(months) {
+  const year = (month, i) => (i === 0 || month.period.endsWith("-01") ? `\n${month.period.slice(0, 4)}` : "");
+  const names = months.map((month, i) => fmt.month(month) + (month.complete ? "" : "*") + year(month, i));
+  return categoryAxis(names, {
+    axisLabel: { color: COLOURS.ink, lineHeight: 15, interval: months.length > 24 ? 2 : 0, fontSize: 11 },
+  });
+}
+
 /** The style of a bar by its verdict. */
 const verdictStyle = (met) => (met === false ? { color: COLOURS.exceeded, decal: HATCHED } : { color: COLOURS.actual });
 
 /** A dashed line across a series, at `{ xAxis: value }` or `{ yAxis: value }`. */
 function normLine(at, text, position = "end") {
-  const label = { formatter: () => text, position, color: COLOURS.ink };
+  const label = { formatter: () => text, position, color: COLOURS.ink, lineHeight: 14 };
   return { silent: true, symbol: "none", lineStyle: { color: COLOURS.ink, type: "dashed" }, label, data: [at] };
 }
 
@@ -106,6 +115,7 @@ function usedChart(rows, label) {
           position: "right",
           color: COLOURS.ink,
           backgroundColor: "#fff",
+          lineHeight: 14,
           formatter: ({ value }) => fmt.percent(value),
         },
         markLine: { ...normLine({ xAxis: 100 }, tr("norm", "норма"), "start"), z: 1 },

@@ -56,7 +56,7 @@ const fmt = {
 
   date: (ms) => dated(ms, { day: "2-digit", month: tr("short", "2-digit"), year: "numeric" }),
   moment: (ms) => (ms == null ? EMPTY : `${fmt.date(ms)} ${dated(ms, { hour: "2-digit", minute: "2-digit" })}`),
-  month: (period) => `${dated(period.starts_at, { month: "short" })} ${period.period.slice(0, 4)}`,
+  month: (period) => dated(period.starts_at, { month: "short" }).slice(0, 3),
 
   period({ period, kind, starts_at }) {
     const [year, number] = [period.slice(0, 4), period.slice(6)];
@@ -68,7 +68,7 @@ const fmt = {
   },
 
   scope({ kind, railway, unit }) {
-    if (kind === "network") return tr("Whole network", "Вся сеть");
+    if (kind === "network") return Model.onlyRailway ?? tr("Whole network", "Вся сеть");
     if (kind === "railway") return railway ?? tr("Railway not named", "Дорога не указана");
     return unit ?? tr("Unit not named", "Дистанция не указана");
   },

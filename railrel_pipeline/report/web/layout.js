@@ -16,23 +16,40 @@ function connectedParts(points) {
   return parts.sort((a, b) => b.length - a.length);
 }
 
-/** Lay out each part with links about one unit long, and set the parts in rows that fill a wide rectangle. */
+/** Lay out each part with links about one unit long, and pack the parts into a wide rectangle. */
 function layOutSchematic(parts, aspect = 1.7) {
-  const pivots = Math.max(20, Math.floor(120000 / sum(parts, (part) => part.length)));
+  const pivots = Math.max(12, Math.floor(60000 / sum(parts, (part) => part.length)));
   const boxes = parts.map((part) => {
     relaxStress(part, Math.min(pivots, part.length));
     return levelled(part);
   });
-  const gap = 1.5;
+  boxes.sort((a, b) => b.height - a.height || b.width - a.width);
+  const gap = Math.max(1.5, Math.sqrt(sum(parts, (part) => part.length)) / 8);
   const area = sum(boxes, ({ width, height }) => (width + gap) * (height + gap));
-  const rowWidth = boxes.reduce((widest, box) => Math.max(widest, box.width), Math.sqrt(area * aspect));
-  let [left, top, rowHeight] = [0, 0, 0];
-  for (const { part, width, height } of boxes.sort((a, b) => b.height - a.height || b.width - a.width)) {
-    if (left + width > rowWidth) [left, top, rowHeight] = [0, top + rowHeight + gap, 0];
-    for (const point of part) Object.assign(point, { x: point.x + left, y: point.y + top });
-    left += width + gap;
-    rowHeight = Math.max(rowHeight, height);
-  }
+  const narrowest = boxes.reduce((widest, box) => Math.max(widest, box.width + gap), Math.sqrt(area * aspect));
+  const packings = [1, 1.15, 1.3, 1.5].map((stretch) => packed(boxes, narrowest * stretch, gap));
+  const [best] = sortedBy(packings, ({ width, height }) => Math.max(width, height * aspect));
+  boxes.forEach(({ part }, i) => {
+    for (const point of part) Object.assign(point, { x: point.x + best.corners[i].x, y: point.y + best.corners[i].y });
+  });
+}
+
+/** Drop each box as near the top as it fits within `width`. */
+function packed(boxes, width, gap) {
+  const filled = new Float64Array(160);
+  const column = width / filled.length;
+  const corners = boxes.map((box) => {
+    const span = Math.min(filled.length, Math.ceil((box.width + gap) / column));
+    let [first, top] = [0, Infinity];
+    for (let i = 0; i + span <= filled.length; i++) {
+      let level = 0;
+      for (let k = i; k < i + span; k++) level = Math.max(level, filled[k]);
+      if (level < top) [first, top] = [i, level];
+    }
+    filled.fill(top + box.height + gap, first, first + span);
+    return { x: first * column, y: top };
+  });
+  return { corners, width, height: Math.max(...filled) };
 }
 
 /** Links from one point to each of the others. */

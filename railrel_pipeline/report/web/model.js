@@ -32,7 +32,8 @@ function loadModel() {
       .map((cell) => [cell.cell, cell]),
   );
   Model.byName = new Map(Model.objects.map((object) => [object.name, object]));
-  Model.hasRailways = Model.objects.some((object) => object.railway !== null);
+  const railways = scopesIn(Model.scopes[0], "railway");
+  Model.onlyRailway = railways.length === 1 ? railways[0].railway : null;
 }
 
 const objectNamed = (name) => Model.byName.get(name) ?? null;

@@ -42,10 +42,15 @@ function render() {
   document.querySelector("header").replaceChildren(...present(controls(form, view)));
   const main = document.querySelector("main");
   main.dataset.form = form.id;
+  // Emptied first, so that a form that fails never leaves another view's figures under the new choices.
+  main.replaceChildren(nothing(tr("This form could not be drawn.", "Не удалось построить эту форму.")));
+  waitingCharts.length = 0;
   main.replaceChildren(
     ...present([headingOf(form, view), form.usesPeriod && !period ? noPeriods() : form.render(view), footer()]),
   );
   drawCharts();
+  const standing = [...main.querySelectorAll(".heading :is(h1, .badge)")].map((node) => node.textContent).join(" · ");
+  document.documentElement.style.setProperty("--standing", `"${CSS.escape(standing)}"`);
   if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
   scrollTo(0, lastPlace === `${state.form}/${state.object}` ? scrolled : 0);
 }

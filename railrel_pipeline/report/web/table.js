@@ -68,7 +68,7 @@ function verdictColumns(indicator, verdict, of) {
 const tableChoices = {};
 
 /** `total` is a row that stays on top; `empty` is said in place of a table with no rows. */
-function dataTable(id, rows, allColumns, { pageSize = 50, total, empty, search = rows.length > 25 } = {}) {
+function dataTable(id, rows, allColumns, { pageSize = 30, total, empty, search = rows.length > 25 } = {}) {
   if (!rows.length && !total) return nothing(empty ?? tr("Nothing to show.", "Нет данных."));
   const columns = present(allColumns);
   const chosen = (tableChoices[`${id}/${columns.length}`] ??= { column: null, descending: false, query: "" });
@@ -96,15 +96,17 @@ function dataTable(id, rows, allColumns, { pageSize = 50, total, empty, search =
     chosen.descending = chosen.column === i ? !chosen.descending : Boolean(columns[i].numeric || columns[i].worstFirst);
     chosen.column = i;
     draw();
-    head.querySelector("[aria-sort] button").focus();
+    head.querySelector("[aria-sort] span").focus();
   }
 
   function heading(column, i, rowspan) {
+    const onkeydown = ({ key }) => key === "Enter" && sortBy(i);
+    // No real button: a browser leaves those out when it repeats the headings on paper.
     const order = chosen.column === i && (chosen.descending ? "descending" : "ascending");
     return el(
       "th",
       { class: classesOf(column, i), rowspan, "aria-sort": order },
-      el("button", { onclick: () => sortBy(i) }, column.title),
+      el("span", { role: "button", tabindex: 0, onclick: () => sortBy(i), onkeydown }, column.title),
     );
   }
 

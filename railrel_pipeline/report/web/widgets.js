@@ -110,19 +110,23 @@ function dataBadge(synthetic) {
 function normBadges(year, objects = Model.objects) {
   const statuses = new Set(objects.map((object) => normOf(year, object, "norm_status")).filter(Boolean));
   if (!statuses.size) return [badge("caution", tr("No norms for this period", "Норм на этот период нет"))];
-  const status = statuses.size > 1 ? "mixed" : [...statuses][0];
+  return [
+    statusBadge([year], statuses.size > 1 ? "mixed" : [...statuses][0]),
+    normYear(year).synthetic && badge("synthetic", tr("Norms from synthetic data", "Нормы по синтетическим данным")),
+  ];
+}
+
+function statusBadge(years, status) {
   const text = {
     approved: tr("approved", "утверждены"),
     provisional: tr("provisional", "предварительные"),
     mixed: tr("partly approved, partly provisional", "частью утверждены, частью предварительные"),
   }[status];
-  return [
-    badge(
-      status === "approved" ? "good" : "caution",
-      tr(`Norms for ${year}: ${text}`, `Нормы на ${year} год: ${text}`),
-    ),
-    normYear(year).synthetic && badge("synthetic", tr("Norms from synthetic data", "Нормы по синтетическим данным")),
-  ];
+  const listed = years.join(", ");
+  return badge(
+    status === "approved" ? "good" : "caution",
+    tr(`Norms for ${listed}: ${text}`, `Нормы на ${listed}: ${text}`),
+  );
 }
 
 function periodBadges({ period, objects }) {
@@ -139,7 +143,16 @@ function periodBadges({ period, objects }) {
 /** For a form that is about the whole project. */
 function projectBadges() {
   const synthetic = Data.table("input_files").column("synthetic").includes(true);
-  return [Model.normYears.map(({ norm_year }) => normBadges(norm_year)[0]), dataBadge(synthetic)];
+  const statuses = [...groupBy(Model.normYears, (year) => year.norm_status)];
+  return [
+    statuses.map(([status, years]) =>
+      statusBadge(
+        years.map((year) => year.norm_year),
+        status,
+      ),
+    ),
+    dataBadge(synthetic),
+  ];
 }
 
 /** Why objects cannot be listed (or, with `judge`, judged) in this period; null if they can. */
