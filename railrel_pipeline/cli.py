@@ -81,6 +81,10 @@ def _parser() -> argparse.ArgumentParser:
         return sub
 
     command("init", "create a project folder: settings, inbox folders and templates")
+    sub = command("check", "show how input files are read and what would be rejected, without running")
+    sub.add_argument("file", nargs="?", metavar="FILE", help="one file (default: all of inbox/ and reference/)")
+    sub.add_argument("--source", metavar="NAME", help="read it as this source (default: by its folder or headings)")
+
     command("demo", "create the demo project and run it")
 
     sub = command("run", "build the tables and reports through Dagster and publish them in out/")

@@ -14,9 +14,10 @@ from railrel_pipeline.intake.durations import NoUnit, hours
 from railrel_pipeline.intake.faults import Faults, empty_reason, is_null, schema_reason
 from railrel_pipeline.intake.grid import Block
 from railrel_pipeline.intake.headings import Layout, resolve_key
-from railrel_pipeline.intake.moments import DAY_US, FIRST_YEAR, NONE, DateColumn, Moments, fault_reason
+from railrel_pipeline.intake.moments import FIRST_YEAR, DateColumn, Moments, fault_reason
 from railrel_pipeline.intake.names import Register, own_name
 from railrel_pipeline.intake.spec import Columns, Field, Source
+from railrel_pipeline.intake.timing import join_moments
 from railrel_pipeline.intake.words import BLANKS, EXACT, BadValue, is_blank, tidy
 from railrel_pipeline.messages import tr
 from railrel_pipeline.schemas.base import arrow_schema, violations
@@ -73,7 +74,7 @@ class Converter:
                 columns[field.name] = plain
             else:
                 columns[field.name] = self._values(field, cells, encoding, unit, doubts, faults)
-        dated = self._join_moments(moments, columns, faults)
+        dated = join_moments(self.source, moments, layout, columns, faults)
         for field in self.source.fields:
             if field.name not in columns:
                 columns[field.name] = self._repeated(field.name, field.blank if field.kind != "moment" else None, size)
@@ -155,34 +156,6 @@ class Converter:
             faults.add_coded(read.fault, field.name, {int(f): fault_reason(f) for f in np.unique(read.fault) if f})
         return read
 
-    def _join_moments(self, moments: dict[str, Moments], columns: Columns, faults: Faults) -> np.ndarray:
-        """Put dates and times together, and take the duration from the end where it is not given."""
-        size = len(faults.of_row)
-        joined: dict[str, tuple[np.ndarray, np.ndarray]] = {}
-        for field in self.source.fields:
-            parts = [f for f in self.source.fields if field.name in (f.name, f.part_of) and f.name in moments]
-            if field.part_of or not parts:
-                continue
-            day, time = _join(parts, moments, faults)
-            if field.name == "ended_at" and "started_at" in joined and all(p.name.endswith("time") for p in parts):
-                day = np.where(
-                    (day == NONE) & (time != NONE) & ~moments[parts[0].name].endless, joined["started_at"][0], day
-                )
-            elif field.name != "ended_at" or not any(moments[part.name].endless.any() for part in parts):
-                faults.add(
-                    (day == NONE) & (time > 0), parts[0].name, tr("a time without a date", "указано время без даты")
-                )
-            joined[field.name] = day, time
-            if self._type(field.name) == pa.date32():
-                columns[field.name] = pa.array(day.astype(np.int32), pa.date32(), mask=day == NONE)
-            else:
-                columns[field.name] = pa.array(day * DAY_US + np.maximum(time, 0), pa.timestamp("us"), mask=day == NONE)
-        if "started_at" in joined and "ended_at" in joined and "duration_h" in self.types.names:
-            columns["duration_h"] = _duration(
-                joined["started_at"], joined["ended_at"], columns.get("duration_h"), faults
-            )
-        return joined["started_at"][0] != NONE if "started_at" in joined else np.zeros(size, bool)
-
     def _validated(self, table: pa.Table, faults: Faults) -> pa.Table:
         for name, column in self.source.schema.columns.items():
             if not column.nullable and table[name].null_count:
@@ -222,53 +195,7 @@ def _read(cell: bytes, encoding: str, parse: Callable[[str], Any], blank: object
 def _plain_ids(cells: pa.Array) -> pa.Array | None:
     """The column as it stands, if no cell needs tidying."""
     cells = cells.cast(pa.binary())
-    if pc.any(pc.match_substring_regex(cells, r"[^0-9A-Za-z/_-]")).as_py():
+    if pc.any(pc.match_substring_regex(cells, r"[^0-9A-Za-z/_-]|^0\d+$")).as_py():
         return None
     text = cells.cast(pa.string())
     return pc.if_else(pc.is_in(pc.ascii_lower(text), pa.array(sorted(BLANKS))), None, text)
-
-
-def _join(parts: list[Field], moments: dict[str, Moments], faults: Faults) -> tuple[np.ndarray, np.ndarray]:
-    """The day from the first part that has one; the time from the column of times, unless a whole moment has it."""
-    day, time = moments[parts[0].name].day, moments[parts[0].name].time
-    whole = (day != NONE) & (time > 0) & (not parts[0].part_of) if len(parts) > 1 else False
-    for part in parts[1:]:
-        read = moments[part.name]
-        if part.name.endswith("time"):
-            if part.blank is None:
-                faults.add(
-                    (day != NONE) & (time == NONE) & (read.time == NONE) & (read.day == NONE), part.name, empty_reason()
-                )
-            day = np.where((read.day != NONE) & ~whole, read.day, day)
-            time = np.where((read.time != NONE) & ~whole, read.time, time)
-        else:
-            time = np.where((day == NONE) & (time == NONE), read.time, time)
-        day = np.where(day == NONE, read.day, day)
-    return day, time
-
-
-def _duration(
-    start: tuple[np.ndarray, np.ndarray], end: tuple[np.ndarray, np.ndarray], stated: pa.Array | None, faults: Faults
-) -> pa.Array:
-    known = (start[0] != NONE) & (end[0] != NONE)
-    micros = (end[0] - start[0]) * DAY_US + np.maximum(end[1], 0) - np.maximum(start[1], 0)
-    between = np.where(known, micros / 1e6 / 3600, np.nan)
-    given = stated.to_numpy(zero_copy_only=False) if stated is not None else np.full(len(known), np.nan)
-    # Allow for a change of clocks and for rounding; a date without a time may be a day out.
-    slack = np.where((start[1] == NONE) | (end[1] == NONE), 25, 1.1)
-    faults.add(
-        (between < 0) & (np.isnan(given) | (between < -slack)),
-        "ended_at",
-        tr("it ends before it starts", "окончание раньше начала"),
-    )
-    faults.add(
-        np.abs(between - given) > slack + 0.02 * given,
-        "duration_h",
-        tr(
-            "the duration does not agree with the start and the end; mend one, "
-            'or set ended_at = "" under columns in railrel.toml',
-            "продолжительность не сходится с началом и окончанием; "
-            'исправьте их или задайте ended_at = "" в columns в railrel.toml',
-        ),
-    )
-    return pa.array(np.where(np.isnan(given), between, given), from_pandas=True)

@@ -61,7 +61,7 @@ class DelimitedFile:
                     yield block
 
         form = f"CSV, {self.declared}, " + tr("delimiter", "разделитель") + f" {delimiter!r}"
-        return Sheet("", [cells for cells, _, _ in records], blocks, form, comma_separated=delimiter == ",")
+        return Sheet("", [cells for cells, _, _ in records], blocks, form, commas_doubtful=delimiter == ",")
 
     def _pieces(self, size: int) -> Iterator[bytes]:
         """The file's bytes, cut between rows."""
@@ -175,12 +175,13 @@ def _likely(lines: list[str]) -> list[str]:
     if _is_one_column(lines):
         return [";", ","]
     bare = [re.sub(r'"[^"]*"', "", line) if '"' in line else line for line in lines]
+    text = "".join(bare)
 
     def agreement(delimiter: str) -> int:
         counts = Counter(line.count(delimiter) for line in bare)
         return max((times for count, times in counts.items() if count), default=0)
 
-    scores = {delimiter: agreement(delimiter) for delimiter in _DELIMITERS}
+    scores = {delimiter: agreement(delimiter) for delimiter in _DELIMITERS if delimiter in text}
     return sorted(filter(scores.__getitem__, scores), key=lambda delimiter: -scores[delimiter]) or [";"]
 
 
@@ -201,8 +202,9 @@ def _records(lines: list[str], delimiter: str) -> Iterator[tuple[list[str], int,
             )
             try:
                 joined = next(reader)
-                # A cell that holds as many delimiters as a row has swallowed one.
-                closed = all(cell.count(delimiter) < max(2, len(joined) - 1) for cell in joined if "\n" in cell)
+                # Where the first and the last line are each a whole row, two stray quotes have met.
+                ends = (line, lines[used + reader.line_num - 1])
+                closed = any(end.count(delimiter) < max(1, len(joined) - 1) for end in ends)
             except csv.Error:
                 closed = False
             cells, taken = (joined, reader.line_num) if closed else (line.split(delimiter), 1)

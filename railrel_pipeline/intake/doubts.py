@@ -24,13 +24,13 @@ def _plainly_day_first(pairs: Pairs) -> bool:
     return all(mark == "." and not first <= 12 < second for mark, first, second in pairs)
 
 
-def _decimal(cells: list[str], comma_separated: bool) -> tuple[str, bool]:
+def _decimal(cells: list[str], commas_doubtful: bool) -> tuple[str, bool]:
     """The marks that part decimals in these cells, and whether fewer of the cells might have said otherwise."""
     doubtful = set(map(doubtful_mark, cells)) - {""}
     if not doubtful:
         return ".,", False
     sure = decimal_marks(cells)
-    if doubtful == {","} and comma_separated:
+    if doubtful == {","} and commas_doubtful and sure != {"."}:
         return "," * (sure == {","}), True
     if len(doubtful) == 1 and (sure <= doubtful or len(sure) == 2):
         return ".,", bool(sure - doubtful)
@@ -42,8 +42,8 @@ def _decimal(cells: list[str], comma_separated: bool) -> tuple[str, bool]:
 class SharedDoubts:
     """For rows of several files: only the answers that each file alone would give."""
 
-    def __init__(self, layout: Layout, comma_separated: bool) -> None:
-        self.layout, self.comma_separated = layout, comma_separated
+    def __init__(self, layout: Layout, commas_doubtful: bool) -> None:
+        self.layout, self.commas_doubtful = layout, commas_doubtful
 
     def date_order(self, field: str, pairs: Pairs) -> str:
         if field in self.layout.columns and self.layout.columns[field].date_order:
@@ -53,7 +53,7 @@ class SharedDoubts:
         return "dmy"
 
     def decimal(self, cells: list[str]) -> str:
-        marks, debatable = _decimal(cells, self.comma_separated)
+        marks, debatable = _decimal(cells, self.commas_doubtful)
         if debatable:
             raise InDoubt
         return marks
@@ -123,9 +123,9 @@ class DateOrders:
         return BadFile(
             tr(
                 f"{place}: the column does not show whether the day or the month comes first; "
-                f'set date_order = "dmy" or "mdy" under {table} in railrel.toml',
+                f'set date_order = "dmy", "mdy" or "ymd" under {table} in railrel.toml',
                 f"{place}: по столбцу не понять, что стоит первым, день или месяц; "
-                f'задайте date_order = "dmy" или "mdy" в разделе {table} в railrel.toml',
+                f'задайте date_order = "dmy", "mdy" или "ymd" в разделе {table} в railrel.toml',
             )
         )
 
@@ -143,15 +143,15 @@ class DateOrders:
 class FileDoubts:
     """For one sheet of one file."""
 
-    def __init__(self, sheet: str, layout: Layout, comma_separated: bool, orders: DateOrders) -> None:
-        self.sheet, self.layout, self.comma_separated, self.orders = sheet, layout, comma_separated, orders
+    def __init__(self, sheet: str, layout: Layout, commas_doubtful: bool, orders: DateOrders) -> None:
+        self.sheet, self.layout, self.commas_doubtful, self.orders = sheet, layout, commas_doubtful, orders
 
     def date_order(self, field: str, pairs: Pairs) -> str:
         column = self.layout.columns.get(field)
         return (column.date_order or self.orders.of(field, pairs)) if column else "dmy"
 
     def decimal(self, cells: list[str]) -> str:
-        return _decimal(cells, self.comma_separated)[0]
+        return _decimal(cells, self.commas_doubtful)[0]
 
     def no_unit(self, field: str, reason: str, *, in_any_cell: bool) -> None:
         if in_any_cell and (column := self.layout.columns.get(field)):

@@ -16,6 +16,7 @@ UNIT_WORDS = {
 }
 _CLOCK = re.compile(rf"(?:(\d+) ?(?:(?:{UNIT_WORDS['d']})\.?,? ?|[. ]))?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
 _PART = re.compile(r"(\d+(?: \d{3})*(?:[.,]\d+)?) ?([^\W\d]+)\.?,? ?")
+_ISO = re.compile(r"p(\d+d)?t(.+)")
 _AS_DATE = re.compile(r"(?:1900-(\d\d)-(\d\d)|(\d\d)\.(\d\d)\.1900|1899-12-3[01])(?:[ t](.+))?")
 
 
@@ -32,6 +33,8 @@ def hours(cell: str, unit: str, decimal: str = ".,") -> float:
     if len(cell) > 60:
         raise _unreadable()
     lowered = cell.lower()
+    if found := _ISO.fullmatch(lowered):
+        lowered = f"{found[1] or ''}{found[2]}"
     if found := _AS_DATE.fullmatch(lowered):
         return _from_date(found)
     if found := _CLOCK.fullmatch(lowered):

@@ -21,14 +21,19 @@ _WEIGHTS |= dict.fromkeys("№«»–—\u00a0°", -5.0)
 _HIGH = re.compile(rb"[\x80-\xff]")
 
 
-def detect_encoding(path: Path, start: bytes) -> str:
-    """`start` is the beginning of the file. The rest is searched only while all is ASCII."""
+def detect_encoding(path: Path, start: bytes, stated: str | None = None) -> str:
+    """`start` is the beginning of the file. The rest is searched only while all is ASCII.
+
+    The `stated` encoding yields to a byte-order mark and to valid UTF-8, so that one folder may hold both.
+    """
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding
     for encoding, high_bytes in (("utf-16-le", start[1:2000:2]), ("utf-16-be", start[:2000:2])):
         if high_bytes and high_bytes.count(0) + high_bytes.count(4) > 0.8 * len(high_bytes):
             return encoding
+    if stated and stated.startswith(("utf-16", "utf-32")):
+        return stated
     sample = start
     if start.isascii() and len(start) >= SAMPLE_BYTES:
         with path.open("rb") as file:
@@ -41,7 +46,7 @@ def detect_encoding(path: Path, start: bytes) -> str:
     if not damaged or len(sample) - len(text) > 5 * damaged:
         return "utf-8"
     first = found.start() if (found := _HIGH.search(sample)) else 0
-    return _code_page(sample[max(0, first - 1) : first + 1500])
+    return stated or _code_page(sample[max(0, first - 1) : first + 1500])
 
 
 def _code_page(sample: bytes) -> str:

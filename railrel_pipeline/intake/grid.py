@@ -7,6 +7,9 @@ from itertools import zip_longest
 import numpy as np
 import pyarrow as pa
 
+from railrel_pipeline.intake import limits
+from railrel_pipeline.messages import tr
+
 HEAD_ROWS = 100
 """The header must lie within this many rows."""
 CODED = pa.dictionary(pa.int32(), pa.binary())
@@ -42,7 +45,8 @@ class Sheet:
     """Given the number of rows to skip, the width of the table and the columns worth dictionary-encoding."""
     form: str
     """The kind of file, for `railrel check`."""
-    comma_separated: bool = False
+    commas_doubtful: bool = False
+    """Nothing in its form suggests a decimal comma, so the comma of a lone 1,234 may part thousands."""
     hidden: bool = False
 
 
@@ -53,15 +57,36 @@ def block_of(rows: Sequence[Sequence[str]], numbers: np.ndarray, width: int) -> 
 
 
 def sheet_of(name: str, rows: list[list[str]], form: str, *, hidden: bool = False) -> Sheet:
-    """A sheet that is already in memory."""
+    """A sheet that is already in memory. One with a name is a workbook's, where numbers are seldom text."""
 
     def blocks(skip: int, width: int, coded: Collection[int]) -> Iterator[Block]:
         for first in range(skip, len(rows), 100_000):
             part = rows[first : first + 100_000]
             yield block_of(part, np.arange(len(part)) + first + 1, max(width, *map(len, part)))
 
-    return Sheet(name, rows[:HEAD_ROWS], blocks, form, hidden=hidden)
+    return Sheet(name, rows[:HEAD_ROWS], blocks, form, commas_doubtful=bool(name), hidden=hidden)
 
 
 def column_letter(index: int) -> str:
     return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def damaged() -> BadFile:
+    return BadFile(
+        tr(
+            "the file is damaged or cut short; save or copy it again",
+            "файл повреждён или записан не до конца; сохраните или скопируйте его заново",
+        )
+    )
+
+
+def check_cells(cells: int) -> None:
+    if cells > limits.SHEET_CELLS:
+        raise BadFile(
+            tr(
+                f"a sheet stretches over more than {limits.SHEET_CELLS} cells; delete stray far cells, "
+                "or save it as CSV",
+                f"лист занимает больше {limits.SHEET_CELLS} ячеек; "
+                "удалите случайные дальние ячейки или сохраните как CSV",
+            )
+        )

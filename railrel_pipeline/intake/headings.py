@@ -22,6 +22,9 @@ _CLOCK = re.compile(r"\[?\b(?:чч?|hh?|час)\]?[:.](?:мм|mm|мин)(?:[:.](
 _DATE_FORM = re.compile(r"\b(?:дд|мм|гггг|dd|mm|yyyy)([-./])(?:дд|мм|dd|mm)\1(?:гггг|гг|дд|yyyy|yy|dd)\b")
 _FOOTNOTE = re.compile(r"[*¹²³⁴⁵†]+|\[\d\]|(?<=[^\W\d])\d\)$")
 _DATA = re.compile(r"[-+\d\s.,:/]*\d[-+\d\s.,:/]*")
+_UNITS_ROW = re.compile(
+    rf"[(\[]?(?:{'|'.join(UNIT_WORDS.values())}|шт|ед|пар|-|[дмгчсdmyhs.: /-]{{5,}})\.?[)\]]?", re.I
+)
 MAPPED, NAMED, USUAL, VAGUE = range(4)
 
 
@@ -31,6 +34,8 @@ class Column:
     heading: str
     unit: str = ""
     date_order: str = ""
+    sure: bool = True
+    """Its heading is not a vague one."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,7 @@ class Layout:
     headings: tuple[str, ...]
     missing: tuple[str, ...]
     clashes: tuple[tuple[str, Column, Column], ...]
+    ends_in_units: bool
 
     @property
     def unread(self) -> list[str]:
@@ -144,11 +150,12 @@ class HeaderFinder:
         """The first header that has all the columns needed; failing that, the nearest to one."""
         best: Layout | None = None
         for first in range(len(head)):
-            if best and not best.missing and first >= best.first_row + best.height + 1:
+            found = best is not None and not best.missing
+            if best and found and first >= best.first_row + best.height + 1:
                 break
             for height in (1, 2, 3):
                 rows = head[first : first + height]
-                if len(rows) < height or not _is_wording(rows[-1], strictly=height > 1):
+                if len(rows) < height or not _is_wording(rows[-1], strictly=found or height > 1):
                     break
                 layout = self._layout(first, tuple(map(tuple, rows)))
                 if layout.columns and (best is None or _merit(layout) > _merit(best)):
@@ -160,13 +167,14 @@ class HeaderFinder:
         grid = [[shown(tidy(cell)) for cell in row] + [""] * (width - len(row)) for row in rows]
         claims: dict[str, list[tuple[int, Column]]] = {}
         headings = []
+        of_units = len(rows) > 1 and all(_UNITS_ROW.fullmatch(cell) for cell in grid[-1] if cell)
         for index in range(width):
             own = list(dict.fromkeys(row[index] for row in grid if row[index]))
             headings.append(" ".join(own))
             # A merged cell has its text in the first of its columns.
             spread = [next((cell for cell in reversed(row[: index + 1]) if cell), "") for row in grid[:-1]]
             parts = list(dict.fromkeys(filter(None, [*spread, grid[-1][index]]))) if grid[-1][index] else own
-            for wording in (parts, own, own[-2:], own[-1:]):
+            for wording in (parts, own, own[-2:], own[-1:], own[:-1] * of_units):
                 if wording and (claim := self._claim(index, " ".join(wording))):
                     claims.setdefault(claim[0], []).append(claim[1:])
                     break
@@ -176,7 +184,9 @@ class HeaderFinder:
             columns[name] = rivals[0][1]
             if len(rivals) > 1 and rivals[0][0] == rivals[1][0]:
                 clashes.append((name, rivals[0][1], rivals[1][1]))
-        return Layout(first, len(rows), width, columns, tuple(headings), self._missing(set(columns)), tuple(clashes))
+        return Layout(
+            first, len(rows), width, columns, tuple(headings), self._missing(set(columns)), tuple(clashes), of_units
+        )
 
     def _claim(self, index: int, heading: str) -> tuple[str, int, Column] | None:
         if mapped := self.mapped.get(name_key(_FOOTNOTE.sub("", heading))):
@@ -187,13 +197,24 @@ class HeaderFinder:
         if not found or found[0].name in self.dropped:
             return None
         field, rank, unit, order = found
-        return field.name, rank, Column(index, heading, unit or field.unit, order)
+        return field.name, rank, Column(index, heading, unit or field.unit, order, rank != VAGUE)
 
     def _missing(self, found: set[str]) -> tuple[str, ...]:
         found |= self.constants
         found |= {field.part_of for field in self.source.fields if field.name in found}
         groups = [*((field.name,) for field in self.source.fields if field.required), *self.source.one_of]
         return tuple(" / ".join(group) for group in groups if found.isdisjoint(group))
+
+    def is_another_header(self, row: Sequence[str], layout: Layout) -> bool:
+        """Whether a row among the data heads a table whose columns or units differ."""
+        if not _is_wording(row, strictly=True) or sum(map(bool, row)) < 2:
+            return False
+        other = self._layout(0, (tuple(row),))
+        same = all(
+            name in layout.columns and (c.index, c.unit) == (layout.columns[name].index, layout.columns[name].unit)
+            for name, c in other.columns.items()
+        )
+        return not other.missing and not same
 
     def refuse_clash(self, layout: Layout) -> None:
         for name, one, other in layout.clashes:
@@ -216,4 +237,4 @@ def _is_wording(row: Sequence[str], *, strictly: bool) -> bool:
 
 def _merit(layout: Layout) -> tuple[int, ...]:
     units = sum(bool(column.unit) for column in layout.columns.values())
-    return -len(layout.missing), len(layout.columns), -len(layout.clashes), units, -layout.height
+    return -len(layout.missing), len(layout.columns), -len(layout.clashes), units, layout.ends_in_units, -layout.height

@@ -70,10 +70,8 @@ def refresh(
     now = time.time_ns()
     stamps = {name: _stamp(path) for name, path in files.items()}
     touched = [name for name in files if known.get(name, ("", ""))[0] != stamps[name]]
-    hashes = {
-        name: _sha256(files[name]) if name in known and name in touched else known[name][1]
-        for name in known.keys() & files
-    }
+    hashes = {name: known[name][1] for name in files if name in known}
+    hashes |= {name: _sha256(files[name]) for name in touched if name in known}
     changed = [name for name in touched if name not in known or known[name][1] != hashes[name]]
     stale = [name for name in known if name not in files or known[name][1] != hashes[name]]
     if trust and not touched and not stale:

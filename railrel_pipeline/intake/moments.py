@@ -53,6 +53,7 @@ _FORMS = [
         rf"{_TIME},?\s+{_DATES[1]}",
         r"(?P<Y>0000)(?P<m>00)(?P<d>00)t?(?P<H>00)(?P<M>00)(?P<S>00)",
         rf"(?=0+\s*[-:ч]|00?\.00\.00$){_TIME}",
+        r"(?P<year>0000)(?:\s*(?:год|г\.?))?",
         rf"{EXACT}?(?P<serial>00000(?:00)?)(?:[.,](?P<fraction>0+))?",
         rf"{EXACT}(?P<part>0)\.(?P<fraction>0+)",
         r"(?P<part>0)(?:[.,](?P<fraction>0000*))?",
@@ -171,7 +172,10 @@ class DateColumn:
         """The mark and the first two numbers of every date that does not itself say which is the month."""
         found = set()
         for cells in self.groups:
-            if "a" in cells:
+            if "a" in cells and cells.shape.words["mark"] == "-" and len(cells.shape.words["Y"]) == 2:
+                # 24-04-13 may also begin with the year, so it proves nothing.
+                found.add(("-", 1, 2))
+            elif "a" in cells:
                 seen = np.flatnonzero(np.bincount(cells["a"] * 100 + cells["b"])).tolist()
                 found |= {(cells.shape.words["mark"], *divmod(pair, 100)) for pair in seen}
         return found
@@ -209,6 +213,10 @@ _MONTH_STARTS = np.arange("0000-01", "10000-02", dtype="datetime64[M]").astype("
 def _days(cells: _Cells, order: str, fault: np.ndarray, first_year: int) -> np.ndarray | None:
     if "serial" in cells:
         return cells["serial"].astype(np.int64) - 25569
+    if "year" in cells:
+        # A register may give only the year of commissioning; an event needs its day.
+        fault[:] = UNREADABLE if first_year == FIRST_YEAR else 0
+        return _MONTH_STARTS[cells["year"] * 12]
     if "Y" not in cells:
         return None
     year = cells["Y"]

@@ -13,6 +13,7 @@ from railrel_pipeline.intake.containers import readings
 from railrel_pipeline.intake.doubts import cell_place
 from railrel_pipeline.intake.grid import HEAD_ROWS, BadFile, Block, Sheet
 from railrel_pipeline.intake.headings import HeaderFinder, Layout, resembles, resolve_key
+from railrel_pipeline.intake.strangers import stranger_notes
 from railrel_pipeline.intake.words import is_total, name_key, shown, tidy
 from railrel_pipeline.intake.years import years_in
 from railrel_pipeline.messages import tr
@@ -107,6 +108,8 @@ def open_tables(path: Path, finder: HeaderFinder, notes: list[str]) -> list[Shee
 def _prepare(table: SheetTable, path: Path, finder: HeaderFinder, notes: list[str]) -> None:
     source, settings, layout = finder.source, finder.settings, table.layout
     finder.refuse_clash(layout)
+    if not settings.columns:
+        notes += [note for note in stranger_notes(source, layout.headings, tuple(layout.unread)) if note not in notes]
     filled = [found[0].name for key in settings.fill_down if (found := resolve_key(source, key))]
     table.filled_down = [layout.columns[name].index for name in filled if name in layout.columns]
     settled = {*layout.columns, *finder.constants, *finder.dropped}

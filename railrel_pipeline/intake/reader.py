@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +24,7 @@ from railrel_pipeline.messages import UserError, tr
 from railrel_pipeline.schemas.base import arrow_schema
 from railrel_pipeline.source_settings import SourceSettings
 
-BATCH_ROWS = 200_000
+BATCH_ROWS = 400_000
 SMALL_FILE_BYTES = 1 << 20
 Part = tuple[SheetReport, Block]
 
@@ -60,18 +61,19 @@ class Reader:
         rows = 0
         for name, path in files:
             small = path.stat().st_size < SMALL_FILE_BYTES
-            for sheet, block in self._parts(name, path, small):
-                if not small:
-                    yield from self._convert([(sheet, block)])
-                    continue
-                alike = (
-                    *sheet.layout.columns.items(),
-                    block.encoding,
-                    len(block.columns),
-                    sheet.doubts.comma_separated,
-                )
+            parts = self._parts(name, path, small)
+            first = list(islice(parts, 2))
+            if len(first) == 1:
+                sheet, block = first.pop()
+                types = [column.type for column in block.columns]
+                alike = (*sheet.layout.columns.items(), *types, block.encoding, sheet.doubts.commas_doubtful)
                 waiting[alike].append((sheet, block))
                 rows += len(block)
+            # The blocks and sheets of one file share its decisions, so they are not mixed with other files'.
+            while first:
+                yield from self._convert([first.pop(0)])
+            for part in parts:
+                yield from self._convert([part])
             if rows >= BATCH_ROWS:
                 yield from self._flush(waiting)
                 rows = 0
@@ -91,14 +93,14 @@ class Reader:
         repeating = [field.name for field in self.source.fields if field.kind not in ("moment", "id") and not small]
         with _naming(report):
             for table in open_tables(path, self.finder, report.notes):
-                sheet = SheetReport(self.source, report, table)
+                sheet = SheetReport(self.finder, report, table)
                 report.sheets.append(sheet)
                 coded = frozenset(table.layout.columns[one].index for one in repeating if one in table.layout.columns)
                 yield from ((sheet, block) for block in table.blocks(coded))
 
     def _convert(self, parts: list[Part]) -> Iterator[pa.Table]:
         first = parts[0][0]
-        doubts: Doubts = first.doubts if len(parts) == 1 else SharedDoubts(first.layout, first.doubts.comma_separated)
+        doubts: Doubts = first.doubts if len(parts) == 1 else SharedDoubts(first.layout, first.doubts.commas_doubtful)
         block = _joined([block for _, block in parts])
         sizes = [len(block) for _, block in parts]
         owners = np.repeat(np.arange(len(parts), dtype=np.int32), sizes)
@@ -118,7 +120,8 @@ class Reader:
                 yield from self._convert([part])
             return
         for (sheet, own), offset in zip(parts, np.cumsum([0, *sizes]).tolist(), strict=False):
-            sheet.record(own, converted, offset)
+            with _naming(sheet.file):
+                sheet.record(own, converted, offset)
         yield converted.accepted
 
     def _without_conflicts(self, rows: pa.Table, report: FileReport) -> pa.Table:

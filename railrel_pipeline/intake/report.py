@@ -8,11 +8,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from railrel_pipeline.intake.convert import Converted
-from railrel_pipeline.intake.doubts import DateOrders, FileDoubts
+from railrel_pipeline.intake.doubts import DateOrders, FileDoubts, cell_place
 from railrel_pipeline.intake.furniture import Furniture
-from railrel_pipeline.intake.grid import Block
+from railrel_pipeline.intake.grid import BadFile, Block
+from railrel_pipeline.intake.headings import HeaderFinder
 from railrel_pipeline.intake.opening import SheetTable
-from railrel_pipeline.intake.spec import Source
 from railrel_pipeline.intake.words import shown
 from railrel_pipeline.messages import tr
 
@@ -43,7 +43,7 @@ class FileReport:
     @property
     def rows_read(self) -> int:
         """The rows under the headers, less those that are not data; it owes nothing to the counts of either fate."""
-        return sum(sheet.rows_seen - sheet.skipped.total() - len(sheet.trailing_notes) for sheet in self.sheets)
+        return sum(sheet.rows_seen - sheet.not_data.total() for sheet in self.sheets)
 
     @property
     def rejected(self) -> pa.Table:
@@ -52,13 +52,13 @@ class FileReport:
 
 
 class SheetReport:
-    def __init__(self, source: Source, file: FileReport, table: SheetTable) -> None:
-        self.source, self.file = source, file
+    def __init__(self, finder: HeaderFinder, file: FileReport, table: SheetTable) -> None:
+        self.finder, self.source, self.file = finder, finder.source, file
         self.name, self.form, self.layout, self.years = table.sheet.name, table.sheet.form, table.layout, table.years
-        self.doubts = FileDoubts(self.name, self.layout, table.sheet.comma_separated, file.orders)
+        self.doubts = FileDoubts(self.name, self.layout, table.sheet.commas_doubtful, file.orders)
         named = [
             self.layout.columns[f.name].index
-            for f in source.fields
+            for f in self.source.fields
             if f.kind == "object" and f.name in self.layout.columns
         ]
         self.furniture = Furniture(table.above, named[0] if named else None)
@@ -67,6 +67,10 @@ class SheetReport:
         self.failed: list[pa.Table] = []
         self.last_data_row = 0
         self.maybe_notes: list[int] = []
+
+    @property
+    def not_data(self) -> Counter[str]:
+        return self.skipped + Counter(note=len(self.trailing_notes))
 
     @property
     def trailing_notes(self) -> list[int]:
@@ -91,6 +95,15 @@ class SheetReport:
             rows = zip(*(block.cells(index, suspects) for index in range(len(block.columns))), strict=True)
             for position, row in zip(suspects.tolist(), rows, strict=True):
                 kind = self.furniture.kind(row)
+                if kind in ("", "maybe_note") and self.finder.is_another_header(row, self.layout):
+                    place = cell_place(self.name, int(block.rows[position]), 0)
+                    raise BadFile(
+                        tr(
+                            f"{place}: a table with other columns begins here; give it a file or a sheet of its own",
+                            f"{place}: здесь начинается таблица с другими столбцами; "
+                            "вынесите её в отдельный файл или лист",
+                        )
+                    )
                 if kind == "maybe_note":
                     self.maybe_notes.append(int(block.rows[position]))
                     is_data[position] = False

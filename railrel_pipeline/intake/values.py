@@ -128,6 +128,14 @@ def card(cell: str) -> bool:
     return True if re.fullmatch(r"(№ ?)?\d*[1-9][\d/.: -]*", shown(cell)) else flag(cell)
 
 
+def record_id(cell: str) -> str | None:
+    """Without the zeros that a spreadsheet drops. One that it has rounded, as 1,23457E+11, identifies nothing."""
+    if re.fullmatch(r"\d[.,]?\d*e\+\d+", shown(cell), re.I):
+        return None
+    found = re.fullmatch(r"0*(\d+)([.,]0)?", cell)
+    return found[1] if found else shown(cell)
+
+
 def unit_name(cell: str) -> str:
     """ШЧ- 10, шч 10 and ШЧ10 are all ШЧ-10."""
     found = re.fullmatch(r"([а-яё]{2,4}) ?[-‐‑–—−]? ?№? ?0*(\d+)", cell, re.I)

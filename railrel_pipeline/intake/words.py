@@ -25,7 +25,7 @@ class BadValue(Exception):
 
 def tidy(cell: str) -> str:
     """One space between words, nothing invisible, and none of Excel's marks that keep a cell as text."""
-    cell = " ".join(unicodedata.normalize("NFC", cell).translate(_INVISIBLE).split())
+    cell = " ".join(unicodedata.normalize("NFC", cell if cell.isprintable() else cell.translate(_INVISIBLE)).split())
     if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1].strip()
     return cell[1:] if cell[:1] == "'" and cell[1:2].isdigit() else cell

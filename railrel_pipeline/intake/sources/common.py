@@ -9,7 +9,8 @@ def _each(first: str, second: str) -> str:
 
 
 _START = "начала|возникновения|обнаружения|выявления|start|begin"
-_END = "окончания|устранения|завершения|восстановления|закрытия|конца|end|finish"
+_FINISH = "окончания|завершения|закрытия|конца|end|finish"
+_END = f"{_FINISH}|устранения|восстановления"
 
 SIGNALLING_REGISTER = ("objects", "summary")
 OBJECT = Field(
@@ -22,9 +23,10 @@ OBJECT = Field(
 )
 ID = Field(
     "id",
-    "идентификатор|ид|идентификатор записи|номер записи|№ записи|номер отказа|№ отказа|номер события|№ события"
+    "идентификатор|ид|идентификатор записи|номер отказа|№ отказа|номер события|№ события"
     "|номер инцидента|№ инцидента|учетный номер|номер замечания|№ замечания|record id",
     "id",
+    parse=values.record_id,
 )
 
 
@@ -62,7 +64,13 @@ LENGTH = (
     ),
     Field("ended_at", f"окончание|конец|завершение|устранен|end|ended|{_each('дата и время', _END)}", "moment"),
     Field("end_date", _each("дата|date", _END), "moment", part_of="ended_at"),
-    Field("end_time", _each("время|time", _END), "moment", part_of="ended_at"),
+    # The vague ones also head durations.
+    Field(
+        "end_time",
+        f"{_each('время|time', _FINISH)}|~время устранения|~время восстановления",
+        "moment",
+        part_of="ended_at",
+    ),
 )
 HAS_LENGTH = ("duration_h", "ended_at")
 CATEGORY = Field("category", "категория|кат", parse=values.rank, required=True)

@@ -179,7 +179,7 @@ def _deviations(name: str, system: str, schema: Schema) -> Source:
         name,
         system,
         schema,
-        (OBJECT, *start(time_may_be_empty=True), *LENGTH, _CODE, _DESCRIPTION, ID),
+        (OBJECT, *start(time_may_be_empty=True), *LENGTH[:-1], replace(LENGTH[-1], blank=0), _CODE, _DESCRIPTION, ID),
         example={**_WHERE_AND_WHEN, "duration_h": "26", "code": "4", "description": "Неисправность кнопки"},
         one_of=(_WORDED,),
         register=SIGNALLING_REGISTER,
