@@ -67,6 +67,11 @@ def test_scales_from_an_allowed_point_by_kind_over_the_years_of_the_dates(box, c
     assert "●2 <b>fire: f = 1, C = 100, R = 100; С3" in list(ElementTree.parse(picture).getroot().itertext())
 
 
+def test_risk_without_scales_counts_the_years_named(box, call):
+    _, [row], said = call(box, "risk", box.write("a.csv", "Год;Ущерб\n2019;10\n2022;30"))
+    assert (row["frequency"], row["risk"]) == ("0.5", "10.0") and "T = 4" in said and "cell" not in row
+
+
 @pytest.mark.parametrize(
     ("content", "args", "status", "message"),
     [

@@ -15,9 +15,13 @@ def _reads(*lists: Sequence[str]) -> list[str]:
 
 
 @report("report.html", reads=_reads(page_tables.READS, *(form.reads for form in all_forms().values())))
-def report_page(con: Connection, folder: Path, repair_norm: str) -> None:
+def report_page(con: Connection, folder: Path, repair_norm: str, gamma_percent: float, mission_h: float) -> None:
     """All forms as one page that opens offline, in Russian and English."""
-    write_page(con, folder / "report.html", {"repair_norm": repair_norm})
+    write_page(
+        con,
+        folder / "report.html",
+        {"repair_norm": repair_norm, "gamma_percent": gamma_percent, "mission_h": mission_h},
+    )
 
 
 @report("report.xlsx", reads=_reads(*(sheet.reads for sheet in all_sheets())))

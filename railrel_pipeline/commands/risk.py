@@ -8,13 +8,14 @@ from pathlib import Path
 import numpy as np
 
 from railrel_pipeline.commands.planning import Row, bad_row, figure, read_rows, show
-from railrel_pipeline.commands.risk_drawing import LEVEL_NAMES, Matrix, as_svg, as_text
+from railrel_pipeline.commands.risk_drawing import Matrix, as_svg, as_text
 from railrel_pipeline.intake.reference import reference_rows
 from railrel_pipeline.intake.sources.planning import DAMAGES
 from railrel_pipeline.intake.sources.reference import RISK_LEVELS
 from railrel_pipeline.messages import UsageError, UserError, tr
 from railrel_pipeline.method.risk_matrix import Scales, cell_name
 from railrel_pipeline.project import Project
+from railrel_pipeline.report.words import LEVELS
 from railrel_pipeline.settings import load_settings
 
 
@@ -43,7 +44,7 @@ def main(project: Project, args: Namespace) -> int:
         notes.append(
             f"{row['kind']}: "
             + tr("row {} from the top, column {}; ", "строка {} сверху, столбец {}; ").format(6 - down, across + 1)
-            + tr(*LEVEL_NAMES[row["level"]])
+            + tr(*LEVELS[row["level"]])
         )
     notes += ["", *as_text(matrix)]
     if args.svg:
@@ -78,7 +79,7 @@ def _scales(args: Namespace, default_step: float) -> Scales | None:
 def _refuse_total(path: Path, events: list[Row]) -> None:
     """A sum under the column of damages, with no label that is read, looks like one more event."""
     *others, last = events
-    bare = last["event"] is None and last["kind"] is None and last["date"] is None
+    bare = all(last[name] is None for name in ("event", "kind", "date", "year"))
     above = [one["damage"] for one in others if one["damage"]]
     if bare and len(above) > 2 and math.isclose(last["damage"], math.fsum(above), rel_tol=1e-6):
         raise bad_row(
@@ -101,9 +102,10 @@ def _years(path: Path, events: list[Row], given: float | None) -> tuple[float, s
                 f"{path}: " + tr(f"the dates ({span}) exceed --years", f"даты ({span}) не умещаются в --years")
             )
         return given, tr("Years observed: T = ", "Лет наблюдения: T = ") + figure(given)
-    years = max(days).year - min(days).year + 1 if days else 1
+    named = [day.year for day in days] + [one["year"] for one in events if one["year"]]
+    years = max(named) - min(named) + 1 if named else 1
     basis = (
-        tr("the calendar years of the dates", "календарные годы по датам") if days else tr("assumed", "по умолчанию")
+        tr("the calendar years of the dates", "календарные годы по датам") if named else tr("assumed", "по умолчанию")
     )
     return years, tr(
         f"Years observed: T = {years} ({basis}; --years sets it)", f"Лет наблюдения: T = {years} ({basis}; см. --years)"

@@ -9,16 +9,11 @@ from railrel_pipeline.commands.planning import Row, figure
 from railrel_pipeline.messages import tr
 from railrel_pipeline.method.risk_matrix import COLUMNS, ROW_LETTERS, Scales, cell_name
 from railrel_pipeline.method.rounding import Reals
+from railrel_pipeline.report.words import LEVELS
 
-LEVEL_NAMES = {
-    "negligible": ("negligible", "не учитываемый"),
-    "tolerable": ("tolerable", "допустимый"),
-    "undesirable": ("undesirable", "нежелательный"),
-    "intolerable": ("intolerable", "недопустимый"),
-}
 _FILLS = {"negligible": "#cfe8cf", "tolerable": "#fbf0b2", "undesirable": "#f9c98d", "intolerable": "#ef9a93"}
 _TOP_DOWN = range(len(ROW_LETTERS) - 1, -1, -1)
-_LEFT, _TOP, _WIDTH, _HEIGHT = 170, 40, 170, 60
+_LEFT, _TOP, _WIDTH, _HEIGHT = 170, 40, 220, 60
 
 
 @dataclass(frozen=True)
@@ -29,7 +24,7 @@ class Matrix:
     """The assessed kinds of event, each with its `cell`; they are numbered from 1."""
 
     def level(self, cell: str) -> str:
-        return tr(*LEVEL_NAMES[self.levels[cell]])
+        return tr(*LEVELS[self.levels[cell]])
 
     def mark(self, cell: str) -> str:
         numbers = [str(number) for number, point in enumerate(self.points, 1) if point["cell"] == cell]

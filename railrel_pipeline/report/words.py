@@ -50,6 +50,11 @@ SOURCES = {
     "stdm": ("СТДМ", "СТДМ"),
     "ek_asui": ("ЕК АСУИ", "ЕК АСУИ"),
     "as_kmo": ("АС КМО", "АС КМО"),
+    "facilities": ("track and power, register", "путь и энергетика, реестр"),
+    "facility_work": ("track and power, work", "путь и энергетика, наработка"),
+    "facility_failures": ("track and power, failures", "путь и энергетика, отказы"),
+    "facility_prefailures": ("track and power, pre-failures", "путь и энергетика, предотказы"),
+    "facility_maintenance": ("track and power, upkeep", "путь и энергетика, ТО и ремонт"),
 }
 FATES = {
     "counted": ("counted", "учтено"),

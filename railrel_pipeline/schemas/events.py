@@ -9,6 +9,7 @@ REASONS = {
     "superseded": ("a later file holds the same event", "то же событие есть в более позднем файле"),
     "after_as_of": ("starts on or after the as-of date", "начало не раньше даты расчёта"),
     "before_commissioning": ("starts before the object was commissioned", "начало до ввода объекта в эксплуатацию"),
+    "out_of_service": ("before commissioning or after retirement", "до ввода в эксплуатацию или после списания"),
     "before_declared_start": ("starts before the declared start of the data", "начало до объявленного начала данных"),
     "identical": ("identical to another row of its source", "повторяет другую строку того же источника"),
     "twin": ("the same failure as in a higher-ranked system", "тот же отказ есть в системе старшего ранга"),

@@ -1,6 +1,6 @@
 """The files that `railrel risk` and `railrel allocate` read."""
 
-from railrel_pipeline.schemas.base import day, number, schema, text
+from railrel_pipeline.schemas.base import day, number, schema, text, whole
 from railrel_pipeline.schemas.inputs import LONGEST_H, PLACE
 
 DAMAGES = schema(
@@ -11,6 +11,7 @@ DAMAGES = schema(
         "event": text("Name or number of the event", null=True),
         "kind": text("Kind of event; each is also assessed apart", null=True),
         "date": day("When it happened", null=True),
+        "year": whole("Its year, where there is no date", null=True, ge=1830, le=2099),
         "damage": number("Its damage, in any one unit", le=1e18),
     },
     formula="ГОСТ Р 54505-2011",

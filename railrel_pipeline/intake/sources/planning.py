@@ -21,6 +21,7 @@ DAMAGES = Source(
         Field("event", "событие|наименование события|~наименование|~описание|~name|~description", parse=_name),
         Field("kind", "вид события|тип события|event type|event kind|~вид|~тип|~type", parse=_name),
         Field("date", "дата|дата и время|started_at", "moment"),
+        Field("year", "год"),
         Field(
             "damage",
             "|".join(

@@ -11,9 +11,12 @@ def _first(table: str, order: str) -> str:
 
 FORM = Form(
     order=100,
-    reads=("row_fates", "rejected_rows", "unclassified_wordings", "contradictions"),
+    reads=("row_fates", "facility_row_fates", "rejected_rows", "unclassified_wordings", "contradictions"),
     tables={
-        "row_fates": "SELECT source, fate, reason, sum(rows) AS rows FROM row_fates GROUP BY ALL ORDER BY ALL",
+        "row_fates": """
+            SELECT source, fate, reason, sum(rows) AS rows
+            FROM (FROM row_fates UNION ALL BY NAME FROM facility_row_fates) GROUP BY ALL ORDER BY ALL
+        """,
         "rejected_rows": _first("rejected_rows", "source, file, sheet, row"),
         "unclassified_wordings": _first(
             "unclassified_wordings", "rows DESC, source, code, section, description, direction"

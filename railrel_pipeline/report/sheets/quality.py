@@ -13,8 +13,8 @@ SHEETS = [
         order=90,
         tab=("Row fates", "Судьба строк"),
         title=("Input rows by file and fate", "Входные строки по файлам и их судьба"),
-        reads=("row_fates",),
-        query="FROM row_fates ORDER BY source, file, fate, reason",
+        reads=("row_fates", "facility_row_fates"),
+        query="FROM row_fates UNION ALL BY NAME FROM facility_row_fates ORDER BY source, file, fate, reason",
         columns=[SOURCE, FILE, Column("fate", ("Fate", "Судьба"), words=FATES), _REASON, _ROWS],
     ),
     Sheet(

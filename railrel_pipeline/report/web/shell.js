@@ -5,6 +5,7 @@ const FORMS = [];
 /**
  * Gives a form's file its `form({...})`. A form has `title()` and `render(view)`, and may have:
  *   shown()       false keeps it out of the menu
+ *   opens()       true opens the page on it, in place of the first
  *   usesPeriod    false hides the choice of period; `view.period` may then be null
  *   usesScope     false hides the choice of railway and unit
  *   badges(view)  replaces the usual badges on the norms and the data
@@ -31,7 +32,7 @@ function render() {
   readState();
 
   const forms = FORMS.filter((form) => form.shown());
-  const form = forms.find(({ id }) => id === state.form) ?? forms[0];
+  const form = forms.find(({ id }) => id === state.form) ?? forms.find((one) => one.opens?.()) ?? forms[0];
   const scope = (form.usesScope && Model.scopes.find(({ key }) => key === state.scope)) || Model.scopes[0];
   const period = periodNamed(state.period) ?? Model.periods.find(({ priority }) => priority === 1) ?? null;
   const view = { period, scope, objects: objectsIn(scope) };
