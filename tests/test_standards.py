@@ -3,6 +3,7 @@
 import math
 import re
 
+import openpyxl
 import pytest
 from pytest import approx
 
@@ -368,6 +369,10 @@ def test_the_templates_alone_make_a_project_that_runs(box):
     box.build()
     assert box.rows("SELECT fate, sum(rows) FROM facility_row_fates GROUP BY 1") == [("counted", 5)]
     assert box.warnings() == []
+    sheet = openpyxl.load_workbook(box.project.built_files / "report.xlsx")["Track and power supply"]
+    rows = {row[4]: row[6:] for row in sheet.values if row[1] is None}
+    assert rows["Mean work between failures"] == (approx(11.4), "million gross t", "estimate", None)
+    assert rows["Failure flow when new"] == (None, "1/million gross t", None, "not observed before modernisation")
 
 
 def test_the_demo_set_is_clean_marked_and_gives_every_indicator(box):
