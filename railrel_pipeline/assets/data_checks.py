@@ -3,6 +3,7 @@
 from railrel_pipeline.engine.table import Build, check
 from railrel_pipeline.messages import tr
 from railrel_pipeline.schemas.events import CONTRADICTION_KINDS
+from railrel_pipeline.warehouse import quote_name
 
 
 @check("row_fates", blocking=True)
@@ -24,6 +25,33 @@ def every_row_is_accounted_for(build: Build) -> list[str]:
         )
         for source, file, found, placed in rows
     ]
+
+
+@check("superseded_rows", blocking=False)
+def ids_are_not_reused(build: Build) -> list[str]:
+    """A row that a later file replaces by its id looks like the same event: its start moved by a day at most, and
+    not together with its object."""
+    problems = []
+    for (source,) in build.con.sql("SELECT DISTINCT source FROM superseded_rows ORDER BY 1").fetchall():
+        raw = f"(FROM {quote_name(f'raw_{source}')} WHERE id IS NOT NULL)"
+        query = f"""
+            SELECT count(*), min((old.id, old.file, superseded_by))
+            FROM {raw} AS old
+            JOIN (FROM superseded_rows WHERE source = ?) USING (file, sheet, row)
+            SEMI JOIN {raw} AS new ON new.id = old.id AND new.file = superseded_by
+                AND abs(epoch(new.started_at) - epoch(old.started_at)) > if(new.object = old.object, 86400, 0)
+        """
+        [(rows, example)] = build.con.execute(query, [source]).fetchall()
+        if rows:
+            problems.append(
+                tr(
+                    "{}: {} rows gave way to rows with the same id but another time or place, such as id {} in {} and "
+                    "{}. If the numbering starts anew in each file, remove the id column or make its values unique.",
+                    "{}: строк, заменённых строками с тем же id, но другим временем или местом: {}, например id {} в "
+                    "{} и {}. Если нумерация в файлах начинается заново, уберите столбец id или сделайте его сквозным.",
+                ).format(source, rows, *example)
+            )
+    return problems
 
 
 @check("unclassified_wordings", blocking=False)
@@ -70,6 +98,35 @@ def _per_year(build: Build, rows: str, en: str, ru: str) -> list[str]:
     return [
         f"{year}: {tr(en, ru)}: {count} ({', '.join(names)}{', …' * (count > len(names))})."
         for year, count, names in build.con.sql(query).fetchall()
+    ]
+
+
+@check("norm_windows", blocking=False)
+def windows_hold_all_the_data(build: Build) -> list[str]:
+    """No short summary table hides earlier years, and no kind of incident is judged without having been normed."""
+    return [
+        *_per_year(
+            build,
+            """
+            SELECT norm_year, concat_ws('-', nullif(first_year, last_year), last_year) FROM norm_windows AS w
+            WHERE origin = 'summary' AND years < 3 AND (
+                EXISTS (FROM summary_totals AS s WHERE s.last_year = w.first_year - 1)
+                OR EXISTS (FROM data_span AS d WHERE d.starts_at < w.starts_at AND d.ends_at >= w.starts_at)
+            )
+            """,
+            "summary tables of under three years that set the norms alone, as earlier data are not added to a summary",
+            "сводных таблиц короче трёх лет, задающих нормы без более ранних данных (они со сводной не складываются)",
+        ),
+        *_per_year(
+            build,
+            """
+            SELECT norm_year, name FROM norm_windows, observation_starts,
+                LATERAL (VALUES ('stdm', prefailures_from), ('ek_asui/as_kmo', deviations_from)) AS s(name, since)
+            WHERE origin = 'events' AND year(since) = norm_year
+            """,
+            "sources that start in this year, whose incidents count against a λи norm that was set without them",
+            "источников, начатых в этом году: их инциденты учтены в факте λи, но не в норме",
+        ),
     ]
 
 

@@ -63,6 +63,14 @@ FAILURES = {
         ],
         [("10:00", "11:00", 1, 6)],
     ),
+    "a corrected start does not double the trains listed again": (
+        [
+            *[kasant("10:00", "11:00", id=9), kasant("09:50", "11:00", id=9, **LATER)],
+            *[delay("kasant", "10:00", 101, 1), delay("kasant", "10:00", 103, 2), delay("kasat", "10:00", 105, 4)],
+            *[delay("kasant", "09:50", 101, 8, **LATER), delay("kasat", "09:50", 105, 16, **LATER)],
+        ],
+        [("09:50", "11:00", 1, 2 + 8 + 16)],
+    ),
     "a prefailure does not replace a failure": (
         [stdm("10:00", "11:00"), prefailure("10:00", "1.1", **LATER)],
         [("10:00", "11:00", 3, 0)],
@@ -117,6 +125,13 @@ def test_failures(corrected, case):
 @pytest.mark.parametrize("case", INCIDENTS)
 def test_incidents(corrected, case):
     assert len(records(corrected, "incidents", object=case)) == INCIDENTS[case][1]
+
+
+def test_an_id_that_may_have_been_reused_is_warned_of(corrected):
+    # Of all the corrections by id, only "corrected to after the date" moves its event far.
+    [warning] = [warning for warning in corrected.warnings() if "same id" in warning]
+    assert warning.startswith("kasant: 1 rows")
+    assert "id 8 in a.csv and b.csv" in warning
 
 
 def test_every_row_has_one_fate(tmp_path):

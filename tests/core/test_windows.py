@@ -125,6 +125,7 @@ def warned(box, *words):
         ("ek_asui is silent in 2015,",),
         ("2017", "under a year", "last week"),
         ("2017", "no data in the window", "since 2017"),
+        ("2016: sources that start in this year", "(stdm)"),
         ("2014", "no train-hours recorded"),
         ("stdm", "could not be classified"),
         ("failure without an end: 1", "failure before commissioning: 1"),
@@ -144,6 +145,15 @@ def test_a_summary_takes_precedence_for_the_year_after_its_last(tmp_path):
     box.build("observation_totals", as_of="2018-01-01")
     found = [pick(row, "norm_year", "origin", "failures12") for row in records(box, "observation_totals")]
     assert found == [(2016, "events", 1), (2017, "summary", 12), (2018, "events", 3)]
+
+
+def test_yearly_summaries_are_not_added_up_and_a_warning_says_so(box):
+    for year in (2015, 2016):
+        put_summary(box, {"А": {}}, f"summary_{year}.csv")
+    windows = records(box.build("norm_windows"), "norm_windows")
+    assert [pick(window, "norm_year", "years") for window in windows] == [(2016, 1), (2017, 1)]
+    [warning] = warned(box, "summary tables of under three years")
+    assert warning.startswith("2017") and "(2016)" in warning
 
 
 def test_data_that_start_in_mid_year_and_end_at_the_as_of_date(tmp_path):
