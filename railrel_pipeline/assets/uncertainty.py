@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from railrel_pipeline.assets.month_counts import MONTH_TABLES, PLACES, MonthCounts, month_counts
 from railrel_pipeline.engine.table import table
@@ -36,7 +37,7 @@ def _dispersions(rows: pd.DataFrame, counts: MonthCounts, events: Reals, at_norm
     return [np.fmax(scatter.at(count / years), least) for count in (events, at_norm)]
 
 
-def _rates(rows: pd.DataFrame, indicator: str, kind: str, counts: MonthCounts, rate: float) -> pd.DataFrame:
+def _rates(rows: pd.DataFrame, indicator: str, kind: str, counts: MonthCounts, rate: float) -> pa.Table:
     events, up, allowed = (rows[name].to_numpy(float) for name in (kind, f"{kind}_up_h", f"{kind}_allowed"))
     at_norm, normed = allowed * rows["exposure_years"].to_numpy(), np.isfinite(allowed)
     spread, spread_at_norm = _dispersions(rows, counts, events, at_norm, own=kind == "incidents")
@@ -46,27 +47,30 @@ def _rates(rows: pd.DataFrame, indicator: str, kind: str, counts: MonthCounts, r
     q_value[normed] = uncertainty.q_values(p_value[normed])
     exceeded = events / rows["years"].to_numpy() > allowed * (1 + NOISE)
     exact, wide = uncertainty.count_interval(events), uncertainty.count_interval(events, spread)
-    return rows[["period", "object"]].assign(
-        indicator=indicator,
-        events=events,
-        rate=events / up,
-        poisson_low=exact[0] / up,
-        poisson_high=exact[1] / up,
-        dispersion=spread,
-        low=wide[0] / up,
-        high=wide[1] / up,
-        expected_at_norm=at_norm,
-        dispersion_at_norm=np.where(normed, spread_at_norm, np.nan),
-        exceeded=pd.arrays.BooleanArray(exceeded, ~normed),
-        p_poisson=p_poisson,
-        p_value=p_value,
-        q_value=q_value,
-        alarm=pd.arrays.BooleanArray(exceeded & (q_value <= rate), ~normed),
-    )
+    columns = {
+        "period": rows["period"],
+        "object": rows["object"],
+        "indicator": pa.repeat(indicator, len(rows)),
+        "events": events,
+        "rate": events / up,
+        "poisson_low": exact[0] / up,
+        "poisson_high": exact[1] / up,
+        "dispersion": spread,
+        "low": wide[0] / up,
+        "high": wide[1] / up,
+        "expected_at_norm": at_norm,
+        "dispersion_at_norm": np.where(normed, spread_at_norm, np.nan),
+        "exceeded": pa.array(exceeded, mask=~normed),
+        "p_poisson": p_poisson,
+        "p_value": p_value,
+        "q_value": q_value,
+        "alarm": pa.array(exceeded & (q_value <= rate), mask=~normed),
+    }
+    return pa.table({name: pa.array(values, from_pandas=True) for name, values in columns.items()})
 
 
 @table(RATE_INTERVALS, "outlook", reads=["actuals", "periods", "norms_in_force", "object_groups", *MONTH_TABLES])
-def rate_intervals(con: Connection, false_discovery_rate: float) -> pd.DataFrame:
+def rate_intervals(con: Connection, false_discovery_rate: float) -> pa.Table:
     """90% intervals for λ12 and λи, and the chance of so many events had the object run at its allowance. Both allow
     for bursts and over-dispersion. Alarms are held to the false-discovery rate across the objects of a period."""
     query = f"""
@@ -93,7 +97,7 @@ def rate_intervals(con: Connection, false_discovery_rate: float) -> pd.DataFrame
     for _, period in rows.groupby("period"):
         parts.append(_rates(period, "lambda12", "failures12", failures, false_discovery_rate))
         parts.append(_rates(period, "lambda_incidents", "incidents", incidents, false_discovery_rate))
-    return pd.concat(parts) if parts else rows
+    return pa.concat_tables(parts) if parts else pa.table({})
 
 
 @table(REPAIR_INTERVALS, "outlook", reads=["actuals", "periods", "monthly_totals", "observation_totals"])

@@ -30,8 +30,14 @@ class Scatter:
         return np.maximum(self.yearly, self.monthly + self.wander * np.asarray(yearly_count))
 
 
-def _mean(counts: Reals) -> Reals:
-    return np.nansum(counts, axis=1) / np.maximum(np.isfinite(counts).sum(axis=1), 1)
+def _moments(counts: Reals) -> tuple[Reals, Reals, Reals]:
+    """The dispersion, mean and total of each row."""
+    observed = ~np.isnan(counts)
+    total = counts.sum(axis=1, where=observed)
+    mean = total / np.maximum(observed.sum(axis=1), 1)
+    both = observed[:, 1:] & observed[:, :-1]
+    squares, scale = np.square(np.diff(counts)).sum(axis=1, where=both), 2 * both.sum(axis=1) * mean
+    return np.divide(squares, scale, out=np.full(len(counts), np.nan), where=scale > 0), mean, total
 
 
 def own_dispersion(counts: Reals) -> Reals:
@@ -39,15 +45,12 @@ def own_dispersion(counts: Reals) -> Reals:
 
     The variance comes from successive differences, so that a trend or a season is not taken for scatter.
     """
-    steps = np.diff(counts, axis=1)
-    pairs, mean = np.isfinite(steps).sum(axis=1), _mean(counts)
-    known = (pairs > 0) & (mean > 0)
-    return np.divide(np.nansum(steps**2, axis=1), 2 * pairs * mean, out=np.full(len(counts), np.nan), where=known)
+    return _moments(counts)[0]
 
 
 def _pooled(counts: Reals, errors: float) -> tuple[float, float]:
     """The dispersion of all rows together, and the mean count at which it holds."""
-    own, mean, total = own_dispersion(counts), _mean(counts), np.nansum(counts, axis=1)
+    own, mean, total = _moments(counts)
     known = np.isfinite(own)
     if not known.any():
         return 1.0, 1.0
