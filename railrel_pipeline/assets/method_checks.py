@@ -2,19 +2,16 @@
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from railrel_pipeline.engine.table import Build, check, table
 from railrel_pipeline.messages import tr
-from railrel_pipeline.method.correlation import SIGNIFICANCE, correlation
-from railrel_pipeline.method.losses import PROMISED_SHARE
+from railrel_pipeline.method.backtest import far_below_promise
+from railrel_pipeline.method.correlation import correlation
 from railrel_pipeline.method.queue import YEAR_H, Queue
 from railrel_pipeline.schemas.outlook import LINE_CORRELATIONS, LOSS_FORMULAS, QUEUE_CHECKS, QUEUE_LOSSES
 from railrel_pipeline.schemas.results import INDICATORS
 from railrel_pipeline.warehouse import Connection
 
-FAR_BELOW = 0.6
-"""A norm is reported when a smaller share meets it, and chance does not explain the shortfall."""
 SPECIALISATION_CODES = {name: code for names in ("ВСПОГТМ", "1234567") for code, name in enumerate(names, 1)}
 
 
@@ -92,10 +89,6 @@ def line_correlations(con: Connection) -> pd.DataFrame:
             found = vars(correlation(values, window["loss_h"].to_numpy()))
             rows.append({"norm_year": year, "factor": factor, **found, "synthetic": synthetic.get(year, False)})
     return pd.DataFrame(rows)
-
-
-def far_below_promise(objects_met: int, objects: int) -> bool:
-    return objects_met < FAR_BELOW * objects and special.bdtr(objects_met, objects, PROMISED_SHARE) < SIGNIFICANCE
 
 
 @check("norm_backtests", blocking=False)

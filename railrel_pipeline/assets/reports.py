@@ -15,12 +15,19 @@ def _reads(*lists: Sequence[str]) -> list[str]:
 
 
 @report("report.html", reads=_reads(page_tables.READS, *(form.reads for form in all_forms().values())))
-def report_page(con: Connection, folder: Path, repair_norm: str, gamma_percent: float, mission_h: float) -> None:
+def report_page(
+    con: Connection, folder: Path, repair_norm: str, gamma_percent: float, mission_h: float, false_discovery_rate: float
+) -> None:
     """All forms as one page that opens offline, in Russian and English."""
     write_page(
         con,
         folder / "report.html",
-        {"repair_norm": repair_norm, "gamma_percent": gamma_percent, "mission_h": mission_h},
+        {
+            "repair_norm": repair_norm,
+            "gamma_percent": gamma_percent,
+            "mission_h": mission_h,
+            "false_discovery_rate": false_discovery_rate,
+        },
     )
 
 

@@ -14,7 +14,7 @@ REASONS_TO_ACT = {
 FORECAST_METHODS = {
     "forecast": ("forecast", "прогноз"),
     "last_year": ("same as last year", "как в прошлом году"),
-    "three_year_mean": ("three-year mean", "среднее за три года"),
+    "three_year_mean": ("mean of up to three years", "среднее (до трёх лет)"),
 }
 LOSS_FORMULAS = {"little": ("Little's law", "формула Литтла"), "printed": ("(3.38)–(3.40)", "(3.38)–(3.40)")}
 FACTORS = {

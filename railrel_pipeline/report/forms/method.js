@@ -1,0 +1,251 @@
+// The method under test: did the norms keep their promise, did the forecast hold, does the queue model fit.
+
+/** Table П.3.2, for the Oktyabrskaya railway in 2014–2016. */
+const PRINTED_R = {
+  class: -0.278,
+  specialisation: -0.329,
+  both: -0.338,
+  both_classes_1_2: -0.532,
+  both_class_1: -0.647,
+};
+const percent = (share) => (share === null ? null : 100 * share);
+const markOf = (rows) => dataBadge(rows.some((row) => row.synthetic));
+
+function sharesChart(rows) {
+  const bars = (name, field, color) => ({
+    ...{ name, color, type: "bar", barMaxWidth: 30, data: rows.map((row) => percent(row[field])) },
+    label: {
+      show: true,
+      position: "top",
+      color: COLOURS.ink,
+      backgroundColor: "#fff",
+      formatter: ({ value }) => fmt.number(value),
+    },
+  });
+  const label = tr("objects that met the norm, %", "объектов выполнило норму, %");
+  return chart(
+    {
+      legend: {},
+      grid: { top: 56, right: 44 },
+      tooltip: { show: false },
+      xAxis: categoryAxis(rows.map((row) => word("symbol", row.indicator))),
+      yAxis: valueAxis(label, { max: 100, nameGap: 22 }),
+      series: [
+        {
+          ...bars(tr("the method's norm", "норма по методике"), "met_share", COLOURS.actual),
+          markLine: { ...normLine({ yAxis: 70 }, fmt.percent(70, 0)), z: 1 },
+        },
+        bars(tr("last year less 25%", "прошлый год минус 25 %"), "customary_share", COLOURS.pale),
+      ],
+    },
+    { height: 300, label },
+  );
+}
+
+function normsPanel(year) {
+  const rows = sortedBy(Data.table("norm_backtests").where({ year }), (row) => INDICATORS.indexOf(row.indicator));
+  if (!rows.length) return null;
+  const short = rows
+    .filter((row) => row.far_below)
+    .map((row) => word("symbol", row.indicator))
+    .join(", ");
+  const [ours, customary] = [
+    tr("The method's norm", "Норма по методике"),
+    tr("Last year less 25%", "Прошлый год минус 25\u00a0%"),
+  ];
+  const met = (row) =>
+    row.far_below ? verdictTag(false, fmt.number(percent(row.met_share), 1)) : fmt.number(percent(row.met_share), 1);
+  return panel(
+    [
+      tr(`Did 70% of objects meet the norms in ${year}?`, `Выполнили ли нормы 70 % объектов в ${year} году?`),
+      markOf(rows),
+    ],
+    short !== "" &&
+      warning(
+        tr(`Met by far fewer than the promised 70%: ${short}.`, `Выполнены намного реже обещанных 70 %: ${short}.`),
+      ),
+    sideBySide(
+      sharesChart(rows),
+      dataTable("norm-backtest", rows, [
+        textColumn(tr("Indicator", "Показатель"), (row) => indicatorLabel(row.indicator), { wrap: true }),
+        numberColumn(tr("objects", "объектов"), (row) => row.objects, 0, { group: ours }),
+        numberColumn("%", (row) => row.met_share, 1, { group: ours, show: met }),
+        numberColumn(tr("objects", "объектов"), (row) => row.customary_objects, 0, { group: customary }),
+        numberColumn("%", (row) => percent(row.customary_share), 1, { group: customary }),
+      ]),
+    ),
+  );
+}
+
+function forecastsPanel() {
+  const rows = Data.table("forecast_backtests").rows();
+  const error = tr("Error per object", "Ошибка на объект");
+  const failures = tr("Failures 1–2 in all", "Всего отказов 1–2 категории");
+  return (
+    rows.length > 0 &&
+    panel(
+      [tr("How good were the forecasts?", "Насколько точны были прогнозы?"), markOf(rows)],
+      dataTable("forecast-backtest", rows, [
+        textColumn(tr("Year", "Год"), (row) => String(row.year)),
+        textColumn(tr("Method", "Способ"), (row) => word("forecast_method", row.method)),
+        numberColumn(tr("Objects", "Объектов"), (row) => row.objects),
+        numberColumn(tr("expected", "прогноз"), (row) => row.predicted, 0, { group: failures }),
+        numberColumn(tr("recorded", "факт"), (row) => row.recorded, 0, { group: failures }),
+        numberColumn(tr("mean absolute", "средняя по модулю"), (row) => row.mean_absolute_error, 3, { group: error }),
+        numberColumn(tr("root mean square", "среднеквадратичная"), (row) => row.rms_error, 3, { group: error }),
+        numberColumn(tr("In the 90% interval, %", "В интервале 90 %, %"), (row) => percent(row.covered_share), 1),
+      ]),
+      note(
+        tr(
+          "Judge an expected value by the root mean square error: where failures are rare, the absolute error favours a forecast of none.",
+          "Ожидаемое значение оценивают по среднеквадратичной ошибке: при редких отказах ошибка по модулю поощряет прогноз «отказов не будет».",
+        ),
+      ),
+    )
+  );
+}
+
+function lossScatter(year) {
+  const rows = Data.table("queue_losses").where({ norm_year: year });
+  if (!rows.length) return null;
+  const names = [
+    tr("recorded, train-h", "факт, поездо-ч"),
+    tr("by the model (Little's law), train-h", "по модели (формула Литтла), поездо-ч"),
+  ];
+  const end = Math.min(
+    ...["recorded_h", "little_h"].map((field) => rows.reduce((most, row) => Math.max(most, row[field]), 0)),
+  );
+  const nameOf = (i) => Model.objects[rows[i].object_id].name;
+  return chart(
+    {
+      legend: { data: [tr("model = recorded", "модель = факт")] },
+      tooltip: {
+        formatter: ({ dataIndex, value }) =>
+          tooltip(
+            nameOf(dataIndex),
+            names.map((name, i) => `${name}: ${fmt.number(value[i], 2)}`),
+          ),
+      },
+      xAxis: bottomAxis(names[0]),
+      yAxis: valueAxis(names[1]),
+      series: [
+        {
+          type: "scatter",
+          symbolSize: 6,
+          itemStyle: { opacity: 0.55 },
+          data: rows.map((row) => [row.recorded_h, row.little_h]),
+        },
+        {
+          name: tr("model = recorded", "модель = факт"),
+          type: "line",
+          symbol: "none",
+          silent: true,
+          lineStyle: { type: "dashed", width: 1 },
+          data: [
+            [0, 0],
+            [end, end],
+          ],
+        },
+      ],
+    },
+    {
+      height: 340,
+      label: names.join("; "),
+      renderer: "canvas",
+      onClick: ({ dataIndex }) => go({ form: "card", object: nameOf(dataIndex) }),
+    },
+  );
+}
+
+const correlationColumns = () => [
+  numberColumn(tr("Objects", "Объектов"), (row) => row.objects),
+  numberColumn("r", (row) => row.r, 3),
+  numberColumn("t", (row) => row.t, 2),
+  textColumn(tr("Significant", "Значим"), (row) =>
+    row.significant === null ? null : row.significant ? tr("yes", "да") : tr("no", "нет"),
+  ),
+];
+
+function modelPanels(year) {
+  const rows = Data.table("queue_checks").where({ norm_year: year });
+  if (!rows.length) return null;
+  const factors = sortedBy(Data.table("line_correlations").where({ norm_year: year }), (row) =>
+    Object.keys(PRINTED_R).indexOf(row.factor),
+  );
+  const losses = tr("Train-hours", "Поездо-часы");
+  const years = normYear(year) ? `, ${windowOf(year)}` : "";
+  return [
+    panel(
+      [
+        tr("The queue model against recorded losses", "Модель массового обслуживания и фактические потери") + years,
+        markOf(rows),
+      ],
+      sideBySide(
+        lossScatter(year),
+        el(
+          "div",
+          {},
+          dataTable("queue", rows, [
+            textColumn(tr("Formula", "Формула"), (row) => word("loss_formula", row.loss_formula), { wrap: true }),
+            correlationColumns(),
+            numberColumn(tr("model", "модель"), (row) => row.predicted_h, 0, { group: losses }),
+            numberColumn(tr("recorded", "факт"), (row) => row.recorded_h, 0, { group: losses }),
+          ]),
+          note(
+            tr(
+              "r and t are (3.43) and (3.44). The thesis gives r = 0.481 for the Oktyabrskaya railway in 2014–2016, without its occupancy time. In the norms, k12 corrects the model's scale. ",
+              "r и t — по (3.43) и (3.44). В диссертации для Октябрьской дороги за 2014–2016 годы r = 0,481; время занятия там не указано. В нормах масштаб модели исправляет k12. ",
+            ),
+            rows[0].left_out > 0 &&
+              tr(
+                `Objects for which the model gives no losses: ${rows[0].left_out}.`,
+                `Объектов, для которых модель не даёт потерь: ${rows[0].left_out}.`,
+              ),
+          ),
+        ),
+      ),
+    ),
+    panel(
+      [
+        tr("Losses against the class and specialisation of the line", "Связь потерь с классом и специализацией линии") +
+          years,
+        markOf(factors),
+      ],
+      dataTable("lines", factors, [
+        textColumn(tr("Factor", "Фактор"), (row) => word("line_factor", row.factor)),
+        correlationColumns(),
+        numberColumn(tr("r in table П.3.2", "r в таблице П.3.2"), (row) => PRINTED_R[row.factor], 3),
+      ]),
+      note(
+        tr(
+          "Table П.3.2 is for the Oktyabrskaya railway in 2014–2016. Its last two rows reorder the specialisations in a way that it does not state; here they keep their order.",
+          "Таблица П.3.2 составлена по Октябрьской дороге за 2014–2016 годы. В двух последних её строках специализации перекодированы, а как — не сказано; здесь их порядок сохранён.",
+        ),
+      ),
+    ),
+  ];
+}
+
+form({
+  title: () => tr("Testing the method", "Проверка методики"),
+  usesPeriod: false,
+  usesScope: false,
+  shown: () => Model.normYears.length > 0,
+  badges: () => [],
+  render() {
+    const tested = Data.table("norm_backtests").rows().at(-1)?.year;
+    const [year, years] = normYearChoice({ norm_year: tested });
+    return [
+      toolbar(years),
+      normsPanel(year) ??
+        nothing(
+          tr(
+            `The norms for ${year} can be back-tested once the data cover all of that year.`,
+            `Нормы на ${year} год можно будет проверить, когда данные охватят весь этот год.`,
+          ),
+        ),
+      forecastsPanel(),
+      modelPanels(year),
+    ];
+  },
+});
