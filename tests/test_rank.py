@@ -3,6 +3,7 @@
 import shutil
 
 import numpy as np
+import openpyxl
 import pytest
 from scipy import stats
 
@@ -117,3 +118,13 @@ def test_bad_rankings_write_nothing(box, capsys, content, complaint):
 def test_it_never_overwrites_the_rankings(box):
     assert rank(box, BY_ITEM, "--out", str(box.root / "ranks.csv")) == 2
     assert "first" in (box.root / "ranks.csv").read_text()
+
+
+def test_a_workbook_is_read(box):
+    book = openpyxl.Workbook()
+    for line in BY_ITEM.replace("=", "").split():
+        code, name, *marks = line.split(",")
+        book.active.append([code, name, *(mark if mark.isalpha() else float(mark) for mark in marks)])
+    book.save(box.root / "ranks.xlsx")
+    assert main(["--project", str(box.root), "rank", str(box.root / "ranks.xlsx")]) == 0
+    assert [(row[0], int(row[3])) for row in written(box)] == LEVELS
