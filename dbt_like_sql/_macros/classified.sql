@@ -15,6 +15,24 @@ CASE
         END
 {%- endmacro %}
 
+{# The number of a wording. Millions of rows join on it faster than on their text; the wordings' key proves it unique. #}
+{% macro wording_id(columns) -%}
+CAST(hash({{ columns }}) >> 1 AS BIGINT)
+{%- endmacro %}
+
+{# A source's rows with their wording as a number, as an input that is recomputed only for the years that change. #}
+{% macro worded(source, columns, more='') -%}
+{% call per('year(started_at)') %}
+        SELECT source, file, sheet, row, object, started_at, duration_h, unused, {{ more }}
+            {{ wording_id(columns) }} AS wording_id
+        FROM ({{ extract(source) }}){{ " WHERE kind = 'prefailure'" if source == 'stdm' }}
+    {% endcall %}
+{%- endmacro %}
+
+{% macro commissioning() -%}
+(SELECT object, commissioned FROM {{ ref('objects') }} WHERE commissioned IS NOT NULL)
+{%- endmacro %}
+
 {# Every pre-failure row of СТДМ, with `reason`: why it does not count, or NULL. #}
 {% macro prefailure_rows() -%}
 SELECT
@@ -25,20 +43,16 @@ SELECT
             CASE WHEN r.status NOT IN ('detected', 'recorded') THEN 'status' END,
             w.reason
         ) AS reason
-    FROM ({{ extract('stdm') }}) AS r
-    JOIN {{ ref('objects') }} AS o USING (object)
-    JOIN {{ ref('prefailure_wordings') }} AS w
-        ON r.code IS NOT DISTINCT FROM w.code AND r.section IS NOT DISTINCT FROM w.section
-        AND r.description IS NOT DISTINCT FROM w.description AND r.direction IS NOT DISTINCT FROM w.direction
+    FROM {{ worded('stdm', 'code, section, description, direction', 'status,') }} AS r
+    JOIN {{ ref('prefailure_wordings') }} AS w USING (wording_id)
+    LEFT JOIN {{ commissioning() }} AS o USING (object)
     CROSS JOIN {{ ref('observation_starts') }} AS d
-    WHERE r.kind = 'prefailure'
 {%- endmacro %}
 
 {% macro worded_deviations(source) -%}
-SELECT r.*, w.wording_id, w.classified_as, w.identity, w.reason AS wording_reason
-    FROM ({{ extract(source) }}) AS r
-    JOIN {{ ref('deviation_wordings') }} AS w
-        ON r.code IS NOT DISTINCT FROM w.code AND r.description IS NOT DISTINCT FROM w.description
+SELECT r.*, w.classified_as, w.identity, w.reason AS wording_reason
+    FROM {{ worded(source, 'code, description') }} AS r
+    JOIN {{ ref('deviation_wordings') }} AS w USING (wording_id)
 {%- endmacro %}
 
 {# Every row of ЕК АСУИ and АС КМО, with `reason`: why it does not count, or NULL. #}
@@ -56,9 +70,10 @@ SELECT
         UNION ALL BY NAME
         SELECT k.*, c.row IS NOT NULL AS copied
         FROM ({{ worded_deviations('as_kmo') }}) AS k
-        LEFT JOIN {{ ref('deviation_copies') }} AS c USING (file, sheet, row)
+        LEFT JOIN {% call per('year(started_at)') %}FROM {{ ref('deviation_copies') }}{% endcall %} AS c
+            USING (file, sheet, row)
     ) AS r
-    JOIN {{ ref('objects') }} AS o USING (object)
+    LEFT JOIN {{ commissioning() }} AS o USING (object)
     CROSS JOIN {{ ref('observation_starts') }} AS d
 {%- endmacro %}
 

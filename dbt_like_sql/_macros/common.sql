@@ -69,3 +69,10 @@ CASE
 {% macro scope() -%}
 ['unit', 'railway', NULL, 'network'][grouping(railway, unit) + 1] AS scope
 {%- endmacro %}
+
+{# The norms that judge each period and object. #}
+{% macro period_norms() -%}
+{% call per('period') %}
+        SELECT period, in_sample, n.* FROM {{ ref('periods') }} JOIN {{ ref('norms_in_force') }} AS n USING (norm_year)
+    {% endcall %}
+{%- endmacro %}

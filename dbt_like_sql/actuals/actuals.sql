@@ -1,29 +1,31 @@
 -- What each object reached in each period (3.57)–(3.63). A rate is a count over the hours that the object was up.
 -- A mean of nothing is empty, never 0.
 {% from '_macros/common.sql' import summed_months, hours_between %}
-WITH period_months AS (
-    SELECT period, unnest(range(date_trunc('month', starts_at), ends_at, INTERVAL 1 MONTH)) AS month
+{% macro period_months() -%}
+SELECT period, unnest(range(date_trunc('month', starts_at), ends_at, INTERVAL 1 MONTH)) AS month
     FROM {{ ref('periods') }}
     WHERE kind <> 'window'
-),
-sums AS (
+{%- endmacro %}
+WITH sums AS (
     SELECT period, object, {{ summed_months() }}
-    FROM {{ ref('monthly_totals') }} JOIN period_months USING (month)
+    FROM {% call per('period') %}FROM {{ ref('monthly_totals') }} JOIN ({{ period_months() }}) USING (month){% endcall %}
     GROUP BY period, object
 ),
 calendar AS (
     SELECT
         period, object, {{ hours_between('greatest(starts_at, commissioned)', 'ends_at') }} AS hours, 1 AS years,
         coalesce(COLUMNS(sums.* EXCLUDE (period, object)), 0)
-    FROM {{ ref('periods') }}
+    FROM {% call per('period') %}FROM {{ ref('periods') }}{% endcall %}
     CROSS JOIN (SELECT object, commissioned FROM {{ ref('objects') }})
     LEFT JOIN sums USING (period, object)
     WHERE kind <> 'window' AND coalesce(commissioned < ends_at, true)
 ),
 windows AS (
-    SELECT period, t.*, exposure_h AS hours, greatest(exposure_years, 1) AS years
-    FROM {{ ref('periods') }} JOIN {{ ref('observation_totals') }} AS t USING (norm_year)
-    WHERE kind = 'window' AND exposure_h > 0
+    SELECT *, exposure_h AS hours, greatest(exposure_years, 1) AS years
+    FROM {% call per('period') %}
+        SELECT period, t.* FROM {{ ref('periods') }} JOIN {{ ref('observation_totals') }} AS t USING (norm_year)
+        WHERE kind = 'window' AND exposure_h > 0
+    {% endcall %}
 )
 SELECT
     period, object, hours, years, failures12, failures, prefailures, deviations,

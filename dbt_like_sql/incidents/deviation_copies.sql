@@ -16,6 +16,6 @@ originals AS (
     SEMI JOIN inspections USING (object, identity, started_at, minutes)
     GROUP BY ALL
 )
-SELECT file, sheet, row
+SELECT file, sheet, row, started_at
 FROM inspections JOIN originals USING (object, identity, started_at, minutes)
 QUALIFY row_number() OVER (PARTITION BY object, identity, started_at, minutes ORDER BY file, sheet, row) <= originals

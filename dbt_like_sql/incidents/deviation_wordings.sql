@@ -1,8 +1,8 @@
 -- The criticality of each wording of a deviation (§2.5): by code, else by name, provided that all the entries found
 -- agree.
-{% from '_macros/classified.sql' import name_key, by_code with context %}
+{% from '_macros/classified.sql' import name_key, by_code, wording_id with context %}
 WITH wordings AS (
-    SELECT row_number() OVER (ORDER BY code, description) AS wording_id, *, {{ name_key('description') }} AS name_key
+    SELECT {{ wording_id('code, description') }} AS wording_id, *, {{ name_key('description') }} AS name_key
     FROM (
         SELECT DISTINCT code, description FROM {{ ref('raw_ek_asui') }}
         UNION

@@ -1,11 +1,11 @@
 -- The priority of each wording of a pre-failure (§2.4): by code, else by section and name, else by name, provided
 -- that all the entries found agree. Where the priority depends on the direction of the reading, that comes from its
 -- column or from the wording.
-{% from '_macros/classified.sql' import name_key, direction_in, by_code with context %}
+{% from '_macros/classified.sql' import name_key, direction_in, by_code, wording_id with context %}
 {% set way = '(завыш|заниж|повыш|пониж|превыш|сниж)[а-яё]*|(выше|ниже) нормы|\\bhigh\\b|\\blow\\b' %}
 WITH wordings AS (
     SELECT
-        row_number() OVER (ORDER BY code, section, description, direction) AS wording_id, *,
+        {{ wording_id('code, section, description, direction') }} AS wording_id, *,
         {{ name_key('description') }} AS name_key, {{ name_key('section') }} AS section_key
     FROM (SELECT DISTINCT code, section, description, direction FROM {{ ref('raw_stdm') }} WHERE kind = 'prefailure')
 ),

@@ -5,7 +5,7 @@ SELECT
     source, file, reason,
     CASE WHEN reason IN ('unknown_wording', 'damaged_code', 'ambiguous_name', 'no_direction') THEN wording_id END
         AS wording_id,
-    count(*) AS rows, min(row) AS first_row
+    count(*) AS rows, min(row) AS first_row, min(started_at) AS started_at
 FROM (({{ prefailure_rows() }}) UNION ALL ({{ deviation_rows() }}))
 WHERE reason IS NOT NULL
-GROUP BY ALL
+GROUP BY 1, 2, 3, 4, year(started_at)

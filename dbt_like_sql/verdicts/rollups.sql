@@ -1,6 +1,6 @@
 -- Norms and actuals of each unit, each railway and the network (§4.4). Norms are summed and pro-rated to the period;
 -- rates add; repair time is their rate-weighted mean; Kг = 1/(1 + λ·T).
-{% from '_macros/common.sql' import exact_sum, judged, scope %}
+{% from '_macros/common.sql' import exact_sum, judged, period_norms, scope with context %}
 {% set terms = {
     'loss': 'a.loss_h', 'loss_norm': 'n.loss_per_year_h * a.hours / 8760',
     'rate12': 'rate12', 'rate12_norm': 'n.lambda12 * part',
@@ -12,10 +12,11 @@
 } %}
 WITH rated AS (  -- an object that was never up has no rate of its own; its events count over its hours
     SELECT
-        a.*, norm_year, a.hours / p.hours AS part,
+        a.*, a.hours / p.hours AS part,
         coalesce(a.lambda12, a.failures12 / a.hours) * part AS rate12,
         a.failures / if(a.hours > a.downtime_h, a.hours - a.downtime_h, a.hours) * part AS failure_rate
-    FROM {{ ref('actuals') }} AS a JOIN {{ ref('periods') }} AS p USING (period)
+    FROM {% call per('period') %}FROM {{ ref('actuals') }}{% endcall %} AS a
+    JOIN {% call per('period') %}FROM {{ ref('periods') }}{% endcall %} AS p USING (period)
 ),
 units AS (
     SELECT
@@ -25,7 +26,7 @@ units AS (
         {%- endfor %}
     FROM rated AS a
     JOIN {{ ref('objects') }} USING (object)
-    LEFT JOIN {{ ref('norms_in_force') }} AS n USING (norm_year, object)
+    LEFT JOIN {{ period_norms() }} AS n USING (period, object)
     GROUP BY period, railway, unit
 ),
 scopes AS (
@@ -52,8 +53,8 @@ paired AS (
 ),
 exceeding AS (
     SELECT period, indicator, {{ scope() }}, railway, unit, count(*) AS objects_exceeding
-    FROM {{ ref('verdicts') }} JOIN {{ ref('objects') }} USING (object)
-    WHERE NOT met
+    FROM {% call per('period') %}SELECT period, object, indicator FROM {{ ref('verdicts') }} WHERE NOT met{% endcall %}
+    JOIN {{ ref('objects') }} USING (object)
     GROUP BY period, indicator, ROLLUP (railway, unit)
 )
 SELECT

@@ -1,14 +1,12 @@
 """Build one table unless nothing it depends on has changed, then run its checks."""
 
 import time
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
 
 from railrel_pipeline.engine.graph import Graph
-from railrel_pipeline.engine.table import Build, Table, digest
+from railrel_pipeline.engine.table import Build, Table, Written, digest, package_version
 from railrel_pipeline.engine.validate import schema_problems
 from railrel_pipeline.messages import UserError, tr
-from railrel_pipeline.project import PACKAGE
 from railrel_pipeline.warehouse import Built, Warehouse, quote_name
 
 SCHEMA_CHECK = "matches_schema"
@@ -29,25 +27,18 @@ class Outcome:
     seconds: float
 
 
-@cache
-def package_version() -> str:
-    """Changes with any of railrel's own code, so that an upgrade reuses nothing."""
-    files = sorted(path for path in PACKAGE.rglob("*.*") if path.suffix in (".py", ".js", ".css", ".html"))
-    return digest(*(path.read_bytes() for path in files))
-
-
 def build_table(graph: Graph, warehouse: Warehouse, build: Build, name: str, *, force: bool = False) -> Outcome:
     started = time.perf_counter()
     table = graph.tables[name]
-    build.keys = {read: graph.tables[read].key for read in table.reads}
-    inputs = [_upstream(warehouse, table, read).content for read in table.reads]
+    inputs = {read: _upstream(warehouse, table, read).content for read in table.reads}
     values = [build.setting(setting) for setting in table.settings]
     recipe = digest(package_version(), table.sql, build.settings.language, values, inputs)
 
     last = warehouse.built.get(name)
-    fresh = not (force or build.rebuild or table.reads_files)
-    fresh = fresh and all((build.project.built_files / file).is_file() for file in table.files)
-    reusable = last if fresh and last and last.passed and last.recipe == recipe else None
+    sound = bool(last and last.passed) and not (force or build.rebuild)
+    build = replace(build, keys={read: graph.tables[read].key for read in table.reads}, contents=inputs, updating=sound)
+    fresh = sound and not table.reads_files and all((build.project.built_files / f).is_file() for f in table.files)
+    reusable = last if fresh and last and last.recipe == recipe else None
     broken: list[str] = []
     if reusable:
         content, row_count = reusable.content, reusable.row_count
@@ -86,11 +77,11 @@ def _write(build: Build, table: Table) -> tuple[str, int, list[str]]:
     """The hash of the new content, the number of rows, and what breaks the schema."""
     for file in table.files:
         (build.project.built_files / file).parent.mkdir(parents=True, exist_ok=True)
-    content = table.write(build)
+    written = table.write(build) or ""
+    written = Written(written) if isinstance(written, str) else written
     if table.files:
-        return str(content), 0, []
-    row_hashes = "0" if content else "sum(hash(stored))"
-    query = f"SELECT count(*), {row_hashes} FROM {quote_name(table.name)} AS stored"
-    [(row_count, total)] = build.con.execute(query).fetchall()
-    content = content or digest(build.con.table(table.name).columns, row_count, total)
-    return content, row_count, [] if table.validated else schema_problems(build.con, table)
+        return written.content, 0, []
+    row_hashes = "0" if written.content else "sum(hash(*COLUMNS(*)))"
+    [(row_count, total)] = build.con.execute(f"SELECT count(*), {row_hashes} FROM {quote_name(table.name)}").fetchall()
+    content = written.content or digest(build.con.table(table.name).columns, row_count, total)
+    return content, row_count, [] if table.validated else schema_problems(build.con, table, written.new_rows)

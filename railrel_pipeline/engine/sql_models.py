@@ -1,7 +1,7 @@
 """The SQL folder as tables: one SELECT a file, one folder a stage, lineage from `ref()`.
 
-A file is a Jinja template with `ref('table')`, `var('setting')` and the macros of `_macros/`. Its leading comment
-is its description.
+A file is a Jinja template with `ref('table')`, `var('setting')` and the macros of `_macros/`; for `per()` see `slices`.
+Its leading comment is its description.
 """
 
 import itertools
@@ -13,10 +13,13 @@ from pathlib import Path
 import duckdb
 import jinja2
 
-from railrel_pipeline.engine.table import SETTING_NAMES, Build, Table
+from railrel_pipeline.engine.slices import write_slices
+from railrel_pipeline.engine.table import SETTING_NAMES, Build, Table, Written, digest, package_version
 from railrel_pipeline.messages import UserError, tr
 from railrel_pipeline.schemas.base import Schema, sql_types
 from railrel_pipeline.warehouse import quote_name, quote_text
+
+Per = Callable[..., str]
 
 
 def literal(value: object) -> str:
@@ -27,15 +30,21 @@ def literal(value: object) -> str:
     return f"CAST({value!r} AS DOUBLE)" if isinstance(value, int | float) else quote_text(value)
 
 
+def _whole_input(by: str, caller: Callable[[], str]) -> str:
+    return f"({caller()})"
+
+
 @cache
 def _templates(folder: Path) -> jinja2.Environment:
     return jinja2.Environment(loader=jinja2.FileSystemLoader(folder), undefined=jinja2.StrictUndefined)
 
 
-def render(path: Path, folder: Path, ref: Callable[[str], str], var: Callable[[str], str]) -> str:
+def render(
+    path: Path, folder: Path, ref: Callable[[str], str], var: Callable[[str], str], per: Per = _whole_input
+) -> str:
     try:
         template = _templates(folder).get_template(path.relative_to(folder).as_posix())
-        return template.render(ref=ref, var=var).strip().rstrip(";")
+        return template.render(ref=ref, var=var, per=per).strip().rstrip(";")
     except (jinja2.TemplateError, TypeError) as error:
         raise UserError(f"{path}: {error}") from None
 
@@ -46,27 +55,57 @@ def load_sql_models(folder: Path, schemas: Mapping[str, Schema]) -> list[Table]:
 
 
 def _model(path: Path, folder: Path, schema: Schema | None) -> Table:
-    reads: dict[str, None] = {}
-    settings: dict[str, None] = {}
+    # For each table and setting: whether it is read anywhere outside `per()`.
+    reads: dict[str, bool] = {}
+    settings: dict[str, bool] = {}
+    sliced_by: set[str] = set()
+    outside = True
 
     def ref(name: str) -> str:
-        reads[name] = None
+        reads[name] = reads.get(name) or outside
         return name
 
     def var(name: str) -> str:
         if name not in SETTING_NAMES:
             raise UserError(tr(f"{path}: var('{name}') is no setting", f"{path}: var('{name}'): нет такого параметра"))
-        settings[name] = None
+        settings[name] = settings.get(name) or outside
         return f"${name}"
 
-    def write(build: Build) -> None:
-        select = render(path, folder, quote_name, lambda name: literal(build.setting(name)))
+    def per(by: str, caller: Callable[[], str]) -> str:
+        nonlocal outside
+        sliced_by.add(by)
+        if len(sliced_by) > 1 or not outside:
+            raise UserError(f"{path}: " + tr("per() takes one expression a file", "в файле допустим один срез per()"))
+        outside = False
+        select = _whole_input(by, caller)
+        outside = True
+        return select
+
+    def write(build: Build) -> Written | None:
+        inputs: dict[str, None] = {}
+
+        def select(condition: str) -> str:
+            def narrowed(by: str, caller: Callable[[], str]) -> str:
+                inputs[query := caller().strip()] = None
+                return f"(FROM ({query}) WHERE {condition})"
+
+            return render(path, folder, quote_name, lambda name: literal(build.setting(name)), narrowed)
+
         try:
-            build.con.execute(f"CREATE OR REPLACE TABLE {quote_name(path.stem)} AS {_typed(build, select, schema)}")
+            whole = select("true")
+            if not sliced_by:
+                build.con.execute(f"CREATE OR REPLACE TABLE {quote_name(path.stem)} AS {_typed(build, whole, schema)}")
+                return None
+            tables = [build.contents[name] for name, entire in reads.items() if entire]
+            rest = digest(
+                package_version(), sql, tables, [build.setting(s) for s, entire in settings.items() if entire]
+            )
+            [by] = sliced_by
+            return write_slices(build, path.stem, by, list(inputs), rest, lambda c: _typed(build, select(c), schema))
         except (duckdb.ProgrammingError, duckdb.DataError) as error:
             raise UserError(f"{path}: {error}") from None
 
-    sql = render(path, folder, ref, var)
+    sql = render(path, folder, ref, var, per)
     comment = itertools.takewhile(lambda line: line.startswith("--"), sql.lstrip("\ufeff").splitlines())
     return Table(
         name=path.stem,

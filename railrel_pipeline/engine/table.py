@@ -5,13 +5,15 @@ import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cache
 from pathlib import Path
 from typing import Any
 
+import duckdb
 import pandas as pd
 import pyarrow as pa
 
-from railrel_pipeline.project import Project
+from railrel_pipeline.project import PACKAGE, Project
 from railrel_pipeline.schemas.base import Schema, arrow_schema, fact
 from railrel_pipeline.settings import Settings
 from railrel_pipeline.warehouse import Connection, quote_name
@@ -21,6 +23,13 @@ SETTING_NAMES = frozenset({*Settings.model_fields, "as_of"})
 
 def digest(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:20]
+
+
+@cache
+def package_version() -> str:
+    """Changes with any of railrel's own code, and with DuckDB's hashes, so that an upgrade reuses nothing."""
+    files = sorted(path for path in PACKAGE.rglob("*.*") if path.suffix in (".py", ".js", ".css", ".html"))
+    return digest(duckdb.__version__, *(hashlib.sha256(path.read_bytes()).digest() for path in files))
 
 
 @dataclass
@@ -34,7 +43,14 @@ class Build:
     rebuild: bool = False
     """Trust no cache."""
     log: Callable[[str], None] = lambda message: None
+    memo: dict[str, Any] = field(default_factory=dict)
+    """Results that several tables of one run share."""
     keys: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """The key of each table that this one reads."""
+    contents: dict[str, str] = field(default_factory=dict)
+    """The hash of each table that this one reads."""
+    updating: bool = False
+    """This table's last build was whole and sound, so parts of it may be kept."""
 
     def setting(self, name: str) -> Any:
         return self.as_of if name == "as_of" else getattr(self.settings, name)
@@ -46,13 +62,21 @@ class Build:
 
 
 @dataclass(frozen=True)
+class Written:
+    content: str
+    """A hash that changes whenever the table's rows do."""
+    new_rows: str = "true"
+    """The SQL condition that the rows just written meet; the others have been validated before."""
+
+
+@dataclass(frozen=True)
 class Table:
     """One asset: a table of the warehouse or, with `files`, a report."""
 
     name: str
     stage: str
     description: str
-    write: Callable[[Build], str | None]
+    write: Callable[[Build], Written | str | None]
     """Creates or updates the table. It may return a hash of the content, to save a scan for one."""
     code: Path
     line: int = 1

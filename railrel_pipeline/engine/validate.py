@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
@@ -10,10 +11,10 @@ from railrel_pipeline.messages import UserError, tr
 from railrel_pipeline.schemas.base import Schema, arrow_schema, fact, violations
 from railrel_pipeline.warehouse import Connection, quote_name
 
-BATCH_ROWS = 500_000
+BATCH_ROWS = 250_000
 
 
-def schema_problems(con: Connection, table: Table) -> list[str]:
+def schema_problems(con: Connection, table: Table, new_rows: str = "true") -> list[str]:
     if table.schema is None:
         return _not_finite(con, table.name)
     columns = con.table(table.name).columns
@@ -23,7 +24,7 @@ def schema_problems(con: Connection, table: Table) -> list[str]:
     rest = " AND ".join(f"({condition}) IS NOT TRUE" for condition in parts) or "true"
     problems = []
     for condition, schema in {**parts, rest: table.schema}.items():
-        query = f"FROM {quote_name(table.name)} WHERE {condition}"
+        query = f"FROM {quote_name(table.name)} WHERE ({new_rows}) AND {condition}"
         problems += _bad_rows(con.sql(query).to_arrow_reader(BATCH_ROWS), schema)
     return problems + _repeated_keys(con, table)
 
@@ -59,6 +60,10 @@ def _repeated_keys(con: Connection, table: Table) -> list[str]:
     if not table.key:
         return []
     key = ", ".join(map(quote_name, table.key))
+    # Distinct hashes prove distinct keys at a fraction of the cost of grouping.
+    hashes = np.sort(con.sql(f"SELECT hash({key}) FROM {quote_name(table.name)}").to_arrow_table()[0].to_numpy())
+    if (hashes[1:] != hashes[:-1]).all():
+        return []
     rows = con.execute(f"SELECT {key} FROM {quote_name(table.name)} GROUP BY ALL HAVING count(*) > 1 LIMIT 3")
     return [tr(f"the key ({key}) repeats: {row}", f"ключ ({key}) повторяется: {row}") for row in rows.fetchall()]
 

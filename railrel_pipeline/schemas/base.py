@@ -1,5 +1,6 @@
 """The words in which every schema is written, and the one way to validate rows against one."""
 
+import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,6 +14,9 @@ from pandera.errors import SchemaErrors
 
 Schema = pandera.DataFrameSchema
 Column = pandera.Column
+
+_validating = threading.Lock()
+"""Pandera changes a schema's columns while it validates, and schemas share columns."""
 
 ARROW_TYPES = {
     "VARCHAR": pa.string(),
@@ -151,8 +155,10 @@ class Violation:
 
 def violations(of: Schema, rows: pa.Table) -> list[Violation]:
     """Validate every row with Pandera. The key is left to the caller, as one batch cannot prove it unique."""
+    frame = rows.to_pandas(types_mapper=pd.ArrowDtype, ignore_metadata=True)
     try:
-        of.validate(rows.to_pandas(types_mapper=pd.ArrowDtype, ignore_metadata=True), lazy=True, inplace=True)
+        with _validating:
+            of.validate(frame, lazy=True, inplace=True)
     except SchemaErrors as errors:
         return [_violation(error) for error in errors.schema_errors]
     return []

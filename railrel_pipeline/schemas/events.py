@@ -190,7 +190,7 @@ FAILURES = schema(
     formula="Z'o (2.16)",
 )
 
-_WORDING_ID = "Number of the wording within this run"
+_WORDING_ID = "A hash of the wording"
 _WORDING = {"code": text("Code as exported", null=True), "description": text("Wording as exported", null=True)}
 _CONTEXT = {"section": text("Section as exported", null=True), "direction": text("Direction as exported", null=True)}
 _CLASSIFIED = {
@@ -213,7 +213,13 @@ DEVIATION_WORDINGS = schema(
     key=["wording_id"],
     formula="§2.5",
 )
-DEVIATION_COPIES = schema("deviation_copies", "row of АС КМО that is a copy", PLACE, key=list(PLACE), formula="(2.5)")
+DEVIATION_COPIES = schema(
+    "deviation_copies",
+    "row of АС КМО that is a copy",
+    {**PLACE, "started_at": moment("Start")},
+    key=list(PLACE),
+    formula="(2.5)",
+)
 
 
 def _incidents(name: str, formula: str, kinds: tuple[str, ...], sources: tuple[str, ...], **parts: Schema) -> Schema:
@@ -241,7 +247,7 @@ INCIDENTS = _incidents(
 )
 UNCOUNTED_ROWS = schema(
     "uncounted_rows",
-    "file, reason and unclassified wording",
+    "file, year, reason and unclassified wording",
     {
         **_SOURCE,
         "file": PLACE["file"],
@@ -249,8 +255,25 @@ UNCOUNTED_ROWS = schema(
         "wording_id": whole(_WORDING_ID, null=True),
         "rows": whole("Rows"),
         "first_row": whole("The first of them"),
+        "started_at": moment("The earliest start among them"),
     },
-    key=["source", "file", "reason", "wording_id"],
+    key=["source", "file", "reason", "wording_id", "started_at"],
+)
+UNCOUNTED_INCIDENTS = schema(
+    "uncounted_incidents",
+    "pre-failure or deviation row that does not count, or fold of such rows",
+    {
+        **_SOURCE,
+        "file": text("File; for a fold, the first by name"),
+        "sheet": text("Sheet of a workbook; empty for a fold", null=True),
+        "row": whole("Row number; empty for a fold", null=True),
+        **OBJECT,
+        "started_at": moment("Start; for a fold, the earliest"),
+        "kind": text("Kind of incident", among=("prefailure", "deviation")),
+        "code": text("Code in the classifier, where only one fits", null=True),
+        "reason": _REASON,
+        "rows": whole("Input rows that it stands for", ge=1),
+    },
 )
 UNCLASSIFIED_WORDINGS = schema(
     "unclassified_wordings",
