@@ -16,7 +16,7 @@ import jinja2
 from railrel_pipeline.engine.slices import write_slices
 from railrel_pipeline.engine.table import SETTING_NAMES, Build, Table, Written, digest, package_version
 from railrel_pipeline.messages import UserError, tr
-from railrel_pipeline.schemas.base import Schema, sql_types
+from railrel_pipeline.schemas.base import Schema, fact, sql_types
 from railrel_pipeline.warehouse import quote_name, quote_text
 
 Per = Callable[..., str]
@@ -92,16 +92,16 @@ def _model(path: Path, folder: Path, schema: Schema | None) -> Table:
             return render(path, folder, quote_name, lambda name: literal(build.setting(name)), narrowed)
 
         try:
-            whole = select("true")
+            whole, types = select("true"), _stored_types(build, schema)
             if not sliced_by:
-                build.con.execute(f"CREATE OR REPLACE TABLE {quote_name(path.stem)} AS {_typed(build, whole, schema)}")
+                build.con.execute(f"CREATE OR REPLACE TABLE {quote_name(path.stem)} AS {_typed(build, whole, types)}")
                 return None
             tables = [build.contents[name] for name, entire in reads.items() if entire]
             rest = digest(
-                package_version(), sql, tables, [build.setting(s) for s, entire in settings.items() if entire]
+                package_version(), sql, types, tables, [build.setting(s) for s, entire in settings.items() if entire]
             )
             [by] = sliced_by
-            return write_slices(build, path.stem, by, list(inputs), rest, lambda c: _typed(build, select(c), schema))
+            return write_slices(build, path.stem, by, list(inputs), rest, lambda c: _typed(build, select(c), types))
         except (duckdb.ProgrammingError, duckdb.DataError) as error:
             raise UserError(f"{path}: {error}") from None
 
@@ -120,11 +120,27 @@ def _model(path: Path, folder: Path, schema: Schema | None) -> Table:
     )
 
 
-def _typed(build: Build, select: str, schema: Schema | None) -> str:
-    """The SELECT with its columns in the schema's types. A missing or extra column is left for the schema check."""
+def _stored_types(build: Build, schema: Schema | None) -> dict[str, str]:
+    """An enum is named by a hash of its values, so the types change whenever those do."""
     if schema is None:
-        return select
+        return {}
     types = sql_types(schema)
+    if coded := fact(schema, "coded"):
+        for name, column in schema.columns.items():
+            if among := fact(column, "among"):
+                types[name] = f"ENUM({', '.join(map(quote_text, sorted(among)))})"
+        for name, source in coded.items():
+            values = f"SELECT DISTINCT {quote_name(name)} FROM {quote_name(source)} ORDER BY 1"
+            if listed := build.con.sql(values).to_arrow_table()[0].to_pylist():
+                types[name] = f"enum_{digest(listed)}"
+                build.con.execute(f"CREATE OR REPLACE TEMPORARY TYPE {types[name]} AS ENUM ({values})")
+    return types
+
+
+def _typed(build: Build, select: str, types: Mapping[str, str]) -> str:
+    """The SELECT with its columns in these types. A missing or extra column is left for the schema check."""
+    if not types:
+        return select
     casts = [
         f"CAST({quote_name(name)} AS {types[name]}) AS {quote_name(name)}" if name in types else quote_name(name)
         for name in build.con.sql(select).columns

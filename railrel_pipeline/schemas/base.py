@@ -122,17 +122,20 @@ def schema(
     rules: Sequence[pandera.Check] = (),
     formula: str = "",
     parts: Mapping[str, Schema] | None = None,
+    coded: Mapping[str, str] | None = None,
 ) -> Schema:
     """`grain` ends the sentence "One row per…"; `key` is unique; `formula` cites the thesis or a standard.
 
-    `parts` maps SQL conditions to stricter schemas, which the rows that meet them must match instead.
+    `parts` maps SQL conditions to stricter schemas, which the rows that meet them must match instead. `coded`
+    is for SQL models of millions of rows: it maps a text column to the upstream table that lists its values. Those
+    columns, and all with `among`, are stored as DuckDB enums, which halves the time to write them.
     """
-    metadata = {"grain": grain, "key": tuple(key), "formula": formula, "parts": dict(parts or {})}
+    metadata = {"grain": grain, "key": tuple(key), "formula": formula, "parts": parts or {}, "coded": coded or {}}
     return Schema(dict(columns), list(rules), name=name, strict=True, metadata=metadata)
 
 
 def fact(of: Schema | Column, name: str) -> Any:
-    """`grain`, `key`, `formula` or `parts` of a schema; `sql_type`, `unit`, `among` or a bound of a column."""
+    """`grain`, `key`, `formula`, `parts` or `coded` of a schema; `sql_type`, `unit`, `among` or a bound of a column."""
     return (of.metadata or {}).get(name)
 
 

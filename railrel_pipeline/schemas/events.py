@@ -232,7 +232,7 @@ def _incidents(name: str, formula: str, kinds: tuple[str, ...], sources: tuple[s
         **PLACE,
     }
     by_kind = {f"kind = '{kind}'": part for kind, part in parts.items()}
-    return schema(name, "incident that counts", columns, formula=formula, parts=by_kind)
+    return schema(name, "incident that counts", columns, formula=formula, parts=by_kind, coded={"object": "objects"})
 
 
 COUNTED_PREFAILURES = _incidents("counted_prefailures", "Z'n3 (2.24)", ("prefailure",), ("stdm",))

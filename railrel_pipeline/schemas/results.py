@@ -81,7 +81,10 @@ VERDICTS = schema(
         **PERIOD,
         **OBJECT,
         **_INDICATOR,
-        "measure": text("Unit of actual and norm; λ12 and λи are compared as counts of events"),
+        "measure": text(
+            "Unit of actual and norm; λ12 and λи are compared as counts of events",
+            among=("train-h", "events", "h", "share"),
+        ),
         "actual": number("Value reached; the yearly mean in a period of several years", null=True),
         "norm": number("Allowed value; for losses, counts and downtime that of a whole year (3.18)"),
         **_JUDGED,
@@ -92,6 +95,7 @@ VERDICTS = schema(
     key=["period", "object", "indicator"],
     rules=[rule("only an actual is judged", "met", lambda t: t.met.isna() == t.actual.isna())],
     formula="(4.1)",
+    coded={"period": "periods", "object": "objects"},
 )
 RISKS = schema(
     "risks",
