@@ -5,6 +5,7 @@ import io
 import math
 from xml.etree import ElementTree
 
+import openpyxl
 import pytest
 from pytest import approx
 
@@ -40,14 +41,23 @@ def column(rows, name):
     return [float(row[name]) for row in rows]
 
 
+def workbook(rows):
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    for row in rows:
+        book.active.append(row)
+    book.save(saved)
+    return saved.getvalue()
+
+
 @pytest.mark.parametrize(
     "content",
     [
         EXAMPLE,
         "event,damage\n" + "\n".join(f"{n},{damage}" for n, damage in enumerate(DAMAGES, 1)),
         ("Ущерб, тыс. руб.\r\n" + "\r\n".join(str(damage).replace(".", ",") for damage in DAMAGES)).encode("cp1251"),
+        workbook([["Событие", "Ущерб, тыс. руб."], *(["сход", d] for d in DAMAGES), ["Итого", sum(DAMAGES)]]),
     ],
-    ids=["plain", "numbered", "russian"],
+    ids=["plain", "numbered", "russian", "workbook"],
 )
 def test_the_example_of_the_standard(box, call, content):
     status, [row], said = call(box, "risk", box.write("events", content), *SCALES)

@@ -332,9 +332,9 @@ def test_bad_rows_are_rejected(box):
 
 
 def test_the_group_is_empty_without_its_inputs(box):
-    box.put_real_table()
-    box.build(*RESULTS, "signalling_safety")
-    for name in (*RESULTS, "facility_values", "signalling_safety"):
+    box.build(*RESULTS)
+    assert box.warnings() == []
+    for name in (*RESULTS, "facility_values"):
         assert box.rows(f"FROM {name}") == []
 
 
