@@ -65,7 +65,7 @@ class Converter:
             faults.add(np.array([position]), "", reason)
         columns, moments = dict(given), {}
         for field in self.source.fields:
-            cells, encoding, unit = self.cells(block, layout, field.name)
+            cells, encoding, unit = self._cells(block, layout, field.name, faults)
             if cells is None:
                 continue
             if field.kind == "moment":
@@ -83,7 +83,7 @@ class Converter:
         table = pa.table({n: columns[n] if n in columns else self._repeated(n, None, size) for n in self.types.names})
         return Converted(self._validated(table, faults), faults, dated)
 
-    def cells(self, block: Block, layout: Layout, name: str) -> tuple[pa.Array | None, str, str]:
+    def _cells(self, block: Block, layout: Layout, name: str, faults: Faults) -> tuple[pa.Array | None, str, str]:
         """The cells of a field after the settings' substitutions, their encoding, and their unit."""
         if name not in layout.columns:
             if name not in self.constants:
@@ -91,6 +91,8 @@ class Converter:
             cell, unit = self.constants[name]
             return pa.DictionaryArray.from_arrays(np.zeros(len(block), np.int32), [cell.encode()]), "utf-8", unit
         cells, unit = block.columns[layout.columns[name].index], layout.columns[name].unit
+        if (twin := layout.columns[name].twin) is not None:
+            cells = _either(cells, block.columns[twin], block.encoding, name, faults)
         if substitutes := self.substitutes.get(name):
             cells = cells.dictionary_encode()
             written = [tidy(cell.decode(block.encoding, "replace")) for cell in cells.dictionary.to_pylist()]
@@ -190,6 +192,24 @@ def _read(cell: bytes, encoding: str, parse: Callable[[str], Any], blank: object
         return blank if is_blank(text) else parse(text)
     except BadValue as error:
         return type(error)(str(error))
+
+
+def _either(one: pa.Array, other: pa.Array, encoding: str, name: str, faults: Faults) -> pa.Array:
+    def filled(cells: pa.Array) -> np.ndarray:
+        coded = cells.dictionary_encode()
+        distinct = [not is_blank(tidy(cell.decode(encoding, "replace"))) for cell in coded.dictionary.to_pylist()]
+        return np.array(distinct)[coded.indices.to_numpy()]
+
+    first = filled(one)
+    faults.add(
+        first & filled(other),
+        name,
+        tr(
+            "both of its columns are filled; clear one, or choose one under columns in railrel.toml",
+            "заполнены оба столбца; очистите один или выберите нужный в columns в railrel.toml",
+        ),
+    )
+    return pc.if_else(first, one.cast(pa.binary()), other.cast(pa.binary()))
 
 
 def _plain_ids(cells: pa.Array) -> pa.Array | None:

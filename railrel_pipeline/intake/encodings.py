@@ -18,6 +18,7 @@ _MARKS = (
 _LETTERS = "оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфъё"
 _WEIGHTS = {letter: math.log(0.1) - 0.105 * place for place, letter in enumerate(_LETTERS)}
 _WEIGHTS |= dict.fromkeys("№«»–—\u00a0°", -5.0)
+_UNSAYABLE = re.compile(r"[бвгджзклмнпрстфхцчшщ]{4}|\b[ъыь]|[аеиоуыэюяъь][ъыь]|[бвгджзклмнпрстфхцчшщ]й")
 _HIGH = re.compile(rb"[\x80-\xff]")
 
 
@@ -58,10 +59,14 @@ def _code_page(sample: bytes) -> str:
         return "cp1252"
 
     def likelihood(encoding: str) -> float:
+        text = sample.decode(encoding, "replace")
         letters = bytes(counts).decode(encoding, "replace").lower()
         score = sum(_WEIGHTS.get(letter, -12) * count for letter, count in zip(letters, counts.values(), strict=True))
         # KOI8-R and cp1251 swap the cases, and no word starts small and goes on in capitals.
-        score -= 6 * len(re.findall(r"[а-я][А-Я]", sample.decode(encoding, "replace")))
-        return score + 4 * (encoding == "cp1251")
+        score -= 6 * len(re.findall(r"[а-я][А-Я]", text))
+        score -= 4 * len(_UNSAYABLE.findall(text.lower()))
+        # Names, which are most of the text, begin with a capital.
+        score += 1.5 * min(2, len(re.findall(r"\b[А-Я]", text)))
+        return score + 2 * (encoding == "cp1251")
 
     return max(("cp1251", "cp866", "koi8-r"), key=likelihood)

@@ -10,6 +10,7 @@ _NOTE = re.compile(
     r"|источник\b|дата (выгрузки|формирования|печати)|продолжение|page \d|notes?\b|source:|generated\b|printed\b)",
     re.I,
 )
+_SENTENCE = re.compile(r" [a-zа-я]{3}| .*\.$|\d\d\.\d\d\.\d\d|: \d")
 
 
 class Furniture:
@@ -37,13 +38,12 @@ class Furniture:
             return ""
         if _NOTE.match(filled[0]):
             return "note"
-        name = cells[self.name_column] if self.name_column is not None else ""
-        # A name with nothing beside it is a row that someone left unfinished; a note is a sentence.
-        is_sentence = (
-            len(name.split()) > 1 and re.search(r"(?<![^\W\d_])[a-zа-я]|\d|[.:]$", name) and not name.isupper()
-        )
-        figures = sum(not re.search(r"[^\W\d_]", cell) for cell in filled)
-        return "maybe_note" if (is_sentence or not name) and figures < 2 and re.search(r"[^\W\d_]", filled[0]) else ""
+        if len(filled) > 1:
+            return ""
+        # A name with nothing beside it is a row that someone left unfinished; a note is a sentence or a date.
+        if self.name_column is None or not cells[self.name_column]:
+            return "maybe_note" if re.search(r"[^\W\d_]", filled[0]) else ""
+        return "maybe_note" if _SENTENCE.search(filled[0]) and not filled[0].isupper() else ""
 
 
 def _key(cells: Sequence[str]) -> tuple[str, ...]:

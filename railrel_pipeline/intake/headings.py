@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 from railrel_pipeline.intake.durations import UNIT_WORDS, unit_of
@@ -21,10 +21,12 @@ _UNIT = re.compile(rf"(?<![^\W_])(?<!ж\.)(?<!ж/)({'|'.join(UNIT_WORDS.values()
 _CLOCK = re.compile(r"\[?\b(?:чч?|hh?|час)\]?[:.](?:мм|mm|мин)(?:[:.](?:сс|ss|сек))?\b|\b(?P<short>мм:сс|mm:ss)\b")
 _DATE_FORM = re.compile(r"\b(?:дд|мм|гггг|dd|mm|yyyy)([-./])(?:дд|мм|dd|mm)\1(?:гггг|гг|дд|yyyy|yy|dd)\b")
 _FOOTNOTE = re.compile(r"[*¹²³⁴⁵†]+|\[\d\]|(?<=[^\W\d])\d\)$")
+_GLOSS = re.compile(r"\((?:числовой код|код|регистрации|местное|московское|справочно|при наличии)\)")
 _DATA = re.compile(r"[-+\d\s.,:/]*\d[-+\d\s.,:/]*")
 _UNITS_ROW = re.compile(
     rf"[(\[]?(?:{'|'.join(UNIT_WORDS.values())}|шт|ед|пар|-|[дмгчсdmyhs.: /-]{{5,}})\.?[)\]]?", re.I
 )
+_DELAY = stems("задержка задержек опоздание delay delays")
 MAPPED, NAMED, USUAL, VAGUE = range(4)
 
 
@@ -36,6 +38,8 @@ class Column:
     date_order: str = ""
     sure: bool = True
     """Its heading is not a vague one."""
+    twin: int | None = None
+    """The other column of a field that takes either of two."""
 
 
 @dataclass(frozen=True)
@@ -48,11 +52,12 @@ class Layout:
     headings: tuple[str, ...]
     missing: tuple[str, ...]
     clashes: tuple[tuple[str, Column, Column], ...]
-    ends_in_units: bool
+    ends_in_subheader: bool
+    """Its last row holds only units, or only headings of columns that are not read."""
 
     @property
     def unread(self) -> list[str]:
-        used = {column.index for column in self.columns.values()}
+        used = {index for column in self.columns.values() for index in (column.index, column.twin)}
         return [heading for index, heading in enumerate(self.headings) if heading and index not in used]
 
 
@@ -120,7 +125,8 @@ def _recognise(source: Source, heading: str) -> tuple[Field, int, str, str] | No
         ]
         if fitting and (field := source.field(max(fitting)[2])):
             return field, max(USUAL, -max(fitting)[1]), unit if lasting else "", order
-    return None
+    plain = _GLOSS.sub(" ", heading)
+    return _recognise(source, plain) if plain != heading else None
 
 
 def resembles(source: Source, heading: str) -> set[str]:
@@ -176,17 +182,24 @@ class HeaderFinder:
             parts = list(dict.fromkeys(filter(None, [*spread, grid[-1][index]]))) if grid[-1][index] else own
             for wording in (parts, own, own[-2:], own[-1:], own[:-1] * of_units):
                 if wording and (claim := self._claim(index, " ".join(wording))):
-                    claims.setdefault(claim[0], []).append(claim[1:])
+                    # Under "Задержка поездов", a plain "Продолжительность" is not that of the failure.
+                    if claim[1] == MAPPED or claim[0] != "duration_h" or not stems(" ".join(parts)) & _DELAY:
+                        claims.setdefault(claim[0], []).append(claim[1:])
                     break
         columns, clashes = {}, []
         for name, rivals in claims.items():
             rivals.sort(key=lambda rival: rival[0])
             columns[name] = rivals[0][1]
             if len(rivals) > 1 and rivals[0][0] == rivals[1][0]:
-                clashes.append((name, rivals[0][1], rivals[1][1]))
-        return Layout(
-            first, len(rows), width, columns, tuple(headings), self._missing(set(columns)), tuple(clashes), of_units
-        )
+                one, other = rivals[0][1], rivals[1][1]
+                field = self.source.field(name)
+                if field and field.either and len(rivals) == 2 and stems(one.heading) != stems(other.heading):
+                    columns[name] = replace(one, heading=f"{one.heading} / {other.heading}", twin=other.index)
+                else:
+                    clashes.append((name, one, other))
+        subheader = of_units or (len(rows) > 1 and not any(grid[-1][column.index] for column in columns.values()))
+        missing = self._missing(set(columns))
+        return Layout(first, len(rows), width, columns, tuple(headings), missing, tuple(clashes), subheader)
 
     def _claim(self, index: int, heading: str) -> tuple[str, int, Column] | None:
         if mapped := self.mapped.get(name_key(_FOOTNOTE.sub("", heading))):
@@ -237,4 +250,11 @@ def _is_wording(row: Sequence[str], *, strictly: bool) -> bool:
 
 def _merit(layout: Layout) -> tuple[int, ...]:
     units = sum(bool(column.unit) for column in layout.columns.values())
-    return -len(layout.missing), len(layout.columns), -len(layout.clashes), units, layout.ends_in_units, -layout.height
+    return (
+        -len(layout.missing),
+        len(layout.columns),
+        -len(layout.clashes),
+        units,
+        layout.ends_in_subheader,
+        -layout.height,
+    )

@@ -28,10 +28,9 @@ class Register:
 
     def find(self, cell: str) -> str:
         key = name_key(shown(cell))
-        backwards = _backwards(key)
-        if found := self.names.get(key) or self.names.get(backwards):
+        if found := self.names.get(key) or self.names.get(_backwards(key)):
             return found
-        if meant := self.aliases.get(key) or self.aliases.get(backwards):
+        if meant := self.aliases.get(key) or self.aliases.get(_backwards(key)):
             if found := self.names.get(name_key(meant)) or self.names.get(_backwards(name_key(meant))):
                 return found
             raise BadValue(

@@ -1,5 +1,6 @@
 """Open a file for a source: find the sheets that hold its table, and their headers."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -119,8 +120,14 @@ def _prepare(table: SheetTable, path: Path, finder: HeaderFinder, notes: list[st
         if one.part_of and settled & {one.name, one.part_of}
         for name in (one.name, one.part_of)
     }
+    below = table.sheet.head[len(table.above) :][:5]
     for heading in layout.unread:
-        for name in sorted(resembles(source, heading) - settled):
+        likely, index = resembles(source, heading), layout.headings.index(heading)
+        if "date" in layout.columns and any(
+            re.fullmatch(r"\d\d?:\d\d(:\d\d)?", "".join(row[index : index + 1])) for row in below
+        ):
+            likely.add("time")
+        for name in sorted(likely - settled):
             note = tr(
                 f"the column '{heading}' is not read; if it is {name}, say so under [sources.{source.name}.columns] "
                 f'in railrel.toml, and if not, write {name} = "" there',

@@ -126,13 +126,14 @@ class Reader:
 
     def _without_conflicts(self, rows: pa.Table, report: FileReport) -> pa.Table:
         """Of rows that describe one thing differently, none can be trusted."""
-        records = rows.to_pylist()
         groups = defaultdict(list)
-        for position, record in enumerate(records):
-            groups[tuple(name_key(str(record[column])) for column in self.source.key)].append(position)
+        for position, key in enumerate(zip(*(rows[name].to_pylist() for name in self.source.key), strict=True)):
+            groups[tuple(name_key(str(part)) for part in key)].append(position)
+        repeated = [group for group in groups.values() if len(group) > 1]
+        records = rows.to_pylist() if repeated else []
         compared = [name for name in rows.column_names if name not in (*PLACE_COLUMNS, *self.source.key)]
         kept, conflicts = np.ones(len(rows), bool), []
-        for group in groups.values():
+        for group in repeated:
             if len({tuple(records[position][name] for name in compared) for position in group}) > 1:
                 kept[group] = False
                 numbers = ", ".join(str(records[position].get("row", "?")) for position in group[:10])

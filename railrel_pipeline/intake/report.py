@@ -122,7 +122,11 @@ class SheetReport:
         for name in set(fields):
             mine = np.array([one == name for one in fields])[codes]
             if (index := self._column_of(name)) is not None:
-                cells[mine] = [shown(cell)[:SHOWN_CHARACTERS] for cell in block.cells(index, positions[mine])]
+                written = block.cells(index, positions[mine])
+                if name in self.layout.columns and (twin := self.layout.columns[name].twin) is not None:
+                    pairs = zip(written, block.cells(twin, positions[mine]), strict=True)
+                    written = [" / ".join(filter(None, pair)) for pair in pairs]
+                cells[mine] = [shown(cell)[:SHOWN_CHARACTERS] for cell in written]
         size = len(positions)
         columns = [
             pa.repeat(self.file.name, size),

@@ -14,7 +14,7 @@ def cell_text(value: object) -> str:
         real = float(value)
         if math.isnan(real):
             return ""
-        return str(int(value)) if real.is_integer() and abs(real) < 1e20 else f"{EXACT}{real!r}"
+        return str(int(value)) if real.is_integer() and abs(real) < 1e20 else f"{EXACT}{Decimal(repr(real)):f}"
     if isinstance(value, datetime):
         midnight = datetime.combine(value.date(), time())
         return str(midnight + _snapped(value - midnight) if value.year < 9999 else value)

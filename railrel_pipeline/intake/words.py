@@ -48,6 +48,7 @@ def fold(text: str) -> str:
     return text.lower().translate(_LOOK_ALIKES)
 
 
+@lru_cache(maxsize=100_000)
 def name_key(name: str) -> str:
     """What is left of a name without case, spaces, hyphens, ё and Latin look-alikes."""
     return _DASHES.sub("", fold(name))

@@ -7,6 +7,7 @@ import zipfile
 import zlib
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
@@ -71,7 +72,10 @@ def workbook_sheets(path: Path) -> list[Sheet]:
 
 def _rows(book: CalamineWorkbook, name: str, extras: _Extras) -> list[list[str]]:
     sheet = book.get_sheet_by_name(name)
-    rows = [list(map(cell_text, row)) for row in sheet.to_python(skip_empty_area=False)]
+    check_cells((sheet.total_height + 1) * (sheet.total_width + 1))
+    rows: list[Any] = [
+        list(map(cell_text, row)) if row.count("") < len(row) else row for row in sheet.to_python(skip_empty_area=False)
+    ]
     for (row, column), error in extras.errors.items():
         if row < len(rows) and column < len(rows[row]):
             rows[row][column] = error

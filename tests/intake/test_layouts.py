@@ -120,6 +120,46 @@ def test_headings(tmp_path, header):
     assert values(read(tmp_path, "asu_sh2", as_csv([*header, *ROWS])), *COLUMNS) == EXPECTED
 
 
+def test_stations_and_spans_in_columns_of_their_own(tmp_path):
+    places = [["МГА", ""], ["-", "ЛУГА:ТОЛМАЧЕВО"], ["МГА", "ЛУГА:ТОЛМАЧЕВО"]]
+    result = read(
+        tmp_path, "asu_sh2", as_csv([["Станция", "Перегон", *HEADER[1:]], *(p + ROWS[0][1:] for p in places)])
+    )
+    assert result.rows["object"].to_pylist() == ["МГА", "ЛУГА : ТОЛМАЧЕВО"]
+    assert faults(result) == [(4, "object", "МГА / ЛУГА:ТОЛМАЧЕВО")]
+
+
+def test_the_length_of_a_delay_is_not_that_of_the_failure(tmp_path):
+    text = "Объект;Начало;Окончание;Задержка поездов;;Категория\n;;;количество;продолжительность, мин;\n"
+    assert values(read(tmp_path, "kasant", text + "МГА;2017-01-02 10:00;2017-01-02 11:00;1;10;1\n"), "duration_h") == [
+        1
+    ]
+
+
+def test_the_headings_of_the_thesis(tmp_path):
+    text = "Объект;Дата возникновения (регистрации) отступления;Время возникновения (регистрации);"
+    text += "Продолжительность устранения, ч;Описание характера замечаний (код)\nМГА;13.04.17;09.35;15;Износ\n"
+    assert values(read(tmp_path, "ek_asui", text), "started_at", "duration_h", "description") == [
+        (EXPECTED[0][1], 15, "Износ")
+    ]
+
+
+def test_an_unread_column_of_times_is_pointed_out(tmp_path):
+    result = read(tmp_path, "kasant", "object;date;Час;duration_h;category\nМГА;02.01.2017;10:00;1;1\n")
+    assert "'Час' is not read; if it is time" in result.report.notes[0]
+
+
+@pytest.mark.parametrize("encoding", ["cp1251", "cp866", "koi8-r"])
+def test_one_name_is_enough_to_tell_the_code_page(tmp_path, encoding):
+    assert values(read(tmp_path, "kasant", f"{CLEAN}ЛУГА;2017-01-02;1;1;".encode(encoding)), "object") == ["ЛУГА"]
+
+
+@pytest.mark.parametrize("last", ["Износ тяги;13.04.2017;", ";;Пост 42 км", ";;Луга : Толмачево", "Износ;;Луга вторая"])
+def test_an_unfinished_last_row_is_not_taken_for_a_note(tmp_path, last):
+    result = read(tmp_path, "ek_asui", f"description;date;object\nИзнос;13.04.2017;МГА\n{last}\n")
+    assert [row for row, _, _ in faults(result)] == [3]
+
+
 def test_a_serial_number_is_no_id(tmp_path):
     rows = [["№ п/п", "№", *HEADER], *([n, n, *row] for n, row in enumerate(ROWS, 1))]
     assert values(read(tmp_path, "asu_sh2", as_csv(rows)), "id") == [None, None]

@@ -20,6 +20,7 @@ OBJECT = Field(
     "|~название станции|~наименование станции|~раздельный пункт|object name|station/span|~station|~location",
     "object",
     required=True,
+    either=True,
 )
 ID = Field(
     "id",
