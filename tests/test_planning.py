@@ -85,7 +85,7 @@ def test_risk_without_scales_counts_the_years_named(box, call):
 @pytest.mark.parametrize(
     ("content", "args", "status", "message"),
     [
-        ("event,damage\na,5\nb,-1", (), 1, "row 3: mend"),
+        ("event,damage\na,5\nb,-1", (), 1, "row 3, damage"),
         ("event,damage\na,\nb,1", (), 1, "row 2, damage"),
         ("damage\n1\n2\n4\n7", (), 1, "row 5: this is the sum"),
         ("damage\n", (), 1, "no rows"),
