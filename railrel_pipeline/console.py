@@ -18,13 +18,13 @@ def count(number: int) -> str:
 
 
 class Console(Watcher):
-    def __init__(self, tables: int) -> None:
+    def __init__(self, tables: list[str]) -> None:
         self.tables = tables
         self.done: list[Outcome] = []
         self.error: UserError | None = None
 
     def say(self, message: str) -> None:
-        print(message, flush=True)
+        print(message + "\n", end="", flush=True)  # one write, as two threads may speak
 
     def built(self, outcome: Outcome) -> None:
         self.done.append(outcome)
@@ -35,12 +35,13 @@ class Console(Watcher):
         else:
             note = f"{outcome.seconds:.2f} " + tr("s", "с")
         rows = count(outcome.built.row_count)
-        self.say(f"[{len(self.done):>2}/{self.tables}] {outcome.built.name:<26}{rows:>12}  {note}")
+        self.say(f"[{len(self.done):>2}/{len(self.tables)}] {outcome.built.name:<26}{rows:>12}  {note}")
 
     def stopped(self, error: UserError) -> None:
         self.error = error
 
     def published(self, build: Build) -> None:
+        self.done.sort(key=lambda outcome: self.tables.index(outcome.built.name))
         names = {outcome.built.name for outcome in self.done}
         warnings = [problem for outcome in self.done for found in outcome.findings for problem in found.problems]
         lines = [f"{tr('Warning', 'Внимание')}: {warning}" for warning in warnings]

@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import threading
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import astuple, dataclass
@@ -14,6 +15,10 @@ import duckdb
 from railrel_pipeline.project import Project
 
 Connection = duckdb.DuckDBPyConnection
+
+
+creating = threading.Lock()
+"""Held around CREATE … IF NOT EXISTS, which fails when two threads run it at once."""
 
 
 def quote_name(name: str) -> str:
@@ -28,6 +33,11 @@ def connect(path: object = ":memory:", *, read_only: bool = False, **config: str
     """A connection that never downloads an extension, and never takes a Python variable for a table."""
     offline = {"autoinstall_known_extensions": "false", "autoload_known_extensions": "false"}
     con = duckdb.connect(str(path), read_only=read_only, config={**offline, **config})
+    return plain(con)
+
+
+def plain(con: Connection) -> Connection:
+    """A cursor does not inherit these from its connection."""
     con.execute("SET enable_progress_bar = false; SET python_enable_replacements = false")
     return con
 
@@ -59,12 +69,14 @@ class Warehouse:
     def forget(self, name: str) -> None:
         """Called before a table is touched, so that a build cut short is never taken for a finished one."""
         if self.built.pop(name, None):
-            self.con.execute("DELETE FROM state.built WHERE name = ?", [name])
+            with self.con.cursor() as con:  # any thread may call
+                con.execute(f"DELETE FROM state.built WHERE name = {quote_text(name)}")
 
     def remember(self, built: Built) -> None:
         if self.built.get(built.name) != built:
             self.forget(built.name)
-            self.con.execute("INSERT INTO state.built VALUES (?, ?, ?, ?, ?)", astuple(built))
+            with self.con.cursor() as con:
+                con.execute("INSERT INTO state.built VALUES (?, ?, ?, ?, ?)", astuple(built))
             self.built[built.name] = built
 
     def keep_only(self, tables: Collection[str], reports: Collection[str]) -> None:

@@ -144,8 +144,8 @@ def objects_were_observed(build: Build) -> list[str]:
         *_per_year(
             build,
             objects + "exposure_h > 0 AND exposure_h < 8760",
-            "objects observed for under a year, normed from those observed for longer where there are any",
-            "объектов, наблюдавшихся меньше года, нормы по наблюдавшимся дольше, если такие есть",
+            "objects observed for under a year, whose counts are scaled up (under 90 days: left out of the basis)",
+            "объектов, наблюдавшихся меньше года, с пересчётом на год (меньше 90 дней — вне выборки)",
         ),
         *_per_year(
             build,

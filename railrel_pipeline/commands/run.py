@@ -56,7 +56,7 @@ def require_inbox(project: Project) -> None:
 
 
 def _materialise(project: Project, graph: Graph, names: list[str], options: object, *, check_home: bool) -> None:
-    console, run_id = Console(len(names)), str(uuid.uuid4())
+    console, run_id = Console(names), str(uuid.uuid4())
     job = project_definitions(graph, project, console).resolve_job_def(JOB_NAME)
     with open_instance(project, thorough=check_home) as instance:
         tidy_history(project, instance)

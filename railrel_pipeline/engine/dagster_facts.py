@@ -5,9 +5,9 @@ from typing import Any
 
 import dagster as dg
 
-from railrel_pipeline.engine.builder import Outcome, package_version
+from railrel_pipeline.engine.builder import Outcome
 from railrel_pipeline.engine.publish import settings_used
-from railrel_pipeline.engine.table import Build, Table, digest
+from railrel_pipeline.engine.table import Build, Table, digest, package_version
 from railrel_pipeline.manifest import table_file
 from railrel_pipeline.schemas.base import Schema, fact
 from railrel_pipeline.settings import Settings

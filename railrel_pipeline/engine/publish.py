@@ -2,21 +2,23 @@
 
 import shutil
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from railrel_pipeline.engine.as_of import dated
-from railrel_pipeline.engine.builder import Outcome, package_version
+from railrel_pipeline.engine.builder import Outcome
 from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.handover import Handover
-from railrel_pipeline.engine.table import Build, Table
+from railrel_pipeline.engine.table import Build, Table, package_version
+from railrel_pipeline.engine.workers import table_workers
 from railrel_pipeline.manifest import Entry, Manifest, Stamp, sql_version, table_file
 from railrel_pipeline.messages import tr
 from railrel_pipeline.project import SQL_DIR
 from railrel_pipeline.settings import Settings
-from railrel_pipeline.warehouse import Connection, Warehouse, quote_name, quote_text
+from railrel_pipeline.warehouse import Connection, Warehouse, plain, quote_name, quote_text
 
 SORTED_UP_TO_ROWS = 500_000
 
@@ -25,7 +27,7 @@ def write_parquet(con: Connection, table: Table, row_count: int, path: Path) -> 
     """A table that a person might scroll through comes in the order of its key; a larger one is left as stored."""
     order = ", ".join(map(quote_name, table.key)) or "ALL"
     query = f"FROM {quote_name(table.name)}" + (f" ORDER BY {order}" if row_count <= SORTED_UP_TO_ROWS else "")
-    con.execute(f"COPY ({query}) TO {quote_text(path)} (FORMAT parquet)")
+    con.execute(f"COPY ({query}) TO {quote_text(path)} (FORMAT parquet, WRITE_BLOOM_FILTER false)")
 
 
 def settings_used(table: Table, settings: Settings) -> dict[str, Any]:
@@ -53,7 +55,8 @@ def publish(graph: Graph, warehouse: Warehouse, build: Build, outcomes: Sequence
             if table.files:
                 shutil.copyfile(build.project.built_files / file, folder / file)
             else:
-                write_parquet(build.con, table, outcome.built.row_count, folder / file)
+                with build.con.cursor() as con:
+                    write_parquet(plain(con), table, outcome.built.row_count, folder / file)
             stamps[file] = Stamp.seal(folder / file)
         return stamps
 
@@ -73,7 +76,9 @@ def publish(graph: Graph, warehouse: Warehouse, build: Build, outcomes: Sequence
         )
 
     def write(folder: Path) -> Manifest:
-        tables = {**({} if whole else last.tables), **{o.built.name: entry(o, folder) for o in outcomes}}
+        with ThreadPoolExecutor(table_workers(build.settings.memory_limit_mb)) as pool:
+            entries = dict(pool.map(lambda outcome: (outcome.built.name, entry(outcome, folder)), outcomes))
+        tables = {**({} if whole else last.tables), **entries}
         current = {file for found in tables.values() for file in found.files}
         gone = {f: s for f, s in {**last.obsolete, **last.files}.items() if f not in current}
         return Manifest(

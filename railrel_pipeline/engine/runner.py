@@ -1,8 +1,8 @@
 """One run: build the chosen tables in order under the project's lock, and publish them if all is well."""
 
 from collections.abc import Collection, Generator, Iterator, Mapping
-from contextlib import suppress
-from dataclasses import dataclass, field
+from contextlib import closing, suppress
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
@@ -14,12 +14,13 @@ from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.handover import Handover
 from railrel_pipeline.engine.publish import publish
 from railrel_pipeline.engine.table import Build
+from railrel_pipeline.engine.workers import build_side_by_side, table_workers
 from railrel_pipeline.messages import UserError, tr
 from railrel_pipeline.project import Project
 from railrel_pipeline.published import Published
 from railrel_pipeline.run_record import recorded, run_lock
 from railrel_pipeline.settings import Settings, load_settings
-from railrel_pipeline.warehouse import Warehouse, discard_warehouse, is_damage, open_warehouse
+from railrel_pipeline.warehouse import Connection, Warehouse, discard_warehouse, is_damage, open_warehouse
 
 
 @dataclass(frozen=True)
@@ -91,29 +92,30 @@ def _run(
     as_of = choose_date(graph, project, warehouse, names, request.as_of, watcher.say) if picked else request.as_of
     build = Build(project, settings, as_of or settings.today(), warehouse.con, request.rebuild, watcher.say)
     outcomes: list[Outcome] = []
-    blocked: set[str] = set()
-    causes: list[str] = []
-    for name in names:
-        if name in blocked:
-            continue
-        try:
-            outcome = build_table(graph, warehouse, build, name, force=picked)
-        except UserError as error:
-            if is_damage(error):
-                raise
-            problems = [str(error)]
-        except (duckdb.OperationalError, duckdb.FatalException, OSError) as error:
-            raise UserError(f"{name}: {error}") from error
-        else:
-            outcomes.append(outcome)
-            yield build, outcome
-            problems = [f"{name} [{f.check}]: {p}" for f in outcome.findings if f.blocking for p in f.problems]
-        if problems:
-            causes += problems
-            blocked.update(graph.downstream([name]))
+    causes: dict[str, list[str]] = {}
+
+    def build_one(name: str, con: Connection) -> Outcome:
+        return build_table(graph, warehouse, replace(build, con=con), name, force=picked)
+
+    workers = table_workers(settings.memory_limit_mb)
+    with closing(build_side_by_side(graph, names, warehouse.con, build_one, workers)) as results:
+        for name, result in results:
+            try:
+                outcome = result.result()
+            except UserError as error:
+                if is_damage(error):
+                    raise
+                causes[name] = [str(error)]
+            except (duckdb.OperationalError, duckdb.FatalException, OSError) as error:
+                raise UserError(f"{name}: {error}") from error
+            else:
+                outcomes.append(outcome)
+                yield build, outcome
+                causes[name] = [f"{name} [{f.check}]: {p}" for f in outcome.findings if f.blocking for p in f.problems]
+    outcomes.sort(key=lambda outcome: names.index(outcome.built.name))
     warehouse.note_date([outcome.built.name for outcome in outcomes], build.as_of)
-    if causes:
-        raise UserError("\n".join(dict.fromkeys(causes)))
+    if problems := dict.fromkeys(problem for name in names for problem in causes.get(name, [])):
+        raise UserError("\n".join(problems))
     publish(graph, warehouse, build, outcomes)
     if picked or request.overrides:
         with suppress(UserError):  # railrel.toml may have been spoilt meanwhile

@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 import pyarrow as pa
 
 from railrel_pipeline.engine.table import Build, Written, digest
-from railrel_pipeline.warehouse import quote_name, quote_text
+from railrel_pipeline.warehouse import creating, quote_name, quote_text
 
 _one_at_a_time = threading.Lock()
 
@@ -33,7 +33,7 @@ def write_slices(
     con, table = build.con, quote_name(name)
     hashes = [_input_hashes(build, by, query) for query in inputs]
     now = {key: digest(rest, [found.get(key) for found in hashes]) for key in set[str]().union(*hashes)}
-    with _one_at_a_time:
+    with creating:
         con.execute("CREATE TABLE IF NOT EXISTS state.slices (name VARCHAR, slice VARCHAR, signature VARCHAR)")
     stored = "SELECT slice, signature FROM state.slices WHERE name = ?"
     before = dict(con.execute(stored, [name]).fetchall()) if build.updating else {}

@@ -1,14 +1,23 @@
 """Build independent tables side by side, so that one core is not idle while Python keeps the other busy."""
 
 import threading
+import time
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from queue import Empty, SimpleQueue
+
+import duckdb
 
 from railrel_pipeline.engine.builder import Outcome
 from railrel_pipeline.engine.graph import Graph
-from railrel_pipeline.warehouse import Connection
+from railrel_pipeline.warehouse import Connection, plain
+
+
+def table_workers(memory_limit_mb: int) -> int:
+    """Two tables at once share DuckDB's memory."""
+    return 2 if memory_limit_mb >= 512 else 1
 
 
 def build_side_by_side(
@@ -21,7 +30,7 @@ def build_side_by_side(
     waiting = {name: set(graph.upstream([name])).intersection(names) - {name} for name in names}
     # Whatever has the most waiting for it goes first.
     urgency = {name: sum(name in needs for needs in waiting.values()) for name in names}
-    running: dict[str, Connection] = {}
+    running: dict[str, Connection | None] = {}
     finished: SimpleQueue[tuple[str, Future[Outcome]] | None] = SimpleQueue()
     lock = threading.RLock()
 
@@ -29,31 +38,24 @@ def build_side_by_side(
         while len(running) < workers and (ready := [name for name, needs in waiting.items() if not needs]):
             name = max(ready, key=urgency.__getitem__)
             del waiting[name]
-            running[name] = con.cursor()
-            pool.submit(work, name)
+            running[name] = None
+            pool.submit(work, name).add_done_callback(partial(done, name))
         if not running:
             finished.put(None)
 
-    def work(name: str) -> None:
-        result: Future[Outcome] = Future()
-        try:
-            with running[name] as cursor:
-                result.set_result(build(name, cursor))
-        except BaseException as error:
-            result = Future()
-            result.set_exception(error)
+    def work(name: str) -> Outcome:
+        with con.cursor() as cursor:
+            running[name] = cursor
+            return build(name, plain(cursor))
+
+    def done(name: str, result: Future[Outcome]) -> None:
         with lock:
             del running[name]
             finished.put((name, result))
-            try:
-                if not result.exception() and result.result().built.passed:
-                    for needs in waiting.values():
-                        needs.discard(name)
-                start_ready()
-            except BaseException as error:
-                failed: Future[Outcome] = Future()
-                failed.set_exception(error)
-                finished.put((name, failed))
+            if not result.exception() and result.result().built.passed:
+                for needs in waiting.values():
+                    needs.discard(name)
+            start_ready()
 
     with ThreadPoolExecutor(workers) as pool:
         try:
@@ -66,8 +68,11 @@ def build_side_by_side(
                         return
                     yield item
         finally:
-            with lock:
-                waiting.clear()
-                for cursor in running.values():
-                    with suppress(Exception):
-                        cursor.interrupt()
+            # An interrupt stops one statement, and a build may run many.
+            while running:
+                with lock:
+                    waiting.clear()
+                    for cursor in filter(None, list(running.values())):
+                        with suppress(duckdb.Error):
+                            cursor.interrupt()
+                time.sleep(0.02)

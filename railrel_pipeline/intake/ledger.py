@@ -18,7 +18,7 @@ from railrel_pipeline.intake.reader import Reader
 from railrel_pipeline.intake.spec import Source
 from railrel_pipeline.messages import UserError, tr
 from railrel_pipeline.schemas.base import sql_types
-from railrel_pipeline.warehouse import Connection, quote_name
+from railrel_pipeline.warehouse import Connection, creating, quote_name
 
 T = TypeVar("T")
 SETTLED_NS = 3_000_000_000
@@ -58,7 +58,8 @@ def refresh(
     con: Connection, source: Source, files: dict[str, Path], recipe: str, reader: Callable[[], Reader], *, trust: bool
 ) -> tuple[dict[str, str], list[str]]:
     """The hash of every file, and the names of those that were read. `recipe` covers all else that shapes the rows."""
-    create_ledger(con)
+    with creating:
+        create_ledger(con)
     query = "SELECT file, recipe, stamp, sha256 FROM state.files WHERE source = ?"
     ledger = con.execute(query, [source.name]).fetchall()
     exists = con.execute(
