@@ -46,7 +46,7 @@ def railrel(project: Path, *args: str, as_of: str = AS_OF) -> Measured:
 
 def fingerprints(project: Path) -> dict[str, tuple]:
     """The number of rows and a hash of every value of each published table, whatever the order of its rows."""
-    with duckdb.connect() as con:
+    with duckdb.connect(config={"memory_limit": "200MB"}) as con:
         return {
             path.stem: con.execute("SELECT count(*), sum(hash(t)) FROM read_parquet(?) AS t", [str(path)]).fetchall()[0]
             for path in (project / "out" / "tables").glob("*.parquet")

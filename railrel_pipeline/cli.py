@@ -1,6 +1,8 @@
 """The `railrel` command line. A command's module is imported only when called, so that `--help` is instant."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import io
 import os
@@ -8,6 +10,7 @@ import sys
 from collections.abc import Sequence
 from datetime import date, datetime
 from pathlib import Path
+from types import ModuleType
 
 from railrel_pipeline import __version__
 from railrel_pipeline.messages import UserError, tr
@@ -119,6 +122,14 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _load(command: str) -> ModuleType:
+    """The libraries make many lasting objects; the garbage collector would spend seconds walking them."""
+    gc.set_threshold(100_000, 20, 100)
+    module = importlib.import_module(f"railrel_pipeline.commands.{command}")
+    atexit.register(gc.freeze)
+    return module
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         # A redirected stream on Windows has a code page that lacks λ and may lack Cyrillic.
@@ -126,8 +137,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding="utf-8", errors="replace")
     args = _parser().parse_args(argv)
     try:
-        module = importlib.import_module(f"railrel_pipeline.commands.{args.command}")
-        return int(module.main(Project.locate(args.project), args))
+        return int(_load(args.command).main(Project.locate(args.project), args))
     except UserError as error:
         print(f"railrel: {error}", file=sys.stderr)
         return error.exit_status

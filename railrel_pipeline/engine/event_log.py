@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import Any
 
 import sqlalchemy
+from dagster import DagsterEventType, EventLogEntry
 from dagster._core.storage.event_log import ConsolidatedSqliteEventLogStorage
 from dagster._core.storage.event_log.polling_event_watcher import SqlPollingEventWatcher
 from dagster._core.storage.event_log.schema import AssetCheckExecutionsTable
@@ -41,6 +42,19 @@ class PooledEventLog(ConsolidatedSqliteEventLogStorage):
 
     def has_table(self, table_name: str) -> bool:
         return sqlalchemy.inspect(self._engine).has_table(table_name)
+
+    @cached_property
+    def _asset_columns(self) -> set[str]:
+        return {column["name"] for column in sqlalchemy.inspect(self._engine).get_columns("asset_keys")}
+
+    def _has_asset_key_col_on_connection(self, conn: sqlalchemy.Connection, column_name: str) -> bool:
+        """The parent inspects the database anew for every event."""
+        return column_name in self._asset_columns
+
+    def store_event(self, event: EventLogEntry) -> None:
+        """A third of the events say that the op yielded an output, which no other op reads."""
+        if event.dagster_event_type != DagsterEventType.STEP_OUTPUT:
+            super().store_event(event)
 
     def delete_events_for_run(self, conn: sqlalchemy.Connection, run_id: str) -> None:
         """The parent leaves the results of the run's checks behind."""
