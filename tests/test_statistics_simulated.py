@@ -167,3 +167,21 @@ def test_the_chance_of_exceeding_is_calibrated():
     exceeded = months[:, 36:].sum(axis=1) > 1
     for among in (chance < 0.1, chance > 0.3):
         assert chance[among].mean() == pytest.approx(exceeded[among].mean(), rel=0.1)
+
+
+@pytest.mark.parametrize("size", [1, 3])
+def test_steady_objects_are_seldom_called_worsening(size):
+    rng, objects, weeks, alarmed = np.random.default_rng(11), 100, 156, 0
+    for _ in range(400):
+        owners = np.repeat(np.arange(objects), rng.poisson(12 / size, objects))
+        bursts = rng.geometric(1 / size, len(owners))
+        positions, owners = np.repeat(rng.random(len(owners)), bursts), np.repeat(owners, bursts)
+        weekly = np.bincount(owners * weeks + (positions * weeks).astype(int), minlength=objects * weeks)
+        weekly = weekly.reshape(objects, weeks)
+        tested = weekly.sum(axis=1) >= 3
+        counts, squares = weekly[tested].sum(axis=1), (weekly[tested] ** 2).sum(axis=1)
+        mean_position = np.bincount(owners, positions, objects)[tested] / counts
+        alarmed += (
+            uncertainty.q_values(uncertainty.laplace_trend(counts, mean_position, squares / counts)[1]).min() <= 0.05
+        )
+    assert alarmed / 400 <= 0.05
