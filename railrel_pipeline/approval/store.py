@@ -37,10 +37,10 @@ def _seal(record: Mapping[str, Any]) -> str:
 def _spoilt(path: Path) -> UserError:
     return UserError(
         tr(
-            f"{path} is missing, or has been changed since it was approved. Restore it from a backup, or approve the "
-            "year anew with `railrel approve YEAR --force`.",
+            f"{path} is missing, or has been changed since it was approved. Restore it from a backup; or move its "
+            "folder out of approved/, run, and approve the year anew.",
             f"Файл {path} отсутствует или изменён после утверждения. Восстановите его из резервной копии либо "
-            "утвердите год заново: `railrel approve ГОД --force`.",
+            "уберите его папку из approved/, выполните расчёт и утвердите год заново.",
         )
     )
 

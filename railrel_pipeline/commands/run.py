@@ -31,7 +31,7 @@ def run(project: Project, as_of: date | None = None, select: str | None = None, 
         load_settings(project)
         graph = load_graph()
         names = list(graph.tables) if select is None else selected(graph, select)
-        require_inbox(project)
+        _require_inbox(project)
         options = {"as_of": as_of and as_of.isoformat(), "rebuild": rebuild}
         try:
             _materialise(project, graph, names, options, check_home=False)
@@ -43,7 +43,7 @@ def run(project: Project, as_of: date | None = None, select: str | None = None, 
     return 0
 
 
-def require_inbox(project: Project) -> None:
+def _require_inbox(project: Project) -> None:
     if not project.inbox.is_dir():
         raise UserError(
             tr(

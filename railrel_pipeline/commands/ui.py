@@ -11,10 +11,8 @@ from contextlib import suppress
 import sqlalchemy
 from filelock import FileLock, Timeout
 
-from railrel_pipeline.commands.run import require_inbox
 from railrel_pipeline.engine.dagster_history import tidy_history
 from railrel_pipeline.engine.dagster_home import home_identity, is_damaged, open_instance
-from railrel_pipeline.engine.graph import load_graph
 from railrel_pipeline.engine.ui_server import HOST, Server
 from railrel_pipeline.messages import UserError, tr
 from railrel_pipeline.project import SQL_DIR, Project
@@ -25,8 +23,13 @@ TIDY_EVERY_S = 15
 
 def main(project: Project, args: Namespace) -> int:
     load_settings(project)
-    require_inbox(project)
-    load_graph()
+    if not project.inbox.is_dir():
+        raise UserError(
+            tr(
+                f"{project.root} is no project: it has no inbox folder. Give --project, or run `railrel init`.",
+                f"{project.root} — не проект: нет папки inbox. Укажите --project или выполните `railrel init`.",
+            )
+        )
     project.state.mkdir(exist_ok=True)
     for name in ("SIGINT", "SIGTERM", "SIGBREAK"):  # a background process inherits SIGINT as ignored
         if hasattr(signal, name):
@@ -67,7 +70,7 @@ def _serve(project: Project, port: int) -> None:
                 if not server.alive:
                     raise UserError(tr("Dagster did not start; see above.", "Dagster не запустился; причина выше."))
                 time.sleep(0.3)
-            print(f"{server.url}/asset-groups  " + tr("(Ctrl-C stops it)", "(остановка — Ctrl-C)"), flush=True)
+            print(f"{server.url}  " + tr("(Ctrl-C stops it)", "(остановка — Ctrl-C)"), flush=True)
             _announce(project)
             tidied = time.monotonic()
             while server.alive and home_identity(project) == home:

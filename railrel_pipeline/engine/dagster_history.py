@@ -15,7 +15,7 @@ from filelock import FileLock
 from railrel_pipeline.project import Project
 from railrel_pipeline.run_record import is_held
 
-RUNS_KEPT = 100
+RUNS_KEPT = 60
 STARTUP_S = 300
 """How long a run that the UI launched may take to claim its lock."""
 UNDER_WAY = [

@@ -25,6 +25,7 @@ def _config(home: Path) -> dict[str, object]:
     return {
         "telemetry": {"enabled": False},
         "nux": {"enabled": False},
+        "python_logs": {"python_log_level": "INFO"},  # keeps a run's hundreds of events off the terminal
         "event_log_storage": {
             "module": "railrel_pipeline.engine.event_log",
             "class": "PooledEventLog",
