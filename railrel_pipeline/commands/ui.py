@@ -13,7 +13,7 @@ from filelock import FileLock, Timeout
 
 from railrel_pipeline.engine.dagster_history import tidy_history
 from railrel_pipeline.engine.dagster_home import home_identity, is_damaged, open_instance
-from railrel_pipeline.engine.ui_server import HOST, Server
+from railrel_pipeline.engine.ui_server import HOST, Server, ask
 from railrel_pipeline.messages import UserError, tr
 from railrel_pipeline.project import SQL_DIR, Project
 from railrel_pipeline.settings import load_settings
@@ -31,12 +31,12 @@ def main(project: Project, args: Namespace) -> int:
             )
         )
     project.state.mkdir(exist_ok=True)
-    for name in ("SIGINT", "SIGTERM", "SIGBREAK"):  # a background process inherits SIGINT as ignored
-        if hasattr(signal, name):
-            signal.signal(getattr(signal, name), signal.default_int_handler)
     try:
         with FileLock(project.state / "ui.lock", blocking=False), suppress(KeyboardInterrupt):
             _require_port(args.port)
+            for name in ("SIGINT", "SIGTERM", "SIGBREAK"):  # a background process inherits SIGINT as ignored
+                if hasattr(signal, name):
+                    signal.signal(getattr(signal, name), signal.default_int_handler)
             while True:
                 _serve(project, args.port)
                 print(tr("Dagster has stopped; starting it again.", "Dagster остановился; перезапуск."), flush=True)
@@ -66,7 +66,7 @@ def _serve(project: Project, port: int) -> None:
         print(tr("Starting Dagster…", "Запуск Dagster…"), flush=True)
         server = Server(project, port)
         try:
-            while server.ask("{ version }") is None:
+            while ask(server.url, "{ version }") is None:
                 if not server.alive:
                     raise UserError(tr("Dagster did not start; see above.", "Dagster не запустился; причина выше."))
                 time.sleep(0.3)

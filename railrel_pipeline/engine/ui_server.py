@@ -76,15 +76,16 @@ class Server:
     def stop(self) -> None:
         self.keeper.communicate()
 
-    def ask(self, query: str) -> Any:
-        """The answer to a GraphQL query, or None while the webserver does not answer."""
-        body, headers = json.dumps({"query": query}).encode(), {"Content-Type": "application/json"}
-        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        try:
-            with direct.open(urllib.request.Request(f"{self.url}/graphql", body, headers), timeout=120) as answer:
-                return json.load(answer)
-        except (OSError, ValueError, http.client.HTTPException):
-            return None
-
     def reload(self) -> bool:
-        return self.ask("mutation { reloadWorkspace { __typename } }") is not None
+        return ask(self.url, "mutation { reloadWorkspace { __typename } }") is not None
+
+
+def ask(url: str, query: str) -> Any:
+    """The answer to a GraphQL query, or None while the webserver does not answer."""
+    body, headers = json.dumps({"query": query}).encode(), {"Content-Type": "application/json"}
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        with direct.open(urllib.request.Request(f"{url}/graphql", body, headers), timeout=120) as answer:
+            return json.load(answer)
+    except (OSError, ValueError, http.client.HTTPException):
+        return None

@@ -1,7 +1,10 @@
 """A synthetic project of three objects, small enough to work out by hand, and a run of it without Dagster."""
 
+import errno
+import os
 from datetime import date
 
+from railrel_pipeline.engine import handover
 from railrel_pipeline.engine.runner import Request, Watcher, run_tables
 from railrel_pipeline.warehouse import connect
 from tests.support import graph
@@ -64,3 +67,19 @@ def published(box, name, query="FROM t"):
 
 def snapshot(folder):
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def as_windows(patch, *held):
+    """No exchange; and neither a held file nor a folder above it can be renamed, replaced or deleted."""
+    patch.setattr(handover, "exchange_natively", lambda a, b: False)
+
+    def refusing(real):
+        def step(*paths, **options):
+            if any(file.is_relative_to(path) for file in held for path in paths):
+                raise PermissionError(errno.EACCES, "used by another process")
+            return real(*paths, **options)
+
+        return step
+
+    for name in ("rename", "replace", "unlink"):
+        patch.setattr(os, name, refusing(getattr(os, name)))
