@@ -50,17 +50,15 @@ def _answer(published: Published, query: str, named: set[str]) -> Connection:
     con.execute(f"SET allowed_paths = [{', '.join(map(quote_text, allowed))}]")
     con.execute("CREATE SCHEMA answer; SET enable_external_access = false; SET lock_configuration = true")
     try:
-        # Inside another statement, a query cannot hold a WITH clause that writes.
-        keep = "CREATE TABLE answer.rows AS FROM"
-        match [statement.type for statement in con.extract_statements(query)]:
-            case [duckdb.StatementType.SELECT]:
-                con.execute(f"{keep} query(?)", [query])
-            case [duckdb.StatementType.MULTI]:  # as DuckDB parses a PIVOT
-                con.execute(f"{keep} (\n{query.strip().rstrip(';')}\n)")
-            case _:
-                raise UsageError(
-                    tr("give one SELECT: the tables are read-only", "нужен один SELECT: таблицы только для чтения")
+        if [statement.type for statement in con.extract_statements(query)] != [duckdb.StatementType.SELECT]:
+            raise UsageError(
+                tr(
+                    "give one SELECT, as the tables are read-only; a PIVOT must list its values with IN",
+                    "нужен один SELECT: таблицы только для чтения; в PIVOT перечислите значения через IN",
                 )
+            )
+        # Inside query(), a SELECT cannot hold a WITH clause that writes.
+        con.execute("CREATE TABLE answer.rows AS FROM query(?)", [query])
         return con.execute("FROM answer.rows")
     except duckdb.PermissionException:
         raise UsageError(
