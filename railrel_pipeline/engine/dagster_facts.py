@@ -1,6 +1,7 @@
 """What the Dagster UI shows of a table: its description, grain, columns, code and a preview."""
 
 import re
+import warnings
 from typing import Any
 
 import dagster as dg
@@ -50,8 +51,9 @@ def _columns(schema: Schema) -> dg.TableSchema:
 
 
 def definition_metadata(table: Table) -> dict[str, Any]:
-    code = dg.LocalFileCodeReference(file_path=str(table.code), line_number=table.line)
-    facts: dict[str, Any] = {"dagster/code_references": dg.CodeReferencesMetadataValue(code_references=[code])}
+    with warnings.catch_warnings(action="ignore", category=dg.BetaWarning):
+        code = dg.LocalFileCodeReference(file_path=str(table.code), line_number=table.line)
+        facts: dict[str, Any] = {"dagster/code_references": dg.CodeReferencesMetadataValue(code_references=[code])}
     if files := table.files or [table_file(table.name)] * table.published:
         facts["published as"] = ", ".join(f"out/{file}" for file in files)
     if table.schema:

@@ -10,6 +10,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 import dagster as dg
+from dagster._core.instance import InstanceRef
 from filelock import FileLock
 
 from railrel_pipeline.project import Project
@@ -35,6 +36,20 @@ def _config(home: Path) -> dict[str, object]:
         "compute_logs": {"module": "dagster._core.storage.noop_compute_log_manager", "class": "NoOpComputeLogManager"},
         "retention": {"schedule": ticks, "sensor": {"purge_after_days": 2}},
     }
+
+
+def _instance(home: Path) -> dg.DagsterInstance:
+    """Dagster looks for dagster.yaml by a glob. Under a folder named with brackets it finds none, and quietly takes
+    its defaults, telemetry included. So the configuration is handed to it."""
+    return dg.DagsterInstance.from_ref(InstanceRef.from_dir(str(home), overrides=_config(home)))
+
+
+def dagster_cli() -> None:
+    """The `dagster` command, on the home of the project in RAILREL_PROJECT."""
+    from dagster._cli import main
+
+    dg.DagsterInstance.get = lambda: _instance(Project.locate().dagster_home)  # type: ignore[method-assign]
+    main()
 
 
 def home_identity(project: Project) -> str:
@@ -78,7 +93,7 @@ def open_instance(project: Project, *, thorough: bool = False) -> Iterator[dg.Da
         path, text = home / "dagster.yaml", json.dumps(_config(home), indent=2).encode()  # JSON is YAML
         if not path.is_file() or path.read_bytes() != text:
             path.write_bytes(text)
-        instance = dg.DagsterInstance.from_config(str(home))
+        instance = _instance(home)
         if new:
             (home / "identity").write_text(f"{_SERIES} {uuid.uuid4()}", encoding="ascii")
     with instance:

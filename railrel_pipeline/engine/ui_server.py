@@ -16,11 +16,12 @@ from railrel_pipeline.project import PACKAGE, Project
 HOST = "127.0.0.1"
 # Runs `dagster dev`, and ends its whole tree when the parent's end of stdin closes, as it does however the parent dies.
 _KEEPER = "from railrel_pipeline.engine.ui_server import keep; keep()"
+_DAGSTER = "from railrel_pipeline.engine.dagster_home import dagster_cli; dagster_cli()"
 
 
 def keep() -> None:
     dev = subprocess.Popen(
-        [sys.executable, "-m", "dagster", "dev", *sys.argv[1:]],
+        [sys.executable, "-c", _DAGSTER, "dev", *sys.argv[1:]],
         stdin=subprocess.DEVNULL,
         start_new_session=True,
         creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
@@ -57,6 +58,7 @@ class Server:
             "DAGSTER_HOME": str(project.dagster_home),
             "PYTHONPATH": os.pathsep.join(filter(None, [str(PACKAGE.parent), os.environ.get("PYTHONPATH")])),
             "PYTHONWARNINGS": "ignore",
+            "DAGSTER_DISABLE_TELEMETRY": "1",
             "PYTHONUTF8": "1",
         }
         options = ["-w", str(workspace), "--host", HOST, "--port", str(port), "--log-level", "warning"]
