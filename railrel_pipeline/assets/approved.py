@@ -2,16 +2,17 @@
 
 from contextlib import suppress
 
+import duckdb
 import pandas as pd
 import pyarrow as pa
 
-from railrel_pipeline.approval.store import NORMS, approvals_in_force, strays
+from railrel_pipeline.approval.store import NORMS, approvals_in_force, latest_versions, strays
 from railrel_pipeline.engine.table import Build, check, table
 from railrel_pipeline.intake.names import Register
 from railrel_pipeline.intake.words import BadValue, name_key
-from railrel_pipeline.messages import tr
+from railrel_pipeline.messages import UserError, tr
 from railrel_pipeline.project import Project
-from railrel_pipeline.published import some
+from railrel_pipeline.published import Published, some
 from railrel_pipeline.schemas.approved import APPROVED_NORMS
 from railrel_pipeline.schemas.base import arrow_schema
 from railrel_pipeline.warehouse import Connection
@@ -48,9 +49,9 @@ def approved_norms(project: Project, con: Connection, aliases: pd.DataFrame) -> 
     return pa.Table.from_pylist(rows, arrow_schema(APPROVED_NORMS))
 
 
-@check("norm_drift", blocking=False)
-def approved_norms_still_fit(build: Build) -> list[str]:
-    """Today's data, settings and register would give the norms that were approved, for the same objects."""
+@check("approved_norms", blocking=False)
+def no_approval_is_lost(build: Build) -> list[str]:
+    """No approval has been renamed, and none that the published results use has gone."""
     problems = [
         tr(
             f"{folder} is not in force: an approval's folder lies in approved/ and is named like 2017-v1.",
@@ -58,8 +59,24 @@ def approved_norms_still_fit(build: Build) -> list[str]:
         )
         for folder in strays(build.project)
     ]
+    latest, used = latest_versions(build.project), []
+    with suppress(UserError, duckdb.Error):
+        used = Published(build.project).rows("SELECT DISTINCT norm_year, version FROM {approved_norms} ORDER BY 1")
+    return problems + [
+        tr(
+            "approved/{norm_year}-v{version} was in force and has been removed, so that year's norms have changed.",
+            "Действовавшая папка approved/{norm_year}-v{version} удалена, и нормы этого года изменились.",
+        ).format_map(row)
+        for row in used
+        if latest.get(row["norm_year"], 0) < row["version"]
+    ]
+
+
+@check("norm_drift", blocking=False)
+def approved_norms_still_fit(build: Build) -> list[str]:
+    """Today's data, settings and register would give the norms that were approved, for the same objects."""
     if not build.con.sql("FROM approved_norms LIMIT 1").fetchall():
-        return problems
+        return []
     in_year = "norm_year IN (SELECT norm_year FROM approved_norms)"
     cases = {
         "SELECT DISTINCT norm_year, object FROM norm_drift": tr(
@@ -85,6 +102,7 @@ def approved_norms_still_fit(build: Build) -> list[str]:
             "объектов, добавленных после утверждения и оставшихся без норм: в inbox нет данных за период наблюдения",
         ),
     }
+    problems = []
     for rows, what in cases.items():
         query = f"SELECT norm_year, list(name ORDER BY name) FROM ({rows}) AS t(norm_year, name) GROUP BY 1 ORDER BY 1"
         problems += [

@@ -64,7 +64,7 @@ def test_format_1_holds_after_late_data_and_explain_defends_it(ran, call):
     assert published(ran, "computed_norms", f"SELECT repair12_h {mine}") == [(LATE,)]
     judged = f"SELECT norm, norm_status {mine} AND period = '2017' AND indicator = 'repair12_h'"
     assert published(ran, "verdicts", judged) == [(APPROVED, "approved")]
-    # One failure costing 0.25 against f′ = 1, П′ = 1.4: column 2 at K = 10 (1.4/4.64² < 0.25 < 1.4/4.64), and 3 at 1000.
+    # One failure costing 0.25, with П′ = 1.4: column 2 at K = 10 (1.4/4.64² < 0.25 < 1.4/4.64), but 3 at 1000.
     assert published(ran, "risks", f"SELECT cell, norm_status {mine} AND period = '2017'") == [("С2", "approved")]
     drift = f"SELECT approved, recomputed {mine} AND norm = 'repair12_h'"
     assert published(ran, "norm_drift", drift) == [(APPROVED, LATE)]
@@ -78,6 +78,11 @@ def test_format_1_holds_after_late_data_and_explain_defends_it(ran, call):
     assert call(ran, "approve", 2017, "--force")[0] == 0
     assert "approved/2017-v2 comes into force with the next" in call(ran, "explain", "Анино")[1]
     assert next(store.open_approval(ran.project, 2017, 2).rows(store.NORMS))["repair12_h"] == LATE
+
+    shutil.rmtree(ran.project.approved)
+    assert "is no longer in approved/" in call(ran, "status")[1]
+    run(ran, "approved_norms")
+    assert "approved/2017-v1 was in force and has been removed" in call(ran, "status")[1]
 
 
 def test_objects_that_are_renamed_regrouped_removed_or_added(approved):

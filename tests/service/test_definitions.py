@@ -14,7 +14,7 @@ from railrel_pipeline.engine.dagster_home import DATABASES, home_identity, open_
 from railrel_pipeline.engine.jobs import JOB_NAME, inbox_sensor, project_definitions
 from railrel_pipeline.warehouse import connect
 from tests.service.tiny import published
-from tests.support import REPO, graph
+from tests.support import REPO, Sandbox, graph
 
 
 def specs(box):
@@ -124,7 +124,9 @@ def test_history_is_bounded_and_a_living_run_is_left_alone(box, monkeypatch):
         assert con.execute("SELECT count(*) FROM snapshots").fetchall() == [(2,)]  # one job and one plan
 
 
-def test_a_sound_home_is_kept_and_a_damaged_or_half_made_one_is_made_anew(box):
+def test_a_sound_home_is_kept_and_a_damaged_or_half_made_one_is_made_anew(tmp_path):
+    box = Sandbox(tmp_path / "ШЧ [1]")
+
     def identity():
         with open_instance(box.project) as instance:
             assert (instance.get_runs(), instance.all_asset_keys(), instance.all_instigator_state()) == ([], [], [])

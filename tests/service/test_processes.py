@@ -7,7 +7,6 @@ import sys
 from contextlib import closing, contextmanager
 
 import pyarrow.parquet as pq
-import pytest
 
 from railrel_pipeline.engine.dagster_home import open_instance
 from railrel_pipeline.run_record import run_lock
@@ -16,6 +15,7 @@ from tests.service.tiny import published, snapshot
 from tests.support import REPO
 
 REPAIR12 = "SELECT repair12_h FROM t WHERE object = 'Анино'"
+RUN = ("run", "--select", "+failures")
 # The real command, which reports that it has reached a function and then waits there to be killed.
 HALTING = """
 import importlib, sys, time
@@ -44,7 +44,7 @@ def started(command):
 
 
 def kill_at(box, module, function, skip):
-    args = box.command("run", "--as-of", tiny.AS_OF)[3:]
+    args = box.command(*RUN)[3:]
     with started([sys.executable, "-c", HALTING, f"railrel_pipeline.{module}", function, str(skip), *args]) as process:
         assert "HALTED\n" in process.stdout
 
@@ -65,10 +65,10 @@ def test_kills_at_several_points_lose_nothing(ran, call):
 
     kill_at(ran, "engine.handover", "_move", 3)
     assert published(ran, "failures", "SELECT count(*) FROM t") == [(5,)]
-    assert published(ran, "norms_in_force", REPAIR12) == [(pytest.approx(47 / 28),)]
+    assert published(ran, "failure_records", "SELECT count(*) FROM t") == [(6,)]
     after = snapshot(ran.project.out)
 
-    done = ran.cli("run", "--as-of", tiny.AS_OF)
+    done = ran.cli(*RUN)
     assert (done.returncode, done.stderr) == (0, "")
     assert {**snapshot(ran.project.out), "manifest.json": None} == {**after, "manifest.json": None}
     assert after["notes.txt"] == b"mine"

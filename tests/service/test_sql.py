@@ -26,7 +26,7 @@ def test_formats(ran, call):
     assert call(ran, "sql", odd, "--format", "csv")[1].endswith(",'=1+1,-1\n")
     assert json.loads(call(ran, "sql", "FROM failures LIMIT 0", "--format", "json")[1]) == []
     assert "verdicts" in call(ran, "sql", "SHOW TABLES")[1]
-    pivot = "PIVOT failures ON year(started_at) USING count(*) GROUP BY category"
+    pivot = "PIVOT failures ON year(started_at) IN (2016, 2017) USING count(*) GROUP BY category"
     assert call(ran, "sql", pivot, "--format", "csv")[1] == "category,2016,2017\n2,3,1\n"
 
 
@@ -41,6 +41,7 @@ def test_it_can_neither_write_nor_read_other_files(ran, call):
         f"COPY (SELECT 1) TO '{root}/new.csv'",
         f"WITH w AS (COPY (SELECT 1) TO '{own}' (USE_TMP_FILE false)) SELECT 1",
         f"WITH w AS (COPY (SELECT 1) TO '{own}' (USE_TMP_FILE false)) PIVOT failures ON category",
+        f"FROM (WITH w AS (COPY (SELECT 1) TO '{own}' (USE_TMP_FILE false)) PIVOT failures ON category)",
         f"ATTACH '{root}/new.duckdb'",
         "SET enable_external_access = true",
         f"FROM read_csv('{root}/private.csv')",

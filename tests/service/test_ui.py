@@ -21,7 +21,7 @@ STALE = '{ assetNodeOrError(assetKey: {path: ["%s"]}) { ... on AssetNode { stale
 
 
 def eventually(condition):
-    for _ in range(1200):
+    for _ in range(720):
         if found := condition():
             return found
         time.sleep(0.25)
@@ -60,6 +60,7 @@ def test_the_daemon_fires_the_schedule_and_a_signal_stops_every_process(ran, cal
             assert (run.status.name, run.tags["dagster/schedule_name"]) == ("SUCCESS", "nightly")
             assert published(ran, "periods", "SELECT complete FROM t WHERE period = '2017'") == [(True,)]
 
+            assert ask(url, "{ instance { info } }")["data"]["instance"]["info"].count("telemetry:\n  enabled: false")
             assert stale("functional_norms") == "FRESH"
             ran.settings(settings + "k1 = 2")
             eventually(lambda: stale("functional_norms") == "STALE")
