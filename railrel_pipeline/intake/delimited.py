@@ -17,7 +17,7 @@ from railrel_pipeline.intake.grid import CODED, HEAD_ROWS, BadFile, Block, Sheet
 from railrel_pipeline.intake.words import is_total
 from railrel_pipeline.messages import tr
 
-BLOCK_BYTES = 32 * limits.MB
+BLOCK_BYTES = 16 * limits.MB
 CELL_LINES = 200
 """A quoted cell may run over this many lines."""
 _DELIMITERS = ";\t,|"

@@ -6,21 +6,17 @@ leaves them as they were.
 
 import hashlib
 import time
-from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import TypeVar
 
 import pyarrow as pa
 
 from railrel_pipeline.intake.reader import Reader
 from railrel_pipeline.intake.spec import Source
 from railrel_pipeline.messages import UserError, tr
-from railrel_pipeline.schemas.base import sql_types
+from railrel_pipeline.schemas.base import arrow_schema, sql_types
 from railrel_pipeline.warehouse import Connection, creating, quote_name
 
-T = TypeVar("T")
 SETTLED_NS = 3_000_000_000
 """A file written more recently than this may be written again without its time changing."""
 
@@ -116,9 +112,7 @@ def _forget(con: Connection, source: Source, files: list[str] | None) -> None:
 
 
 def _load(con: Connection, source: Source, files: dict[str, Path], recipe: str, reader: Reader) -> dict[str, str]:
-    with closing(_ahead(reader.read(files.items()))) as batches:
-        for batch in batches:
-            _with_rows(con, batch, f"INSERT INTO {quote_name(source.table)} BY NAME FROM incoming")
+    _insert(con, source, reader.read(files.items()))
     hashes = {name: _sha256(path) for name, path in files.items()}
     reports = [reader.reports[name] for name in files]
     rejected = [report.rejected for report in reports]
@@ -141,16 +135,32 @@ def _load(con: Connection, source: Source, files: dict[str, Path], recipe: str, 
     return hashes
 
 
-def _ahead(items: Iterator[T]) -> Generator[T, None, None]:
-    """Produce the next item on another thread while this one is used."""
-    with ThreadPoolExecutor(1) as pool:
-        coming = pool.submit(next, items, None)
-        while (item := coming.result()) is not None:
-            coming = pool.submit(next, items, None)
-            yield item
+def _insert(con: Connection, source: Source, tables: Iterator[pa.Table]) -> None:
+    """In one statement: a statement for each batch leaves part-filled row groups, which DuckDB then writes again."""
+    coded = pa.dictionary(pa.int32(), pa.string())
+    types = pa.schema(
+        column.with_type(coded) if column.type == pa.string() and column.name != "id" else column
+        for column in arrow_schema(source.schema)
+    )
+    failures: list[BaseException] = []
+
+    def batches() -> Iterator[pa.RecordBatch]:
+        # An error would cross DuckDB only as text.
+        try:
+            for table in tables:
+                yield from table.cast(types).to_batches()
+        except (Exception, KeyboardInterrupt) as error:
+            failures.append(error)
+
+    # As a bare stream, it is read only as fast as it is stored.
+    stream = pa.RecordBatchReader.from_batches(types, batches()).__arrow_c_stream__()
+    _with_rows(con, stream, f"INSERT INTO {quote_name(source.table)} BY NAME FROM incoming")
+    pa.default_memory_pool().release_unused()
+    if failures:
+        raise failures[0]
 
 
-def _with_rows(con: Connection, rows: pa.Table, statement: str, *parameters: object) -> None:
+def _with_rows(con: Connection, rows: object, statement: str, *parameters: object) -> None:
     con.register("incoming", rows)
     con.execute(statement, parameters)
     con.unregister("incoming")

@@ -24,7 +24,7 @@ from railrel_pipeline.messages import UserError, tr
 from railrel_pipeline.schemas.base import arrow_schema
 from railrel_pipeline.source_settings import SourceSettings
 
-BATCH_ROWS = 400_000
+BATCH_ROWS = 200_000
 SMALL_FILE_BYTES = 1 << 20
 Part = tuple[SheetReport, Block]
 
