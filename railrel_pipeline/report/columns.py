@@ -1,8 +1,11 @@
 """Columns that several sheets have."""
 
 from railrel_pipeline.report.parts import Column
+from railrel_pipeline.report.views import within
 from railrel_pipeline.report.words import NORM_STATUSES, SOURCES
 
+PERIODS_OF_OBJECTS = within(12_000, at_least=1)
+"""The periods for which the workbook lists or counts objects."""
 WHOLE, HUNDREDTHS, THOUSANDTHS, PER_CENT = "#,##0", "#,##0.00", "0.000", "#,##0.0"
 RATE, SHARE, MOMENT = "0.000E+00", "0.000000", "dd.mm.yyyy hh:mm"
 

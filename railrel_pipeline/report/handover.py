@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from railrel_pipeline.report.text_arrays import as_bytes, joined
-from railrel_pipeline.report.views import report_views, within
+from railrel_pipeline.report.views import report_views, verdicts_side_by_side, within
 from railrel_pipeline.warehouse import Connection
 
 READS = ("actuals", "verdicts", "risks")
@@ -63,15 +63,10 @@ def write_handover(con: Connection, folder: Path) -> None:
 
 def _query() -> str:
     indicators = [name for names in _JUDGED.values() for name in names]
-    verdicts = (
-        f"max({f}) FILTER (indicator = '{name}') AS {name}_{f}" for name in indicators for f in ("percent", "met")
-    )
     norms = (f"n.{'loss_per_year_h' if name == 'loss_h' else name} AS {name}_norm" for name in indicators)
     return f"""
         WITH chosen AS {within(MOST_ROWS)},
-        judged AS (
-            SELECT period, object, {", ".join(verdicts)} FROM verdicts SEMI JOIN chosen USING (period) GROUP BY ALL
-        )
+        judged AS {verdicts_side_by_side("chosen", "percent", "met")}
         SELECT
             period, object, railway, unit, a.hours, n.norm_year, n.norm_status, complete, in_sample,
             generated AS synthetic, failures12, failures, prefailures, deviations, incidents,

@@ -14,6 +14,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from railrel_pipeline.report.parts import is_number
+
 
 def pack(tables: Iterable[tuple[str, pa.Table]], facts: Mapping[str, Any]) -> bytes:
     arrays = _Arrays()
@@ -54,7 +56,7 @@ def _column(values: pa.Array, arrays: _Arrays) -> dict[str, Any]:
     kind = values.type
     if pa.types.is_temporal(kind):
         values = values.cast(pa.timestamp("ms"), safe=False).cast(pa.int64())
-    elif not (pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind)):
+    elif not is_number(kind):
         coded = pc.dictionary_encode(values, null_encoding="encode")
         return {"codes": arrays.add_whole(coded.indices.to_numpy()), "words": coded.dictionary.to_pylist()}
     if pa.types.is_integer(values.type) and not values.null_count:

@@ -15,7 +15,7 @@ from railrel_pipeline.warehouse import Connection
 
 HERE = Path(__file__).parent
 STYLES = ("shell", "widgets", "table", "print")
-SCRIPTS = ("data", "state", "format", "model", "widgets", "table", "estimates", "chart", "layout", "shell")
+SCRIPTS = ("data", "state", "format", "model", "widgets", "table", "estimates", "chart", "layout", "network", "shell")
 
 
 def write_page(con: Connection, path: Path, settings: Mapping[str, object]) -> None:

@@ -9,7 +9,7 @@ from railrel_pipeline.schemas.results import INDICATORS
 
 READS = ("actuals", "verdicts", "risks", "rollups", "risk_rollups", "risk_levels")
 
-MOST_OBJECT_ROWS = 460_000
+MOST_OBJECT_ROWS = 260_000
 """Periods past this many rows of objects keep only the figures of their units and railways."""
 
 _INDICATOR = f"(list_position({list(INDICATORS)}, indicator) - 1)"

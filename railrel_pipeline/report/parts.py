@@ -20,6 +20,10 @@ def fetch(con: Connection, query: Query) -> pa.Table:
     return con.sql(query).to_arrow_table() if isinstance(query, str) else query(con)
 
 
+def is_number(kind: pa.DataType) -> bool:
+    return pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind)
+
+
 @dataclass(frozen=True)
 class Form:
     order: int

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from xlsxwriter.utility import xl_col_to_name
 
 from railrel_pipeline.messages import tr
-from railrel_pipeline.report.parts import Column, Words
+from railrel_pipeline.report.parts import Column, Words, is_number
 from railrel_pipeline.report.text_arrays import as_bytes, joined
 from railrel_pipeline.schemas.inputs import RISK_LEVELS
 
@@ -49,13 +49,16 @@ def _cells(batch: pa.RecordBatch, column: Column, letter: str, numbers: pa.Array
     if pa.types.is_boolean(values.type):
         values = _worded(values.cast(pa.string()), column.words or {"true": ("yes", "да"), "false": ("no", "нет")})
     elif column.words:
-        values = _worded(values, column.words)
-    if pa.types.is_string(values.type):
-        return joined(*start, '" t="inlineStr"><is><t xml:space="preserve">', _escaped(values), "</t></is></c>")
+        values = _worded(values.cast(pa.string()), column.words)
     if pa.types.is_temporal(values.type):
         microseconds = values.cast(pa.timestamp("us")).cast(pa.int64()).cast(pa.float64(), safe=False)
         values = pc.add(pc.divide(microseconds, 86_400e6), _DAYS_BEFORE_1970)
-    return joined(*start, '"><v>', values.cast(pa.string()), "</v></c>")
+    if pa.types.is_floating(values.type):
+        values = pc.if_else(pc.is_finite(values), values, None)
+    texts = values.cast(pa.string())
+    if is_number(values.type):
+        return joined(*start, '"><v>', texts, "</v></c>")
+    return joined(*start, '" t="inlineStr"><is><t xml:space="preserve">', _escaped(texts), "</t></is></c>")
 
 
 def _worded(values: pa.Array, words: Mapping[str, Words]) -> pa.Array:

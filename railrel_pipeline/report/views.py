@@ -14,6 +14,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from railrel_pipeline.schemas.events import EVENT_SOURCES
+from railrel_pipeline.schemas.results import INDICATORS
 from railrel_pipeline.warehouse import Connection
 
 READS = ("periods", "objects", "object_groups", "norms_in_force", "norm_windows", "input_files")
@@ -78,9 +79,24 @@ def scoped(table: str) -> str:
     )"""
 
 
-def within(rows: int) -> str:
-    """The periods whose objects fit into so many rows, as a subquery. The first two by priority always do."""
-    return f"(FROM report_periods WHERE rows_so_far <= {rows} OR priority <= 2)"
+def within(rows: int, at_least: int = 2) -> str:
+    """The periods whose objects fit into so many rows, as a subquery. The first few by priority always do."""
+    return f"(FROM report_periods WHERE rows_so_far <= {rows} OR priority <= {at_least})"
+
+
+def verdicts_side_by_side(periods: str, *fields: str) -> str:
+    """A subquery of one row per period and object, with a column `<indicator>_<field>` for each of `verdicts`' fields.
+
+    Joins take far less time and memory than a filtered aggregate for each column.
+    """
+    columns = {name: ", ".join(f"{field} AS {name}_{field}" for field in fields) for name in INDICATORS}
+    first, *others = (
+        f"(SELECT period, object, {c} FROM kept WHERE indicator = '{name}')" for name, c in columns.items()
+    )
+    return f"""(
+        WITH kept AS MATERIALIZED (FROM verdicts SEMI JOIN {periods} USING (period))
+        FROM {first} {" ".join(f"JOIN {other} USING (period, object)" for other in others)}
+    )"""
 
 
 @contextmanager

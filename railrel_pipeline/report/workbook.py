@@ -7,14 +7,16 @@ each sheet gets only one row of sample cells from it, and that row is then repla
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cache
 from itertools import product
 from pathlib import Path
 
 import pyarrow as pa
 from xlsxwriter import Workbook
+from xlsxwriter.format import Format
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from railrel_pipeline.messages import tr
@@ -58,8 +60,9 @@ def write_workbook(con: Connection, path: Path) -> None:
     with Workbook(frame, {"in_memory": True}) as book:
         # A fixed date, so that the same results give the same file.
         book.set_properties({"title": "railrel", "created": datetime(2000, 1, 1)})
+        style = cache(lambda number_format, tone: book.add_format({"num_format": number_format, **_COLOURS[tone]}))
         for one in filled:
-            _lay_out(book, one, standing)
+            _lay_out(book, one, standing, style)
 
     by_file = {f"xl/worksheets/sheet{number}.xml": one for number, one in enumerate(filled, 1)}
     with zipfile.ZipFile(frame) as laid_out, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as out:
@@ -78,7 +81,7 @@ def _standing(con: Connection) -> str:
     return warning + tr(f"Norms: {norms}.", f"Нормы: {norms}.")
 
 
-def _lay_out(book: Workbook, filled: _Filled, standing: str) -> None:
+def _lay_out(book: Workbook, filled: _Filled, standing: str, style: Callable[[str, str], Format]) -> None:
     sheet, shown, last_column = filled.sheet, len(filled.rows), len(filled.sheet.columns) - 1
     page = book.add_worksheet(tr(*sheet.tab))
     notes = [standing, tr(*sheet.note)]
@@ -98,7 +101,7 @@ def _lay_out(book: Workbook, filled: _Filled, standing: str) -> None:
     for i, (column, tone) in enumerate(product(sheet.columns, TONES)):
         tone = tone if column.tone else "plain"
         mark = '" ✗"' if tone == "false" and column.format != "@" else ""
-        page.write_blank(HEADING_ROW, i, None, book.add_format({"num_format": column.format + mark, **_COLOURS[tone]}))
+        page.write_blank(HEADING_ROW, i, None, style(column.format + mark, tone))
 
     page.freeze_panes(HEADING_ROW, sheet.frozen_columns)
     page.autofilter(HEADING_ROW - 1, 0, HEADING_ROW - 1 + shown, last_column)

@@ -1,11 +1,11 @@
 // The risk map: stations as points and spans as lines. A level shows in shape and thickness as well as in colour.
 
 const STYLES = {
-  unjudged: { symbol: "circle", size: 3, width: 1, colour: "#aab4be" },
-  negligible: { symbol: "circle", size: 4, width: 1.2, colour: "#7db590" },
-  tolerable: { symbol: "rect", size: 6, width: 2.4, colour: COLOURS.tolerable },
-  undesirable: { symbol: "diamond", size: 10, width: 3.8, colour: COLOURS.undesirable },
-  intolerable: { symbol: "triangle", size: 12, width: 5.5, colour: COLOURS.intolerable },
+  unjudged: { shape: "circle", size: 3, width: 1, colour: "#aab4be" },
+  negligible: { shape: "circle", size: 4, width: 1.2, colour: "#7db590" },
+  tolerable: { shape: "square", size: 6, width: 2.4, colour: COLOURS.tolerable },
+  undesirable: { shape: "diamond", size: 10, width: 3.8, colour: COLOURS.undesirable },
+  intolerable: { shape: "triangle", size: 12, width: 5.5, colour: COLOURS.intolerable },
 };
 const located = (object) => object != null && object.latitude !== null && object.longitude !== null;
 const layouts = new Map();
@@ -21,7 +21,7 @@ function networkOf(objects) {
   const lines = [];
   for (const object of objects) {
     if (starts[object.id] === ends[object.id]) {
-      pointOf(object.id, object.name).object = object;
+      Object.assign(pointOf(object.id, object.name), { object, name: object.name });
       continue;
     }
     const names = object.name.split(":");
@@ -55,126 +55,29 @@ function layOut(objects) {
   if (schematic.length) layOutSchematic(schematic);
   return [geographic, schematic].map((found) => {
     const own = new Set(found.flat());
-    // The library snaps lines to whole units, so the units must be small.
-    for (const point of own) Object.assign(point, { x: point.x * 1e5, y: point.y * 1e5 });
     return { points: [...own], lines: lines.filter((line) => own.has(line.from)), parts: found };
   });
 }
 
 function mapChart({ points, lines }, period, label) {
-  const scale = Math.max(0.55, Math.min(1.8, Math.sqrt(900 / points.length)));
-  const levelOf = (object) => riskOf(period, object)?.level ?? "unjudged";
-  const rank = (level) => LEVELS.indexOf(level);
-  const byLevel = (items) =>
-    items
-      .map((item) => ({ item, level: item.object ? levelOf(item.object) : "unjudged" }))
-      .sort((a, b) => rank(a.level) - rank(b.level));
-  const [dots, strokes] = [byLevel(points), byLevel(lines)];
-  const numbers = new Map(dots.map(({ item }, i) => [item, i]));
-  const kinds = Object.keys(STYLES);
-  const categories = Object.values(STYLES).map(({ symbol, size, colour }) => ({
-    symbol,
-    symbolSize: size * scale,
-    itemStyle: { color: colour },
+  const levelOf = ({ object }) => (object && riskOf(period, object)?.level) ?? "unjudged";
+  const [dots, strokes] = [groupBy(points, levelOf), groupBy(lines, levelOf)];
+  const layers = Object.entries(STYLES).map(([level, style]) => ({
+    style,
+    points: dots.get(level) ?? [],
+    lines: strokes.get(level) ?? [],
   }));
-  const itemOf = ({ dataType, dataIndex }) => (dataType === "edge" ? strokes : dots)[dataIndex].item;
-  const formatter = (target) => {
-    const { object, name } = itemOf(target);
-    const risk = object && riskOf(period, object);
+  const describe = ({ object, name }) => {
     if (!object) return tooltip(name, tr("not among the chosen objects", "не входит в выбранные объекты"));
+    const risk = riskOf(period, object);
     return tooltip(
       object.name,
       object.unit,
       risk ? `${tr("risk", "риск")}: ${word("level", risk.level)} (${risk.cell})` : tr("not judged", "не оценивается"),
     );
   };
-  const series = {
-    type: "graph",
-    layout: "none",
-    roam: true,
-    roamTrigger: "global",
-    preserveAspect: true,
-    nodeScaleRatio: 0.12,
-    scaleLimit: { min: 0.5, max: 200 },
-    left: 40,
-    right: 90,
-    top: 24,
-    bottom: 24,
-    categories,
-    emphasis: { disabled: true },
-    lineStyle: { opacity: 1, cap: "round" },
-    data: dots.map(({ item, level }) => ({ x: item.x, y: item.y, category: kinds.indexOf(level) })),
-    links: strokes.map(({ item, level }) => ({
-      source: numbers.get(item.from),
-      target: numbers.get(item.to),
-      lineStyle: { color: STYLES[level].colour, width: STYLES[level].width * scale },
-    })),
-  };
-  const onClick = (target) => itemOf(target).object && go({ form: "card", object: itemOf(target).object.name });
-  const ready = (instance) => {
-    const nameVisible = () => namePoints(instance, dots);
-    let timer;
-    instance.on("graphroam", () => {
-      instance.getZr().remove(instance.names);
-      clearTimeout(timer);
-      timer = setTimeout(() => instance.isDisposed() || nameVisible(), 120);
-    });
-    nameVisible();
-  };
-  const node = chart({ tooltip: { formatter }, series }, { height: 620, label, onClick, ready, renderer: "canvas" });
-  return el("div", { class: "map" }, node, zoomButtons(node));
-}
-
-/** Name as many of the points in sight as fit, the riskiest first. Far quicker than a label on every point. */
-function namePoints(instance, dots) {
-  const taken = [];
-  instance.names = new echarts.graphic.Group({ silent: true });
-  const inSight = dots
-    .map(({ item, level }) => ({ item, level, at: instance.convertToPixel({ seriesIndex: 0 }, [item.x, item.y]) }))
-    .filter(({ at: [x, y] }) => x > 0 && y > 0 && x < instance.getWidth() && y < instance.getHeight());
-  const crowded = inSight.length > 150;
-  for (const {
-    item,
-    level,
-    at: [x, y],
-  } of inSight.reverse()) {
-    if (taken.length >= (crowded ? 25 : 150) || (crowded && level !== "intolerable" && item.neighbours.length < 4))
-      continue;
-    const text = item.object?.name ?? item.name;
-    const box = new echarts.graphic.BoundingRect(x + 6, y - 18, text.length * 7.6 + 6, 15);
-    if (box.x + box.width > instance.getWidth() || taken.some((other) => other.intersect(box))) continue;
-    taken.push(box);
-    const style = {
-      text,
-      x: box.x + 2,
-      y: box.y + 2,
-      font: `10.5px ${FONT}`,
-      fill: COLOURS.ink,
-      stroke: "#fff",
-      lineWidth: 3,
-    };
-    instance.names.add(new echarts.graphic.Text({ style, z: 10 }));
-  }
-  instance.getZr().add(instance.names);
-}
-
-function zoomButtons(node) {
-  const zoom = (factor) => {
-    const instance = echarts.getInstanceByDom(node);
-    instance.dispatchAction({
-      type: "graphRoam",
-      seriesIndex: 0,
-      zoom: factor,
-      originX: instance.getWidth() / 2,
-      originY: instance.getHeight() / 2,
-    });
-  };
-  return el(
-    "div",
-    { class: "segments screen-only" },
-    el("button", { title: tr("Zoom in", "Приблизить"), onclick: () => zoom(1.6) }, "+"),
-    el("button", { title: tr("Zoom out", "Отдалить"), onclick: () => zoom(1 / 1.6) }, "−"),
-  );
+  const open = ({ object }) => object && go({ form: "card", object: object.name });
+  return new NetworkView(layers, { label, describe, open }).node;
 }
 
 function mapLegend({ period, scope }) {

@@ -10,7 +10,7 @@ from railrel_pipeline.warehouse import Connection
 def _ends(con: Connection) -> pa.Table:
     """One row per object, in order. A station is the point of its own number, and so is a span's end of that name.
 
-    Any other end gets a number past those of the objects. A span with no two ends in its name stands alone as a point.
+    Any other end gets a number past those of the objects. A span without two different ends stands alone as a point.
     """
     objects = con.sql("SELECT object, kind FROM report_objects ORDER BY object_id").fetchall()
     points = {name_key(name): i for i, (name, kind) in enumerate(objects) if kind == "station"}

@@ -4,16 +4,13 @@ from collections.abc import Mapping
 
 from railrel_pipeline.report import columns as c
 from railrel_pipeline.report.parts import Column, Sheet, Words
-from railrel_pipeline.report.views import scoped, within
+from railrel_pipeline.report.views import scoped, verdicts_side_by_side
 from railrel_pipeline.report.words import INDICATOR_NAMES, LEVELS, OBJECT_MEASURES, SCOPE_MEASURES, SCOPES, SYMBOLS
 
 _PERIODS_OF_UNITS = "greatest(2, 5000 / (SELECT count(*) FROM report_scopes))"
-_MOST_OBJECT_ROWS = 12_000
+_FIELDS = ("norm", "actual", "percent", "met")
 _FORM_ORDER = ("lambda12", "availability12", "repair12_h", "loss_h", "lambda_incidents", "repair_h")
-
-
-def _side_by_side(*fields: str) -> str:
-    return ", ".join(f"max({f}) FILTER (indicator = '{name}') AS {name}_{f}" for name in SYMBOLS for f in fields)
+_SIDE_BY_SIDE = ", ".join(f"max({f}) FILTER (indicator = '{name}') AS {name}_{f}" for name in SYMBOLS for f in _FIELDS)
 
 
 def _compared(name: str, measures: Mapping[str, Words], number_format: str = c.HUNDREDTHS) -> list[Column]:
@@ -51,7 +48,7 @@ SHEETS = [
         reads=("rollups",),
         query=f"""
             WITH wide AS (
-                SELECT period, scope_id, max(objects) AS objects, {_side_by_side("norm", "actual", "percent", "met")}
+                SELECT period, scope_id, max(objects) AS objects, {_SIDE_BY_SIDE}
                 FROM (
                     SELECT * REPLACE (norm * scale AS norm, actual * scale AS actual)
                     FROM (SELECT *, if(indicator LIKE 'lambda%', 1000, 1) AS scale FROM {scoped("rollups")})
@@ -86,25 +83,19 @@ SHEETS = [
         title=("Objects against their norms", "Объекты: норма и факт"),
         note=(
             "Losses, counts and downtime are set against a whole year's allowance; several years, as a yearly mean. "
-            "✗: not met. The periods that fit 12,000 rows; all are in out/tables.",
+            "✗: not met. The main period, and others within 12,000 rows; all are in out/tables.",
             "Потери, число событий и простой сравниваются с годовой нормой; за несколько лет — в среднем за год. "
-            "✗ — норма не выполнена. Даны периоды, умещающиеся в 12 000 строк; все — в out/tables.",
+            "✗ — норма не выполнена. Дан основной период и другие в пределах 12 000 строк; все — в out/tables.",
         ),
         reads=("verdicts", "risks"),
         query=f"""
-            WITH wide AS (
-                SELECT
-                    period, object, max(v.norm_status) AS status, count(*) FILTER (NOT met) AS exceeded,
-                    {_side_by_side("norm", "actual", "percent", "met")}
-                FROM verdicts AS v SEMI JOIN {within(_MOST_OBJECT_ROWS)} USING (period)
-                GROUP BY period, object
-            )
             SELECT
-                wide.*, railway, unit, line_group, cell, level, status AS norm_status, generated, complete, in_sample
-            FROM wide
+                wide.*, railway, unit, line_group, cell, level, r.norm_status, generated, complete, in_sample,
+                {" + ".join(f"({name}_met IS false)::INTEGER" for name in SYMBOLS)} AS exceeded
+            FROM {verdicts_side_by_side(c.PERIODS_OF_OBJECTS, *_FIELDS)} AS wide
             JOIN report_periods USING (period)
             JOIN report_objects USING (object)
-            LEFT JOIN risks USING (period, object)
+            JOIN (FROM risks SEMI JOIN {c.PERIODS_OF_OBJECTS} USING (period)) AS r USING (period, object)
             ORDER BY priority, object_id
         """,
         columns=[

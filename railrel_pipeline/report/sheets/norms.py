@@ -51,14 +51,15 @@ SHEETS = [
         tab=("Norms", "Нормы"),
         title=("The norms in force", "Действующие нормы"),
         note=(
-            "The latest two years, and earlier ones while they fit 12,000 rows.",
-            "Два последних года; более ранние — пока умещаются в 12 000 строк.",
+            "The latest year, that of the main period, and others within 12,000 rows.",
+            "Последний год, год основного периода и другие в пределах 12 000 строк.",
         ),
         reads=("norms_in_force",),
         query=f"""
             SELECT norms_in_force.*, railway, unit, generated
             FROM norms_in_force JOIN {_YEARS} USING (norm_year) JOIN objects USING (object)
-            QUALIFY dense_rank() OVER (ORDER BY norm_year DESC) <= greatest(2, 12000 / (SELECT count(*) FROM objects))
+            QUALIFY dense_rank() OVER (ORDER BY norm_year DESC) <= greatest(1, 12000 / (SELECT count(*) FROM objects))
+                OR norm_year = (SELECT norm_year FROM report_periods WHERE priority = 1)
             ORDER BY norm_year DESC, object
         """,
         columns=[

@@ -2,10 +2,9 @@
 
 from railrel_pipeline.report import columns as c
 from railrel_pipeline.report.parts import Column, Sheet
-from railrel_pipeline.report.views import within
 from railrel_pipeline.report.words import INDICATOR_NAMES, LEVELS, OBJECT_MEASURES, SYMBOLS
 
-_PERIODS = within(24_000)
+_PERIODS = c.PERIODS_OF_OBJECTS
 _IN_ORDER = f"list_position({list(SYMBOLS)}, indicator)"
 _INDICATOR = Column(
     "indicator",

@@ -17,8 +17,8 @@ const HATCHED = {
 const waitingCharts = [];
 let liveCharts = [];
 
-/** `option` is ECharts' own; `label` describes the chart to a screen reader; `ready` receives the instance. */
-function chart(option, { height = 280, label, onClick, ready, renderer = "svg" } = {}) {
+/** `option` is ECharts' own; `label` describes the chart to a screen reader. */
+function chart(option, { height = 280, label, onClick, renderer = "svg" } = {}) {
   const node = el("div", { class: "chart", style: `height: ${height}px`, role: "img", "aria-label": label });
   waitingCharts.push(() => {
     const instance = echarts.init(node, null, { renderer, devicePixelRatio: Math.max(devicePixelRatio, 1.5) });
@@ -40,7 +40,7 @@ function chart(option, { height = 280, label, onClick, ready, renderer = "svg" }
       tooltip: { confine: true, textStyle: { fontSize: 13, color: COLOURS.ink }, ...option.tooltip },
     });
     if (onClick) instance.on("click", onClick);
-    ready?.(instance);
+
     return instance;
   });
   return node;

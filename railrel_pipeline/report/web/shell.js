@@ -157,7 +157,7 @@ function objectControl(form) {
     if (key === "Enter" && target.value) open(objectNamed(target.value) ?? matches(target.value)[0]);
   };
   const value = form.id === "card" && state.object;
-  const placeholder = tr("Station or span…", "Станция или перегон…");
+  const placeholder = tr("Name…", "Название…");
   const input = el("input", {
     id: "object",
     type: "search",

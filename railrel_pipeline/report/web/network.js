@@ -1,0 +1,191 @@
+// A network on a canvas, with pan and zoom. The charting library takes over a second for a national one.
+
+/** Each shape as the corners of a polygon of about unit radius. */
+const SHAPES = {
+  circle: Array.from({ length: 10 }, (_, i) => [Math.cos((i * Math.PI) / 5), Math.sin((i * Math.PI) / 5)]),
+  square: [
+    [-0.9, -0.9],
+    [0.9, -0.9],
+    [0.9, 0.9],
+    [-0.9, 0.9],
+  ],
+  diamond: [
+    [0, -1],
+    [1, 0],
+    [0, 1],
+    [-1, 0],
+  ],
+  triangle: [
+    [0, -1.1],
+    [1, 0.8],
+    [-1, 0.8],
+  ],
+};
+
+/**
+ * `layers`, lowest first, are { style: { shape, size, width, colour }, points, lines }. A point is { x, y, name } and a
+ * line { from, to }. `describe(item)` gives a tooltip, and `open(item)` answers a click.
+ */
+class NetworkView {
+  constructor(layers, { label, describe, open }) {
+    Object.assign(this, { layers, describe, open, points: layers.flatMap((layer) => layer.points) });
+    this.bounds = boundsOf(this.points);
+    this.canvas = el("canvas", { role: "img", "aria-label": label });
+    this.tip = el("div", { class: "tip", hidden: true });
+    const button = (text, title, onclick) => el("button", { title, onclick }, text);
+    this.node = el(
+      "div",
+      { class: "map" },
+      this.canvas,
+      this.tip,
+      el(
+        "div",
+        { class: "segments screen-only" },
+        button("+", tr("Zoom in", "Приблизить"), () => this.zoom(1.6)),
+        button("−", tr("Zoom out", "Отдалить"), () => this.zoom(1 / 1.6)),
+        button("⌂", tr("Show all", "Показать всё"), () => this.fit()),
+      ),
+    );
+    this.node.view = this;
+    this.listen();
+    new ResizeObserver(() => this.canvas.clientWidth && !matchMedia("print").matches && this.fit()).observe(
+      this.canvas,
+    );
+  }
+
+  fit() {
+    const { left, top, width, height } = this.bounds;
+    [this.width, this.height] = [this.canvas.clientWidth, this.canvas.clientHeight];
+    const scale = Math.min((this.width - 150) / width, (this.height - 60) / height);
+    this.scale = this.fitted = Number.isFinite(scale) ? scale : 1;
+    this.shift = [
+      this.width / 2 - 25 - (left + width / 2) * this.scale,
+      this.height / 2 - (top + height / 2) * this.scale,
+    ];
+    this.draw();
+  }
+
+  zoom(factor, about = [this.width / 2, this.height / 2]) {
+    const scale = Math.max(this.fitted / 2, Math.min(this.fitted * 1000, this.scale * factor));
+    this.shift = this.shift.map((shift, axis) => about[axis] + ((shift - about[axis]) * scale) / this.scale);
+    this.scale = scale;
+    this.draw();
+  }
+
+  pixel({ x, y }) {
+    return [x * this.scale + this.shift[0], y * this.scale + this.shift[1]];
+  }
+
+  listen() {
+    const { canvas, tip } = this;
+    let drag = null;
+    const place = (event) => [event.offsetX, event.offsetY];
+    canvas.addEventListener("wheel", (event) => {
+      event.preventDefault();
+      this.zoom(event.deltaY < 0 ? 1.25 : 0.8, place(event));
+    });
+    canvas.addEventListener("pointerdown", (event) => {
+      drag = event.button === 0 ? { from: place(event), shift: this.shift, moved: false } : null;
+      canvas.setPointerCapture(event.pointerId);
+    });
+    canvas.addEventListener("pointermove", (event) => {
+      if (!drag) return this.hover(place(event));
+      const step = place(event).map((at, axis) => at - drag.from[axis]);
+      drag.moved ||= Math.hypot(...step) > 3;
+      this.shift = drag.shift.map((shift, axis) => shift + step[axis]);
+      this.draw();
+    });
+    canvas.addEventListener("pointerup", (event) => {
+      const item = drag?.moved === false && this.itemAt(place(event));
+      drag = null;
+      if (item) this.open(item);
+    });
+    canvas.addEventListener("pointercancel", () => (drag = null));
+    canvas.addEventListener("pointerleave", () => (tip.hidden = true));
+  }
+
+  hover([x, y]) {
+    const item = this.itemAt([x, y]);
+    this.tip.hidden = !item;
+    this.canvas.style.cursor = item ? "pointer" : "";
+    if (!item) return;
+    this.tip.replaceChildren(this.describe(item));
+    this.tip.style.left = `${Math.min(x + 14, this.width - this.tip.offsetWidth - 4)}px`;
+    this.tip.style.top = `${y > this.height / 2 ? y - this.tip.offsetHeight - 14 : y + 14}px`;
+  }
+
+  /** The nearest point or line within a few pixels. A line gives way to the points at its ends. */
+  itemAt([x, y]) {
+    let [found, nearest] = [null, 9];
+    const consider = (item, distance) => {
+      if (distance <= nearest) [found, nearest] = [item, distance];
+    };
+    for (const { points, lines } of this.layers) {
+      for (const line of lines) {
+        const [[x1, y1], [x2, y2]] = [this.pixel(line.from), this.pixel(line.to)];
+        const along = ((x - x1) * (x2 - x1) + (y - y1) * (y2 - y1)) / ((x2 - x1) ** 2 + (y2 - y1) ** 2 || 1);
+        const part = Math.max(0, Math.min(1, along));
+        consider(line, Math.hypot(x - x1 - part * (x2 - x1), y - y1 - part * (y2 - y1)) + 4);
+      }
+      for (const point of points) {
+        const [px, py] = this.pixel(point);
+        consider(point, Math.hypot(x - px, y - py));
+      }
+    }
+    return found;
+  }
+
+  draw() {
+    const density = Math.max(devicePixelRatio, 1.5);
+    Object.assign(this.canvas, { width: this.width * density, height: this.height * density });
+    this.tip.hidden = true;
+    const pen = this.canvas.getContext("2d");
+    pen.scale(density, density);
+    const inSight = ([x, y]) => x > -9 && y > -9 && x < this.width + 9 && y < this.height + 9;
+    const visible = this.layers.map(({ points }) => points.filter((point) => inSight(this.pixel(point))));
+    const count = sum(visible, (points) => points.length);
+    const weight = Math.max(0.55, Math.min(1.7, Math.sqrt(900 / count)));
+    for (const { style, lines } of this.layers) {
+      Object.assign(pen, { strokeStyle: style.colour, lineWidth: style.width * weight, lineCap: "round" });
+      for (const { from, to } of lines) {
+        pen.beginPath();
+        pen.moveTo(...this.pixel(from));
+        pen.lineTo(...this.pixel(to));
+        pen.stroke();
+      }
+    }
+    this.layers.forEach(({ style }, i) => {
+      const radius = (style.size * weight) / 2;
+      pen.fillStyle = style.colour;
+      for (const point of visible[i]) {
+        const [x, y] = this.pixel(point);
+        pen.beginPath();
+        for (const [dx, dy] of SHAPES[style.shape]) pen.lineTo(x + dx * radius, y + dy * radius);
+        pen.fill();
+      }
+    });
+    const notable = () => [...visible.flat().filter((point) => point.neighbours.length > 3), ...visible.at(-1)];
+    this.drawNames(pen, count > 150 ? notable() : visible.flat(), count > 150 ? 25 : 150);
+  }
+
+  /** As many names as fit, from the last point back. */
+  drawNames(pen, points, most) {
+    Object.assign(pen, {
+      font: `10.5px ${FONT}`,
+      fillStyle: COLOURS.ink,
+      strokeStyle: "#fff",
+      lineWidth: 3,
+      lineJoin: "round",
+    });
+    const taken = [];
+    for (const point of points.reverse()) {
+      const [x, y] = this.pixel(point);
+      const box = { left: x + 7, right: x + 13 + pen.measureText(point.name).width, y: y - 7 };
+      const meets = (other) => Math.abs(other.y - box.y) < 14 && other.left < box.right && box.left < other.right;
+      if (box.right > this.width || taken.some(meets)) continue;
+      pen.strokeText(point.name, box.left, box.y);
+      pen.fillText(point.name, box.left, box.y);
+      if (taken.push(box) === most) return;
+    }
+  }
+}

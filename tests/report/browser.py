@@ -1,0 +1,85 @@
+"""Reading the page as a person does, in headless Chromium with the network off."""
+
+import os
+import shutil
+from contextlib import contextmanager
+
+import pytest
+from playwright.sync_api import Error, sync_playwright
+
+_PROGRAMS = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+
+
+@contextmanager
+def launched():
+    """`RAILREL_BROWSER`, else a Chromium on PATH, else Playwright's own."""
+    program = os.environ.get("RAILREL_BROWSER") or next(filter(None, map(shutil.which, _PROGRAMS)), None)
+    with sync_playwright() as playwright:
+        try:
+            browser = playwright.chromium.launch(executable_path=program)
+        except Error:
+            if program or os.environ.get("CI"):
+                raise
+            pytest.skip("no browser: put chromium on PATH, set RAILREL_BROWSER, or run `playwright install chromium`")
+        yield browser
+        browser.close()
+
+
+class Reader:
+    def __init__(self, browser, path):
+        # A zone far from UTC, where a moment read as local time would show.
+        self.context = browser.new_context(offline=True, timezone_id="Asia/Vladivostok")
+        self.page = self.context.new_page()
+        self.faults = []
+        address = path.as_uri()
+        self.context.route(lambda url: not url.startswith(address), self._refuse)
+        self.page.on("pageerror", lambda error: self.faults.append(error.stack))
+        self.page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
+        self.page.goto(address)
+        self.page.wait_for_selector("main:not([aria-busy])")
+
+    def _refuse(self, route):
+        self.faults.append(f"request to {route.request.url}")
+        route.abort()
+
+    def go(self, **choices):
+        """Follow a bookmark."""
+        self.page.evaluate("choices => go(choices)", choices)
+        return self
+
+    def open(self, form):
+        self.click(f'nav a[data-form="{form}"]')
+        return self
+
+    def click(self, selector):
+        self.page.locator(selector).first.click()
+        self.page.wait_for_function("renderedAddress === location.hash")
+
+    def forms(self):
+        return self.page.eval_on_selector_all("nav a", "links => links.map(link => link.dataset.form)")
+
+    def text(self, selector="main"):
+        return " ".join(self.page.inner_text(selector).split())
+
+    def texts(self, selector):
+        return [" ".join(text.split()) for text in self.page.locator(selector).all_inner_texts()]
+
+    def table(self, name):
+        """The cells of its visible rows, with every kind of space as a plain one."""
+        cells = "rows => rows.map(row => [...row.cells].map(cell => cell.textContent.replace(/\\s+/g, ' ')))"
+        return self.page.eval_on_selector_all(f'[data-table="{name}"] tbody tr', cells)
+
+    def search(self, name, text):
+        self.page.fill(f'[data-table="{name}"] input', text)
+        return self.table(name)
+
+
+def number(text):
+    """A figure as the English page shows it."""
+    figure = text.strip("✓✗% ").replace(",", "")
+    return None if figure == "—" else float(figure)
+
+
+def shown(value, digits):
+    """Equal to whatever `value` may round to."""
+    return None if value is None else pytest.approx(value, abs=0.5000001 * 10**-digits)
