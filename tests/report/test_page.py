@@ -6,6 +6,7 @@ from collections import Counter
 
 import pytest
 
+from railrel_pipeline.approval import store
 from railrel_pipeline.report import page_tables
 from railrel_pipeline.report.page import write_page
 from railrel_pipeline.schemas.results import INDICATORS
@@ -292,11 +293,10 @@ def test_the_map_uses_coordinates_zooms_and_opens_an_object(awkward, read):
     assert reader.text("h1") == f"{SPAN} 2021"
 
 
-def test_approved_norms_set_the_matrix_and_the_card_says_that_they_differ(box, read):
+def test_approved_norms_set_the_matrix_and_the_card_says_that_they_differ(awkward, box, read):
     put_awkward_project(box)
-    for command in (("run", "--as-of", AWKWARD_AS_OF), ("approve", 2021)):
-        assert box.cli(*command).returncode == 0
-    (box.project.out / "report.html").unlink()
+    norms = awkward.warehouse.con.table("computed_norms").to_arrow_table().to_pylist()
+    store.save_approval(box.project, 2021, 1, {}, {store.NORMS: norms})
     box.settings('repair_norm = "regulation"\nrisk_step = 1000')
     reader = read(box.build("report_page", as_of=AWKWARD_AS_OF)).go(form="card", object=FORMULA)
     assert "Norms for 2021: approved" in reader.text(".badges")
