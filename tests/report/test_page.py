@@ -10,6 +10,7 @@ from railrel_pipeline.approval import store
 from railrel_pipeline.report import page_tables
 from railrel_pipeline.report.page import write_page
 from railrel_pipeline.schemas.results import INDICATORS
+from railrel_pipeline.settings import Settings
 from tests.report.browser import number, shown
 from tests.report.projects import AWKWARD_AS_OF, FORMULA, MARKUP, PICTURE, REPORTS, SPAN, put_awkward_project
 
@@ -213,7 +214,7 @@ def test_period_and_scope_choose_the_figures_and_synthetic_data_say_so(network, 
 def test_a_period_without_objects_says_where_they_are(network, read, box, monkeypatch):
     monkeypatch.setattr(page_tables, "MOST_OBJECT_ROWS", 110 * 8)
     box.project.out.mkdir()
-    write_page(network.warehouse.con, box.project.out / "report.html", {"repair_norm": "triangular"})
+    write_page(network.warehouse.con, box.project.out / "report.html", Settings().model_dump(mode="json"))
     reader = read(box)
     assert "out/tables" not in reader.go(form="shares", period="2022").text()
     assert "Those of objects are in out/tables" in reader.go(period="2022-03").text()

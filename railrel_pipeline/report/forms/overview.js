@@ -94,10 +94,10 @@ function byDivision({ period, scope }) {
     rows.filter((row) => row.verdict.used !== null),
     (row) => row.verdict.used,
     true,
-  ).slice(0, 20);
+  ).slice(0, 10);
   return panel(
-    [tr("Divisions against their norms", "Подразделения относительно нормы"), control],
-    worst.length > 0 && usedChart(worst, tr("allowance used, %", "использовано нормы, %")),
+    [tr("Divisions that used the most of their norm", "Подразделения с наибольшей долей нормы"), control],
+    worst.length > 0 && usedChart(worst, indicator),
     note(
       tr(
         "There is no trend by month: the period has totals, and no dated events.",

@@ -79,7 +79,7 @@ form({
       controls,
       measure === "used" &&
         charted.some((row) => row.verdict.used > 0) &&
-        panel(indicatorName(indicator), usedChart(charted, tr("allowance used, %", "использовано нормы, %"))),
+        panel(indicatorName(indicator), usedChart(charted, indicator)),
       panel(
         null,
         dataTable("rating", rows, columnsOf(view, kind, indicator), { empty }),

@@ -94,7 +94,11 @@ function normLine(at, text, position = "end") {
 }
 
 /** Horizontal bars of the allowance used, from rows of { name, verdict, changes }; a click applies `changes`. */
-function usedChart(rows, label) {
+function usedChart(rows, indicator) {
+  const label =
+    indicator === "availability12"
+      ? tr("allowed unavailability used, %", "использовано допустимой неготовности, %")
+      : tr("allowance used, %", "использовано нормы, %");
   const bar = ({ verdict }) => ({ value: verdict.used, itemStyle: verdictStyle(verdict.met) });
   const axisLabel = { color: COLOURS.ink, interval: 0, width: 260, overflow: "truncate" };
   return chart(
