@@ -47,6 +47,22 @@ def no_source_is_silent(build: Build) -> list[str]:
     ]
 
 
+@check("periods", blocking=False)
+def generated_events_stand_alone(build: Build) -> list[str]:
+    """No generated export lies beside a real one."""
+    query = """
+        SELECT min(source || '/' || file) FILTER (synthetic) FROM input_files SEMI JOIN declared_starts USING (source)
+        HAVING bool_or(synthetic) AND NOT bool_and(synthetic)
+    """
+    return [
+        tr(
+            f"Synthetic exports, such as inbox/{file}, are counted together with others. Remove them.",
+            f"Синтетические выгрузки, например inbox/{file}, учтены вместе с остальными. Удалите их.",
+        )
+        for (file,) in build.con.sql(query).fetchall()
+    ]
+
+
 @check("data_span", blocking=False)
 def events_fill_the_span(build: Build) -> list[str]:
     """The events reach both ends of the time that is taken as observed, and none lies before it."""

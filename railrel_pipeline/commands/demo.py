@@ -1,5 +1,6 @@
 """`railrel demo`: a project with the real table and generated exports, and its first run."""
 
+import filecmp
 import shutil
 from argparse import Namespace
 from datetime import date
@@ -36,10 +37,12 @@ def main(project: Project, args: Namespace) -> int:
 
 
 def _refuse_real_data(project: Project) -> None:
-    """Generated events must never mix with a railway's own."""
-    for path in project.inbox.glob("*/**/*"):
-        ours = "synthetic" in path.name or path.name in (REAL_TABLE, "oktyabrskaya.csv")
-        if path.is_file() and not ours and not path.name.startswith((".", "~$")):
+    """Generated events must never mix with a railway's own, nor replace a file of the same name."""
+    files = [path for path in project.inbox.glob("*/**/*") if path.is_file() and not path.name.startswith((".", "~$"))]
+    is_demo = any("synthetic" in path.name for path in files)
+    for path in files:
+        ours = "synthetic" in path.name or (is_demo and path.name == "oktyabrskaya.csv")
+        if not ours and not (path.name == REAL_TABLE and filecmp.cmp(path, DATA_DIR / REAL_TABLE, shallow=False)):
             raise UserError(
                 tr(
                     f"{path} is not the demo's. Give the demo a folder of its own: railrel demo --project DIR",
