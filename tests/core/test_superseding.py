@@ -154,3 +154,16 @@ def test_every_row_has_one_fate(tmp_path):
     fates = dict(box.rows("SELECT fate, sum(rows) FROM row_fates WHERE source <> 'objects' GROUP BY fate"))
     assert fates == {"counted": 4, "merged": 3, "superseded": 1, "filtered": 4, "rejected": 1}
     assert pick(one(box, "superseded_rows"), "file", "row", "superseded_by") == ("a.csv", 2, "b.csv")
+
+
+def test_a_code_and_its_name_are_one_event(box):
+    box.put("objects", "object,line_class,specialisation,regulation_repair_h,train_pairs\nА,3,1,2,10\n")
+    start = "А;2015-03-01 10:00;1"
+    box.put("ek_asui", f"object;started_at;duration_h;code\n{start};18\n")
+    name = "Неисправность междроссельной перемычки"
+    box.put("ek_asui", f"object;started_at;duration_h;description\n{start};{name}\n", "b.csv")
+    heading = "object;started_at;duration_h;kind;code;description\n"
+    box.put("stdm", f"{heading}{start};prefailure;1.1;\n{start};prefailure;1.2;\n")
+    box.put("stdm", f"{heading}{start};prefailure;;Логическая ложная свободность РЦ\n", "b.csv")
+    found = box.build("superseded_rows").rows("SELECT source, file, row FROM superseded_rows ORDER BY 1")
+    assert found == [("ek_asui", "a.csv", 2), ("stdm", "a.csv", 2)]
