@@ -54,6 +54,9 @@ class RunOptions(dg.Config):
     risk_step: float | None = _override("risk_step")
     false_discovery_rate: float | None = _override("false_discovery_rate")
     gamma_percent: float | None = _override("gamma_percent")
+    mission_h: float | None = _override("mission_h")
+    mission_mgt: float | None = _override("mission_mgt")
+    mission_bn_kwh: float | None = _override("mission_bn_kwh")
 
     def day(self) -> date | None:
         if not self.as_of:
