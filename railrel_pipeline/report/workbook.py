@@ -36,8 +36,8 @@ _COLOURS: dict[str, dict[str, object]] = {
     "tolerable": {"bg_color": "#FCF1C4"},
     "undesirable": {"bg_color": "#FBD5AE"},
     "intolerable": {"bg_color": "#F4B6B0", "bold": True},
+    "heading": {"bold": True, "font_color": "white", "bg_color": "#17324D", "text_wrap": True, "valign": "top"},
 }
-_HEADING = {"bold": True, "font_color": "white", "bg_color": "#17324D", "text_wrap": True, "valign": "top"}
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ def write_workbook(con: Connection, path: Path) -> None:
     with Workbook(frame, {"in_memory": True}) as book:
         # A fixed date, so that the same results give the same file.
         book.set_properties({"title": "railrel", "created": datetime(2000, 1, 1)})
-        style = cache(lambda number_format, tone: book.add_format({"num_format": number_format, **_COLOURS[tone]}))
+        style = cache(lambda number_format, tone: book.add_format({**_aligned(number_format), **_COLOURS[tone]}))
         for one in filled:
             _lay_out(book, one, standing, style)
 
@@ -81,6 +81,13 @@ def _standing(con: Connection) -> str:
     return warning + tr(f"Norms: {norms}.", f"Нормы: {norms}.")
 
 
+def _aligned(number_format: str) -> dict[str, object]:
+    return {
+        "num_format": number_format,
+        **({"align": "left", "indent": 1} if number_format == "@" else {"align": "right"}),
+    }
+
+
 def _lay_out(book: Workbook, filled: _Filled, standing: str, style: Callable[[str, str], Format]) -> None:
     sheet, shown, last_column = filled.sheet, len(filled.rows), len(filled.sheet.columns) - 1
     page = book.add_worksheet(tr(*sheet.tab))
@@ -93,11 +100,10 @@ def _lay_out(book: Workbook, filled: _Filled, standing: str, style: Callable[[st
     page.write_string(0, 0, tr(*sheet.title), book.add_format({"bold": True, "font_size": 14}))
     page.write_string(1, 0, " ".join(filter(None, notes)), book.add_format({"font_color": "#55616E"}))
 
-    heading = book.add_format(_HEADING)
     page.set_row(HEADING_ROW - 1, 62)
     for i, column in enumerate(sheet.columns):
-        page.set_column(i, i, column.width)
-        page.write_string(HEADING_ROW - 1, i, tr(*column.heading), heading)
+        page.set_column(i, i, column.width + 2)
+        page.write_string(HEADING_ROW - 1, i, tr(*column.heading), style(column.format, "heading"))
     for i, (column, tone) in enumerate(product(sheet.columns, TONES)):
         tone = tone if column.tone else "plain"
         mark = '" ✗"' if tone == "false" and column.format != "@" else ""

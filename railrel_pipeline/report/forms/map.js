@@ -8,6 +8,7 @@ const STYLES = {
   intolerable: { shape: "triangle", size: 12, width: 5.5, colour: COLOURS.intolerable },
 };
 const located = (object) => object != null && object.latitude !== null && object.longitude !== null;
+const levelOf = ({ object }, period) => (object && riskOf(period, object)?.level) ?? "unjudged";
 const layouts = new Map();
 
 /** The points and lines of a scope. A point outside it, or not in the register, is only the end of a line. */
@@ -50,7 +51,8 @@ function layOut(objects) {
   const [geographic, schematic] = [parts.filter(anchored), parts.filter((part) => !anchored(part))];
   if (geographic.length) {
     const { width, height } = boundsOf(points.filter((point) => point.fixed));
-    for (const part of geographic) placeBetweenFixed(part, Math.max(width, height) / 100 || 0.1);
+    const step = Math.max(width, height) / (8 + geographic.flat().length / 4) || 0.1;
+    for (const part of geographic) placeBetweenFixed(part, step);
   }
   if (schematic.length) layOutSchematic(schematic);
   return [geographic, schematic].map((found) => {
@@ -60,8 +62,7 @@ function layOut(objects) {
 }
 
 function mapChart({ points, lines }, period, label) {
-  const levelOf = ({ object }) => (object && riskOf(period, object)?.level) ?? "unjudged";
-  const [dots, strokes] = [groupBy(points, levelOf), groupBy(lines, levelOf)];
+  const [dots, strokes] = [points, lines].map((items) => groupBy(items, (item) => levelOf(item, period)));
   const layers = Object.entries(STYLES).map(([level, style]) => ({
     style,
     points: dots.get(level) ?? [],
@@ -80,8 +81,8 @@ function mapChart({ points, lines }, period, label) {
   return new NetworkView(layers, { label, describe, open }).node;
 }
 
-function mapLegend({ period, scope }) {
-  const counts = riskCountsOf(period, scope);
+function mapLegend({ points, lines }, period) {
+  const counts = groupBy([...points, ...lines], (item) => levelOf(item, period));
   const entry = (level) =>
     el(
       "span",
@@ -89,7 +90,7 @@ function mapLegend({ period, scope }) {
       el("i", { style: `height: ${STYLES[level].width}px; background: ${STYLES[level].colour}` }),
       levelTag(level),
       " ",
-      el("b", {}, fmt.number(counts?.[level] ?? 0)),
+      el("b", {}, fmt.number(counts.get(level)?.length ?? 0)),
     );
   return el("div", { class: "map-legend" }, [...LEVELS].reverse().map(entry));
 }
@@ -107,7 +108,7 @@ form({
       network.points.length > 0 &&
       panel(
         title,
-        mapLegend(view),
+        mapLegend(network, view.period),
         mapChart(network, view.period, title),
         note(
           text,

@@ -216,7 +216,7 @@ form({
         exceedingTiles(view),
         note(
           tr(
-            "Overall: the summed actual in per cent of the summed norm. ",
+            "Overall: the actual of all objects together, in per cent of their joint norm.  ",
             "В целом — общий факт в процентах от общей нормы. ",
           ),
           view.period.detailed &&
