@@ -24,7 +24,7 @@ function chart(option, { height = 280, label, onClick, renderer = "svg" } = {}) 
     const instance = echarts.init(node, null, { renderer, devicePixelRatio: Math.max(devicePixelRatio, 1.5) });
     instance.setOption({
       animation: false,
-progressive: 0,
+      progressive: 0,
       color: [COLOURS.actual, COLOURS.ink, COLOURS.undesirable, COLOURS.negligible],
       textStyle: { fontFamily: FONT, color: COLOURS.ink },
       ...option,

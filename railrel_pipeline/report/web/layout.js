@@ -168,8 +168,8 @@ function placeBetweenFixed(part, step) {
     const parent = parents.get(point);
     const siblings = parent.neighbours.filter((next) => deadEnds.has(next) && parents.get(next) === parent);
     const onward = parent.neighbours.find((next) => !deadEnds.has(next)) ?? parent;
-const across = Math.atan2(onward.y - parent.y, onward.x - parent.x) + Math.PI / 2;
-point.heading = (parent.heading ?? across) + 0.9 * siblings.indexOf(point);
+    const across = Math.atan2(onward.y - parent.y, onward.x - parent.x) + Math.PI / 2;
+    point.heading = (parent.heading ?? across) + 0.9 * siblings.indexOf(point);
     Object.assign(point, {
       x: parent.x + step * Math.cos(point.heading),
       y: parent.y + step * Math.sin(point.heading),
