@@ -40,6 +40,8 @@ def main(project: Project, args: Namespace) -> int:
             while True:
                 _serve(project, args.port)
                 print(tr("Dagster has stopped; starting it again.", "Dagster остановился; перезапуск."), flush=True)
+    except (sqlalchemy.exc.OperationalError, sqlite3.OperationalError) as error:
+        raise UserError(f"{project.dagster_home}: {getattr(error, 'orig', error)}") from None
     except Timeout:
         raise UserError(
             tr("`railrel ui` is already running for this project.", "`railrel ui` для этого проекта уже запущен.")

@@ -11,7 +11,7 @@ import urllib.request
 from contextlib import suppress
 from typing import Any
 
-from railrel_pipeline.project import PACKAGE, Project
+from railrel_pipeline.project import DATA_DIR, PACKAGE, Project
 
 HOST = "127.0.0.1"
 # Runs `dagster dev`, and ends its whole tree when the parent's end of stdin closes, as it does however the parent dies.
@@ -66,7 +66,7 @@ class Server:
             [sys.executable, "-c", _KEEPER, *options],
             stdin=subprocess.PIPE,
             env=env,
-            cwd=PACKAGE.parent,
+            cwd=DATA_DIR,  # Dagster reads modules, dagster.yaml and .env from its folder, and this one has none
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
