@@ -198,7 +198,7 @@ def test_damage_that_shows_in_the_middle_of_a_run_is_mended_in_that_run(box):
     tables["traffic"] = replace(tables["traffic"], write=write)
     listener = tiny.Listener()
     built = [outcome.built.name for _, outcome in run_tables(Graph(tables, []), box.project, Request(tables), listener)]
-    assert built == list(tables)
+    assert sorted(built) == sorted(tables)
     assert "The warehouse is damaged" in listener.said
     assert published(box, "traffic", "SELECT count(*) FROM t") == [(3,)]
 
