@@ -157,6 +157,8 @@ def _open(project: Project, memory_limit_mb: int) -> Warehouse:
     config = {"memory_limit": f"{memory_limit_mb}MiB", "preserve_insertion_order": "false"}
     con = connect(_current(project), read_only=False, storage_compatibility_version="latest", **config)
     try:
+        # Trying these on every column costs more time than the disk space is worth.
+        con.execute("SET GLOBAL disabled_compression_methods = 'zstd,alp,alprd'")
         return Warehouse(con)
     except BaseException:
         con.close()

@@ -20,7 +20,7 @@ from railrel_pipeline.project import SQL_DIR
 from railrel_pipeline.settings import Settings
 from railrel_pipeline.warehouse import Connection, Warehouse, plain, quote_name, quote_text
 
-SORTED_UP_TO_ROWS = 500_000
+SORTED_UP_TO_ROWS = 100_000
 
 
 def write_parquet(con: Connection, table: Table, row_count: int, path: Path) -> None:

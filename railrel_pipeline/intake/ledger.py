@@ -7,6 +7,7 @@ leaves them as they were.
 import hashlib
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pyarrow as pa
@@ -112,8 +113,13 @@ def _forget(con: Connection, source: Source, files: list[str] | None) -> None:
 
 
 def _load(con: Connection, source: Source, files: dict[str, Path], recipe: str, reader: Reader) -> dict[str, str]:
-    _insert(con, source, reader.read(files.items()))
-    hashes = {name: _sha256(path) for name, path in files.items()}
+    with ThreadPoolExecutor(1) as pool:
+        hashing = pool.map(_sha256, files.values())
+        try:
+            _insert(con, source, reader.read(files.items()))
+            hashes = dict(zip(files, hashing, strict=True))
+        finally:
+            pool.shutdown(cancel_futures=True)
     reports = [reader.reports[name] for name in files]
     rejected = [report.rejected for report in reports]
     if some := [rows for rows in rejected if len(rows)]:

@@ -3,6 +3,7 @@
 import os
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
@@ -57,6 +58,15 @@ class Reader:
         return pa.concat_tables([types.empty_table(), *(batch.cast(types) for batch in batches)])
 
     def _stream(self, files: Iterable[tuple[str, Path]]) -> Iterator[pa.Table]:
+        """One thread splits the next block into cells while this one converts the last."""
+        batches = self._batches(files)
+        with ThreadPoolExecutor(1) as pool:
+            coming = pool.submit(next, batches, None)
+            while (parts := coming.result()) is not None:
+                coming = pool.submit(next, batches, None)
+                yield from self._convert(parts)
+
+    def _batches(self, files: Iterable[tuple[str, Path]]) -> Iterator[list[Part]]:
         waiting: dict[object, list[Part]] = defaultdict(list)
         rows = 0
         for name, path in files:
@@ -71,18 +81,13 @@ class Reader:
                 rows += len(block)
             # The blocks and sheets of one file share its decisions, so they are not mixed with other files'.
             while first:
-                yield from self._convert([first.pop(0)])
+                yield [first.pop(0)]
             for part in parts:
-                yield from self._convert([part])
+                yield [part]
             if rows >= BATCH_ROWS:
-                yield from self._flush(waiting)
-                rows = 0
-        yield from self._flush(waiting)
-
-    def _flush(self, waiting: dict[object, list[Part]]) -> Iterator[pa.Table]:
-        for parts in waiting.values():
-            yield from self._convert(parts)
-        waiting.clear()
+                yield from waiting.values()
+                waiting, rows = defaultdict(list), 0
+        yield from waiting.values()
 
     def _parts(self, name: str, path: Path, small: bool) -> Iterator[Part]:
         def again() -> Iterator[tuple[str, Layout, Block]]:
