@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 from railrel_pipeline.cli import main
-from railrel_pipeline.engine.publish import write_parquet
+from railrel_pipeline.engine.parquet import write_parquet
 from tests.support import Sandbox, graph
 
 # The worked example of ГОСТ Р 54505-2011.

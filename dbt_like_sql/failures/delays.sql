@@ -8,29 +8,46 @@ WITH corrected_starts AS (  -- the failure has another start now, and a later fi
     GROUP BY source_rank, object, started_at
     HAVING bool_and(left_out IS NOT DISTINCT FROM 'superseded')
 ),
-judged AS (
-    SELECT
-        d.source, d.file, d.sheet, d.row, d.object, d.started_at, d.train, d.delay_h, d.delay_kind,
-        d.safety_violation, failure_id,
-        CASE
-            WHEN d.left_out IS NOT NULL THEN d.left_out
-            WHEN row_number() OVER identical > 1 THEN 'identical'
-            WHEN failure_id IS NULL THEN 'unattached'
-            WHEN moved AND (bool_or(moved IS NULL) OVER listed OR d.file < max(d.file) OVER listed) THEN 'superseded'
-            WHEN d.source_rank > min(d.source_rank) OVER (PARTITION BY failure_id, d.train) THEN 'same_train'
-            WHEN f.dropped IS NOT NULL THEN 'failure_dropped'
-            WHEN f.category = 3 THEN 'category_3'
-            WHEN f.started_at < losses_from THEN 'before_declared_start'
-        END AS reason
+links AS (
+    SELECT d.*, moved
     FROM {{ ref('delay_links') }} AS d
-    LEFT JOIN {{ ref('merged_failures') }} AS f USING (failure_id)
     LEFT JOIN corrected_starts AS c
         ON c.object = d.object AND c.started_at = d.started_at AND record_rank = if(d.source_rank = 2, 2, 1)
-    CROSS JOIN {{ ref('observation_starts') }}
-    WINDOW listed AS (PARTITION BY failure_id, d.train, d.source),
-    identical AS (
-        PARTITION BY d.source, d.object, d.started_at, d.train, d.delay_kind, round(d.delay_h, 9), d.id, d.left_out
-        ORDER BY d.file, d.sheet, d.row
-    )
+),
+trains AS (SELECT failure_id, train, min(source_rank) AS highest_rank FROM links GROUP BY ALL),
+listed_again AS (
+    SELECT failure_id, train, source, bool_or(moved IS NULL) AS under_new_start, max(file) AS last_file
+    FROM links
+    WHERE failure_id IN (SELECT failure_id FROM links WHERE moved)
+    GROUP BY ALL
+),
+repeated AS (
+    SELECT source, file, sheet, row, true AS identical
+    FROM links
+    SEMI JOIN (SELECT source, object, started_at, train FROM links GROUP BY ALL HAVING count(*) > 1)
+        USING (source, object, started_at, train)
+    QUALIFY row_number() OVER (
+        PARTITION BY source, object, started_at, train, delay_kind, round(delay_h, 9), id, left_out
+        ORDER BY file, sheet, row
+    ) > 1
+),
+judged AS (
+    SELECT
+        source, file, sheet, row, d.object, d.started_at, train, d.delay_h, d.delay_kind, d.safety_violation, failure_id,
+        CASE
+            WHEN d.left_out IS NOT NULL THEN d.left_out
+            WHEN identical THEN 'identical'
+            WHEN failure_id IS NULL THEN 'unattached'
+            WHEN moved AND (under_new_start OR file < last_file) THEN 'superseded'
+            WHEN d.source_rank > highest_rank THEN 'same_train'
+            WHEN f.dropped IS NOT NULL THEN 'failure_dropped'
+            WHEN f.category = 3 THEN 'category_3'
+            WHEN f.started_at < (SELECT losses_from FROM {{ ref('observation_starts') }}) THEN 'before_declared_start'
+        END AS reason
+    FROM links AS d
+    LEFT JOIN repeated USING (source, file, sheet, row)
+    LEFT JOIN trains USING (failure_id, train)
+    LEFT JOIN listed_again USING (failure_id, train, source)
+    LEFT JOIN {{ ref('merged_failures') }} AS f USING (failure_id)
 )
 SELECT *, {{ fate('reason') }} AS fate FROM judged

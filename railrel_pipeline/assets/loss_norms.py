@@ -11,6 +11,7 @@ from railrel_pipeline.method import losses
 from railrel_pipeline.method.risk_matrix import Scales
 from railrel_pipeline.schemas.norms import LOSS_BINS, LOSS_FITS, LOSS_SAMPLES, RISK_MATRIX, TRAIN_HOUR_NORMS
 from railrel_pipeline.schemas.totals import FREQUENCY_INPUTS, LOSS_INPUTS
+from railrel_pipeline.warehouse import Connection
 
 GROUP = ["norm_year", "line_group"]
 
@@ -116,12 +117,14 @@ def train_hour_norms(
     return pd.DataFrame(rows)
 
 
-@table(RISK_MATRIX, "train_hour_norms")
-def risk_matrix(train_hour_norms: pd.DataFrame, risk_levels: pd.DataFrame, risk_step: float) -> pd.DataFrame:
-    """The boundaries and level of each cell of a group's 6×4 matrix (§3.2.2), built around the point (f′, П′).
-    A value on a boundary falls in the milder cell."""
-    cells = train_hour_norms.merge(risk_levels, how="cross")
-    scales = Scales.around(cells["failures12_per_year"], cells["loss_per_failure_h"], risk_step)
+@table(RISK_MATRIX, "norms", reads=["norms_in_force"])
+def risk_matrix(con: Connection, risk_levels: pd.DataFrame) -> pd.DataFrame:
+    """The boundaries and level of each cell of a group's 6×4 matrix (§3.2.2), built around the point (f′, П′) of the
+    norms in force. Objects added after an approval have a provisional matrix beside the approved one."""
+    columns = "norm_year, line_group, norm_status, failures12_per_year, loss_per_failure_h, risk_step"
+    points = con.sql(f"SELECT DISTINCT {columns} FROM norms_in_force").to_arrow_table().to_pandas()
+    cells = points.merge(risk_levels, how="cross")
+    scales = Scales.around(cells["failures12_per_year"], cells["loss_per_failure_h"], cells["risk_step"])
     frequency, loss = (np.pad(s, [(0, 0), (1, 1)], constant_values=np.nan) for s in (scales.frequency, scales.damage))
     each, row, column = np.arange(len(cells)), cells["matrix_row"].to_numpy(), cells["matrix_column"].to_numpy()
     return cells.assign(

@@ -12,22 +12,14 @@ from railrel_pipeline.engine.as_of import dated
 from railrel_pipeline.engine.builder import Outcome
 from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.handover import Handover
+from railrel_pipeline.engine.parquet import Drafts
 from railrel_pipeline.engine.table import Build, Table, package_version
 from railrel_pipeline.engine.workers import table_workers
 from railrel_pipeline.manifest import Entry, Manifest, Stamp, sql_version, table_file
 from railrel_pipeline.messages import tr
 from railrel_pipeline.project import SQL_DIR
 from railrel_pipeline.settings import Settings
-from railrel_pipeline.warehouse import Connection, Warehouse, plain, quote_name, quote_text
-
-SORTED_UP_TO_ROWS = 100_000
-
-
-def write_parquet(con: Connection, table: Table, row_count: int, path: Path) -> None:
-    """A table that a person might scroll through comes in the order of its key; a larger one is left as stored."""
-    order = ", ".join(map(quote_name, table.key)) or "ALL"
-    query = f"FROM {quote_name(table.name)}" + (f" ORDER BY {order}" if row_count <= SORTED_UP_TO_ROWS else "")
-    con.execute(f"COPY ({query}) TO {quote_text(path)} (FORMAT parquet, WRITE_BLOOM_FILTER false)")
+from railrel_pipeline.warehouse import Warehouse
 
 
 def settings_used(table: Table, settings: Settings) -> dict[str, Any]:
@@ -36,7 +28,7 @@ def settings_used(table: Table, settings: Settings) -> dict[str, Any]:
     return settings.model_dump(mode="json", include=names)
 
 
-def publish(graph: Graph, warehouse: Warehouse, build: Build, outcomes: Sequence[Outcome]) -> None:
+def publish(graph: Graph, warehouse: Warehouse, build: Build, outcomes: Sequence[Outcome], drafts: Drafts) -> None:
     """A run of everything keeps the files whose content is unchanged. A partial run writes its own and no others."""
     handover = Handover(build.project.out)
     last = handover.manifest()
@@ -55,8 +47,7 @@ def publish(graph: Graph, warehouse: Warehouse, build: Build, outcomes: Sequence
             if table.files:
                 shutil.copyfile(build.project.built_files / file, folder / file)
             else:
-                with build.con.cursor() as con:
-                    write_parquet(plain(con), table, outcome.built.row_count, folder / file)
+                drafts.deliver(table, outcome.built.row_count, folder / file)
             stamps[file] = Stamp.seal(folder / file)
         return stamps
 

@@ -12,6 +12,7 @@ from railrel_pipeline.engine.as_of import choose_date
 from railrel_pipeline.engine.builder import Outcome, build_table
 from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.handover import Handover
+from railrel_pipeline.engine.parquet import Drafts
 from railrel_pipeline.engine.publish import publish
 from railrel_pipeline.engine.table import Build
 from railrel_pipeline.engine.workers import build_side_by_side, table_workers
@@ -63,8 +64,11 @@ def run_tables(
         seen: set[str] = set()
         for last_try in (False, True):
             try:
-                with open_warehouse(project, settings.memory_limit_mb) as warehouse:
-                    for build, outcome in _run(graph, project, request, watcher, settings, warehouse):
+                with (
+                    open_warehouse(project, settings.memory_limit_mb) as warehouse,
+                    closing(Drafts(warehouse.con, project.state / "drafts")) as drafts,
+                ):
+                    for build, outcome in _run(graph, project, request, watcher, settings, warehouse, drafts):
                         if outcome.built.name not in seen:
                             seen.add(outcome.built.name)
                             watcher.built(outcome)
@@ -80,7 +84,13 @@ def run_tables(
 
 
 def _run(
-    graph: Graph, project: Project, request: Request, watcher: Watcher, settings: Settings, warehouse: Warehouse
+    graph: Graph,
+    project: Project,
+    request: Request,
+    watcher: Watcher,
+    settings: Settings,
+    warehouse: Warehouse,
+    drafts: Drafts,
 ) -> Iterator[tuple[Build, Outcome]]:
     """What does not depend on a failure is still built, so that one run shows every bad file; then UserError names
     them all, and nothing is published."""
@@ -97,6 +107,7 @@ def _run(
     def build_one(name: str, con: Connection) -> Outcome:
         return build_table(graph, warehouse, replace(build, con=con), name, force=picked)
 
+    before = {name: built.content for name, built in warehouse.built.items()}
     workers = table_workers(settings.memory_limit_mb)
     with closing(build_side_by_side(graph, names, warehouse.con, build_one, workers)) as results:
         for name, result in results:
@@ -110,13 +121,16 @@ def _run(
                 raise UserError(f"{name}: {error}") from error
             else:
                 outcomes.append(outcome)
+                table, changed = graph.tables[name], outcome.built.content != before.get(name)
+                if workers > 1 and changed and table.published and not table.files:
+                    drafts.begin(table, outcome.built.row_count)
                 yield build, outcome
                 causes[name] = [f"{name} [{f.check}]: {p}" for f in outcome.findings if f.blocking for p in f.problems]
     outcomes.sort(key=lambda outcome: names.index(outcome.built.name))
     warehouse.note_date([outcome.built.name for outcome in outcomes], build.as_of)
     if problems := dict.fromkeys(problem for name in names for problem in causes.get(name, [])):
         raise UserError("\n".join(problems))
-    publish(graph, warehouse, build, outcomes)
+    publish(graph, warehouse, build, outcomes, drafts)
     if picked or request.overrides:
         with suppress(UserError):  # railrel.toml may have been spoilt meanwhile
             for doubt in Published(project).doubts(load_settings(project)):

@@ -26,7 +26,7 @@ def schema_problems(con: Connection, table: Table, new_rows: str = "true") -> li
     for condition, schema in {**parts, rest: table.schema}.items():
         query = f"FROM {quote_name(table.name)} WHERE ({new_rows}) AND {condition}"
         problems += _bad_rows(con.sql(query).to_arrow_reader(BATCH_ROWS), schema)
-    return problems + _repeated_keys(con, table)
+    return problems + _repeated_keys(con, table, new_rows)
 
 
 def checked(schema: Schema, frame: pd.DataFrame) -> pd.DataFrame:
@@ -56,12 +56,14 @@ def _bad_rows(batches: Iterable[pa.RecordBatch], schema: Schema) -> list[str]:
     ]
 
 
-def _repeated_keys(con: Connection, table: Table) -> list[str]:
+def _repeated_keys(con: Connection, table: Table, new_rows: str) -> list[str]:
+    """Rows with one key lie in one slice, so new rows need no comparing with old ones."""
     if not table.key:
         return []
     key = ", ".join(map(quote_name, table.key))
     # Distinct hashes prove distinct keys at a fraction of the cost of grouping.
-    hashes = np.sort(con.sql(f"SELECT hash({key}) FROM {quote_name(table.name)}").to_arrow_table()[0].to_numpy())
+    query = f"SELECT hash({key}) FROM {quote_name(table.name)} WHERE {new_rows}"
+    hashes = np.sort(con.sql(query).to_arrow_table()[0].to_numpy())
     if (hashes[1:] != hashes[:-1]).all():
         return []
     rows = con.execute(f"SELECT {key} FROM {quote_name(table.name)} GROUP BY ALL HAVING count(*) > 1 LIMIT 3")

@@ -105,16 +105,17 @@ TRAIN_HOUR_NORMS = schema(
 )
 RISK_MATRIX = schema(
     "risk_matrix",
-    "norm year, line group and cell",
+    "norm year, line group, status of its norms and cell",
     {
         **GROUP,
+        **NORM_STATUS,
         **RISK_LEVELS_TABLE.columns,
         "frequency_above": number("Failures 1–2 a year above this...", "1/year", null=True),
         "frequency_up_to": number("...and up to this; empty where the row is open", "1/year", null=True),
         "loss_above_h": number("Loss per failure above this...", "train-h", null=True),
         "loss_up_to_h": number("...and up to this; empty where the column is open", "train-h", null=True),
     },
-    key=[*GROUP, "cell"],
+    key=[*GROUP, "norm_status", "cell"],
     formula="§3.2.2",
 )
 

@@ -111,6 +111,7 @@ RISKS = schema(
     },
     key=["period", "object"],
     formula="§3.2.2",
+    coded={"period": "periods", "object": "objects"},
 )
 ROLLUPS = schema(
     "rollups",

@@ -8,7 +8,7 @@ from subprocess import PIPE, Popen
 
 import pytest
 
-from railrel_pipeline.engine import publish
+from railrel_pipeline.engine import parquet, publish
 from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.runner import Request, Watcher, run_tables
 from railrel_pipeline.messages import UserError
@@ -139,7 +139,7 @@ def test_a_full_disk_while_publishing_loses_nothing(ran, call, monkeypatch):
 
     before = snapshot(ran.project.out)
     with monkeypatch.context() as patch, pytest.raises(UserError, match="No space left"):
-        patch.setattr(publish, "write_parquet", full)
+        patch.setattr(parquet, "write_parquet", full)
         run(ran, "risk_matrix")
     assert snapshot(ran.project.out) == before
     assert "No space left" in call(ran, "status")[1]
