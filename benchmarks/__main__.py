@@ -18,7 +18,7 @@ def print_stages(run: Measured) -> None:
     tables, seconds = load_graph().tables, defaultdict[str, float](float)
     for name, spent in run.table_seconds.items():
         seconds[tables[name].stage] += spent
-    print("\nThe cold run by stage. Two tables are built at a time, so these add up to more than the run.\n")
+    print("\nThe cold run by stage. Tables are built side by side, so these add up to more than the run.\n")
     print("| stage | s |\n|---|--:|")
     for stage, spent in seconds.items():
         print(f"| {stage} | {spent:.1f} |")

@@ -123,7 +123,9 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _load(command: str) -> ModuleType:
-    """The libraries make many lasting objects; the garbage collector would spend seconds walking them."""
+    # The threads of NumPy's and SciPy's linear algebra spin while they wait, on cores that DuckDB needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The libraries make many lasting objects, which the garbage collector would spend seconds walking.
     gc.set_threshold(100_000, 20, 100)
     module = importlib.import_module(f"railrel_pipeline.commands.{command}")
     atexit.register(gc.freeze)

@@ -16,9 +16,10 @@ SELECT source, file, sheet, row, object, started_at, '{{ kind }}' AS kind, code,
 FROM ({{ rows }})
 WHERE reason IS NOT NULL AND year(started_at) IN (SELECT year FROM years WHERE kind = '{{ kind }}' AND NOT folded)
 UNION ALL
-SELECT source, min(file), NULL, NULL, object, min(started_at), '{{ kind }}', NULL, reason, count(*)
+SELECT source, NULL, NULL, NULL, object, min(started_at), '{{ kind }}', NULL, reason, count(*)
 FROM ({{ rows }})
-WHERE reason IS NOT NULL AND year(started_at) IN (SELECT year FROM years WHERE kind = '{{ kind }}' AND folded)
+WHERE year(started_at) IN (SELECT year FROM years WHERE kind = '{{ kind }}' AND folded)
 GROUP BY source, object, year(started_at), reason
+HAVING count(reason) > 0  -- as a WHERE, it would have each row's reason worked out twice
 {{ 'UNION ALL' if not loop.last }}
 {% endfor %}

@@ -16,8 +16,8 @@ from railrel_pipeline.warehouse import Connection, plain
 
 
 def table_workers(memory_limit_mb: int) -> int:
-    """Two tables at once share DuckDB's memory."""
-    return 2 if memory_limit_mb >= 512 else 1
+    """Tables built at once share DuckDB's memory."""
+    return 3 if memory_limit_mb >= 1024 else 1
 
 
 def build_side_by_side(

@@ -35,7 +35,7 @@ _RECORDS = """(
 
 def place(row: Row) -> str:
     if row["row"] is None:  # in a very large year, the rows left out for one reason are published as one
-        return tr("{rows} rows, from {source}/{file} on", "строк: {rows}, начиная с {source}/{file}").format_map(row)
+        return tr("{rows} rows of {source}", "строк в {source}: {rows}").format_map(row)
     sheet = f" [{row['sheet']}]" * bool(row["sheet"])
     return f"{row['source']}/{row['file']}{sheet}, " + tr("row", "строка") + f" {row['row']}"
 
@@ -121,7 +121,7 @@ def events(published: Published, name: str, period: Row) -> Iterator[str]:
     kept = {row["failure_id"] for row in published.rows("FROM {failures} WHERE object = $object", object=name)}
     left = [row for row in records if since <= row["started_at"] < until and row["failure_id"] not in kept]
     left += published.rows(f"FROM {{uncounted_incidents}} WHERE {_DURING}", object=name, since=since, until=until)
-    left.sort(key=lambda row: (row["started_at"], row["source"], row["file"], row["row"] or 0, row["reason"]))
+    left.sort(key=lambda row: (row["started_at"], row["source"], row["file"] or "", row["row"] or 0, row["reason"]))
     yield from _section(
         tr("Rows left out: ", "Неучтённые строки: ") + str(sum(row.get("rows", 1) for row in left)),
         tr("start;kind;code or train;record;why", "начало;вид;код или поезд;запись;причина"),

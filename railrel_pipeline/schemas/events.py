@@ -264,7 +264,7 @@ UNCOUNTED_INCIDENTS = schema(
     "pre-failure or deviation row that does not count, or fold of such rows",
     {
         **_SOURCE,
-        "file": text("File; for a fold, the first by name"),
+        "file": text("File; empty for a fold", null=True),
         "sheet": text("Sheet of a workbook; empty for a fold", null=True),
         "row": whole("Row number; empty for a fold", null=True),
         **OBJECT,
