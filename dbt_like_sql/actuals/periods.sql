@@ -2,7 +2,12 @@
 -- data; the window of each summary table; and the latest window of several years. A window is judged against the
 -- norms derived from it, which is in-sample.
 {% from '_macros/common.sql' import hours_between %}
-WITH calendar AS (
+WITH normed AS (  -- the years of norms_in_force, known before the norms are, so that actuals need not wait for them
+    SELECT norm_year FROM {{ ref('observation_totals') }}
+    UNION
+    SELECT norm_year FROM {{ ref('approved_norms') }} WHERE object IS NOT NULL
+),
+calendar AS (
     SELECT
         kind, months, span.starts_at AS data_from, span.ends_at AS data_until,
         unnest(range(date_trunc('year', span.starts_at), span.ends_at, to_months(months))) AS since
@@ -20,7 +25,7 @@ calendar_periods AS (
         kind, 'events' AS origin,
         greatest(since, data_from) AS starts_at, least(since + to_months(months), data_until) AS ends_at,
         starts_at = since AND ends_at = since + to_months(months) AS complete,
-        (SELECT max(norm_year) FROM {{ ref('norms_in_force') }} WHERE norm_year = year(since)) AS norm_year
+        (SELECT max(norm_year) FROM normed WHERE norm_year = year(since)) AS norm_year
     FROM calendar
     WHERE starts_at < ends_at
 ),

@@ -40,8 +40,15 @@ class PooledEventLog(ConsolidatedSqliteEventLogStorage):
         with self._engine.begin() as connection:
             yield connection
 
+    @cached_property
+    def _tables_seen(self) -> set[str]:
+        return set()
+
     def has_table(self, table_name: str) -> bool:
-        return sqlalchemy.inspect(self._engine).has_table(table_name)
+        """Asked for every event. A table may appear, but none goes."""
+        if table_name not in self._tables_seen:
+            self._tables_seen.update(sqlalchemy.inspect(self._engine).get_table_names())
+        return table_name in self._tables_seen
 
     @cached_property
     def _asset_columns(self) -> set[str]:

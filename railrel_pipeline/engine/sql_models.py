@@ -16,7 +16,7 @@ import jinja2
 from railrel_pipeline.engine.slices import write_slices
 from railrel_pipeline.engine.table import SETTING_NAMES, Build, Table, Written, digest, package_version
 from railrel_pipeline.messages import UserError, tr
-from railrel_pipeline.schemas.base import Schema, fact, sql_types
+from railrel_pipeline.schemas.base import Schema, enum_types, fact, sql_types
 from railrel_pipeline.warehouse import quote_name, quote_text
 
 Per = Callable[..., str]
@@ -126,9 +126,7 @@ def _stored_types(build: Build, schema: Schema | None) -> dict[str, str]:
         return {}
     types = sql_types(schema)
     if coded := fact(schema, "coded"):
-        for name, column in schema.columns.items():
-            if among := fact(column, "among"):
-                types[name] = f"ENUM({', '.join(map(quote_text, sorted(among)))})"
+        types |= enum_types(schema)
         for name, source in coded.items():
             values = f"SELECT DISTINCT {quote_name(name)} FROM {quote_name(source)} ORDER BY 1"
             if listed := build.con.sql(values).to_arrow_table()[0].to_pylist():

@@ -15,7 +15,7 @@ import pyarrow as pa
 from railrel_pipeline.intake.reader import Reader
 from railrel_pipeline.intake.spec import Source
 from railrel_pipeline.messages import UserError, tr
-from railrel_pipeline.schemas.base import arrow_schema, sql_types
+from railrel_pipeline.schemas.base import arrow_schema, enum_types, sql_types
 from railrel_pipeline.warehouse import Connection, creating, quote_name
 
 SETTLED_NS = 3_000_000_000
@@ -101,7 +101,8 @@ def _forget(con: Connection, source: Source, files: list[str] | None) -> None:
     """Remove what came from these files, or from any."""
     table = quote_name(source.table)
     if files is None:
-        columns = ", ".join(f"{quote_name(name)} {kind}" for name, kind in sql_types(source.schema).items())
+        types = sql_types(source.schema) | ({} if source.key else enum_types(source.schema))
+        columns = ", ".join(f"{quote_name(name)} {kind}" for name, kind in types.items())
         con.execute(f"CREATE OR REPLACE TABLE {table} ({columns})")
         for record in ("state.files", "state.rejected"):
             con.execute(f"DELETE FROM {record} WHERE source = ?", [source.name])

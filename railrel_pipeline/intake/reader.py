@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -28,6 +29,7 @@ from railrel_pipeline.source_settings import SourceSettings
 BATCH_ROWS = 200_000
 SMALL_FILE_BYTES = 1 << 20
 Part = tuple[SheetReport, Block]
+Item = TypeVar("Item")
 
 
 class Reader:
@@ -58,13 +60,8 @@ class Reader:
         return pa.concat_tables([types.empty_table(), *(batch.cast(types) for batch in batches)])
 
     def _stream(self, files: Iterable[tuple[str, Path]]) -> Iterator[pa.Table]:
-        """One thread splits the next block into cells while this one converts the last."""
-        batches = self._batches(files)
-        with ThreadPoolExecutor(1) as pool:
-            coming = pool.submit(next, batches, None)
-            while (parts := coming.result()) is not None:
-                coming = pool.submit(next, batches, None)
-                yield from self._convert(parts)
+        """One thread splits a block into cells while another converts the last and the caller stores a third."""
+        return _ahead(rows for parts in _ahead(self._batches(files)) for rows in self._convert(parts))
 
     def _batches(self, files: Iterable[tuple[str, Path]]) -> Iterator[list[Part]]:
         waiting: dict[object, list[Part]] = defaultdict(list)
@@ -153,6 +150,14 @@ class Reader:
                 ]
         report.conflicts = pa.Table.from_pylist(conflicts, REJECTED)
         return rows.filter(kept)
+
+
+def _ahead(items: Iterator[Item]) -> Iterator[Item]:
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(next, items, None)
+        while (item := coming.result()) is not None:
+            coming = pool.submit(next, items, None)
+            yield item
 
 
 def _joined(blocks: list[Block]) -> Block:

@@ -12,6 +12,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pandera.errors import SchemaErrors
 
+from railrel_pipeline.warehouse import quote_text
+
 Schema = pandera.DataFrameSchema
 Column = pandera.Column
 
@@ -141,6 +143,12 @@ def fact(of: Schema | Column, name: str) -> Any:
 
 def sql_types(of: Schema) -> dict[str, str]:
     return {name: fact(column, "sql_type") for name, column in of.columns.items()}
+
+
+def enum_types(of: Schema) -> dict[str, str]:
+    """For the columns with `among`. DuckDB writes and compares millions of these faster than text."""
+    listed = {name: sorted(fact(column, "among") or ()) for name, column in of.columns.items()}
+    return {name: f"ENUM({', '.join(map(quote_text, values))})" for name, values in listed.items() if values}
 
 
 def arrow_schema(of: Schema) -> pa.Schema:
