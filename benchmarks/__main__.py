@@ -29,12 +29,13 @@ def main() -> None:
     parser.add_argument("cases", nargs="*", metavar="CASE", help=f"any of {', '.join(CASES)} (default: all)")
     parser.add_argument("--rows", type=int, default=10_000_000, help="event rows (default: %(default)s)")
     parser.add_argument("--objects", type=int, default=11_000, help="stations and spans (default: %(default)s)")
+    parser.add_argument("--rounds", type=int, default=3, help="of the main case (default: %(default)s)")
     parser.add_argument("--work", type=Path, help="where to make the scratch folder, of 500 bytes a row")
     args = parser.parse_args()
     if unknown := set(args.cases) - set(CASES):
         parser.error(f"no such case: {', '.join(unknown)}")
 
-    bench = Bench(Path(tempfile.mkdtemp(prefix="railrel-bench-", dir=args.work)), args.rows, args.objects)
+    bench = Bench(Path(tempfile.mkdtemp(prefix="railrel-bench-", dir=args.work)), args.rows, args.objects, args.rounds)
     print(f"Synthetic network: {args.objects:,} objects, {args.rows:,} event rows.")
     print(f"{os.cpu_count()} cores, {platform.system()} {platform.machine()}, Python {platform.python_version()}.\n")
     print("| case | s | peak GB | against |\n|---|--:|--:|---|", flush=True)
@@ -42,7 +43,7 @@ def main() -> None:
         for name in filter(lambda name: name in (args.cases or CASES), CASES):
             for case, run, against in CASES[name](bench):
                 print(f"| {case} | {run.seconds:.1f} | {run.peak_gb:.2f} | {against} |", flush=True)
-        if "cold" in vars(bench):
+        if "rounds" in vars(bench):
             print_stages(bench.cold)
     finally:
         shutil.rmtree(bench.work, ignore_errors=True)

@@ -2,10 +2,11 @@
 
 import re
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from statistics import median
 
 from benchmarks.measure import Measured, fingerprints, python, railrel
 
@@ -15,11 +16,22 @@ Line = tuple[str, Measured, str]
 LOW_MEMORY_MB = 256
 
 
+@dataclass(frozen=True)
+class Round:
+    floor: Measured
+    baseline: Measured
+    cold: Measured
+    quiet: Measured
+    night: Measured
+    one_asset: Measured
+
+
 @dataclass
 class Bench:
     work: Path
     rows: int
     objects: int
+    repeat: int
     results: dict[str, tuple] = field(default_factory=dict)
     """The fingerprints of the main network's tables."""
 
@@ -41,67 +53,80 @@ class Bench:
         python("-c", f"import sys; from pathlib import Path; from benchmarks import network; {call}", folder / "inbox")
 
     @cached_property
-    def main(self) -> Path:
-        return self.network("utf8", self.rows)
+    def rounds(self) -> list[Round]:
+        """A machine's speed drifts, so runs that are compared are measured in turn, several times over."""
+        folder = self.network("utf8", self.rows)
+        python("-m", "benchmarks.yardsticks", "floor", folder / "inbox")  # fills the disk cache
+        return [self._round(folder, rebuild=number == 0) for number in range(self.repeat)]
 
-    @cached_property
-    def floor(self) -> Measured:
-        """The best of three, the first of which also fills the disk cache."""
-        runs = [python("-m", "benchmarks.yardsticks", "floor", self.main / "inbox") for _ in range(3)]
-        return min(runs, key=lambda run: run.seconds)
+    def _round(self, folder: Path, *, rebuild: bool) -> Round:
+        files = set(folder.rglob("*.csv"))
+        floor = python("-m", "benchmarks.yardsticks", "floor", folder / "inbox")
+        cold = railrel(folder)
+        baseline = python("-m", "benchmarks.yardsticks", "baseline", folder / "inbox")
+        self.results = fingerprints(folder)
+        quiet = railrel(folder)
+        self.write("write_next_day", folder, f"rows={self.rows}, objects={self.objects}")
+        night = railrel(folder)
+        one = railrel(folder, "--select", "functional_norms")
+        if rebuild:
+            incremental = fingerprints(folder)
+            railrel(folder, "--rebuild")
+            same_results(folder, incremental)
+        for name in (".railrel", "out"):
+            shutil.rmtree(folder / name)
+        for path in set(folder.rglob("*.csv")) - files:
+            path.unlink()
+        return Round(floor, baseline, cold, quiet, night, one)
 
-    @cached_property
+    @property
     def cold(self) -> Measured:
-        run = railrel(self.main)
-        self.results = fingerprints(self.main)
-        return run
+        return middle([one.cold for one in self.rounds])
 
-    def differing(self, folder: Path, *ignored: str) -> str:
-        found = fingerprints(folder)
-        names = sorted(
-            name for name in {*found, *self.results} - {*ignored} if found.get(name) != self.results.get(name)
-        )
-        if names:
-            raise SystemExit(f"{folder}: these tables differ: {', '.join(names)}")
-        return "same results"
+
+def middle(runs: Sequence[Measured]) -> Measured:
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+
+
+def same_results(folder: Path, expected: Mapping[str, tuple], *ignored: str) -> str:
+    found = fingerprints(folder)
+    if names := sorted(name for name in {*found, *expected} - {*ignored} if found.get(name) != expected.get(name)):
+        raise SystemExit(f"{folder}: these tables differ: {', '.join(names)}")
+    return "same results"
 
 
 def times(run: Measured, base: Measured, name: str) -> str:
     return f"{run.seconds / base.seconds:.2f} × {name}"
 
 
-def cold(bench: Bench) -> Iterator[Line]:
-    yield "floor: DuckDB loads the files as text", bench.floor, ""
-    baseline = python("-m", "benchmarks.yardsticks", "baseline", bench.main / "inbox")
-    yield "baseline: pandas reads them and parses dates", baseline, times(baseline, bench.floor, "floor")
-    yield "cold run, checks and report included", bench.cold, times(bench.cold, bench.floor, "floor")
-
-
-def night(bench: Bench) -> Iterator[Line]:
-    """Adds a day to the main network, so it comes after the cases that compare their results with the cold run's."""
-    base = bench.cold
-    run = railrel(bench.main)
-    yield "a night with nothing new", run, times(run, base, "cold")
-    bench.write("write_next_day", bench.main, f"rows={bench.rows}, objects={bench.objects}")
-    run = railrel(bench.main)
-    read = sum(map(int, re.findall(r"files read: (\d+) of", run.output)))
-    bench.results = fingerprints(bench.main)
-    yield "re-running `functional_norms`", railrel(bench.main, "--select", "functional_norms"), ""
-    railrel(bench.main, "--rebuild")
-    same = bench.differing(bench.main)
-    yield "a night with one new day", run, f"{times(run, base, 'cold')}; {read} files parsed; {same} as a rebuild"
+def main(bench: Bench) -> Iterator[Line]:
+    parsed = sum(map(int, re.findall(r"files read: (\d+) of", bench.rounds[0].night.output)))
+    for case, name, base, remark in [
+        ("floor: DuckDB loads the files as text", "floor", "", ""),
+        ("baseline: pandas reads them and parses dates", "baseline", "floor", ""),
+        ("cold run, checks and report included", "cold", "floor", ""),
+        ("a night with nothing new", "quiet", "cold", ""),
+        ("a night with one new day", "night", "cold", f"; {parsed} files parsed; same results as a rebuild"),
+        ("re-running `functional_norms`", "one_asset", "", ""),
+    ]:
+        runs = [getattr(one, name) for one in bench.rounds]
+        ratios = sorted(getattr(one, name).seconds / getattr(one, base).seconds for one in bench.rounds if base)
+        against = f"{median(ratios):.2f} × {base} ({ratios[0]:.2f}–{ratios[-1]:.2f})" if base else ""
+        yield case, middle(runs), against + remark
 
 
 def cp1251(bench: Bench) -> Iterator[Line]:
     base, folder = bench.cold, bench.network("other", bench.rows, "cp1251")
     run = railrel(folder)
-    yield "the same files in cp1251", run, f"{times(run, base, 'cold')}; {bench.differing(folder, 'input_files')}"
+    same = same_results(folder, bench.results, "input_files")
+    yield "the same files in cp1251", run, f"{times(run, base, 'cold')}; {same}"
 
 
 def spill(bench: Bench) -> Iterator[Line]:
     base, folder = bench.cold, bench.network("other", bench.rows, settings=f"memory_limit_mb = {LOW_MEMORY_MB}")
     run = railrel(folder)
-    yield f"`memory_limit_mb = {LOW_MEMORY_MB}`", run, f"{times(run, base, 'cold')}; {bench.differing(folder)}"
+    same = same_results(folder, bench.results)
+    yield f"`memory_limit_mb = {LOW_MEMORY_MB}`", run, f"{times(run, base, 'cold')}; {same}"
 
 
 def tenth(bench: Bench) -> Iterator[Line]:
@@ -128,4 +153,4 @@ def usage(bench: Bench) -> Iterator[Line]:
     yield "`railrel --help`", python("-m", "railrel_pipeline", "--help"), ""
 
 
-CASES = {case.__name__: case for case in (cold, cp1251, spill, tenth, night, skew, usage)}
+CASES = {case.__name__: case for case in (main, cp1251, spill, tenth, skew, usage)}

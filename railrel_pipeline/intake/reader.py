@@ -1,7 +1,7 @@
 """Read files by a source's declaration. A large file goes a block at a time; small ones are converted together."""
 
 import os
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -61,7 +61,7 @@ class Reader:
 
     def _stream(self, files: Iterable[tuple[str, Path]]) -> Iterator[pa.Table]:
         """One thread splits a block into cells while another converts the last and the caller stores a third."""
-        return _ahead(rows for parts in _ahead(self._batches(files)) for rows in self._convert(parts))
+        return _ahead((rows for parts in _ahead(self._batches(files), 2) for rows in self._convert(parts)), 3)
 
     def _batches(self, files: Iterable[tuple[str, Path]]) -> Iterator[list[Part]]:
         waiting: dict[object, list[Part]] = defaultdict(list)
@@ -152,12 +152,15 @@ class Reader:
         return rows.filter(kept)
 
 
-def _ahead(items: Iterator[Item]) -> Iterator[Item]:
-    with ThreadPoolExecutor(1) as pool:
-        coming = pool.submit(next, items, None)
-        while (item := coming.result()) is not None:
-            coming = pool.submit(next, items, None)
+def _ahead(items: Iterator[Item], by: int) -> Iterator[Item]:
+    pool = ThreadPoolExecutor(1)
+    try:
+        coming = deque(pool.submit(next, items, None) for _ in range(by))
+        while (item := coming.popleft().result()) is not None:
+            coming.append(pool.submit(next, items, None))
             yield item
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def _joined(blocks: list[Block]) -> Block:
