@@ -23,6 +23,7 @@ class Round:
     cold: Measured
     quiet: Measured
     night: Measured
+    new_year: Measured
     one_asset: Measured
 
 
@@ -66,18 +67,20 @@ class Bench:
         baseline = python("-m", "benchmarks.yardsticks", "baseline", folder / "inbox")
         self.results = fingerprints(folder)
         quiet = railrel(folder)
-        self.write("write_next_day", folder, f"rows={self.rows}, objects={self.objects}")
-        night = railrel(folder)
-        one = railrel(folder, "--select", "functional_norms")
+        nights = []
+        for day, as_of in enumerate(("2024-12-31", "2025-01-01")):
+            self.write("write_next_day", folder, f"rows={self.rows}, objects={self.objects}, day={day}")
+            nights.append(railrel(folder, as_of=as_of))
+        one = railrel(folder, "--select", "functional_norms", as_of=as_of)
         if rebuild:
             incremental = fingerprints(folder)
-            railrel(folder, "--rebuild")
+            railrel(folder, "--rebuild", as_of=as_of)
             same_results(folder, incremental)
         for name in (".railrel", "out"):
             shutil.rmtree(folder / name)
         for path in set(folder.rglob("*.csv")) - files:
             path.unlink()
-        return Round(floor, baseline, cold, quiet, night, one)
+        return Round(floor, baseline, cold, quiet, nights[0], nights[1], one)
 
     @property
     def cold(self) -> Measured:
@@ -106,7 +109,8 @@ def main(bench: Bench) -> Iterator[Line]:
         ("baseline: pandas reads them and parses dates", "baseline", "floor", ""),
         ("cold run, checks and report included", "cold", "floor", ""),
         ("a night with nothing new", "quiet", "cold", ""),
-        ("a night with one new day", "night", "cold", f"; {parsed} files parsed; same results as a rebuild"),
+        ("a night with one new day", "night", "cold", f"; {parsed} files parsed"),
+        ("the night that ends a year and sets new norms", "new_year", "cold", "; same results as a rebuild"),
         ("re-running `functional_norms`", "one_asset", "", ""),
     ]:
         runs = [getattr(one, name) for one in bench.rounds]

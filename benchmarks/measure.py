@@ -10,7 +10,7 @@ from pathlib import Path
 
 import duckdb
 
-AS_OF = "2025-01-01"
+AS_OF = "2024-12-30"
 
 
 @dataclass(frozen=True)

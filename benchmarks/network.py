@@ -1,4 +1,4 @@
-"""Synthetic inboxes for the benchmarks: a national network, one more day of it, and three skewed cases."""
+"""Synthetic inboxes for the benchmarks: a national network, further days of it, and three skewed cases."""
 
 from dataclasses import dataclass
 from itertools import pairwise, product
@@ -19,8 +19,7 @@ from railrel_pipeline.synthetic.incidents import (
 )
 from railrel_pipeline.synthetic.register import Register
 
-YEARS = Window.between("2021-01-01", "2024-12-31")
-NEXT_DAY = Window.between("2024-12-31", "2025-01-01")
+YEARS = Window.between("2021-01-01", "2024-12-30")
 SKEWED_SIZES = {"prefailures": 1_000_000, "failures": 50_000, "files": 5_000}
 
 _FAILURES_PER_OBJECT_YEAR = 10_000 / 11_000
@@ -48,7 +47,7 @@ Skew = Literal["prefailures", "failures", "files"]
 
 
 def write_network(inbox: Path, *, rows: int, objects: int = 11_000, seed: int = 1, encoding: str = "utf-8") -> None:
-    """A register and `rows` event rows from 2021-01-01 to 2024-12-30, in a file for each source and month."""
+    """A register and `rows` event rows from 2021-01-01 to 2024-12-29, in a file for each source and month."""
     network = _Network.draw(objects, seed)
     rng = np.random.default_rng([seed, 1])
     failures = network.failure_rows(rng, YEARS)
@@ -69,14 +68,15 @@ def write_network(inbox: Path, *, rows: int, objects: int = 11_000, seed: int = 
             write_exports(inbox, batches, {name: part}, encoding=encoding, append=part.start > month.start)
 
 
-def write_next_day(inbox: Path, *, rows: int, objects: int = 11_000, seed: int = 1, encoding: str = "utf-8") -> None:
-    """Add each source's file for 2024-12-31 to the inbox that `write_network` wrote with the same arguments."""
+def write_next_day(inbox: Path, *, rows: int, objects: int = 11_000, seed: int = 1, day: int = 0) -> None:
+    """Add each source's file for 2024-12-30, or `day` days later, to the inbox of `write_network`."""
     network = _Network.draw(objects, seed)
-    rng = np.random.default_rng([seed, 2])
-    failures = network.failure_rows(rng, NEXT_DAY)
+    rng = np.random.default_rng([seed, 2, day])
+    window = Window(YEARS.end + day * DAY, YEARS.end + (day + 1) * DAY)
+    failures = network.failure_rows(rng, window)
     incidents = max(0, rows * DAY // YEARS.length - sum(len(batch) for _, batch in failures))
-    batches = failures + network.incident_rows(rng, NEXT_DAY, incidents)
-    write_exports(inbox, batches, NEXT_DAY.periods("D"), encoding=encoding)
+    batches = failures + network.incident_rows(rng, window, incidents)
+    write_exports(inbox, batches, window.periods("D"))
 
 
 def write_skewed(inbox: Path, case: Skew, size: int | None = None, *, seed: int = 1) -> None:

@@ -34,7 +34,7 @@ def warm(tmp_path_factory):
     box = Sandbox(tmp_path_factory.mktemp("warm"))
     network.write_network(box.project.inbox, **SIZE)
     in_years(box.project.inbox)
-    box.as_of = "2024-12-31"
+    box.as_of = "2024-12-30"
     return box.build(*TABLES, as_of=box.as_of)
 
 

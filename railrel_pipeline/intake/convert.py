@@ -16,6 +16,7 @@ from railrel_pipeline.intake.grid import Block
 from railrel_pipeline.intake.headings import Layout, resolve_key
 from railrel_pipeline.intake.moments import FIRST_YEAR, DateColumn, Moments, fault_reason
 from railrel_pipeline.intake.names import Register, own_name
+from railrel_pipeline.intake.readings import Readings
 from railrel_pipeline.intake.spec import Columns, Field, Source
 from railrel_pipeline.intake.timing import join_moments
 from railrel_pipeline.intake.words import BLANKS, EXACT, BadValue, is_blank, tidy
@@ -24,7 +25,6 @@ from railrel_pipeline.schemas.base import arrow_schema, violations
 from railrel_pipeline.source_settings import Cell, SourceSettings
 
 FIRST_RAILWAY_YEAR = 1830
-MEMO_CELLS = 200_000
 
 
 class Doubts(Protocol):
@@ -55,7 +55,7 @@ class Converter:
         for key, pairs in settings.values.items():
             if found := resolve_key(source, key):
                 self.substitutes[found[0].name] = {tidy(cell).lower(): _written(to) for cell, to in pairs.items()}
-        self._memos: dict[tuple[str, ...], dict[bytes, Any]] = {}
+        self._readings: dict[tuple[str, ...], Readings] = {}
 
     def convert(self, block: Block, layout: Layout, given: Columns, doubts: Doubts) -> Converted:
         """`given` holds the columns that come from no cell, such as the file's name."""
@@ -112,23 +112,18 @@ class Converter:
         self, field: Field, cells: pa.Array, encoding: str, unit: str, doubts: Doubts, faults: Faults
     ) -> pa.Array:
         cells = cells.dictionary_encode()
-        distinct = cells.dictionary.to_pylist()
         kind, decimal = self._type(field.name), ""
         if not field.parse and kind in (pa.float64(), pa.int64()):
-            decimal = self.settings.decimal or doubts.decimal([c.decode(encoding, "replace").strip() for c in distinct])
-        parse = self._parser(field, unit, decimal)
-        memo = self._memos.setdefault((field.name, encoding, unit, decimal), {})
-        if len(memo) > MEMO_CELLS:
-            memo.clear()
-        for cell in set(distinct).difference(memo):
-            memo[cell] = _read(cell, encoding, parse, field.blank)
-        read = [memo[cell] for cell in distinct]
-        if bad := {code: value for code, value in enumerate(read) if isinstance(value, BadValue)}:
+            written = [cell.decode(encoding, "replace").strip() for cell in cells.dictionary.to_pylist()]
+            decimal = self.settings.decimal or doubts.decimal(written)
+        if (form := (field.name, encoding, unit, decimal)) not in self._readings:
+            read = partial(_read, encoding=encoding, parse=self._parser(field, unit, decimal), blank=field.blank)
+            self._readings[form] = Readings(kind, read)
+        typed, bad = self._readings[form].of(cells.dictionary)
+        if bad:
             if bare := next((value for value in bad.values() if isinstance(value, NoUnit)), None):
-                doubts.no_unit(field.name, str(bare), in_any_cell=not any(isinstance(v, float) and v for v in read))
+                doubts.no_unit(field.name, str(bare), in_any_cell=not any(typed.to_pylist()))
             faults.add_coded(cells.indices.to_numpy(), field.name, {code: str(value) for code, value in bad.items()})
-            read = [None if code in bad else value for code, value in enumerate(read)]
-        typed = pa.array(read, kind)
         if kind != pa.string():
             return typed.take(cells.indices)
         typed = typed.dictionary_encode()

@@ -41,7 +41,9 @@ def _arrow_check(name: str, passes: Callable[[pa.Array], pa.Array]) -> pandera.C
     """A check computed by Arrow, where NaN is a value and fails, and an empty cell passes."""
 
     def check(series: pd.Series) -> pd.Series | bool:
-        passed = passes(pa.array(series))
+        values = pa.array(series)
+        coded = isinstance(values, pa.DictionaryArray)
+        passed = passes(values.dictionary).take(values.indices) if coded else passes(values)
         if pc.all(passed, min_count=0).as_py():
             return True
         return pd.Series(np.asarray(passed.fill_null(True)), index=series.index)
