@@ -29,7 +29,7 @@ def main() -> None:
     parser.add_argument("cases", nargs="*", metavar="CASE", help=f"any of {', '.join(CASES)} (default: all)")
     parser.add_argument("--rows", type=int, default=10_000_000, help="event rows (default: %(default)s)")
     parser.add_argument("--objects", type=int, default=11_000, help="stations and spans (default: %(default)s)")
-    parser.add_argument("--rounds", type=int, default=3, help="of the main case (default: %(default)s)")
+    parser.add_argument("--rounds", type=int, default=5, help="of the main case (default: %(default)s)")
     parser.add_argument("--work", type=Path, help="where to make the scratch folder, of 500 bytes a row")
     args = parser.parse_args()
     if unknown := set(args.cases) - set(CASES):

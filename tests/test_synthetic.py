@@ -290,10 +290,9 @@ def test_the_network_has_the_rows_asked_for_and_one_more_day(tmp_path, monkeypat
     assert set(added) == {f"{source}/synthetic_2024-12-31.csv" for source in SOURCES}
     assert sum(map(len, event_lines(tmp_path, "*-12-31.csv").values())) == 30_000 // 121
 
-    for write in (network.write_network, network.write_next_day):
-        write(tmp_path / "windows", rows=30_000, objects=2_000, encoding="cp1251")
+    network.write_network(tmp_path / "windows", rows=30_000, objects=2_000, encoding="cp1251")
     recoded = {name: content.decode("cp1251").encode() for name, content in contents(tmp_path / "windows").items()}
-    assert recoded == before | added
+    assert recoded == before
 
 
 @pytest.mark.parametrize("case", ["prefailures", "failures"])

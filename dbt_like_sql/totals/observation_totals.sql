@@ -14,9 +14,15 @@ event_totals AS (
     FROM {{ ref('monthly_totals') }} JOIN windows ON month >= starts_at AND month < ends_at
     GROUP BY norm_year, object
 ),
-with_prefailures AS (
+with_prefailures AS (  -- a pre-failure of any priority shows that СТДМ watches the object
     SELECT DISTINCT norm_year, object, true AS prefailure_seen
-    FROM {{ ref('stdm_years') }} JOIN windows ON year BETWEEN first_year AND last_year
+    FROM (
+        SELECT object, year(month) AS year FROM {{ ref('monthly_totals') }} WHERE prefailures > 0
+        UNION
+        SELECT object, year(started_at) FROM {{ ref('uncounted_incidents') }}
+        WHERE kind = 'prefailure' AND reason NOT IN ('superseded', 'after_as_of')
+    )
+    JOIN windows ON year BETWEEN first_year AND last_year
 ),
 from_summary AS (
     SELECT

@@ -94,14 +94,14 @@ def _model(path: Path, folder: Path, schema: Schema | None) -> Table:
         try:
             whole, types = select("true"), _stored_types(build, schema)
             if not sliced_by:
-                build.con.execute(f"CREATE OR REPLACE TABLE {quote_name(path.stem)} AS {_typed(build, whole, types)}")
+                build.con.execute(f"CREATE OR REPLACE TABLE {quote_name(path.stem)} AS {_typed(whole, types)}")
                 return None
             tables = [build.contents[name] for name, entire in reads.items() if entire]
             rest = digest(
                 package_version(), sql, types, tables, [build.setting(s) for s, entire in settings.items() if entire]
             )
             [by] = sliced_by
-            return write_slices(build, path.stem, by, list(inputs), rest, lambda c: _typed(build, select(c), types))
+            return write_slices(build, path.stem, by, list(inputs), rest, lambda c: _typed(select(c), types))
         except (duckdb.ProgrammingError, duckdb.DataError) as error:
             raise UserError(f"{path}: {error}") from None
 
@@ -135,12 +135,7 @@ def _stored_types(build: Build, schema: Schema | None) -> dict[str, str]:
     return types
 
 
-def _typed(build: Build, select: str, types: Mapping[str, str]) -> str:
-    """The SELECT with its columns in these types. A missing or extra column is left for the schema check."""
-    if not types:
-        return select
-    casts = [
-        f"CAST({quote_name(name)} AS {types[name]}) AS {quote_name(name)}" if name in types else quote_name(name)
-        for name in build.con.sql(select).columns
-    ]
-    return f"SELECT {', '.join(casts)} FROM (\n{select}\n)"
+def _typed(select: str, types: Mapping[str, str]) -> str:
+    """The SELECT with its columns in these types. An extra column is left for the schema check."""
+    casts = ", ".join(f"CAST({quote_name(name)} AS {kind}) AS {quote_name(name)}" for name, kind in types.items())
+    return f"SELECT * REPLACE ({casts}) FROM (\n{select}\n)" if types else select

@@ -56,12 +56,6 @@ OBJECT_GROUPS = schema(
     key=["object"],
     formula="table 3.1",
 )
-STDM_YEARS = schema(
-    "stdm_years",
-    "object and year with any pre-failure",
-    {**OBJECT, "year": whole("Year"), "started_at": moment("Start of the first")},
-    key=["year", "object"],
-)
 OBSERVATION_TOTALS = schema(
     "observation_totals",
     "norm year and object",

@@ -42,10 +42,10 @@ def real(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def network(tmp_path_factory):
-    """Four synthetic years on two railways, to 30 December 2024."""
+    """Four synthetic years on two railways, to 29 December 2024."""
     box = Sandbox(tmp_path_factory.mktemp("network"))
     write_network(box.project.inbox, rows=8000, objects=110)
-    return box.build(*REPORTS, as_of="2024-12-31")
+    return box.build(*REPORTS, as_of="2024-12-30")
 
 
 @pytest.fixture(scope="session")
