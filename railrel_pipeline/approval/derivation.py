@@ -4,9 +4,11 @@
 `explain` must do without it, and none may be renamed.
 """
 
+from collections.abc import Iterable
 from typing import Any
 
 from railrel_pipeline.published import Published, Row
+from railrel_pipeline.schemas.events import EVENT_SOURCES
 
 SOURCES = ("computed_norms", "input_files")
 """All that is read here is one of these or upstream of them."""
@@ -73,6 +75,14 @@ def fits(published: Published, year: int) -> list[Row]:
 
 def inputs(published: Published) -> list[Row]:
     return published.rows(_INPUTS)
+
+
+def synthetic_origins(files: Iterable[Row]) -> set[str]:
+    """The values of `origin` whose norms rest on a synthetic file among these."""
+    sources = {file["source"] for file in files if file["synthetic"]}
+    if sources & {"objects", "summary"}:
+        return {"summary", "events", "none"}
+    return {"events", "none"} if sources.intersection(EVENT_SOURCES) else set()
 
 
 def settings(published: Published) -> dict[str, Any]:

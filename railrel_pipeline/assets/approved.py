@@ -6,7 +6,16 @@ import duckdb
 import pandas as pd
 import pyarrow as pa
 
-from railrel_pipeline.approval.store import NORMS, approvals_in_force, latest_versions, strays
+from railrel_pipeline.approval.derivation import synthetic_origins
+from railrel_pipeline.approval.store import (
+    DERIVATION,
+    INPUTS,
+    NORMS,
+    Approval,
+    approvals_in_force,
+    latest_versions,
+    strays,
+)
 from railrel_pipeline.engine.table import Build, check, table
 from railrel_pipeline.intake.names import Register
 from railrel_pipeline.intake.words import BadValue, name_key
@@ -31,6 +40,13 @@ def _todays_names(approved: list[str], register: Register) -> dict[str, str]:
     return found | {former[0]: name for name, former in heirs.items() if len(former) == 1 and name not in taken}
 
 
+def _is_synthetic(approval: Approval) -> bool:
+    if not approval.record["synthetic_inputs"]:
+        return False
+    origins = synthetic_origins(approval.rows(INPUTS)) - {"none"}
+    return any(row["origin"] in origins for row in approval.rows(DERIVATION))
+
+
 @table(APPROVED_NORMS, "norms", reads=["objects"])
 def approved_norms(project: Project, con: Connection, aliases: pd.DataFrame) -> pa.Table:
     """The latest version of each year in approved/, verified against its checksums. A renamed object keeps its norms
@@ -45,6 +61,7 @@ def approved_norms(project: Project, con: Connection, aliases: pd.DataFrame) -> 
         norms = list(approval.rows(NORMS))
         today = _todays_names([row["object"] for row in norms], register)
         whose = {"norm_year": approval.year, "version": approval.version, "checksum": approval.record["checksum"]}
+        whose["synthetic"] = _is_synthetic(approval)
         rows += [{**row, **whose, "object": today.get(row["object"]), "approved_as": row["object"]} for row in norms]
     return pa.Table.from_pylist(rows, arrow_schema(APPROVED_NORMS))
 

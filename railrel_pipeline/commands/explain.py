@@ -123,8 +123,7 @@ def _norms(published: Published, name: str, year: int) -> Iterator[str]:
             f"approved/{year}-v{latest} comes into force with the next `railrel run`.",
             f"approved/{year}-v{latest} вступит в силу со следующего `railrel run`.",
         )
-    origins = ("objects", "summary") if values["origin"] == "summary" else [row["source"] for row in inputs]
-    if any(row["synthetic"] and row["source"] in origins for row in inputs):
+    if values["origin"] in derivation.synthetic_origins(inputs):
         yield tr("They rest on synthetic data.", "В их основе синтетические данные.")
     yield from Derivation(values, [fit for fit in fits if fit["line_group"] == values["line_group"]], settings).lines()
     if drift := published.rows(f"SELECT norm, approved, recomputed FROM {{norm_drift}} {where} ORDER BY norm", **key):

@@ -1,4 +1,4 @@
-"""The boundaries of the risk matrices in force. Approved norms may set others than the table `risk_matrix` has."""
+"""The boundaries of the risk matrices in force, one row a matrix, as the page and the workbook show them."""
 
 import pyarrow as pa
 

@@ -17,12 +17,12 @@ from railrel_pipeline.schemas.events import EVENT_SOURCES
 from railrel_pipeline.schemas.results import INDICATORS
 from railrel_pipeline.warehouse import Connection
 
-READS = ("periods", "objects", "object_groups", "norms_in_force", "norm_windows", "input_files")
+READS = ("periods", "objects", "object_groups", "norms_in_force", "approved_norms", "norm_windows", "input_files")
 
 NORM_YEARS = f"""
     SELECT
         norm_year, origin, first_year, last_year, if(lowest = highest, lowest, 'mixed') AS norm_status,
-        EXISTS (
+        norm_year IN (SELECT norm_year FROM approved_norms WHERE synthetic) OR highest = 'provisional' AND EXISTS (
             FROM input_files
             WHERE synthetic AND (source IN ('objects', 'summary') OR (origin = 'events' AND source IN {EVENT_SOURCES}))
         ) AS synthetic

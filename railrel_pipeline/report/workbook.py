@@ -76,7 +76,9 @@ def _standing(con: Connection) -> str:
     """What every sheet says of the norms and the data."""
     years = con.sql(f"SELECT norm_year, norm_status FROM ({NORM_YEARS}) ORDER BY norm_year").fetchall()
     norms = "; ".join(f"{year} — {tr(*NORM_STATUSES[status])}" for year, status in years) or tr("none", "нет")
-    [(synthetic,)] = con.sql("SELECT bool_or(synthetic) FROM input_files").fetchall()
+    [(synthetic,)] = con.sql(
+        "SELECT bool_or(synthetic) FROM (SELECT synthetic FROM input_files UNION SELECT synthetic FROM approved_norms)"
+    ).fetchall()
     warning = tr("CONTAINS SYNTHETIC DATA. ", "СОДЕРЖИТ СИНТЕТИЧЕСКИЕ ДАННЫЕ. ") if synthetic else ""
     return warning + tr(f"Norms: {norms}.", f"Нормы: {norms}.")
 

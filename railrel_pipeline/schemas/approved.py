@@ -1,6 +1,6 @@
 """Norms that have been approved, and how today's differ from them."""
 
-from railrel_pipeline.schemas.base import number, schema, text, whole
+from railrel_pipeline.schemas.base import flag, number, schema, text, whole
 from railrel_pipeline.schemas.norms import COMPUTED_NORMS
 from railrel_pipeline.schemas.totals import OBJECT_YEAR
 
@@ -13,6 +13,7 @@ APPROVED_NORMS = schema(
         "approved_as": text("Its name when the norms were approved"),
         "version": whole("Version of the approval", ge=1),
         "checksum": text("Checksum of that approval"),
+        "synthetic": flag("That approval rests on generated data"),
     },
     key=["norm_year", "approved_as"],
     formula="(1.3), (1.4)",

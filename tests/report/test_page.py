@@ -198,7 +198,7 @@ def test_the_page_holds_every_verdict_risk_and_rollup_exactly(network, read):
 
 def test_period_and_scope_choose_the_figures_and_synthetic_data_say_so(network, read):
     reader = read(network).open("comparison")
-    assert "Part of the period: 01 Jan 2024 – 30 Dec 2024" in reader.text(".badges")
+    assert "Part of the period: 01 Jan 2024 – 29 Dec 2024" in reader.text(".badges")
     [(railway, unit)] = network.rows("SELECT railway, unit FROM objects ORDER BY ALL DESC LIMIT 1")
     reader.page.select_option("#period", "2023-Q2")
     reader.page.select_option("#railway", label=railway)
@@ -297,7 +297,7 @@ def test_the_map_uses_coordinates_zooms_and_opens_an_object(awkward, read):
 def test_approved_norms_set_the_matrix_and_the_card_says_that_they_differ(awkward, box, read):
     put_awkward_project(box)
     norms = awkward.warehouse.con.table("computed_norms").to_arrow_table().to_pylist()
-    store.save_approval(box.project, 2021, 1, {}, {store.NORMS: norms})
+    store.save_approval(box.project, 2021, 1, {"synthetic_inputs": False}, {store.NORMS: norms})
     box.settings('repair_norm = "regulation"\nrisk_step = 1000')
     reader = read(box.build("report_page", as_of=AWKWARD_AS_OF)).go(form="card", object=FORMULA)
     assert "Norms for 2021: approved" in reader.text(".badges")

@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 
 from railrel_pipeline.approval import sheets, store
 from railrel_pipeline.messages import UserError
+from railrel_pipeline.report.views import NORM_YEARS
 from tests.service import tiny
 from tests.service.tiny import published, run, snapshot
 
@@ -53,6 +54,15 @@ def test_approving_records_what_made_the_norms_and_keeps_earlier_versions(ran, c
     assert call(ran, "approve", 2017, "--force")[0] == 0
     assert snapshot(first.folder) == before
     assert [approval.version for approval in store.approvals_in_force(ran.project)] == [2]
+
+
+def test_norms_approved_from_synthetic_files_stay_marked_when_the_files_go(approved):
+    for path in list(approved.project.inbox.glob("*/synthetic.csv")):
+        path.rename(path.with_name("export.csv"))
+    query = f"SELECT norm_status, synthetic FROM ({NORM_YEARS}) WHERE norm_year = 2017"
+    assert approved.build("norms_in_force", "input_files", as_of=tiny.AS_OF).rows(query) == [("approved", True)]
+    shutil.rmtree(approved.project.approved)
+    assert approved.build("norms_in_force", "input_files", as_of=tiny.AS_OF).rows(query) == [("provisional", False)]
 
 
 def test_format_1_holds_after_late_data_and_explain_defends_it(ran, call):
