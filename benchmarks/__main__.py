@@ -26,7 +26,7 @@ def print_stages(run: Measured) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("cases", nargs="*", metavar="CASE", help=f"any of {', '.join(CASES)} (default: all)")
+    parser.add_argument("cases", nargs="*", metavar="CASE", help=f"any of {', '.join(CASES)} (default: all but once)")
     parser.add_argument("--rows", type=int, default=10_000_000, help="event rows (default: %(default)s)")
     parser.add_argument("--objects", type=int, default=11_000, help="stations and spans (default: %(default)s)")
     parser.add_argument("--rounds", type=int, default=5, help="of the main case (default: %(default)s)")
@@ -40,7 +40,7 @@ def main() -> None:
     print(f"{os.cpu_count()} cores, {platform.system()} {platform.machine()}, Python {platform.python_version()}.\n")
     print("| case | s | peak GB | against |\n|---|--:|--:|---|", flush=True)
     try:
-        for name in filter(lambda name: name in (args.cases or CASES), CASES):
+        for name in filter(lambda name: name in (args.cases or CASES.keys() - {"once"}), CASES):
             for case, run, against in CASES[name](bench):
                 print(f"| {case} | {run.seconds:.1f} | {run.peak_gb:.2f} | {against} |", flush=True)
         if "rounds" in vars(bench):

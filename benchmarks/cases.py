@@ -157,4 +157,14 @@ def usage(bench: Bench) -> Iterator[Line]:
     yield "`railrel --help`", python("-m", "railrel_pipeline", "--help"), ""
 
 
-CASES = {case.__name__: case for case in (main, cp1251, spill, tenth, skew, usage)}
+def once(bench: Bench) -> Iterator[Line]:
+    """For sizes at which the yardsticks and the rounds would take too long."""
+    folder = bench.network("other", bench.rows)
+    run = railrel(folder)
+    sizes = {
+        name: sum(path.stat().st_size for path in (folder / name).rglob("*")) for name in ("inbox", ".railrel", "out")
+    }
+    yield "one cold run", run, ", ".join(f"{name} {size / 1e9:.1f} GB" for name, size in sizes.items())
+
+
+CASES = {case.__name__: case for case in (main, cp1251, spill, tenth, skew, usage, once)}
