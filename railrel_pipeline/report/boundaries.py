@@ -1,21 +1,14 @@
-"""The boundaries of the risk matrices in force, one row a matrix, as the page and the workbook show them."""
+"""`risk_matrix` with one row a matrix: the allowed point (f′, П′), the step, `frequency0`–`4` and `loss0`–`2`."""
 
-import pyarrow as pa
+from railrel_pipeline.method.risk_matrix import COLUMNS, ROW_LETTERS
 
-from railrel_pipeline.method.risk_matrix import Scales
-from railrel_pipeline.warehouse import Connection
-
-
-def matrix_boundaries(con: Connection) -> pa.Table:
-    """One row for each year, line group and allowed point (f′, П′), with `frequency0`–`4` and `loss0`–`2`."""
-    rows = con.sql(
-        """
-        SELECT DISTINCT norm_year, line_group, norm_status, failures12_per_year, loss_per_failure_h, risk_step
-        FROM norms_in_force ORDER BY ALL
-        """
-    ).to_arrow_table()
-    scales = Scales.around(rows["failures12_per_year"], rows["loss_per_failure_h"], rows["risk_step"])
-    for name, edges in (("frequency", scales.frequency), ("loss", scales.damage)):
-        for i in range(edges.shape[-1]):
-            rows = rows.append_column(f"{name}{i}", pa.array(edges[:, i]))
-    return rows
+_EDGES = [
+    *(f"max(frequency_up_to) FILTER (matrix_row = {i}) AS frequency{i}" for i in range(len(ROW_LETTERS) - 1)),
+    *(f"max(loss_up_to_h) FILTER (matrix_column = {i}) AS loss{i}" for i in range(COLUMNS - 1)),
+]
+# The allowed point is the upper corner of cell С3.
+MATRIX_BOUNDARIES = f"""
+    SELECT *, frequency3 AS failures12_per_year, loss2 AS loss_per_failure_h
+    FROM (SELECT norm_year, line_group, norm_status, risk_step, {", ".join(_EDGES)} FROM risk_matrix GROUP BY ALL)
+    ORDER BY ALL
+"""

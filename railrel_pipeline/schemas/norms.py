@@ -103,12 +103,14 @@ TRAIN_HOUR_NORMS = schema(
     key=list(GROUP),
     formula="По (1.4), (3.1), (3.14)–(3.16)",
 )
+_RISK_STEP = {"risk_step": number("Step K of the risk matrix", gt=1)}
 RISK_MATRIX = schema(
     "risk_matrix",
     "norm year, line group, status of its norms and cell",
     {
         **GROUP,
         **NORM_STATUS,
+        **_RISK_STEP,
         **RISK_LEVELS_TABLE.columns,
         "frequency_above": number("Failures 1–2 a year above this...", "1/year", null=True),
         "frequency_up_to": number("...and up to this; empty where the row is open", "1/year", null=True),
@@ -182,7 +184,7 @@ COMPUTED_NORMS = schema(
         **OBJECT_YEAR,
         **GROUP,
         **_GROUP_NORMS,
-        "risk_step": number("Step K of the risk matrix", gt=1),
+        **_RISK_STEP,
         **_FUNCTIONAL,
         **_STRUCTURAL,
     },

@@ -2,7 +2,7 @@
 
 from railrel_pipeline.method.risk_matrix import COLUMNS, ROW_LETTERS
 from railrel_pipeline.report import columns as c
-from railrel_pipeline.report.boundaries import matrix_boundaries
+from railrel_pipeline.report.boundaries import MATRIX_BOUNDARIES
 from railrel_pipeline.report.parts import Column, Sheet
 from railrel_pipeline.report.views import NORM_YEARS
 from railrel_pipeline.report.words import BASES, LAWS
@@ -23,8 +23,8 @@ SHEETS = [
             "A value on a boundary falls in the milder cell.",
             "Значение на границе относится к более мягкой клетке.",
         ),
-        reads=("norms_in_force",),
-        query=matrix_boundaries,
+        reads=("risk_matrix",),
+        query=MATRIX_BOUNDARIES,
         columns=[
             *(c.NORM_YEAR, c.LINE_GROUP, c.NORM_STATUS),
             *(
