@@ -58,21 +58,22 @@ class Bench:
         """A machine's speed drifts, so runs that are compared are measured in turn, several times over."""
         folder = self.network("utf8", self.rows)
         python("-m", "benchmarks.yardsticks", "floor", folder / "inbox")  # fills the disk cache
-        return [self._round(folder, rebuild=number == 0) for number in range(self.repeat)]
+        return [self._round(folder, compare=number == 0) for number in range(self.repeat)]
 
-    def _round(self, folder: Path, *, rebuild: bool) -> Round:
+    def _round(self, folder: Path, *, compare: bool) -> Round:
         files = set(folder.rglob("*.csv"))
         floor = python("-m", "benchmarks.yardsticks", "floor", folder / "inbox")
         cold = railrel(folder)
         baseline = python("-m", "benchmarks.yardsticks", "baseline", folder / "inbox")
-        self.results = fingerprints(folder)
+        if compare:
+            self.results = fingerprints(folder)
         quiet = railrel(folder)
         nights = []
         for day, as_of in enumerate(("2024-12-31", "2025-01-01")):
             self.write("write_next_day", folder, f"rows={self.rows}, objects={self.objects}, day={day}")
             nights.append(railrel(folder, as_of=as_of))
         one = railrel(folder, "--select", "functional_norms", as_of=as_of)
-        if rebuild:
+        if compare:
             incremental = fingerprints(folder)
             railrel(folder, "--rebuild", as_of=as_of)
             same_results(folder, incremental)

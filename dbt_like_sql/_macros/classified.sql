@@ -29,10 +29,6 @@ CAST(hash({{ columns }}) >> 1 AS BIGINT)
     {% endcall %}
 {%- endmacro %}
 
-{% macro prefailure_input() -%}
-{{ worded('stdm', 'code, section, description, direction', 'status,') }}
-{%- endmacro %}
-
 {% macro commissioning() -%}
 (SELECT object, commissioned FROM {{ ref('objects') }} WHERE commissioned IS NOT NULL)
 {%- endmacro %}
@@ -47,7 +43,7 @@ SELECT
             CASE WHEN r.status NOT IN ('detected', 'recorded') THEN 'status' END,
             w.reason
         ) AS reason
-    FROM {{ prefailure_input() }} AS r
+    FROM {{ worded('stdm', 'code, section, description, direction', 'status,') }} AS r
     JOIN {{ ref('prefailure_wordings') }} AS w USING (wording_id)
     LEFT JOIN {{ commissioning() }} AS o USING (object)
     CROSS JOIN {{ ref('observation_starts') }} AS d

@@ -114,8 +114,9 @@ class Converter:
         cells = cells.dictionary_encode()
         kind, decimal = self._type(field.name), ""
         if not field.parse and kind in (pa.float64(), pa.int64()):
-            written = [cell.decode(encoding, "replace").strip() for cell in cells.dictionary.to_pylist()]
-            decimal = self.settings.decimal or doubts.decimal(written)
+            decimal = self.settings.decimal or doubts.decimal(
+                [cell.decode(encoding, "replace").strip() for cell in cells.dictionary.to_pylist()]
+            )
         if (form := (field.name, encoding, unit, decimal)) not in self._readings:
             read = partial(_read, encoding=encoding, parse=self._parser(field, unit, decimal), blank=field.blank)
             self._readings[form] = Readings(kind, read)

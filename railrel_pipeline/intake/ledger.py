@@ -101,6 +101,7 @@ def _forget(con: Connection, source: Source, files: list[str] | None) -> None:
     """Remove what came from these files, or from any."""
     table = quote_name(source.table)
     if files is None:
+        # The registers, which have a key, are read by pandas, where an enum would become a categorical.
         types = sql_types(source.schema) | ({} if source.key else enum_types(source.schema))
         columns = ", ".join(f"{quote_name(name)} {kind}" for name, kind in types.items())
         con.execute(f"CREATE OR REPLACE TABLE {table} ({columns})")
