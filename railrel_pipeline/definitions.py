@@ -1,7 +1,7 @@
 """What `dagster dev -w workspace.yaml` and `railrel ui` load: the project in RAILREL_PROJECT, else this folder."""
 
+from railrel_pipeline.core.project import Project
 from railrel_pipeline.engine.graph import load_graph
-from railrel_pipeline.engine.jobs import project_definitions
-from railrel_pipeline.project import Project
+from railrel_pipeline.orchestration.jobs import project_definitions
 
 defs = project_definitions(load_graph(), Project.locate())

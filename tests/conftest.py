@@ -1,8 +1,10 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
-from railrel_pipeline.messages import set_language
-from tests.support import Sandbox
+from railrel_pipeline.core.messages import set_language
+from tests.helpers.sandbox import Sandbox
+
+pytest_plugins = ["tests.helpers.report_fixtures"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 settings.load_profile("seeded")

@@ -6,8 +6,15 @@ import duckdb
 import pandas as pd
 import pyarrow as pa
 
-from railrel_pipeline.approval.derivation import synthetic_origins
-from railrel_pipeline.approval.store import (
+from railrel_pipeline.cells.names import Register
+from railrel_pipeline.cells.text import BadValue, name_key
+from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.core.project import Project
+from railrel_pipeline.core.warehouse import Connection
+from railrel_pipeline.engine.table import Build, check, table
+from railrel_pipeline.publishing.published import Published, some
+from railrel_pipeline.records.approvals.derivation import synthetic_origins
+from railrel_pipeline.records.approvals.store import (
     DERIVATION,
     INPUTS,
     NORMS,
@@ -16,15 +23,8 @@ from railrel_pipeline.approval.store import (
     latest_versions,
     strays,
 )
-from railrel_pipeline.engine.table import Build, check, table
-from railrel_pipeline.intake.names import Register
-from railrel_pipeline.intake.words import BadValue, name_key
-from railrel_pipeline.messages import UserError, tr
-from railrel_pipeline.project import Project
-from railrel_pipeline.published import Published, some
 from railrel_pipeline.schemas.approved import APPROVED_NORMS
 from railrel_pipeline.schemas.base import arrow_schema
-from railrel_pipeline.warehouse import Connection
 
 
 def _todays_names(approved: list[str], register: Register) -> dict[str, str]:

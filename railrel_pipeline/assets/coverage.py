@@ -4,10 +4,10 @@ from datetime import date
 
 import pandas as pd
 
+from railrel_pipeline.core.messages import tr
+from railrel_pipeline.core.source_settings import SourceSettings
 from railrel_pipeline.engine.table import Build, check, table
-from railrel_pipeline.messages import tr
 from railrel_pipeline.schemas.events import DECLARED_STARTS, EVENT_SOURCES
-from railrel_pipeline.source_settings import SourceSettings
 
 
 @table(DECLARED_STARTS, "coverage")

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from railrel_pipeline.assets.month_counts import MONTH_TABLES, month_counts
+from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.engine.table import table
 from railrel_pipeline.method import forecast, uncertainty
 from railrel_pipeline.method.dispersion import Scatter
 from railrel_pipeline.schemas.outlook import FORECASTS
-from railrel_pipeline.warehouse import Connection
 
 ENOUGH_PEERS = 10
 

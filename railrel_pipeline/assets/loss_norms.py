@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.engine.table import table
 from railrel_pipeline.engine.validate import checked
 from railrel_pipeline.method import losses
 from railrel_pipeline.method.risk_matrix import Scales
 from railrel_pipeline.schemas.norms import LOSS_BINS, LOSS_FITS, LOSS_SAMPLES, RISK_MATRIX, TRAIN_HOUR_NORMS
 from railrel_pipeline.schemas.totals import FREQUENCY_INPUTS, LOSS_INPUTS
-from railrel_pipeline.warehouse import Connection
 
 GROUP = ["norm_year", "line_group"]
 

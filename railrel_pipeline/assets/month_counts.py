@@ -5,9 +5,9 @@ from typing import Literal
 
 import numpy as np
 
+from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.method import dispersion
 from railrel_pipeline.method.rounding import Reals
-from railrel_pipeline.warehouse import Connection
 
 MONTH_TABLES = ["objects", "data_span", "monthly_totals"]
 PLACES = "SELECT object, commissioned, row_number() OVER (ORDER BY object) - 1 AS place FROM objects"

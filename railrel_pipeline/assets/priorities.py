@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from railrel_pipeline.assets.month_counts import MONTH_TABLES, month_counts
+from railrel_pipeline.core.messages import tr
+from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.engine.table import table
-from railrel_pipeline.messages import tr
 from railrel_pipeline.method import uncertainty
 from railrel_pipeline.schemas.outlook import PRIORITIES, REASONS_TO_ACT, TRENDS
-from railrel_pipeline.warehouse import Connection
 
 ENOUGH_FAILURES = 3
 """With fewer, Laplace's U is too far from normal to test."""

@@ -2,19 +2,19 @@
 
 from pathlib import Path
 
+from railrel_pipeline.catalog.sources import all_sources, sources_in
+from railrel_pipeline.catalog.spec import Source
+from railrel_pipeline.cells.names import Register
+from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.core.source_settings import SourceSettings
+from railrel_pipeline.core.warehouse import quote_name
 from railrel_pipeline.engine.builder import package_version
 from railrel_pipeline.engine.table import Build, Check, Table, check, digest, store
 from railrel_pipeline.intake.folders import inbox_files, misplaced
 from railrel_pipeline.intake.ledger import refresh
-from railrel_pipeline.intake.names import Register
 from railrel_pipeline.intake.reader import Reader, describe
-from railrel_pipeline.intake.sources import all_sources, sources_in
-from railrel_pipeline.intake.spec import Source
-from railrel_pipeline.messages import UserError, tr
 from railrel_pipeline.schemas.base import Schema, fact
 from railrel_pipeline.schemas.inputs import INPUT_FILES, REJECTED_ROWS
-from railrel_pipeline.source_settings import SourceSettings
-from railrel_pipeline.warehouse import quote_name
 
 STAGE = "raw"
 UNPUBLISHED = ("stdm", "ek_asui", "as_kmo")

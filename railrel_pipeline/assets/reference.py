@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from railrel_pipeline.catalog.sources import reference
+from railrel_pipeline.catalog.spec import Source
 from railrel_pipeline.engine.table import Build, Table, store
 from railrel_pipeline.intake.reference import reference_rows
-from railrel_pipeline.intake.sources import reference
-from railrel_pipeline.intake.spec import Source
 from railrel_pipeline.schemas import inputs
 from railrel_pipeline.schemas.base import Schema
 

@@ -5,9 +5,9 @@ from pathlib import Path
 import pandas as pd
 
 from railrel_pipeline.assets.raw import STAGE, no_register
+from railrel_pipeline.catalog.sources.common import SIGNALLING_REGISTER
+from railrel_pipeline.cells.text import name_key
 from railrel_pipeline.engine.table import Build, Table, store, table
-from railrel_pipeline.intake.sources.common import SIGNALLING_REGISTER
-from railrel_pipeline.intake.words import name_key
 from railrel_pipeline.schemas.inputs import OBJECTS, RAW_OBJECTS, SUMMARY_TOTALS, TRAFFIC
 
 

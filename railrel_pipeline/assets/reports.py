@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.engine.table import report
 from railrel_pipeline.report import handover, page_tables, views
 from railrel_pipeline.report.page import write_page
 from railrel_pipeline.report.parts import all_forms, all_sheets
-from railrel_pipeline.warehouse import Connection
 
 
 def _reads(*lists: Sequence[str]) -> list[str]:

@@ -8,14 +8,14 @@ import pandas as pd
 import pyarrow as pa
 
 from railrel_pipeline.assets.register import latest
+from railrel_pipeline.core.source_settings import SourceSettings
+from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.engine.table import table
 from railrel_pipeline.method import indicators
 from railrel_pipeline.method.durability import durability
 from railrel_pipeline.method.indicators import Estimate
 from railrel_pipeline.schemas import standards as schemas
 from railrel_pipeline.schemas.standards import INDICATORS, PLANNED, WORK_UNITS
-from railrel_pipeline.source_settings import SourceSettings
-from railrel_pipeline.warehouse import Connection
 
 STAGE = "standards"
 

@@ -5,11 +5,11 @@ import pandas as pd
 import pyarrow as pa
 
 from railrel_pipeline.assets.month_counts import MONTH_TABLES, PLACES, MonthCounts, month_counts
+from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.engine.table import table
 from railrel_pipeline.method import dispersion, uncertainty
 from railrel_pipeline.method.rounding import NOISE, Reals
 from railrel_pipeline.schemas.outlook import RATE_INTERVALS, REPAIR_INTERVALS
-from railrel_pipeline.warehouse import Connection
 
 ENOUGH_OBJECTS = 30
 """A line group of fewer takes the dispersion between objects from all of them."""

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from datetime import date
 
+from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.core.project import Project
+from railrel_pipeline.core.warehouse import Warehouse
 from railrel_pipeline.engine.graph import Graph
-from railrel_pipeline.engine.handover import Handover
-from railrel_pipeline.messages import UserError, tr
-from railrel_pipeline.project import Project
-from railrel_pipeline.warehouse import Warehouse
+from railrel_pipeline.publishing.exchange import Handover
 
 
 def dated(graph: Graph) -> set[str]:

@@ -3,11 +3,11 @@
 import time
 from dataclasses import dataclass, replace
 
+from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.core.warehouse import Built, Warehouse, quote_name
 from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.table import Build, Table, Written, digest, package_version
 from railrel_pipeline.engine.validate import schema_problems
-from railrel_pipeline.messages import UserError, tr
-from railrel_pipeline.warehouse import Built, Warehouse, quote_name
 
 SCHEMA_CHECK = "matches_schema"
 

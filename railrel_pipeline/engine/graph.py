@@ -11,10 +11,10 @@ from types import ModuleType
 from typing import TypeVar
 
 from railrel_pipeline import assets, schemas
+from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.core.project import SQL_DIR
 from railrel_pipeline.engine.sql_models import load_sql_models
 from railrel_pipeline.engine.table import Check, Table
-from railrel_pipeline.messages import UserError, tr
-from railrel_pipeline.project import SQL_DIR
 from railrel_pipeline.schemas.base import Schema
 
 T = TypeVar("T")
@@ -49,8 +49,8 @@ class Graph:
 def _declared(package: ModuleType, kind: type[T]) -> list[T]:
     """Every `kind` that a module of the package holds, alone or in a list."""
     found: dict[int, T] = {}
-    for module in pkgutil.iter_modules(package.__path__):
-        for value in vars(importlib.import_module(f"{package.__name__}.{module.name}")).values():
+    for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+        for value in vars(importlib.import_module(module.name)).values():
             found.update((id(v), v) for v in (value if isinstance(value, list) else [value]) if isinstance(v, kind))
     return list(found.values())
 

@@ -4,8 +4,8 @@ import shutil
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
+from railrel_pipeline.core.warehouse import Connection, plain, quote_name, quote_text
 from railrel_pipeline.engine.table import Table
-from railrel_pipeline.warehouse import Connection, plain, quote_name, quote_text
 
 SORTED_UP_TO_ROWS = 100_000
 

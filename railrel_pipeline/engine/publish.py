@@ -8,18 +8,18 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from railrel_pipeline.core.messages import tr
+from railrel_pipeline.core.project import SQL_DIR
+from railrel_pipeline.core.warehouse import Warehouse
 from railrel_pipeline.engine.as_of import dated
 from railrel_pipeline.engine.builder import Outcome
 from railrel_pipeline.engine.graph import Graph
-from railrel_pipeline.engine.handover import Handover
 from railrel_pipeline.engine.parquet import Drafts
 from railrel_pipeline.engine.table import Build, Table, package_version
 from railrel_pipeline.engine.workers import table_workers
-from railrel_pipeline.manifest import Entry, Manifest, Stamp, sql_version, table_file
-from railrel_pipeline.messages import tr
-from railrel_pipeline.project import SQL_DIR
-from railrel_pipeline.settings import Settings
-from railrel_pipeline.warehouse import Warehouse
+from railrel_pipeline.publishing.exchange import Handover
+from railrel_pipeline.publishing.manifest import Entry, Manifest, Stamp, sql_version, table_file
+from railrel_pipeline.settings.model import Settings
 
 
 def settings_used(table: Table, settings: Settings) -> dict[str, Any]:

@@ -8,20 +8,20 @@ from typing import Any
 
 import duckdb
 
+from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.core.project import Project
+from railrel_pipeline.core.warehouse import Connection, Warehouse, discard_warehouse, is_damage, open_warehouse
 from railrel_pipeline.engine.as_of import choose_date
 from railrel_pipeline.engine.builder import Outcome, build_table
 from railrel_pipeline.engine.graph import Graph
-from railrel_pipeline.engine.handover import Handover
 from railrel_pipeline.engine.parquet import Drafts
 from railrel_pipeline.engine.publish import publish
 from railrel_pipeline.engine.table import Build
 from railrel_pipeline.engine.workers import build_side_by_side, table_workers
-from railrel_pipeline.messages import UserError, tr
-from railrel_pipeline.project import Project
-from railrel_pipeline.published import Published
-from railrel_pipeline.run_record import recorded, run_lock
-from railrel_pipeline.settings import Settings, load_settings
-from railrel_pipeline.warehouse import Connection, Warehouse, discard_warehouse, is_damage, open_warehouse
+from railrel_pipeline.publishing.exchange import Handover
+from railrel_pipeline.publishing.published import Published
+from railrel_pipeline.publishing.run_record import recorded, run_lock
+from railrel_pipeline.settings.model import Settings, load_settings
 
 
 @dataclass(frozen=True)

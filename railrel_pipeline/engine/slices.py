@@ -10,8 +10,8 @@ from collections.abc import Callable, Sequence
 
 import pyarrow as pa
 
+from railrel_pipeline.core.warehouse import creating, quote_name, quote_text
 from railrel_pipeline.engine.table import Build, Written, digest
-from railrel_pipeline.warehouse import creating, quote_name, quote_text
 
 _one_at_a_time = threading.Lock()
 

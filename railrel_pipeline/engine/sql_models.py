@@ -13,11 +13,11 @@ from pathlib import Path
 import duckdb
 import jinja2
 
+from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.core.warehouse import quote_name, quote_text
 from railrel_pipeline.engine.slices import write_slices
 from railrel_pipeline.engine.table import SETTING_NAMES, Build, Table, Written, digest, package_version
-from railrel_pipeline.messages import UserError, tr
 from railrel_pipeline.schemas.base import Schema, enum_types, fact, sql_types
-from railrel_pipeline.warehouse import quote_name, quote_text
 
 Per = Callable[..., str]
 

@@ -13,10 +13,10 @@ import duckdb
 import pandas as pd
 import pyarrow as pa
 
-from railrel_pipeline.project import PACKAGE, Project
+from railrel_pipeline.core.project import PACKAGE, Project
+from railrel_pipeline.core.warehouse import Connection, quote_name
 from railrel_pipeline.schemas.base import Schema, arrow_schema, fact
-from railrel_pipeline.settings import Settings
-from railrel_pipeline.warehouse import Connection, quote_name
+from railrel_pipeline.settings.model import Settings
 
 SETTING_NAMES = frozenset({*Settings.model_fields, "as_of"})
 

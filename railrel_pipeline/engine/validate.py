@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.core.warehouse import Connection, quote_name
 from railrel_pipeline.engine.table import Table
-from railrel_pipeline.messages import UserError, tr
 from railrel_pipeline.schemas.base import Schema, arrow_schema, fact, violations
-from railrel_pipeline.warehouse import Connection, quote_name
 
 BATCH_ROWS = 250_000
 

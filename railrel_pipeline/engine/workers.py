@@ -10,9 +10,9 @@ from queue import Empty, SimpleQueue
 
 import duckdb
 
+from railrel_pipeline.core.warehouse import Connection, plain
 from railrel_pipeline.engine.builder import Outcome
 from railrel_pipeline.engine.graph import Graph
-from railrel_pipeline.warehouse import Connection, plain
 
 
 def table_workers(memory_limit_mb: int) -> int:

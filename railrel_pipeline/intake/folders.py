@@ -4,11 +4,11 @@ import os
 import stat
 from pathlib import Path
 
+from railrel_pipeline.catalog.sources import sources_in
+from railrel_pipeline.catalog.spec import Source
+from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.core.project import DATA_DIR, Project
 from railrel_pipeline.intake.reader import printable
-from railrel_pipeline.intake.sources import sources_in
-from railrel_pipeline.intake.spec import Source
-from railrel_pipeline.messages import UserError, tr
-from railrel_pipeline.project import DATA_DIR, Project
 
 _LITTER = ("thumbs.db", "desktop.ini", "__macosx")
 _UNFINISHED = (".tmp", ".part", ".crdownload", "~")

@@ -12,11 +12,11 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from railrel_pipeline.catalog.spec import Source
+from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.core.warehouse import Connection, creating, quote_name
 from railrel_pipeline.intake.reader import Reader
-from railrel_pipeline.intake.spec import Source
-from railrel_pipeline.messages import UserError, tr
 from railrel_pipeline.schemas.base import arrow_schema, enum_types, sql_types
-from railrel_pipeline.warehouse import Connection, creating, quote_name
 
 SETTLED_NS = 3_000_000_000
 """A file written more recently than this may be written again without its time changing."""

@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from railrel_pipeline.intake import values
-from railrel_pipeline.intake.furniture import Furniture
-from railrel_pipeline.intake.grid import BadFile, column_letter
-from railrel_pipeline.intake.headings import HeaderFinder
-from railrel_pipeline.intake.opening import SheetTable, open_tables
+from railrel_pipeline.catalog.spec import Field, Source
+from railrel_pipeline.cells import values
+from railrel_pipeline.cells.text import BadValue, is_blank, is_total, name_key, shown, tidy
+from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.core.source_settings import SourceSettings
+from railrel_pipeline.intake.formats.grid import BadFile, column_letter
+from railrel_pipeline.intake.layout.headings import HeaderFinder
+from railrel_pipeline.intake.layout.non_data_rows import Furniture
+from railrel_pipeline.intake.layout.opening import SheetTable, open_tables
 from railrel_pipeline.intake.reference import restore_codes
-from railrel_pipeline.intake.spec import Field, Source
-from railrel_pipeline.intake.words import BadValue, is_blank, is_total, name_key, shown, tidy
-from railrel_pipeline.messages import UserError, tr
 from railrel_pipeline.schemas.base import schema
-from railrel_pipeline.source_settings import SourceSettings
 
 _LABELS = Source(
     "rank",

@@ -13,18 +13,18 @@ from typing import TypeVar
 import numpy as np
 import pyarrow as pa
 
-from railrel_pipeline.intake.convert import Converter, Doubts
-from railrel_pipeline.intake.doubts import DateOrders, InDoubt, SharedDoubts
-from railrel_pipeline.intake.grid import BadFile, Block
-from railrel_pipeline.intake.headings import HeaderFinder, Layout
-from railrel_pipeline.intake.names import Register
-from railrel_pipeline.intake.opening import open_tables
-from railrel_pipeline.intake.report import REJECTED, FileReport, SheetReport
-from railrel_pipeline.intake.spec import PLACE_COLUMNS, Source
-from railrel_pipeline.intake.words import name_key
-from railrel_pipeline.messages import UserError, tr
+from railrel_pipeline.catalog.spec import PLACE_COLUMNS, Source
+from railrel_pipeline.cells.names import Register
+from railrel_pipeline.cells.text import name_key
+from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.core.source_settings import SourceSettings
+from railrel_pipeline.intake.file_report import REJECTED, FileReport, SheetReport
+from railrel_pipeline.intake.formats.grid import BadFile, Block
+from railrel_pipeline.intake.layout.ambiguities import DateOrders, InDoubt, SharedDoubts
+from railrel_pipeline.intake.layout.headings import HeaderFinder, Layout
+from railrel_pipeline.intake.layout.opening import open_tables
+from railrel_pipeline.intake.rows.convert import Converter, Doubts
 from railrel_pipeline.schemas.base import arrow_schema
-from railrel_pipeline.source_settings import SourceSettings
 
 BATCH_ROWS = 200_000
 SMALL_FILE_BYTES = 1 << 20

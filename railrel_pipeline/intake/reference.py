@@ -5,15 +5,15 @@ from typing import Any
 
 import pyarrow as pa
 
+from railrel_pipeline.catalog.sources.reference import MATRIX_ROWS, PREFAILURE_CLASSIFIER, RISK_LEVELS
+from railrel_pipeline.catalog.spec import PLACE_COLUMNS, Source
+from railrel_pipeline.cells.text import name_key
+from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.core.project import Project
+from railrel_pipeline.core.source_settings import SourceSettings
 from railrel_pipeline.intake.folders import bundled_file, own_reference_file
 from railrel_pipeline.intake.reader import describe, read_file
-from railrel_pipeline.intake.sources.reference import MATRIX_ROWS, PREFAILURE_CLASSIFIER, RISK_LEVELS
-from railrel_pipeline.intake.spec import PLACE_COLUMNS, Source
-from railrel_pipeline.intake.words import name_key
-from railrel_pipeline.messages import UserError, tr
-from railrel_pipeline.project import Project
 from railrel_pipeline.schemas.base import arrow_schema
-from railrel_pipeline.source_settings import SourceSettings
 
 
 def reference_rows(project: Project, source: Source, settings: SourceSettings | None) -> pa.Table:

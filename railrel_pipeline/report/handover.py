@@ -7,9 +7,9 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.report.text_arrays import as_bytes, joined
 from railrel_pipeline.report.views import report_views, verdicts_side_by_side, within
-from railrel_pipeline.warehouse import Connection
 
 READS = ("actuals", "verdicts", "risks")
 FUNCTIONAL, STRUCTURAL = "handover/functional.csv", "handover/structural.csv"

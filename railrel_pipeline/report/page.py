@@ -5,13 +5,13 @@ from pathlib import Path
 from string import Template
 
 from railrel_pipeline import __version__
-from railrel_pipeline.messages import get_language
+from railrel_pipeline.core.messages import get_language
+from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.report.pack import pack
 from railrel_pipeline.report.page_tables import page_tables
 from railrel_pipeline.report.parts import all_forms, fetch
 from railrel_pipeline.report.views import report_views
 from railrel_pipeline.report.words import VOCABULARIES
-from railrel_pipeline.warehouse import Connection
 
 HERE = Path(__file__).parent
 STYLES = ("shell", "widgets", "table", "print")

@@ -8,8 +8,8 @@ from types import ModuleType
 
 import pyarrow as pa
 
+from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.report import forms, sheets
-from railrel_pipeline.warehouse import Connection
 
 Words = tuple[str, str]
 """English, then Russian."""

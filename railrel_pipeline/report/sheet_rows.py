@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from xlsxwriter.utility import xl_col_to_name
 
-from railrel_pipeline.messages import tr
+from railrel_pipeline.core.messages import tr
 from railrel_pipeline.report.parts import Column, Words, is_number
 from railrel_pipeline.report.text_arrays import as_bytes, joined
 from railrel_pipeline.schemas.inputs import RISK_LEVELS

@@ -13,9 +13,9 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.schemas.events import EVENT_SOURCES
 from railrel_pipeline.schemas.results import INDICATORS
-from railrel_pipeline.warehouse import Connection
 
 READS = ("periods", "objects", "object_groups", "norms_in_force", "approved_norms", "norm_windows", "input_files")
 

@@ -19,12 +19,12 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from railrel_pipeline.messages import tr
+from railrel_pipeline.core.messages import tr
+from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.report.parts import Sheet, all_sheets, fetch
 from railrel_pipeline.report.sheet_rows import TONES, rows_xml
 from railrel_pipeline.report.views import NORM_YEARS, report_views
 from railrel_pipeline.report.words import NORM_STATUSES
-from railrel_pipeline.warehouse import Connection
 
 HEADING_ROW = 3
 """Counted from 1, under the title and the note."""

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pandera.errors import SchemaErrors
 
-from railrel_pipeline.warehouse import quote_text
+from railrel_pipeline.core.warehouse import quote_text
 
 Schema = pandera.DataFrameSchema
 Column = pandera.Column

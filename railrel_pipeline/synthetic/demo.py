@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from railrel_pipeline.project import DATA_DIR
+from railrel_pipeline.core.project import DATA_DIR
 from railrel_pipeline.synthetic.draws import owners, split
 from railrel_pipeline.synthetic.exports import MINUTE, NO_END, TICK, Rows, Window, seconds, write_exports
 from railrel_pipeline.synthetic.failures import COUNTED, categories12, draw_failures, failure_rows, schedule

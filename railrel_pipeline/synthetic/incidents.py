@@ -8,7 +8,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from railrel_pipeline.project import DATA_DIR
+from railrel_pipeline.core.project import DATA_DIR
 from railrel_pipeline.synthetic.draws import chance, running_total
 from railrel_pipeline.synthetic.exports import DAY, HOUR, MINUTE, TICK, Window
 from railrel_pipeline.synthetic.register import Register

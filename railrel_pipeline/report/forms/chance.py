@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.method.uncertainty import count_quantile
 from railrel_pipeline.report.parts import Form
-from railrel_pipeline.warehouse import Connection
 
 _NUMBERED = "JOIN (SELECT object, object_id FROM report_objects) USING (object)"
 _ORDER = "ORDER BY period, indicator, object_id"

@@ -2,9 +2,9 @@
 
 import pyarrow as pa
 
-from railrel_pipeline.intake.words import name_key
+from railrel_pipeline.cells.text import name_key
+from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.report.parts import Form
-from railrel_pipeline.warehouse import Connection
 
 
 def _ends(con: Connection) -> pa.Table:

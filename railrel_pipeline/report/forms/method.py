@@ -2,10 +2,10 @@
 
 import pyarrow as pa
 
+from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.method.backtest import far_below_promise
 from railrel_pipeline.report.parts import Form
 from railrel_pipeline.schemas.outlook import FACTORS, FORECAST_METHODS, LOSS_FORMULAS
-from railrel_pipeline.warehouse import Connection
 
 
 def _norm_backtests(con: Connection) -> pa.Table:

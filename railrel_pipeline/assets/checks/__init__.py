@@ -1,0 +1,1 @@
+"""Checks of the tables: each either warns or stops the run."""

@@ -1,0 +1,1 @@
+"""Sources and indicators, each declared once."""

@@ -1,0 +1,137 @@
+"""The reference tables. A file of the same name in reference/ replaces the one in data/."""
+
+import re
+from dataclasses import replace
+
+import pyarrow as pa
+
+from railrel_pipeline.catalog.sources.common import LINE_CLASS, SPECIALISATION
+from railrel_pipeline.catalog.spec import Columns, Field, Source
+from railrel_pipeline.cells import values
+from railrel_pipeline.cells.text import BadValue, fold
+from railrel_pipeline.core.messages import tr
+from railrel_pipeline.schemas import inputs
+from railrel_pipeline.schemas.base import Schema, schema
+
+MATRIX_ROWS = "МКРСВЧ"
+
+
+def _placed(table: Schema) -> Schema:
+    """The schema of a reference table while its rows still know where they come from."""
+    return schema(str(table.name), "row of a reference file", {**inputs.PLACE, **table.columns})
+
+
+def _priority(cell: str) -> str:
+    """The priorities of a high and of a low reading as two characters: `↑ 1/↓ 2` is 12, `↓ 1` is -1, `3` is 33."""
+    if fold(cell) == "не измеряется":
+        return "--"
+    if re.fullmatch(r"([↑↓] ?\d ?[/,;]? ?){1,2}", cell):
+        given = dict(re.findall(r"([↑↓]) ?(\d)", cell))
+        return given.get("↑", "-") + given.get("↓", "-")
+    return str(min(max(values.rank(cell), 0), 9)) * 2
+
+
+def _split_priority(columns: Columns) -> None:
+    both = columns["priority"].to_pylist()
+    for place, name in enumerate(("priority_high", "priority_low")):
+        own = columns[name].to_pylist()
+        split = [int(pair[place]) if pair and pair[place] != "-" else None for pair in both]
+        columns[name] = pa.array([b if a is None else a for a, b in zip(own, split, strict=True)], pa.int64())
+
+
+def _cell(cell: str) -> str:
+    cell = fold(cell).upper().replace(" ", "")
+    if not re.fullmatch(f"[{MATRIX_ROWS}][1-4]", cell):
+        raise BadValue(tr("write a letter of М К Р С В Ч and a column 1–4", "укажите букву М К Р С В Ч и столбец 1–4"))
+    return cell
+
+
+def _place_cell(columns: Columns) -> None:
+    cells = columns["cell"].to_pylist()
+    columns["matrix_row"] = pa.array([cell and MATRIX_ROWS.index(cell[0]) for cell in cells], pa.int64())
+    columns["matrix_column"] = pa.array([cell and int(cell[1]) - 1 for cell in cells], pa.int64())
+
+
+_CODE = Field("code", "код|шифр|~№|~номер|~№ п/п", parse=values.code, required=True)
+_NAME = Field("name", "наименование|название|описание|наименование отступления|description|~отступление", required=True)
+
+PREFAILURE_CLASSIFIER = Source(
+    "prefailure_classifier",
+    "table П.2.2",
+    _placed(inputs.PREFAILURE_CLASSIFIER),
+    (
+        _CODE,
+        Field("section", "раздел|~устройство|~группа"),
+        _NAME,
+        Field("priority", "приоритет|уровень приоритета|~уровень|~level", parse=_priority),
+        Field("priority_high", "приоритет при завышении", parse=values.rank),
+        Field("priority_low", "приоритет при занижении", parse=values.rank),
+    ),
+    one_of=(("priority", "priority_high"),),
+    folder="reference",
+    derive=_split_priority,
+)
+DEVIATION_CLASSIFIER = Source(
+    "deviation_classifier",
+    "table П.2.1",
+    _placed(inputs.DEVIATION_CLASSIFIER),
+    (
+        _CODE,
+        _NAME,
+        Field(
+            "criticality",
+            "критичность|уровень критичности|степень критичности|~уровень|~level",
+            parse=values.rank,
+            required=True,
+        ),
+    ),
+    folder="reference",
+    key=("code",),
+)
+LINE_GROUPS = Source(
+    "line_groups",
+    "table 3.1",
+    _placed(inputs.LINE_GROUP_RULES),
+    (
+        LINE_CLASS,
+        replace(SPECIALISATION, required=True),
+        Field("line_group", "группа|группа линий|group", required=True),
+    ),
+    folder="reference",
+    key=("line_class", "specialisation"),
+)
+RISK_LEVEL = values.choice(
+    noise="риск risk",
+    negligible="не принимаемый в расчёт|незначительный|пренебрежимый",
+    tolerable="допустимый",
+    undesirable="нежелательный",
+    intolerable="недопустимый",
+)
+RISK_LEVELS = Source(
+    "risk_levels",
+    "§3.2.2",
+    _placed(inputs.RISK_LEVELS_TABLE),
+    (
+        Field("cell", "ячейка|клетка|ячейка матрицы", parse=_cell, required=True),
+        Field("level", "уровень|уровень риска|risk level", parse=RISK_LEVEL, required=True),
+    ),
+    folder="reference",
+    key=("cell",),
+    derive=_place_cell,
+)
+ALIASES = Source(
+    "aliases",
+    "",
+    _placed(inputs.ALIASES),
+    (
+        Field(
+            "alias",
+            "синоним|псевдоним|написание|вариант|вариант названия|название в выгрузке|другое название",
+            required=True,
+        ),
+        Field("object", "объект|название в реестре|объект в реестре", required=True),
+    ),
+    example={"alias": "ЛУГА-1", "object": "ЛУГА"},
+    folder="reference",
+    key=("alias",),
+)

@@ -1,0 +1,5 @@
+"""The `railrel` command line."""
+
+from railrel_pipeline.cli.entry import main
+
+__all__ = ["main"]

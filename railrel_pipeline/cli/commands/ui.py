@@ -1,0 +1,113 @@
+"""`railrel ui`: Dagster's UI and scheduler for one project, on 127.0.0.1."""
+
+import os
+import signal
+import socket
+import sqlite3
+import time
+from argparse import Namespace
+from contextlib import suppress
+
+import sqlalchemy
+from filelock import FileLock, Timeout
+
+from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.core.project import SQL_DIR, Project
+from railrel_pipeline.orchestration.history import tidy_history
+from railrel_pipeline.orchestration.home import home_identity, is_damaged, open_instance
+from railrel_pipeline.orchestration.ui_server import HOST, Server, ask
+from railrel_pipeline.settings.model import load_settings
+
+TIDY_EVERY_S = 15
+
+
+def main(project: Project, args: Namespace) -> int:
+    load_settings(project)
+    if not project.inbox.is_dir():
+        raise UserError(
+            tr(
+                f"{project.root} is no project: it has no inbox folder. Give --project, or run `railrel init`.",
+                f"{project.root} — не проект: нет папки inbox. Укажите --project или выполните `railrel init`.",
+            )
+        )
+    project.state.mkdir(exist_ok=True)
+    try:
+        with FileLock(project.state / "ui.lock", blocking=False), suppress(KeyboardInterrupt):
+            _require_port(args.port)
+            for name in ("SIGINT", "SIGTERM", "SIGBREAK"):  # a background process inherits SIGINT as ignored
+                if hasattr(signal, name):
+                    signal.signal(getattr(signal, name), signal.default_int_handler)
+            while True:
+                _serve(project, args.port)
+                print(tr("Dagster has stopped; starting it again.", "Dagster остановился; перезапуск."), flush=True)
+    except (sqlalchemy.exc.OperationalError, sqlite3.OperationalError) as error:
+        raise UserError(f"{project.dagster_home}: {getattr(error, 'orig', error)}") from None
+    except Timeout:
+        raise UserError(
+            tr("`railrel ui` is already running for this project.", "`railrel ui` для этого проекта уже запущен.")
+        ) from None
+    return 0
+
+
+def _require_port(port: int) -> None:
+    with socket.socket() as probe:
+        if os.name != "nt":  # there this would let two servers share the port
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        try:
+            probe.bind((HOST, port))
+        except OSError as error:
+            hint = tr("choose another with --port", "укажите другой в --port")
+            raise UserError(f"{HOST}:{port}: {error.strerror}; {hint}") from None
+
+
+def _serve(project: Project, port: int) -> None:
+    """Returns when a server that had come up has died, or its home has been lost."""
+    with open_instance(project, thorough=True) as instance:
+        tidy_history(project, instance)
+        home, sources = home_identity(project), _sources(project)
+        print(tr("Starting Dagster…", "Запуск Dagster…"), flush=True)
+        server = Server(project, port)
+        try:
+            while ask(server.url, "{ version }") is None:
+                if not server.alive:
+                    raise UserError(tr("Dagster did not start; see above.", "Dagster не запустился; причина выше."))
+                time.sleep(0.3)
+            print(f"{server.url}  " + tr("(Ctrl-C stops it)", "(остановка — Ctrl-C)"), flush=True)
+            _announce(project)
+            tidied = time.monotonic()
+            while server.alive and home_identity(project) == home:
+                time.sleep(1)
+                if (now := _sources(project)) != sources and server.reload():
+                    sources = now
+                    _announce(project)
+                if time.monotonic() - tidied > TIDY_EVERY_S:
+                    tidied = time.monotonic()
+                    try:
+                        tidy_history(project, instance)
+                    except (sqlalchemy.exc.DatabaseError, sqlite3.DatabaseError, OSError):
+                        with suppress(sqlite3.OperationalError):
+                            if is_damaged(project, thorough=True):
+                                return
+        finally:
+            server.stop()
+            with suppress(sqlalchemy.exc.DatabaseError, sqlite3.DatabaseError, OSError):
+                tidy_history(project, instance)
+
+
+def _sources(project: Project) -> dict[str, int]:
+    """What the definitions are made from. The UI is told to load them again when any of it changes."""
+    times = {}
+    for path in (project.settings_file, *SQL_DIR.rglob("*.sql")):
+        with suppress(OSError):
+            times[str(path)] = path.stat().st_mtime_ns
+    return times
+
+
+def _announce(project: Project) -> None:
+    try:
+        settings = load_settings(project)
+    except UserError as error:
+        print(f"railrel: {error}", flush=True)
+        return
+    when = f"{settings.nightly_hour:02}:{settings.nightly_minute:02} {settings.timezone}"
+    print(tr(f"The nightly run is at {when}.", f"Ночной расчёт — в {when}."), flush=True)

@@ -1,0 +1,1 @@
+"""What every other package needs: the project folder, messages, limits and the DuckDB connection."""

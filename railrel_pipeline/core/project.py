@@ -1,0 +1,59 @@
+"""Where things lie: in a project folder, and among the files that ship with railrel."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parent.parent
+# A wheel carries the SQL and the data inside the package; a checkout keeps them beside it.
+_BUNDLE = PACKAGE / "_bundled" if (PACKAGE / "_bundled").is_dir() else PACKAGE.parent
+SQL_DIR = _BUNDLE / "dbt_like_sql"
+DATA_DIR = _BUNDLE / "data"
+
+
+@dataclass(frozen=True)
+class Project:
+    root: Path
+
+    @classmethod
+    def locate(cls, folder: str | Path | None = None) -> "Project":
+        """The given folder, else `RAILREL_PROJECT`, else the current one."""
+        return cls(Path(folder or os.environ.get("RAILREL_PROJECT") or ".").expanduser().resolve())
+
+    @property
+    def settings_file(self) -> Path:
+        return self.root / "railrel.toml"
+
+    @property
+    def inbox(self) -> Path:
+        return self.root / "inbox"
+
+    @property
+    def reference(self) -> Path:
+        return self.root / "reference"
+
+    @property
+    def approved(self) -> Path:
+        return self.root / "approved"
+
+    @property
+    def out(self) -> Path:
+        return self.root / "out"
+
+    @property
+    def state(self) -> Path:
+        """Everything that can be deleted and is rebuilt."""
+        return self.root / ".railrel"
+
+    @property
+    def warehouse_file(self) -> Path:
+        return self.state / "warehouse.duckdb"
+
+    @property
+    def built_files(self) -> Path:
+        """Reports wait here until they are published."""
+        return self.state / "files"
+
+    @property
+    def dagster_home(self) -> Path:
+        return self.state / "dagster"

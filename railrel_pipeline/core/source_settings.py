@@ -1,0 +1,47 @@
+"""The `[sources.<name>]` tables of railrel.toml: how one inbox folder is read."""
+
+import codecs
+from datetime import date
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator
+
+from railrel_pipeline.core.messages import tr
+
+Cell = bool | int | float | str | date
+
+
+class SourceSettings(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    starts: date | None = Field(default=None, description="The day this system began to record.")
+    years: tuple[int, int] | None = Field(default=None, description="First and last year that a summary table covers.")
+    encoding: str | None = Field(default=None, description="Encoding of text files. Unset: told from their bytes.")
+    delimiter: str | None = Field(default=None, pattern=r"^[\t !#-/:-@\\^|~]$", description="Delimiter of text files.")
+    decimal: Literal[",", "."] | None = Field(default=None, description="The decimal mark, where 1,234 is in doubt.")
+    date_order: Literal["dmy", "mdy", "ymd"] | None = Field(default=None, description="How to read 01/02/03.")
+    sheets: list[str] = Field(default=[], description="The sheets to read. Unset: every sheet that has the table.")
+    fill_down: list[str] = Field(default=[], description="Columns in which an empty cell repeats the one above.")
+    columns: dict[str, str | list[str]] = Field(default={}, description="The heading, or headings, of a column.")
+    values: dict[str, dict[str, Cell]] = Field(default={}, description="For a column, what to read in place of a cell.")
+    constants: dict[str, Cell] = Field(default={}, description="The value of a column that the files lack.")
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str) -> str:
+        try:
+            "".encode(name)
+        except (LookupError, ValueError):
+            raise ValueError(tr("unknown encoding", "неизвестная кодировка")) from None
+        return codecs.lookup(name).name.removesuffix("-sig")
+
+    @field_validator("years", mode="before")
+    @classmethod
+    def _span_of_years(cls, value: object) -> tuple[int, int]:
+        parts = value if isinstance(value, list | tuple) else str(value).replace("–", "-").split("-")
+        years = [int(part) if str(part).strip().isdecimal() else 0 for part in parts]
+        if len(years) not in (1, 2) or not 1990 <= years[0] <= years[-1] <= 2099:
+            raise ValueError(
+                tr("write the first and last year: [2014, 2016]", "укажите первый и последний год: [2014, 2016]")
+            )
+        return years[0], years[-1]

@@ -1,0 +1,184 @@
+"""The project's DuckDB file, with a record of how each table was built. All of it can be built again."""
+
+import os
+import re
+import shutil
+import threading
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import astuple, dataclass
+from datetime import date
+from pathlib import Path
+
+import duckdb
+
+from railrel_pipeline.core.project import Project
+
+Connection = duckdb.DuckDBPyConnection
+
+
+creating = threading.Lock()
+"""Held around CREATE … IF NOT EXISTS, which fails when two threads run it at once."""
+
+
+def quote_name(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def quote_text(text: object) -> str:
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+def connect(path: object = ":memory:", *, read_only: bool = False, **config: str) -> Connection:
+    """A connection that never downloads an extension, and never takes a Python variable for a table."""
+    offline = {"autoinstall_known_extensions": "false", "autoload_known_extensions": "false"}
+    con = duckdb.connect(str(path), read_only=read_only, config={**offline, **config})
+    return plain(con)
+
+
+def plain(con: Connection) -> Connection:
+    """A cursor does not inherit these from its connection."""
+    con.execute("SET enable_progress_bar = false; SET python_enable_replacements = false")
+    return con
+
+
+@dataclass(frozen=True)
+class Built:
+    """The last build of one table."""
+
+    name: str
+    recipe: str
+    """Hash of its code, settings and inputs."""
+    content: str
+    """Hash of its rows."""
+    row_count: int
+    passed: bool
+    """Whether its blocking checks passed."""
+
+
+class Warehouse:
+    def __init__(self, con: Connection) -> None:
+        self.con = con
+        con.execute(
+            "CREATE SCHEMA IF NOT EXISTS state; CREATE TABLE IF NOT EXISTS state.built "
+            "(name VARCHAR, recipe VARCHAR, content VARCHAR, row_count BIGINT, passed BOOLEAN); "
+            "CREATE TABLE IF NOT EXISTS state.dates (name VARCHAR, recipe VARCHAR, as_of DATE)"
+        )
+        self.built = {row[0]: Built(*row) for row in con.execute("FROM state.built").fetchall()}
+
+    def forget(self, name: str) -> None:
+        """Called before a table is touched, so that a build cut short is never taken for a finished one."""
+        if self.built.pop(name, None):
+            with self.con.cursor() as con:  # any thread may call
+                con.execute(f"DELETE FROM state.built WHERE name = {quote_text(name)}")
+
+    def remember(self, built: Built) -> None:
+        if self.built.get(built.name) != built:
+            self.forget(built.name)
+            with self.con.cursor() as con:
+                con.execute("INSERT INTO state.built VALUES (?, ?, ?, ?, ?)", astuple(built))
+            self.built[built.name] = built
+
+    def keep_only(self, tables: Collection[str], reports: Collection[str]) -> None:
+        """Drop what the graph no longer has, and forget what someone has dropped."""
+        stored = {name for (name,) in self.con.execute("SHOW TABLES").fetchall()}
+        for name in self.built.keys() - {*reports} - (stored & {*tables}):
+            self.forget(name)
+            self.con.execute(f"DROP TABLE IF EXISTS {quote_name(name)}")
+
+    def dates(self) -> dict[str, date]:
+        """The as-of date of each table. One that a killed run built has none."""
+        query = "SELECT name, as_of FROM state.dates JOIN state.built USING (name, recipe)"
+        return dict(self.con.execute(query).fetchall())
+
+    def note_date(self, names: Collection[str], as_of: date) -> None:
+        listed = f"name IN ({', '.join(map(quote_text, ['', *names]))})"
+        self.con.execute(
+            f"BEGIN; DELETE FROM state.dates WHERE {listed}; "
+            f"INSERT INTO state.dates SELECT name, recipe, DATE '{as_of}' FROM state.built WHERE {listed}; COMMIT"
+        )
+
+
+def is_damage(error: BaseException | None) -> bool:
+    """Whether this error, or one behind it, is DuckDB's complaint about its own file."""
+    while error is not None:
+        if re.search("Corrupt database|Data Corruption|Serialization Error|Could not read .*warehouse", str(error)):
+            return True
+        error = error.__cause__ or error.__context__
+    return False
+
+
+def _with_log(path: Path) -> tuple[Path, Path]:
+    return path.with_name(path.name + ".wal"), path
+
+
+def _spare(project: Project) -> Path:
+    return project.warehouse_file.with_stem("warehouse_spare")
+
+
+def _current(project: Project) -> Path:
+    """A spare takes the warehouse's place. Where Windows lets nothing replace a held file, it serves until it can."""
+    main, spare = project.warehouse_file, _spare(project)
+    if not spare.exists():
+        return main
+    if _with_log(spare)[0].exists():
+        return spare
+    try:
+        _with_log(main)[0].unlink(missing_ok=True)
+        os.replace(spare, main)
+    except PermissionError:
+        return spare
+    return main
+
+
+def discard_warehouse(project: Project) -> None:
+    for path in _with_log(_spare(project)):
+        path.unlink(missing_ok=True)
+    connect(_spare(project), storage_compatibility_version="latest").close()
+
+
+def _copy_warehouse(project: Project) -> None:
+    """Leave the file to the client that holds it, and go on with a copy."""
+    copy = project.warehouse_file.with_suffix(".copy")
+    try:
+        for source, target in zip(_with_log(_current(project)), _with_log(copy), strict=True):
+            if source.exists():
+                shutil.copyfile(source, target)
+        with connect(copy) as con:
+            con.execute("CHECKPOINT")
+        _with_log(_spare(project))[0].unlink(missing_ok=True)
+        os.replace(copy, _spare(project))
+    finally:
+        for path in _with_log(copy):
+            path.unlink(missing_ok=True)
+
+
+def _open(project: Project, memory_limit_mb: int) -> Warehouse:
+    config = {"memory_limit": f"{memory_limit_mb}MiB", "preserve_insertion_order": "false"}
+    con = connect(_current(project), read_only=False, storage_compatibility_version="latest", **config)
+    try:
+        # Trying these on every column costs more time than the disk space is worth.
+        con.execute("SET GLOBAL disabled_compression_methods = 'zstd,alp,alprd'")
+        return Warehouse(con)
+    except BaseException:
+        con.close()
+        raise
+
+
+def _open_or_mend(project: Project, memory_limit_mb: int) -> Warehouse:
+    with suppress(duckdb.Error, UnicodeDecodeError):
+        return _open(project, memory_limit_mb)
+    with suppress(duckdb.Error, UnicodeDecodeError, OSError):
+        _copy_warehouse(project)
+        return _open(project, memory_limit_mb)
+    discard_warehouse(project)
+    return _open(project, memory_limit_mb)
+
+
+@contextmanager
+def open_warehouse(project: Project, memory_limit_mb: int) -> Iterator[Warehouse]:
+    """For the holder of the run lock. A file that another program holds is copied; a damaged one is started anew."""
+    project.state.mkdir(parents=True, exist_ok=True)
+    warehouse = _open_or_mend(project, memory_limit_mb)
+    with warehouse.con:
+        yield warehouse

@@ -1,0 +1,58 @@
+"""Rows of a report that are not data: repeated headers and titles, column numbers, totals and notes."""
+
+import re
+from collections.abc import Sequence
+
+from railrel_pipeline.cells.text import is_blank, is_total, name_key, shown, tidy
+
+_NOTE = re.compile(
+    r"\*|(примечани|исполнител|исп\.|сформирован|отч[её]т\b|подпис|составил|начальник\b|страница|стр\. ?\d|лист \d"
+    r"|источник\b|дата (выгрузки|формирования|печати)|продолжение|page \d|notes?\b|source:|generated\b|printed\b)",
+    re.I,
+)
+_SENTENCE = re.compile(r" [a-zа-я]{3}| .*\.$|\d\d\.\d\d\.\d\d|: \d")
+
+
+class Furniture:
+    def __init__(self, above: Sequence[Sequence[str]], name_column: int | None) -> None:
+        """`above` holds the titles and the header."""
+        self.above, self.name_column = above, name_column
+        self._seen: set[tuple[str, ...]] | None = None
+
+    def kind(self, row: Sequence[str]) -> str:
+        """Of a row that failed as data: empty, header, numbers, total or note; `maybe_note` if that is what it would
+        be below the last data; else nothing."""
+        cells = [shown(tidy(cell)) for cell in row]
+        filled = [cell for cell in cells if not is_blank(cell) and cell.strip("-=_—")]
+        if not filled:
+            return "empty"
+        if self._seen is None:
+            self._seen = {_key(one) for one in self.above}
+        if _key(cells) in self._seen:
+            return "header"
+        if len(filled) > 1 and _counts_up(filled):
+            return "numbers"
+        if any(map(is_total, filled[:2])):
+            return "total"
+        if len(filled) > 3:
+            return ""
+        if _NOTE.match(filled[0]):
+            return "note"
+        if len(filled) > 1:
+            return ""
+        # A name with nothing beside it is a row that someone left unfinished; a note is a sentence or a date.
+        if self.name_column is None or not cells[self.name_column]:
+            return "maybe_note" if re.search(r"[^\W\d_]", filled[0]) else ""
+        return "maybe_note" if _SENTENCE.search(filled[0]) and not filled[0].isupper() else ""
+
+
+def _key(cells: Sequence[str]) -> tuple[str, ...]:
+    return tuple(filter(None, (name_key(shown(tidy(cell))) for cell in cells)))
+
+
+def _counts_up(cells: list[str]) -> bool:
+    """1 2 3…, or А Б 1 2… as statistical forms have it."""
+    numbers = [cell.strip("().") for cell in cells if cell not in ("А", "Б", "В", "A", "B")]
+    if len(numbers) < 2 or not all(cell.isdecimal() and len(cell) < 4 for cell in numbers):
+        return False
+    return int(numbers[0]) <= 2 and [int(cell) - int(numbers[0]) for cell in numbers] == list(range(len(numbers)))

@@ -1,0 +1,1 @@
+"""Data rows to typed columns that have passed their schema."""

@@ -1,0 +1,1 @@
+"""The published results: their manifest, their atomic exchange, and reading them."""

@@ -1,0 +1,170 @@
+"""The published results as analysts' commands see them: from `out/` alone, so that a run is never in their way."""
+
+import json
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import Any, TypeVar
+
+import duckdb
+
+from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.core.project import Project
+from railrel_pipeline.core.warehouse import Connection, connect, quote_name, quote_text
+from railrel_pipeline.publishing.exchange import Handover
+from railrel_pipeline.publishing.manifest import Entry, sql_version, table_file
+from railrel_pipeline.settings.model import Settings
+
+T = TypeVar("T")
+Row = dict[str, Any]
+LISTED = 6
+
+
+def some(names: Iterable[str]) -> str:
+    listed = list(names)
+    return ", ".join(listed[:LISTED]) + (f", … (+{len(listed) - LISTED})" if len(listed) > LISTED else "")
+
+
+class Published:
+    def __init__(self, project: Project) -> None:
+        self.project = project
+        self.handover = Handover(project.out)
+        self.waiting = self.handover.waiting()
+        self.manifest = self.handover.manifest()
+        self.tables = {
+            name: self.handover.locate(table_file(name))
+            for name, entry in self.manifest.tables.items()
+            if table_file(name) in entry.files
+        }
+        self._attached: set[str] = set()
+
+    @cached_property
+    def con(self) -> Connection:
+        return connect(temp_directory="")
+
+    def require_any(self) -> None:
+        if not self.manifest.tables:
+            raise UserError(
+                tr(
+                    f"{self.project.out}: nothing has been published. Run `railrel run` first.",
+                    f"{self.project.out}: результатов ещё нет. Сначала выполните `railrel run`.",
+                )
+            )
+
+    def attach(self, *names: str) -> None:
+        """Make these tables views of their files."""
+        for name in set(names) - self._attached:
+            if name not in self.tables:
+                raise UserError(
+                    tr(
+                        f"{self.project.out}: {name} has not been published. Run `railrel run` first.",
+                        f"{self.project.out}: таблица {name} не опубликована. Сначала выполните `railrel run`.",
+                    )
+                )
+            try:
+                file = f"read_parquet({quote_text(self.pattern(name))}, hive_partitioning = false)"
+                self.con.execute(f"CREATE VIEW {quote_name(name)} AS FROM {file}")
+            except duckdb.Error:
+                cause = tr(
+                    "missing or damaged; `railrel run` restores it", "нет или повреждён; выполните `railrel run`"
+                )
+                raise UserError(f"{self.tables[name]}: {cause}") from None
+            self._attached.add(name)
+
+    def pattern(self, name: str) -> str:
+        """DuckDB takes every path for a glob."""
+        return "".join(f"[{sign}]" if sign in "[*?" else sign for sign in str(self.tables[name]))
+
+    def rows(self, query: str, **parameters: object) -> list[Row]:
+        """Tables are written `{name}`, and parameters `$name`."""
+        result = self.con.execute(query.format_map(_Names(self)), parameters)
+        columns = [column[0] for column in result.description]
+        return [dict(zip(columns, row, strict=True)) for row in result.fetchall()]
+
+    def doubts(self, settings: Settings, about: Iterable[str] | None = None, *, thorough: bool = False) -> list[str]:
+        """Whatever keeps these tables, and all they come from, from being one run's results under `settings`."""
+        wanted = set(self.manifest.tables) if about is None else self.manifest.upstream(about)
+        entries = {name: entry for name, entry in self.manifest.tables.items() if name in wanted}
+        found = [*_other_settings(entries, settings), *_mixed(entries)]
+        if edited := [name for name, e in entries.items() if any(sql_version(f) != v for f, v in e.sql.items())]:
+            found.append(
+                tr("The SQL has changed since these were built: ", "SQL изменён после расчёта: ") + some(edited)
+            )
+        if stale := self._stale(entries):
+            found.append(
+                tr(
+                    f"Stale, as built from other versions of their inputs: {some(stale)}",
+                    f"Устарели, так как построены по другим версиям исходных таблиц: {some(stale)}",
+                )
+            )
+        files = {file: stamp for entry in entries.values() for file, stamp in entry.files.items()}
+        if spoilt := [f for f, stamp in files.items() if not stamp.fits(self.handover.locate(f), thorough=thorough)]:
+            found.append(tr("Missing from out/, or edited: ", "В out/ отсутствуют или изменены: ") + some(spoilt))
+        return found
+
+    def _stale(self, entries: dict[str, Entry]) -> list[str]:
+        contents = {name: entry.content for name, entry in self.manifest.tables.items()}
+        behind = {name for name, e in entries.items() if any(contents.get(n) != was for n, was in e.inputs.items())}
+        return [name for name in entries if behind and behind & self.manifest.upstream([name])]
+
+
+class _Names(dict[str, str]):
+    """Fills `{table}` in a query, attaching the table."""
+
+    def __init__(self, published: Published) -> None:
+        self.published = published
+
+    def __missing__(self, name: str) -> str:
+        self.published.attach(name)
+        return quote_name(name)
+
+
+def _other_settings(entries: dict[str, Entry], settings: Settings) -> list[str]:
+    now = settings.model_dump(mode="json")
+    users: dict[tuple[str, str], list[str]] = {}
+    for name, entry in entries.items():
+        for key, value in entry.settings.items():
+            if now.get(key) != value:
+                users.setdefault((key, json.dumps(value)), []).append(name)
+    return [
+        tr(
+            f"Built with other [{key}] than railrel.toml has now: {some(names)}",
+            f"Построены с другими [{key}], чем сейчас в railrel.toml: {some(names)}",
+        )
+        if isinstance(now.get(key), dict)
+        else tr(
+            f"Built with {key} = {value}, while railrel.toml gives {json.dumps(now.get(key))}: {some(names)}",
+            f"Построены при {key} = {value}, а по railrel.toml — {json.dumps(now.get(key))}: {some(names)}",
+        )
+        for (key, value), names in users.items()
+    ]
+
+
+def _mixed(entries: dict[str, Entry]) -> list[str]:
+    found = []
+    if len(dates := sorted({entry.as_of for entry in entries.values() if entry.as_of})) > 1:
+        each = "; ".join(f"{day}: {some(n for n, e in entries.items() if e.as_of == day)}" for day in dates)
+        found.append(tr(f"The tables have different as-of dates ({each})", f"У таблиц разные даты расчёта ({each})"))
+    if len({entry.package for entry in entries.values()}) > 1:
+        found.append(
+            tr("The tables come from different versions of railrel", "Таблицы построены разными версиями railrel")
+        )
+    return found
+
+
+def read_published(project: Project, read: Callable[[Published], T]) -> T:
+    """Call `read`, and again if a run has published meanwhile: what it returns comes from one publication."""
+
+    def changed(since: Published) -> bool:
+        now = Published(project)
+        return (now.manifest, now.waiting, now.tables) != (since.manifest, since.waiting, since.tables)
+
+    while True:
+        published = Published(project)
+        try:
+            result = read(published)
+        except (UserError, duckdb.Error) as error:
+            if not changed(published):
+                raise error if isinstance(error, UserError) else UserError(f"{project.out}: {error}") from None
+        else:
+            if not changed(published):
+                return result

@@ -1,0 +1,1 @@
+"""railrel.toml: its keys, and how it is read and checked."""

@@ -1,0 +1,135 @@
+"""railrel.toml, typed and validated. Every key has a default; an unknown key is an error."""
+
+import codecs
+import difflib
+import tomllib
+from collections.abc import Mapping
+from datetime import date, datetime
+from typing import Any, Literal
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+
+from railrel_pipeline.core.messages import UserError, set_language, tr
+from railrel_pipeline.core.project import Project
+from railrel_pipeline.core.source_settings import SourceSettings
+from railrel_pipeline.settings.source_checks import check_sources
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    language: Literal["ru", "en"] = Field("ru", description="Language of messages and rejection reasons: ru or en.")
+    data_start: date | None = Field(
+        None,
+        examples=["2014-01-01"],
+        description="First day that the event exports cover. Unset: 1 January of the first failure's year.",
+    )
+    max_rejected_share: float = Field(
+        0.05, ge=0, le=1, description="A file stops the run when more than this share of its rows is rejected..."
+    )
+    min_rejected_rows: int = Field(10, ge=1, description="...and the rejected rows number at least this many.")
+
+    overlap_tolerance_min: float = Field(
+        0, ge=0, le=1440, description="Records of two systems this many minutes apart still count as one failure."
+    )
+    repair_norm: Literal["triangular", "regulation"] = Field(
+        "triangular", description="Repair-time norms: triangular (3.22), or regulation for the regulation time itself."
+    )
+    occupancy_min: float = Field(
+        3, gt=0, le=1440, description="Minutes that a train occupies an object, where the register gives none."
+    )
+    k1: float = Field(1, gt=0, le=1000, description="Factor for alternative train routes in the delay (3.37).")
+    loss_formula: Literal["little", "printed"] = Field(
+        "little", description="Yearly loss: little (Little's law), or printed for (3.38)-(3.40) as they stand."
+    )
+    risk_step: float = Field(10, gt=1, le=1e6, description="Step K of the risk matrix.")
+
+    false_discovery_rate: float = Field(
+        0.05, gt=0, lt=1, description="Allowed share of false alarms among objects called truly worse than the norm."
+    )
+    gamma_percent: float = Field(90, gt=0, lt=100, description="The γ of γ-per-cent life and resource.")
+    mission_h: float = Field(
+        8760, gt=0, le=1e7, description="The x of P(x) and Pб(x): the work that is done in this many hours."
+    )
+    mission_mgt: float | None = Field(
+        None, gt=0, le=1e6, examples=[10], description="If set, that x in million gross tonnes."
+    )
+    mission_bn_kwh: float | None = Field(
+        None, gt=0, le=1e6, examples=[0.01], description="If set, that x in billion kWh."
+    )
+
+    nightly_hour: int = Field(2, ge=0, le=23, description="Hour of the nightly run under `railrel ui`.")
+    nightly_minute: int = Field(0, ge=0, le=59, description="Minute of the nightly run.")
+    timezone: str = Field("Europe/Moscow", description="Time zone of the nightly run and of 'today'.")
+    quiet_days: int = Field(30, ge=1, description="Warn when a source's newest event is older than this many days.")
+    memory_limit_mb: int = Field(1024, ge=128, description="DuckDB's memory; past it, work spills to disk.")
+
+    sources: dict[str, SourceSettings] = Field(default_factory=dict)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _no_flags(cls, value: object) -> object:
+        if isinstance(value, bool):
+            raise ValueError(tr("true or false is no value for this key", "true и false здесь недопустимы"))
+        return value
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str) -> str:
+        try:
+            ZoneInfo(name)
+        except (ZoneInfoNotFoundError, ValueError, OSError):
+            raise ValueError(
+                tr("unknown time zone; write it like Europe/Moscow", "неизвестный часовой пояс; пример: Europe/Moscow")
+            ) from None
+        return name
+
+    @field_validator("sources")
+    @classmethod
+    def _known_sources(cls, sources: dict[str, SourceSettings]) -> dict[str, SourceSettings]:
+        check_sources(sources)
+        return sources
+
+    def today(self) -> date:
+        return datetime.now(ZoneInfo(self.timezone)).date()
+
+
+def load_settings(project: Project, overrides: Mapping[str, Any] | None = None) -> Settings:
+    """The project's settings, with `overrides` on top. Also selects the language of messages."""
+    values = {**_read_toml(project), **(overrides or {})}
+    set_language("en" if values.get("language") == "en" else "ru")
+    try:
+        return Settings.model_validate(values)
+    except ValidationError as error:
+        problems = "\n".join(f"  {_explain(item)}" for item in error.errors())
+        raise UserError(f"{project.settings_file}:\n{problems}") from None
+
+
+def _read_toml(project: Project) -> dict[str, Any]:
+    path = project.settings_file
+    if not path.is_file():
+        return {}
+    content = path.read_bytes()
+    # Notepad saves UTF-8 with a mark, UTF-16 or the Windows code page.
+    try:
+        text = content.decode("utf-16" if content[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig")
+    except UnicodeDecodeError:
+        text = content.decode("cp1251", errors="replace")
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise UserError(tr(f"{path}: not valid TOML: {error}", f"{path}: ошибка в записи TOML: {error}")) from None
+
+
+def _explain(error: Mapping[str, Any]) -> str:
+    key = ".".join(map(str, error["loc"]))
+    if error["type"] == "extra_forbidden":
+        known = Settings.model_fields if len(error["loc"]) == 1 else SourceSettings.model_fields
+        near = difflib.get_close_matches(str(error["loc"][-1]), known, 1)
+        hint = tr(f"; did you mean {near[0]}?", f"; возможно, {near[0]}?") if near else ""
+        return tr(f"{key}: unknown key{hint}", f"{key}: неизвестный параметр{hint}")
+    cause = error["msg"].removeprefix("Value error, ")
+    if isinstance(error["input"], dict):
+        return f"{key}: {cause}"
+    return f"{key} = {error['input']!r}: " + tr(cause, f"недопустимое значение ({cause})")

@@ -1,0 +1,111 @@
+"""A run that reuses files, tables and slices must give what a cold run gives."""
+
+import shutil
+
+import pytest
+
+from benchmarks import network
+from railrel_pipeline.core.project import DATA_DIR
+from railrel_pipeline.engine import slices
+from tests.helpers.sandbox import Sandbox, graph
+
+SIZE = {"rows": 6_000, "objects": 40}
+TABLES = ("rollups", "risk_rollups", "row_fates", "uncounted_incidents", "unclassified_wordings", "contradictions")
+
+
+def contents(box):
+    return {name: box.rows(f'FROM "{name}" ORDER BY ALL') for name in graph().upstream(TABLES)}
+
+
+def in_years(inbox):
+    """Fewer files are quicker, and one file then spans many slices."""
+    for folder in inbox.iterdir():
+        for year in range(2021, 2025):
+            if months := sorted(folder.glob(f"synthetic_{year}-*.csv")):
+                lines = [path.read_bytes().splitlines(keepends=True) for path in months]
+                body = b"".join(line for month in lines for line in month[1:])
+                (folder / f"synthetic_{year}.csv").write_bytes(lines[0][0] + body)
+                for path in months:
+                    path.unlink()
+
+
+@pytest.fixture(scope="module")
+def warm(tmp_path_factory):
+    box = Sandbox(tmp_path_factory.mktemp("warm"))
+    network.write_network(box.project.inbox, **SIZE)
+    in_years(box.project.inbox)
+    box.as_of = "2024-12-30"
+    return box.build(*TABLES, as_of=box.as_of)
+
+
+def add_a_day(box):
+    name = box.rows("SELECT min(object) FROM objects")[0][0]
+    box.put("kasant", f"object;started_at;duration_h;category\n{name};31.12.2024 10:00;2;1\n", "z.csv")
+    network.write_next_day(box.project.inbox, rows=300_000, objects=SIZE["objects"])
+    box.as_of = "2025-01-01"
+
+
+def change_files(box):
+    for source in ("stdm", "ek_asui", "kasant"):
+        path = box.project.inbox / source / "synthetic_2022.csv"
+        lines = path.read_bytes().splitlines(keepends=True)
+        path.write_bytes(b"".join(lines[:1] + lines[1::2]))
+    # A later export repeats an old year, which changes the fate of rows in a file that has not changed.
+    shutil.copy(box.project.inbox / "as_kmo/synthetic_2021.csv", box.project.inbox / "as_kmo/synthetic_again.csv")
+
+
+def remove_a_year(box):
+    for path in box.project.inbox.glob("*/synthetic_2021.csv"):
+        path.unlink()
+
+
+def go_back(box):
+    box.as_of = "2024-03-15"
+
+
+def change_a_setting(box):
+    box.settings('repair_norm = "regulation"\noverlap_tolerance_min = 90')
+
+
+def change_a_mapping(box):
+    box.settings('[sources.stdm.values.status]\n"учтенный" = "withdrawn"')
+
+
+def change_a_classifier(box):
+    text = (DATA_DIR / "deviation_classifier.csv").read_text(encoding="utf-8")
+    box.write("reference/deviation_classifier.csv", text.replace(",2\n", ",1\n"))
+
+
+@pytest.mark.parametrize(
+    "change", [add_a_day, change_files, remove_a_year, go_back, change_a_setting, change_a_mapping, change_a_classifier]
+)
+def test_an_incremental_run_equals_a_cold_one(warm, tmp_path, change):
+    before = contents(warm)
+    change(warm)
+    after = contents(warm.build(*TABLES, as_of=warm.as_of))
+    assert after["rollups"] != before["rollups"]
+
+    cold = Sandbox(tmp_path)
+    shutil.copytree(warm.root, tmp_path, dirs_exist_ok=True)
+    expected = contents(cold.build(*TABLES, as_of=warm.as_of))
+    assert [name for name in expected if after[name] != expected[name]] == []
+
+
+def test_only_the_slices_that_an_event_touches_are_written(box, monkeypatch):
+    box.put("objects", "object,line_class,specialisation,regulation_repair_h,train_pairs\nА,3,1,2,10\n")
+    heading = "object,started_at,duration_h,category\n"
+    box.put("kasant", heading + "А,2015-03-01 10:00,1,2\nА,2016-03-01 10:00,1,2\nА,2017-03-01 10:00,1,2\n")
+    box.build("verdicts", as_of="2017-06-01")
+
+    written = {}
+
+    def spy(build, name, *args):
+        written[name] = slices.write_slices(build, name, *args)
+        return written[name]
+
+    monkeypatch.setattr("railrel_pipeline.engine.sql_models.write_slices", spy)
+    box.put("kasant", heading + "А,2017-05-01 10:00,3,2\n", "b.csv")
+    box.build("verdicts", as_of="2017-06-02")
+    assert written["incidents"].new_rows == "year(started_at) IN ('2017')"
+    assert written["actuals"].new_rows == "period IN ('2017', '2017-05', '2017-06', '2017-H1', '2017-Q2')"
+    assert box.rows("SELECT actual FROM verdicts WHERE period = '2017' AND indicator = 'lambda12'") == [(2,)]

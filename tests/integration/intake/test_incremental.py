@@ -1,0 +1,114 @@
+"""A warehouse that is kept between runs equals one built from nothing, and reads only what has changed."""
+
+import os
+from datetime import date
+
+import pytest
+
+from railrel_pipeline.assets import raw
+from railrel_pipeline.core.messages import UserError
+from railrel_pipeline.core.warehouse import Warehouse, connect
+from railrel_pipeline.engine.builder import build_table
+from railrel_pipeline.engine.table import Build
+from railrel_pipeline.intake import ledger, reader
+from railrel_pipeline.settings.model import load_settings
+from tests.helpers.sandbox import graph
+from tests.integration.intake.test_tables import FAILURES, REGISTER
+
+
+@pytest.fixture
+def opened(box, monkeypatch):
+    """The names of the failure files that have been parsed since the project was first built."""
+    names, open_tables = [], reader.open_tables
+
+    def recording(path, *rest):
+        names.extend([path.name] * (path.parent.name == "kasant"))
+        return open_tables(path, *rest)
+
+    box.put("objects", REGISTER)
+    box.put("kasant", FAILURES + "МГА;01.02.2017;1;1\nТОСНО;01.02.2017;2;1\n", "1.csv")
+    box.put("kasant", FAILURES + "ЛУГА;02.03.2017;3;2\nЛУГА;03.03.2017;3;главная\n", "2.csv")
+    monkeypatch.setattr(ledger, "SETTLED_NS", 0)
+    box.build("raw_kasant")
+    monkeypatch.setattr(reader, "open_tables", recording)
+    return names
+
+
+def state(box):
+    files = "SELECT * EXCLUDE (stamp) FROM state.files"
+    return [box.rows(f"{query} ORDER BY ALL") for query in ("FROM raw_kasant", "FROM state.rejected", files)]
+
+
+def rewrite_in_place(box):
+    path = box.root / "inbox/kasant/1.csv"
+    before = path.stat()
+    path.write_bytes(path.read_bytes().replace(b";1;1", b";9;1"))
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns + (os.name == "nt") * 100))
+
+
+BOTH = ["1.csv", "2.csv"]
+CHANGES = {
+    "nothing": (lambda box: None, []),
+    "touched": (lambda box: (box.root / "inbox/kasant/1.csv").touch(), []),
+    "other setting": (lambda box: box.settings("k1 = 2\n[sources.kasant]\nstarts = 2015-01-01"), []),
+    "traffic": (lambda box: box.put("objects", REGISTER.replace("30", "31")), []),
+    "added": (lambda box: box.put("kasant", FAILURES + "МГА;05.05.2017;1;3\n", "3.csv"), ["3.csv"]),
+    "same size and time": (rewrite_in_place, ["1.csv"]),
+    "removed": (lambda box: (box.root / "inbox/kasant/1.csv").unlink(), []),
+    "renamed": (lambda box: (box.root / "inbox/kasant/1.csv").rename(box.root / "inbox/kasant/9.csv"), ["9.csv"]),
+    "register": (lambda box: box.put("objects", REGISTER + "ТОСНО;1;1;1\n"), BOTH),
+    "alias": (lambda box: box.write("reference/aliases.csv", "alias;object\nТосно;МГА\n"), BOTH),
+    "mapping": (lambda box: box.settings("[sources.kasant]\nvalues.category = { 'главная' = 1 }"), BOTH),
+    "language": (lambda box: box.write("railrel.toml", "language = 'ru'"), BOTH),
+}
+
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_incremental_equals_cold(box, opened, change):
+    make, parsed = CHANGES[change]
+    before, content = state(box), box.outcomes["raw_kasant"].built.content
+    make(box)
+    kept = state(box.build("raw_kasant"))
+    assert opened == parsed
+    assert (box.outcomes["raw_kasant"].built.content == content) == (kept[:2] == before[:2])
+    box.warehouse = Warehouse(connect())
+    assert state(box.build("raw_kasant")) == kept
+
+
+def test_an_upgrade_and_a_rebuild_trust_nothing(box, opened, monkeypatch):
+    build = Build(box.project, load_settings(box.project), date(2030, 1, 1), box.warehouse.con, rebuild=True)
+    build_table(graph(), box.warehouse, build, "raw_kasant")
+    monkeypatch.setattr(raw, "package_version", lambda: "next")
+    box.build("raw_kasant")
+    assert opened == BOTH * 2
+
+
+def test_a_refused_file_leaves_what_was_read(box, opened):
+    before = state(box)
+    box.put("kasant", FAILURES, "1.csv")
+    box.put("kasant", b"", "3.csv")
+    with pytest.raises(UserError, match=r"3\.csv"):
+        box.build("raw_kasant")
+    assert state(box) == before
+
+
+def test_an_interrupted_run_is_made_good(box, opened, monkeypatch):
+    def interrupt(path):
+        raise KeyboardInterrupt
+
+    box.put("kasant", FAILURES + "МГА;05.05.2017;7;3\n", "3.csv")
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(ledger, "_sha256", interrupt)
+        box.build("raw_kasant")
+    assert box.build("raw_kasant").rows("SELECT duration_h FROM raw_kasant ORDER BY 1") == [(1,), (3,), (7,)]
+
+
+def test_files_read_together_decide_apart(box):
+    box.put("objects", REGISTER)
+    box.put("kasant", FAILURES + "МГА;01/02/2017;1,250;1\nМГА;13/02/2017;0,5;1\n", "1.csv")
+    box.put("kasant", FAILURES + "МГА;01/02/2017;1.250;1\nМГА;02/13/2017;0.5;1\n", "2.csv")
+    box.build("raw_kasant")
+    assert box.rows("SELECT month(started_at), duration_h FROM raw_kasant WHERE row = 2 ORDER BY file") == [
+        (2, 1.25),
+        (1, 1.25),
+    ]

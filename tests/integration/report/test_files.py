@@ -1,0 +1,164 @@
+"""The workbook and the hand-over files, read by other programs than those that wrote them."""
+
+import csv
+import re
+from dataclasses import replace
+from datetime import date, datetime
+
+import openpyxl
+import pyarrow as pa
+import pytest
+from python_calamine import CalamineWorkbook
+
+from railrel_pipeline.core.messages import set_language
+from railrel_pipeline.core.warehouse import connect
+from railrel_pipeline.engine.table import Build
+from railrel_pipeline.report import handover, workbook
+from railrel_pipeline.report.parts import Column, Sheet, all_sheets
+from railrel_pipeline.schemas.results import INDICATORS
+from railrel_pipeline.settings.model import load_settings
+from tests.helpers.report_projects import FORMULA, MARKUP, PICTURE, REPORTS
+from tests.helpers.sandbox import REPO, graph
+
+
+def sheet_rows(path, name):
+    _, _, headings, *rows = CalamineWorkbook.from_path(path).get_sheet_by_name(name).to_python()
+    return [{h: None if cell == "" else cell for h, cell in zip(headings, row, strict=True)} for row in rows]
+
+
+def csv_rows(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file, delimiter=";"))
+
+
+def decimal(text):
+    assert "." not in text
+    return float(text.replace(",", ".")) if text else None
+
+
+def test_the_workbook_holds_the_verdicts_of_out_tables(real):
+    path = real.project.out / "report.xlsx"
+    found = {}
+    for row in sheet_rows(path, "Objects"):
+        for name, (symbol, _, _) in INDICATORS.items():
+            [norm] = [value for heading, value in row.items() if heading.startswith(f"{symbol} norm")]
+            found[row["Object"], name] = (norm, row[f"{symbol} actual"], row[f"{symbol}, %"])
+    assert found == dict(real.rows("SELECT (object, indicator), (norm, actual, percent) FROM verdicts"))
+
+    network, *units = sheet_rows(path, "Railways and units")
+    assert (network["Objects"], network["По actual"]) == (1420, pytest.approx(3714.25))
+    assert [unit["Unit"] for unit in units[:2]] == ["ШЧ-1", "ШЧ-3"]
+    assert sum(row[f"{i}: objects"] for row in sheet_rows(path, "Risk matrix") for i in "1234") == 1420
+    exceeding = dict(real.rows("SELECT indicator, objects_exceeding FROM rollups WHERE scope = 'network'"))
+    assert [row["100–110%"] + row["over 110%"] for row in sheet_rows(path, "Shares")] == [
+        exceeding[name] for name in INDICATORS
+    ]
+    [(worst,)] = real.rows("SELECT arg_max(object, percent) FROM verdicts WHERE indicator = 'loss_h'")
+    assert sheet_rows(path, "Ratings")[0]["Object"] == worst
+    assert [(row["Row"], row["Value"]) for row in sheet_rows(path, "Rejected rows")] == [(1369, "ЧУДОВО- КИРОВ :")]
+
+
+def test_sheets_have_formats_panes_filters_and_colours_and_names_stay_text(awkward):
+    path = awkward.project.built_files / "report.xlsx"
+    book = openpyxl.load_workbook(path)
+    for sheet in book:
+        assert sheet.freeze_panes.endswith("4") and sheet.auto_filter.ref == "A3:" + sheet.dimensions.split(":")[1]
+        assert "2021 — provisional" in sheet["A2"].value and "SYNTHETIC" not in sheet["A2"].value
+        assert not [cell for row in sheet for cell in row if cell.data_type == "f"]
+    assert {MARKUP, FORMULA, PICTURE, "12-5", "New_x0041_"} <= {row["Object"] for row in sheet_rows(path, "Objects")}
+
+    losses = {row[1].value: row[7] for row in book["Objects"] if row[0].value == "2021"}
+    assert (losses[FORMULA].value, losses[FORMULA].number_format) == (25, '#,##0.00" ✗"')
+    assert (losses[MARKUP].value, losses[MARKUP].number_format) == (0, "#,##0.00")
+    assert losses[FORMULA].fill.fgColor.rgb != losses[MARKUP].fill.fgColor.rgb
+    assert [cell.value for cell in book["Failures"][4]][3:6] == [datetime(2021, 3, 14, 8), 0.5, 3]
+
+
+def test_the_workbook_in_russian_marks_synthetic_data_and_gives_last_year(network, tmp_path):
+    set_language("ru")
+    path = tmp_path / "report.xlsx"
+    workbook.write_workbook(network.warehouse.con, path)
+    book = CalamineWorkbook.from_path(path)
+    assert all("СИНТЕТИЧЕСКИЕ" in book.get_sheet_by_name(name).to_python(nrows=2)[1][0] for name in book.sheet_names)
+    rows = {row["Период"]: row for row in sheet_rows(path, "Дороги и дистанции") if row["Уровень"] == "сеть"}
+    [(loss,)] = network.rows("SELECT sum(loss_h) FROM failures WHERE year(started_at) = 2022")
+    before = "По годом ранее, если периоды полные"
+    assert (rows["2023"][before], rows["2024"][before]) == (pytest.approx(loss), None)
+
+
+def test_a_sheet_says_what_it_leaves_out_and_takes_any_text(awkward, tmp_path, monkeypatch):
+    texts = ["a\x01b", " <&>\n", "x" * 40_000, "left out"]
+    rows = pa.table({"t": pa.array(texts, pa.large_string()), "x": [float("nan"), float("inf"), 1e-7, 0]})
+    sheet = Sheet(
+        1, ("T", "T"), ("T", "T"), lambda con: rows, [Column(name, (name, name)) for name in "tx"], most_rows=3
+    )
+    monkeypatch.setattr(
+        workbook, "all_sheets", lambda: [sheet, replace(sheet, query="SELECT 1 LIMIT 0", optional=True)]
+    )
+    workbook.write_workbook(awkward.warehouse.con, tmp_path / "a.xlsx")
+    [page] = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    assert "first 3 of 4 rows" in page["A2"].value
+    assert [cell.value for cell in page["A"][3:]] == ["a\ufffdb", " <&>\n", "x" * 32_000]
+    assert [cell.value for cell in page["B"][3:]] == [None, None, 1e-7]
+
+
+def test_tabs_fit_excel():
+    for names in zip(*(sheet.tab for sheet in all_sheets()), strict=True):
+        assert len({name.lower() for name in names}) == len(names)
+        assert all(re.fullmatch(r"[^\[\]:*?/\\]{1,31}", name) for name in names)
+
+
+def test_the_handover_files_hold_the_results_of_out_tables(real):
+    functional, structural = (csv_rows(real.project.out / file) for file in handover.COLUMNS)
+    columns = (
+        "loss_h",
+        "lambda12",
+        "lambda12_norm",
+        "repair12_h",
+        "availability12_norm",
+        "lambda12_percent",
+        "lambda12_met",
+    )
+    assert {row["object"]: (*(decimal(row[name]) for name in columns), row["risk_cell"]) for row in functional} == dict(
+        real.rows(
+            """
+            SELECT object, (loss_h, a.lambda12, n.lambda12, a.repair12_h, n.availability12, percent, met::INT, cell)
+            FROM actuals AS a JOIN functional_norms AS n USING (object)
+            JOIN verdicts USING (object) JOIN risks USING (object)
+            WHERE indicator = 'lambda12'
+            """
+        )
+    )
+    assert sum(int(row["prefailures"]) for row in structural) == 33_390
+    norms = {
+        row["object"]: (decimal(row["lambda_incidents_norm"]), decimal(row["repair_h_norm"])) for row in structural
+    }
+    assert norms == dict(real.rows("SELECT object, (lambda_incidents, repair_h) FROM structural_norms"))
+
+
+def test_excel_takes_no_name_in_the_handover_files_for_a_formula_or_a_date(awkward):
+    for file in handover.COLUMNS:
+        path = awkward.project.built_files / file
+        assert path.read_bytes().startswith(b"\xef\xbb\xbfperiod;object;") and path.read_bytes().endswith(b"\r\n")
+        rows = csv_rows(path)
+        assert {MARKUP, "'=1+1", PICTURE, "'12-5"} <= {row["object"] for row in rows}
+        assert {row["unit"] for row in rows} == {"'@unit", "ШЧ-1", ""}
+        assert {row["norm_status"] for row in rows if row["period"] == "2020"} == {""}
+
+
+def test_the_handover_columns_are_documented():
+    documented = set(re.findall(r"`(\w+)`", (REPO / "docs/reference/report.md").read_text(encoding="utf-8")))
+    columns = {re.sub(r"_(norm|percent|met)$", "", name) for names in handover.COLUMNS.values() for name in names}
+    assert columns <= documented
+
+
+@pytest.mark.parametrize("name", REPORTS)
+def test_a_report_reads_only_what_it_declares_and_is_the_same_every_time(awkward, box, name):
+    """Else a changed table would leave a stale report."""
+    report, con = graph().tables[name], connect()
+    for table in report.reads:
+        rows = awkward.warehouse.con.table(table).to_arrow_table()
+        con.from_arrow(rows.take(pa.array(range(len(rows) - 1, -1, -1), pa.int64()))).create(table)
+    (box.project.built_files / "handover").mkdir(parents=True)
+    written = report.write(Build(box.project, load_settings(box.project), date(2030, 1, 1), con))
+    assert written == awkward.outcomes[name].built.content

@@ -1,0 +1,143 @@
+"""Publication on made-up files: as on Linux, as on Windows, and as on Windows with a file held open."""
+
+import errno
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+from railrel_pipeline.publishing import exchange
+from railrel_pipeline.publishing.exchange import Handover
+from railrel_pipeline.publishing.manifest import Entry, Manifest, Stamp
+from tests.helpers.tiny import as_windows, snapshot
+
+OLD = {"report.xlsx": b"old book", "tables/a.parquet": b"old a", "tables/b.parquet": b"b", "tables/gone.parquet": b"g"}
+NEW = {"report.xlsx": b"new book", "tables/a.parquet": b"new a!", "tables/b.parquet": b"b", "more/c.csv": b"c"}
+USERS = {"notes.txt": b"mine", "tables/my.parquet": b"also mine"}
+
+
+def publish(out, files):
+    hand = Handover(out)
+    hand.recover()
+    last = hand.manifest()
+
+    def write(folder):
+        stamps = {}
+        for file, content in files.items():
+            if file in last.files and hand.locate(file).read_bytes() == content:
+                stamps[file] = last.files[file]
+            else:
+                (folder / file).parent.mkdir(exist_ok=True)
+                (folder / file).write_bytes(content)
+                stamps[file] = Stamp.seal(folder / file)
+        gone = {file: stamp for file, stamp in last.files.items() if file not in files}
+        return Manifest("now", "today", {"all": Entry("", 0, None, {}, {}, "", {}, [], stamps)}, gone)
+
+    return hand.publish(write)
+
+
+def seen(out):
+    return {file: content for file, content in snapshot(out).items() if file != "manifest.json"}
+
+
+def seen_by_railrel(out):
+    hand = Handover(out)
+    return {file: hand.locate(file).read_bytes() for file in hand.manifest().files}
+
+
+@pytest.fixture
+def out(tmp_path, monkeypatch):
+    monkeypatch.setattr(exchange, "RETRY_PAUSES_S", (0,))
+    out = tmp_path / "project" / "out"
+    publish(out, OLD)
+    for file, content in USERS.items():
+        (out / file).write_bytes(content)
+    return out
+
+
+def states_on_the_way(out, patch):
+    """A copy of the project before each change to the disk: what a reader sees then, and what a kill leaves."""
+    copies = []
+
+    def copying(real):
+        def step(*args, **options):
+            copies.append(shutil.copytree(out.parent, out.parent.with_name(f"state{len(copies)}")) / "out")
+            return real(*args, **options)
+
+        return step
+
+    for module, name in [*((os, n) for n in ("rename", "replace", "link", "unlink")), (exchange, "exchange_natively")]:
+        patch.setattr(module, name, copying(getattr(module, name)))
+    publish(out, NEW)
+    return copies
+
+
+@pytest.mark.parametrize("system", ["native", "windows", "windows, held"])
+def test_a_kill_at_any_step_leaves_one_whole_set(out, system):
+    if system == "native" and not exchange.exchange_natively(out, out):
+        pytest.skip("this system cannot exchange folders")
+    with pytest.MonkeyPatch.context() as patch:
+        if system != "native":
+            as_windows(patch, *[out / "notes.txt"] * ("held" in system))
+        states = states_on_the_way(out, patch)
+    assert seen(out) == NEW | USERS
+    assert {seen_by_railrel(state) == NEW for state in states} == {False, True}
+    for state in states:
+        committed = seen_by_railrel(state)
+        assert committed in (OLD, NEW)
+        if system == "native" or (system == "windows" and state.exists()):
+            assert seen(state) in (OLD | USERS, NEW | USERS)
+        Handover(state).recover()
+        assert seen(state) == committed | USERS
+        assert os.listdir(state.parent) == ["out"]
+
+
+def test_the_folder_and_its_unchanged_files_stay_the_same_ones(out):
+    paths = [out, out / "tables", out / "tables/b.parquet", out / "notes.txt"]
+    before = [path.stat().st_ino for path in paths]
+    assert publish(out, NEW) == []
+    assert [path.stat().st_ino for path in paths] == before
+
+
+def test_a_held_workbook_costs_only_that_file_until_the_next_run(out):
+    with pytest.MonkeyPatch.context() as patch:
+        as_windows(patch, out / "report.xlsx")
+        assert publish(out, NEW) == publish(out, NEW) == ["report.xlsx"]
+    assert seen(out) == NEW | USERS | {"report.xlsx": b"old book"}
+    assert seen_by_railrel(out) == NEW
+    assert publish(out, NEW) == []
+    assert seen(out) == NEW | USERS
+
+
+def test_a_full_disk_changes_nothing(out):
+    def write(folder):
+        (folder / "report.xlsx").write_bytes(b"half")
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    before = snapshot(out.parent)
+    with pytest.raises(OSError, match="No space"):
+        Handover(out).publish(write)
+    assert snapshot(out.parent) == before
+
+
+def test_out_may_be_a_volume_of_its_own(out, monkeypatch):
+    def within_a_volume(real):
+        def step(source, target):
+            if Path(source) == out or Path(source).is_relative_to(out) != Path(target).is_relative_to(out):
+                raise OSError(errno.EXDEV, "Invalid cross-device link")
+            return real(source, target)
+
+        return step
+
+    as_windows(monkeypatch)
+    for name in ("rename", "replace", "link"):
+        monkeypatch.setattr(os, name, within_a_volume(getattr(os, name)))
+    assert publish(out, NEW) == []
+    assert seen(out) == NEW | USERS
+
+
+def test_a_file_that_a_user_has_made_their_own_is_not_removed(out):
+    (out / "tables/gone.parquet").write_bytes(b"my edit")
+    publish(out, NEW)
+    assert seen(out) == NEW | USERS | {"tables/gone.parquet": b"my edit"}
