@@ -13,11 +13,14 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from railrel_pipeline.core.warehouse import Connection
+from railrel_pipeline.core.warehouse import Connection, quote_text
+from railrel_pipeline.report.focus import EVERYTHING, Focus
 from railrel_pipeline.schemas.events import EVENT_SOURCES
 from railrel_pipeline.schemas.results import INDICATORS
 
 READS = ("periods", "objects", "object_groups", "norms_in_force", "approved_norms", "norm_windows", "input_files")
+
+_SHORTEST_MONTH_H = 28 * 24
 
 NORM_YEARS = f"""
     SELECT
@@ -30,16 +33,17 @@ NORM_YEARS = f"""
     LEFT JOIN norm_windows USING (norm_year)
 """
 
-_VIEWS = {
-    "report_periods": f"""
+
+def _periods(focus: Focus) -> str:
+    return f"""
         WITH ranked AS (
             SELECT
                 p.*, coalesce(y.norm_status, 'none') AS norm_status,
                 p.synthetic OR coalesce(y.synthetic, false) AS generated,
                 row_number() OVER (ORDER BY starts_at, ends_at, period) - 1 AS period_id,
                 row_number() OVER (
-                    ORDER BY kind IN ('year', 'window') DESC, norm_year IS NULL, hours < 28 * 24, in_sample,
-                        ends_at DESC, period
+                    ORDER BY period = {quote_text(focus.period or "")} DESC, kind IN ('year', 'window') DESC,
+                        norm_year IS NULL, hours < {_SHORTEST_MONTH_H}, in_sample, ends_at DESC, period
                 ) = 1 AS headline,
                 row_number() OVER (ORDER BY kind = 'month' DESC, complete DESC, ends_at DESC, period) = 1 AS latest
             FROM periods AS p LEFT JOIN ({NORM_YEARS}) AS y USING (norm_year)
@@ -51,12 +55,18 @@ _VIEWS = {
             ) AS priority,
             priority * (SELECT count(*) FROM objects) AS rows_so_far
         FROM ranked
-    """,
-    "report_objects": """
-        SELECT objects.*, line_group, row_number() OVER (ORDER BY object) - 1 AS object_id
-        FROM objects LEFT JOIN object_groups USING (object)
-    """,
-    "report_scopes": r"""
+    """
+
+
+_OBJECTS = """
+    SELECT objects.*, line_group, row_number() OVER (ORDER BY object) - 1 AS object_id
+    FROM objects LEFT JOIN object_groups USING (object)
+"""
+
+
+def _scopes(focus: Focus) -> str:
+    """Numbers in names are sorted as numbers, so that ШЧ-2 stands before ШЧ-10."""
+    return rf"""
         SELECT *, row_number() OVER (
             ORDER BY scope <> 'network', railway NULLS LAST, scope = 'unit',
                 regexp_replace(unit, '\d+', '') NULLS LAST, try_cast(regexp_extract(unit, '\d+') AS BIGINT), unit
@@ -66,8 +76,8 @@ _VIEWS = {
             UNION SELECT 'railway', railway, NULL FROM objects
             UNION SELECT 'unit', railway, unit FROM objects
         )
-    """,
-}
+        WHERE scope IN {focus.scopes_within}
+    """
 
 
 def scoped(table: str) -> str:
@@ -100,11 +110,12 @@ def verdicts_side_by_side(periods: str, *fields: str) -> str:
 
 
 @contextmanager
-def report_views(con: Connection) -> Iterator[None]:
+def report_views(con: Connection, focus: Focus = EVERYTHING) -> Iterator[None]:
+    views = {"report_periods": _periods(focus), "report_objects": _OBJECTS, "report_scopes": _scopes(focus)}
     try:
-        for name, query in _VIEWS.items():
+        for name, query in views.items():
             con.execute(f"CREATE OR REPLACE TEMP TABLE {name} AS {query}")
         yield
     finally:
-        for name in _VIEWS:
+        for name in views:
             con.execute(f"DROP TABLE IF EXISTS temp.{name}")
