@@ -17,13 +17,14 @@ from railrel_pipeline.records.approvals.derivation import synthetic_origins
 from railrel_pipeline.records.approvals.store import (
     DERIVATION,
     INPUTS,
+    LEVELS,
     NORMS,
     Approval,
     approvals_in_force,
     latest_versions,
     strays,
 )
-from railrel_pipeline.schemas.approved import APPROVED_NORMS
+from railrel_pipeline.schemas.approved import APPROVED_LEVELS, APPROVED_NORMS
 from railrel_pipeline.schemas.base import arrow_schema
 
 
@@ -64,6 +65,18 @@ def approved_norms(project: Project, con: Connection, aliases: pd.DataFrame) -> 
         whose["synthetic"] = _is_synthetic(approval)
         rows += [{**row, **whose, "object": today.get(row["object"]), "approved_as": row["object"]} for row in norms]
     return pa.Table.from_pylist(rows, arrow_schema(APPROVED_NORMS))
+
+
+@table(APPROVED_LEVELS, "norms", reads=["approved_norms"])
+def approved_levels(project: Project) -> pa.Table:
+    """The levels of the risk matrix (§3.2.2) that were approved with each year's norms."""
+    rows = [
+        {**row, "norm_year": approval.year}
+        for approval in approvals_in_force(project)
+        if approval.has(LEVELS)
+        for row in approval.rows(LEVELS)
+    ]
+    return pa.Table.from_pylist(rows, arrow_schema(APPROVED_LEVELS))
 
 
 @check("approved_norms", blocking=False)

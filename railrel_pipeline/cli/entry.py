@@ -1,6 +1,8 @@
 """The `railrel` command line. A command's module is imported only when called, so that `--help` is instant."""
 
+import argparse
 import atexit
+import difflib
 import gc
 import importlib
 import io
@@ -10,8 +12,12 @@ from collections.abc import Sequence
 from types import ModuleType
 
 from railrel_pipeline.cli.parsers import build_parser
-from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.core.messages import UserError, ask_for_language, set_language, tr
 from railrel_pipeline.core.project import Project
+from railrel_pipeline.core.settings_file import language_of
+
+CREATING = ("init", "demo")
+"""The commands that may make the project's folder."""
 
 
 def _load(command: str) -> ModuleType:
@@ -24,14 +30,42 @@ def _load(command: str) -> ModuleType:
     return module
 
 
+def _choose_language(argv: Sequence[str] | None) -> None:
+    """The help is worded before the whole call is parsed, so the two flags that decide its language are read first."""
+    flags = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    flags.add_argument("--project", nargs="?")
+    flags.add_argument("--lang", nargs="?")
+    found, _ = flags.parse_known_args(argv)
+    ask_for_language(found.lang if found.lang in ("ru", "en") else None)
+    set_language(language_of(Project.locate(found.project)))
+
+
+def _require_folder(project: Project) -> None:
+    if project.root.is_dir():
+        return
+    message = tr(
+        f"{project.root}: no such folder. Check --project, or create the project with `railrel init`.",
+        f"{project.root}: такой папки нет. Проверьте --project или создайте проект командой `railrel init`.",
+    )
+    neighbours = [path.name for path in project.root.parent.glob("*") if path.is_dir()]
+    for name in difflib.get_close_matches(project.root.name, neighbours, 1):
+        message += tr(f" Did you mean {name}?", f" Возможно, имелась в виду папка {name}?")
+    raise UserError(message)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         # A redirected stream on Windows has a code page that lacks λ and may lack Cyrillic.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
-    args = build_parser().parse_args(argv)
+    _choose_language(argv)
     try:
-        return int(_load(args.command).main(Project.locate(args.project), args))
+        args = build_parser().parse_args(argv)
+        ask_for_language(args.lang)
+        project = Project.locate(args.project)
+        if args.command not in CREATING:
+            _require_folder(project)
+        return int(_load(args.command).main(project, args))
     except UserError as error:
         print(f"railrel: {error}", file=sys.stderr)
         return error.exit_status
@@ -41,6 +75,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         print(f"railrel: {error.filename or ''}: {error.strerror or error}", file=sys.stderr)
         return 1
+    except MemoryError:
+        print(tr("railrel: there is too little free memory", "railrel: не хватает свободной памяти"), file=sys.stderr)
+        return 1
     except KeyboardInterrupt:
         print(tr("railrel: interrupted", "railrel: прервано"), file=sys.stderr)
         return 130
+    finally:
+        ask_for_language(None)

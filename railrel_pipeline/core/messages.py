@@ -1,6 +1,17 @@
 """The language of messages, and the errors that a user can mend."""
 
 _language = "ru"
+_asked_language: str | None = None
+
+
+def ask_for_language(language: str | None) -> None:
+    """The language that `--lang` gives. It stands above the setting."""
+    global _asked_language
+    _asked_language = language
+
+
+def asked_language() -> str | None:
+    return _asked_language
 
 
 def set_language(language: str) -> None:

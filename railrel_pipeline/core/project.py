@@ -14,6 +14,10 @@ DATA_DIR = _BUNDLE / "data"
 @dataclass(frozen=True)
 class Project:
     root: Path
+    results: Path | None = None
+    """Where the results lie, if not in `out/`."""
+    is_edition: bool = False
+    """An edition opens as a project that is only read: it has its own settings, approvals and results."""
 
     @classmethod
     def locate(cls, folder: str | Path | None = None) -> "Project":
@@ -37,8 +41,25 @@ class Project:
         return self.root / "approved"
 
     @property
+    def archive(self) -> Path:
+        return self.root / "archive"
+
+    @property
+    def models(self) -> Path:
+        return self.root / "models"
+
+    @property
+    def logs(self) -> Path:
+        return self.root / "logs"
+
+    @property
     def out(self) -> Path:
-        return self.root / "out"
+        return self.results or self.root / "out"
+
+    @property
+    def exists(self) -> bool:
+        """Whether the folder has any part of a project."""
+        return any(path.exists() for path in (self.settings_file, self.inbox, self.out, self.archive, self.state))
 
     @property
     def state(self) -> Path:

@@ -24,6 +24,16 @@ def some(names: Iterable[str]) -> str:
     return ", ".join(listed[:LISTED]) + (f", … (+{len(listed) - LISTED})" if len(listed) > LISTED else "")
 
 
+def require_project(project: Project) -> None:
+    if not project.exists:
+        raise UserError(
+            tr(
+                f"{project.root} is not a railrel project. Check --project, or create one with `railrel init`.",
+                f"{project.root} — не папка проекта. Проверьте --project или создайте проект командой `railrel init`.",
+            )
+        )
+
+
 class Published:
     def __init__(self, project: Project) -> None:
         self.project = project
@@ -42,6 +52,7 @@ class Published:
         return connect(temp_directory="")
 
     def require_any(self) -> None:
+        require_project(self.project)
         if not self.manifest.tables:
             raise UserError(
                 tr(
@@ -53,7 +64,15 @@ class Published:
     def attach(self, *names: str) -> None:
         """Make these tables views of their files."""
         for name in set(names) - self._attached:
+            if name not in self.tables and self.project.is_edition:
+                raise UserError(
+                    tr(
+                        f"{self.project.out}: this edition has no table {name}.",
+                        f"{self.project.out}: в этом выпуске нет таблицы {name}.",
+                    )
+                )
             if name not in self.tables:
+                require_project(self.project)
                 raise UserError(
                     tr(
                         f"{self.project.out}: {name} has not been published. Run `railrel run` first.",
@@ -82,6 +101,8 @@ class Published:
 
     def doubts(self, settings: Settings, about: Iterable[str] | None = None, *, thorough: bool = False) -> list[str]:
         """Whatever keeps these tables, and all they come from, from being one run's results under `settings`."""
+        if self.project.is_edition:  # whole when it was kept, and verified when it was opened
+            return []
         wanted = set(self.manifest.tables) if about is None else self.manifest.upstream(about)
         entries = {name: entry for name, entry in self.manifest.tables.items() if name in wanted}
         found = [*_other_settings(entries, settings), *_mixed(entries)]
@@ -123,7 +144,7 @@ def _other_settings(entries: dict[str, Entry], settings: Settings) -> list[str]:
     users: dict[tuple[str, str], list[str]] = {}
     for name, entry in entries.items():
         for key, value in entry.settings.items():
-            if now.get(key) != value:
+            if key != "language" and now.get(key) != value:
                 users.setdefault((key, json.dumps(value)), []).append(name)
     return [
         tr(

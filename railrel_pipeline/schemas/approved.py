@@ -1,6 +1,7 @@
 """Norms that have been approved, and how today's differ from them."""
 
 from railrel_pipeline.schemas.base import flag, number, schema, text, whole
+from railrel_pipeline.schemas.inputs import RISK_LEVELS_TABLE
 from railrel_pipeline.schemas.norms import COMPUTED_NORMS
 from railrel_pipeline.schemas.totals import OBJECT_YEAR
 
@@ -17,6 +18,13 @@ APPROVED_NORMS = schema(
     },
     key=["norm_year", "approved_as"],
     formula="(1.3), (1.4)",
+)
+APPROVED_LEVELS = schema(
+    "approved_levels",
+    "approved year and cell of the risk matrix; an approval of format 1 has none",
+    {"norm_year": OBJECT_YEAR["norm_year"], **RISK_LEVELS_TABLE.columns},
+    key=["norm_year", "cell"],
+    formula="§3.2.2",
 )
 NORM_DRIFT = schema(
     "norm_drift",

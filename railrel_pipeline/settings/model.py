@@ -1,8 +1,6 @@
 """railrel.toml, typed and validated. Every key has a default; an unknown key is an error."""
 
-import codecs
 import difflib
-import tomllib
 from collections.abc import Mapping
 from datetime import date, datetime
 from typing import Any, Literal
@@ -10,8 +8,9 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
-from railrel_pipeline.core.messages import UserError, set_language, tr
+from railrel_pipeline.core.messages import UserError, asked_language, get_language, set_language, tr
 from railrel_pipeline.core.project import Project
+from railrel_pipeline.core.settings_file import read_settings_file
 from railrel_pipeline.core.source_settings import SourceSettings
 from railrel_pipeline.settings.source_checks import check_sources
 
@@ -19,7 +18,9 @@ from railrel_pipeline.settings.source_checks import check_sources
 class Settings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
-    language: Literal["ru", "en"] = Field("ru", description="Language of messages and rejection reasons: ru or en.")
+    language: Literal["ru", "en"] = Field(
+        "ru", description="Language of messages, rejection reasons and the workbook: ru or en."
+    )
     data_start: date | None = Field(
         None,
         examples=["2014-01-01"],
@@ -33,8 +34,9 @@ class Settings(BaseModel):
     overlap_tolerance_min: float = Field(
         0, ge=0, le=1440, description="Records of two systems this many minutes apart still count as one failure."
     )
-    repair_norm: Literal["triangular", "regulation"] = Field(
-        "triangular", description="Repair-time norms: triangular (3.22), or regulation for the regulation time itself."
+    repair_norm: Literal["triangular", "regulation", "attainable"] = Field(
+        "triangular",
+        description="Repair-time norms: triangular (3.22), regulation (the regulation time) or attainable.",
     )
     occupancy_min: float = Field(
         3, gt=0, le=1440, description="Minutes that a train occupies an object, where the register gives none."
@@ -59,10 +61,11 @@ class Settings(BaseModel):
         None, gt=0, le=1e6, examples=[0.01], description="If set, that x in billion kWh."
     )
 
-    nightly_hour: int = Field(2, ge=0, le=23, description="Hour of the nightly run under `railrel ui`.")
+    nightly_hour: int = Field(2, ge=0, le=23, description="Hour of the nightly run.")
     nightly_minute: int = Field(0, ge=0, le=59, description="Minute of the nightly run.")
     timezone: str = Field("Europe/Moscow", description="Time zone of the nightly run and of 'today'.")
     quiet_days: int = Field(30, ge=1, description="Warn when a source's newest event is older than this many days.")
+    max_age_hours: float = Field(36, gt=0, description="`status --check` fails when the results are older than this.")
     memory_limit_mb: int = Field(1024, ge=128, description="DuckDB's memory; past it, work spills to disk.")
 
     sources: dict[str, SourceSettings] = Field(default_factory=dict)
@@ -97,29 +100,15 @@ class Settings(BaseModel):
 
 def load_settings(project: Project, overrides: Mapping[str, Any] | None = None) -> Settings:
     """The project's settings, with `overrides` on top. Also selects the language of messages."""
-    values = {**_read_toml(project), **(overrides or {})}
+    values = {**read_settings_file(project), **(overrides or {})}
+    if language := get_language() if project.is_edition else asked_language():
+        values["language"] = language
     set_language("en" if values.get("language") == "en" else "ru")
     try:
         return Settings.model_validate(values)
     except ValidationError as error:
         problems = "\n".join(f"  {_explain(item)}" for item in error.errors())
         raise UserError(f"{project.settings_file}:\n{problems}") from None
-
-
-def _read_toml(project: Project) -> dict[str, Any]:
-    path = project.settings_file
-    if not path.is_file():
-        return {}
-    content = path.read_bytes()
-    # Notepad saves UTF-8 with a mark, UTF-16 or the Windows code page.
-    try:
-        text = content.decode("utf-16" if content[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = content.decode("cp1251", errors="replace")
-    try:
-        return tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
-        raise UserError(tr(f"{path}: not valid TOML: {error}", f"{path}: ошибка в записи TOML: {error}")) from None
 
 
 def _explain(error: Mapping[str, Any]) -> str:
@@ -130,6 +119,7 @@ def _explain(error: Mapping[str, Any]) -> str:
         hint = tr(f"; did you mean {near[0]}?", f"; возможно, {near[0]}?") if near else ""
         return tr(f"{key}: unknown key{hint}", f"{key}: неизвестный параметр{hint}")
     cause = error["msg"].removeprefix("Value error, ")
-    if isinstance(error["input"], dict):
+    may_be_secret = "database" in error["loc"] or "notify" in error["loc"]
+    if isinstance(error["input"], dict) or may_be_secret:
         return f"{key}: {cause}"
     return f"{key} = {error['input']!r}: " + tr(cause, f"недопустимое значение ({cause})")

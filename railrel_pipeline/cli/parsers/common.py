@@ -1,15 +1,48 @@
 """What the commands' parsers share: the common flags, and readers of a flag's value."""
 
 import argparse
+import sys
 from datetime import date, datetime
-from typing import Any
+from typing import Any, NoReturn
 
 from railrel_pipeline.core.messages import tr
 
+_RUSSIAN_ERRORS = {
+    "the following arguments are required": "не указано обязательное",
+    "unrecognized arguments": "неизвестные аргументы",
+    "invalid choice": "недопустимое значение",
+    "choose from": "допустимы",
+    "invalid int value": "нужно целое число",
+    "expected one argument": "не указано значение",
+    "not allowed with argument": "нельзя указывать вместе с",
+    "one of the arguments": "нужен один из аргументов",
+    " is required": "",
+    "argument ": "аргумент ",
+}
+"""The usual complaints of argparse, which has no Russian of its own."""
+
+
+class _Formatter(argparse.HelpFormatter):
+    def add_usage(self, usage: str | None, actions: Any, groups: Any, prefix: str | None = None) -> None:
+        super().add_usage(usage, actions, groups, tr("usage: ", "вызов: ") if prefix is None else prefix)
+
+    def start_section(self, heading: str | None) -> None:
+        russian = {"options": "ключи", "positional arguments": "аргументы"}
+        super().start_section(heading and tr(heading, russian.get(heading, heading)))
+
 
 class Parser(argparse.ArgumentParser):
+    """A parser that speaks the current language."""
+
+    def error(self, message: str) -> NoReturn:
+        russian = message
+        for phrase, translation in _RUSSIAN_ERRORS.items():
+            russian = russian.replace(phrase, translation)
+        self.print_usage(sys.stderr)
+        self.exit(2, tr(f"{self.prog}: error: {message}\n", f"{self.prog}: ошибка: {russian}\n"))
+
     def __init__(self, **options: Any) -> None:
-        super().__init__(add_help=False, **options)
+        super().__init__(add_help=False, formatter_class=_Formatter, **options)
         self.add_argument("-h", "--help", action="help", help=tr("show this help", "показать эту справку"))
 
 

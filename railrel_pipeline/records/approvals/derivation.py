@@ -10,7 +10,7 @@ from typing import Any
 from railrel_pipeline.publishing.published import Published, Row
 from railrel_pipeline.schemas.events import EVENT_SOURCES
 
-SOURCES = ("computed_norms", "input_files")
+SOURCES = ("computed_norms", "input_files", "risk_levels")
 """All that is read here is one of these or upstream of them."""
 
 _NORMS = "SELECT * EXCLUDE (norm_year) FROM {computed_norms} WHERE norm_year = $year ORDER BY object"
@@ -71,6 +71,10 @@ def derivation(published: Published, year: int) -> list[Row]:
 
 def fits(published: Published, year: int) -> list[Row]:
     return published.rows(_FITS, year=year)
+
+
+def levels(published: Published) -> list[Row]:
+    return published.rows("FROM {risk_levels} ORDER BY matrix_row, matrix_column")
 
 
 def inputs(published: Published) -> list[Row]:

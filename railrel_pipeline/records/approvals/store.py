@@ -3,7 +3,6 @@
 This is a stored format. A release may add a format, but must go on reading every earlier one.
 """
 
-import hashlib
 import json
 import os
 import re
@@ -17,21 +16,14 @@ from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.publishing.manifest import Stamp
 from railrel_pipeline.records.approvals.sheets import column_kinds, read_sheet, write_sheet
+from railrel_pipeline.records.seals import record_checksum, sealed, text_checksum
 
-FORMAT = 1
+FORMAT = 2
 RECORD = "approval.json"
 NORMS, DERIVATION, FITS, INPUTS = "norms.csv", "derivation.csv", "fits.csv", "inputs.csv"
+LEVELS = "levels.csv"
+"""Since format 2."""
 _FOLDER = re.compile(r"([0-9]{4})-v([1-9][0-9]*)")
-
-
-def _checksum(content: bytes) -> str:
-    """Line ends do not count, as version control changes them."""
-    return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()
-
-
-def _seal(record: Mapping[str, Any]) -> str:
-    rest = {key: value for key, value in record.items() if key != "checksum"}
-    return _checksum(json.dumps(rest, sort_keys=True).encode())
 
 
 def _spoilt(path: Path) -> UserError:
@@ -52,10 +44,13 @@ class Approval:
     folder: Path
     record: dict[str, Any]
 
+    def has(self, file: str) -> bool:
+        return file in self.record["files"]
+
     def content(self, file: str) -> bytes:
         path = self.folder / file
         content = path.read_bytes() if path.is_file() else b""
-        if _checksum(content) != self.record["files"][file]["sha256"]:
+        if text_checksum(content) != self.record["files"][file]["sha256"]:
             raise _spoilt(path)
         return content
 
@@ -85,7 +80,7 @@ def open_approval(project: Project, year: int, version: int) -> Approval:
     try:
         record = json.loads((folder / RECORD).read_bytes())
         newer = record["format"] > FORMAT
-        sound = record["checksum"] == _seal(record) and (record["year"], record["version"]) == (year, version)
+        sound = record["checksum"] == record_checksum(record) and (record["year"], record["version"]) == (year, version)
     except (FileNotFoundError, NotADirectoryError, ValueError, LookupError, TypeError):
         raise _spoilt(folder / RECORD) from None
     if newer:
@@ -108,9 +103,9 @@ def save_approval(
 ) -> Path:
     """The folder appears whole or not at all. The caller keeps other approvers out."""
     contents = {file: write_sheet(rows) for file, rows in sheets.items()}
-    files = {file: {"sha256": _checksum(contents[file]), "columns": column_kinds(sheets[file])} for file in sheets}
+    files = {file: {"sha256": text_checksum(contents[file]), "columns": column_kinds(sheets[file])} for file in sheets}
     record = {"format": FORMAT, "year": year, "version": version, **origin, "files": files}
-    contents[RECORD] = json.dumps({**record, "checksum": _seal(record)}, ensure_ascii=False, indent=2).encode() + b"\n"
+    contents[RECORD] = sealed(record)
     draft, folder = project.approved / ".draft", folder_of(project, year, version)
     shutil.rmtree(draft, ignore_errors=True)
     draft.mkdir(parents=True)

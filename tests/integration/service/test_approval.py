@@ -161,7 +161,7 @@ def test_line_ends_may_change_but_not_the_year_and_a_later_format_is_refused(app
     assert store.strays(approved.project) == []
     moved = copy.rename(copy.with_name("2017-v1 - копия"))
     assert store.strays(approved.project) == [moved]
-    (folder / store.RECORD).write_text(json.dumps({**json.loads((folder / store.RECORD).read_bytes()), "format": 2}))
+    (folder / store.RECORD).write_text(json.dumps({**json.loads((folder / store.RECORD).read_bytes()), "format": 99}))
     with pytest.raises(UserError, match="written by a later railrel"):
         store.approvals_in_force(approved.project)
 
