@@ -1,0 +1,217 @@
+"""What differs between two folders of results. It reads their stable columns, so any two releases compare."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.core.warehouse import Connection, connect, quote_name, quote_text
+from railrel_pipeline.publishing.exchange import Handover
+from railrel_pipeline.publishing.manifest import Manifest, table_file
+
+Row = dict[str, Any]
+
+TABLES = ("verdicts", "periods", "norms_in_force", "failures", "objects", "corrections", "input_files")
+"""All that a comparison reads."""
+NORMS = (
+    "loss_per_failure_h",
+    "loss_per_year_h",
+    "failures12_allowed",
+    "lambda12",
+    "repair12_h",
+    "availability12",
+    "incidents_allowed",
+    "lambda_incidents",
+    "repair_h",
+)
+_PLACE = ("source", "file", "sheet", "row")
+"""Where a row was read. A row that has only moved within the files is no change."""
+
+# Most periods are untouched by a night's news, so a checksum of each finds the few that are worth a join.
+_CHANGED_VERDICTS = """
+    CREATE TABLE changed_verdicts AS
+    WITH sums_before AS (SELECT period, sum(hash(object, indicator, met)) AS total FROM before_verdicts GROUP BY 1),
+    sums_after AS (SELECT period, sum(hash(object, indicator, met)) AS total FROM after_verdicts GROUP BY 1),
+    touched AS (
+        SELECT period FROM sums_before AS b FULL JOIN sums_after AS a USING (period)
+        WHERE b.total IS DISTINCT FROM a.total
+    ),
+    b AS (FROM before_verdicts SEMI JOIN touched USING (period)),
+    a AS (FROM after_verdicts SEMI JOIN touched USING (period))
+    SELECT
+        period, object, indicator, b.met AS met_before, a.met AS met_after,
+        b.actual AS actual_before, a.actual AS actual_after, b.norm AS norm_before, a.norm AS norm_after,
+        CASE WHEN b.period IS NULL THEN 'added' WHEN a.period IS NULL THEN 'removed' ELSE 'flipped' END AS change,
+        period IN (SELECT period FROM before_periods WHERE ends_at <= $closed_before AND complete) AS closed
+    FROM b FULL JOIN a USING (period, object, indicator)
+    WHERE b.met IS DISTINCT FROM a.met
+"""
+_NO_VERDICTS = """
+    CREATE TABLE changed_verdicts (
+        period TEXT, object TEXT, indicator TEXT, met_before BOOLEAN, met_after BOOLEAN, actual_before DOUBLE,
+        actual_after DOUBLE, norm_before DOUBLE, norm_after DOUBLE, change TEXT, closed BOOLEAN
+    )
+"""
+# The last digits of a real may differ between machines; a norm has moved only past that noise.
+_MOVED_NORMS = """
+    WITH b AS (UNPIVOT (SELECT norm_year, object, {norms} FROM before_norms_in_force)
+               ON COLUMNS(* EXCLUDE (norm_year, object)) INTO NAME norm VALUE value),
+    a AS (UNPIVOT (SELECT norm_year, object, {norms} FROM after_norms_in_force)
+          ON COLUMNS(* EXCLUDE (norm_year, object)) INTO NAME norm VALUE value)
+    SELECT norm_year, object, norm, b.value AS before, a.value AS after
+    FROM b JOIN a USING (norm_year, object, norm)
+    WHERE abs(a.value - b.value) > 1e-11 * greatest(abs(a.value), abs(b.value))
+"""
+# Rows that are on one side only, paired by their key. Where a key repeats, its rows are paired in order.
+_CHANGED_ROWS = """
+    WITH b AS (FROM {before} EXCEPT ALL FROM {after}),
+    a AS (FROM {after} EXCEPT ALL FROM {before}),
+    gone AS (SELECT {key}, row_number() OVER (PARTITION BY {key} ORDER BY b) AS turn, b AS before FROM b),
+    come AS (SELECT {key}, row_number() OVER (PARTITION BY {key} ORDER BY a) AS turn, a AS after FROM a)
+    SELECT
+        CASE WHEN gone.turn IS NULL THEN 'added' WHEN come.turn IS NULL THEN 'removed' ELSE 'changed' END AS change,
+        {coalesced}, before, after
+    FROM gone FULL JOIN come ON gone.turn = come.turn AND {same_key}
+"""
+_ROW_KEYS = {
+    "failures": ("object", "started_at"),
+    "objects": ("object",),
+    "corrections": ("object", "started_at", "action"),
+}
+
+
+@dataclass(frozen=True)
+class Results:
+    """A folder of results: `out/`, a what-if, an edition or a copy of one."""
+
+    folder: Path
+    manifest: Manifest
+    tables: dict[str, Path]
+
+    @classmethod
+    def open(cls, folder: Path) -> "Results":
+        handover = Handover(folder)
+        paths = {name: handover.locate(table_file(name)) for name in TABLES}
+        tables = {name: path for name, path in paths.items() if path.is_file()}
+        if missing := [name for name in ("verdicts", "periods", "norms_in_force", "failures") if name not in tables]:
+            raise UserError(
+                tr(
+                    f"{folder} holds no results to compare: it lacks {table_file(missing[0])}.",
+                    f"В {folder} нет результатов для сравнения: отсутствует {table_file(missing[0])}.",
+                )
+            )
+        return cls(folder, handover.manifest(), tables)
+
+    def settings(self) -> dict[str, Any]:
+        """One value a key, such as `sources.kasant.starts`."""
+        entries = self.manifest.tables.values()
+        return _flat({key: value for entry in entries for key, value in entry.settings.items()})
+
+    def content(self, table: str) -> str | None:
+        entry = self.manifest.tables.get(table)
+        return entry.content if entry else None
+
+
+def _flat(values: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for key, value in values.items():
+        if isinstance(value, dict):
+            flat.update(_flat(value, f"{prefix}{key}."))
+        elif value not in (None, []):
+            flat[prefix + key] = value
+    return flat
+
+
+def parquet_source(path: Path) -> str:
+    """DuckDB takes every path for a glob."""
+    pattern = "".join(f"[{sign}]" if sign in "[*?" else sign for sign in str(path))
+    return f"read_parquet({quote_text(pattern)}, hive_partitioning = false)"
+
+
+class Comparison:
+    """The differences as tables to query: changed_verdicts, moved_norms, changed_failures, changed_objects and
+    changed_corrections. `change` is added, removed, and flipped or changed."""
+
+    def __init__(self, before: Results, after: Results) -> None:
+        self.before, self.after = before, after
+        as_of = before.manifest.as_of
+        self.closed_before = date.fromisoformat(as_of).replace(day=1) if as_of else date.max
+        """The months before this day had ended when the earlier results were computed."""
+        self.con: Connection = connect(temp_directory="")
+        for side, results in (("before", before), ("after", after)):
+            for name, path in results.tables.items():
+                self.con.execute(f"CREATE VIEW {side}_{name} AS FROM {parquet_source(path)}")
+        self._compare_verdicts()
+        self._compare_norms()
+        for name, key in _ROW_KEYS.items():
+            self._compare_rows(name, key)
+
+    def close(self) -> None:
+        self.con.close()
+
+    def rows(self, query: str) -> list[Row]:
+        result = self.con.execute(query)
+        columns = [column[0] for column in result.description]
+        return [dict(zip(columns, row, strict=True)) for row in result.fetchall()]
+
+    def count(self, rows: str) -> int:
+        return int(self.con.execute(f"SELECT count(*) FROM {rows}").fetchall()[0][0])
+
+    def changed_settings(self) -> list[tuple[str, Any, Any]]:
+        before, after = self.before.settings(), self.after.settings()
+        keys = sorted({*before, *after} - {"language"})
+        return [(key, before.get(key), after.get(key)) for key in keys if before.get(key) != after.get(key)]
+
+    def changed_files(self) -> list[tuple[str, str]]:
+        """Each file that differs, after the word for how."""
+        before, after = self._files("before", self.before), self._files("after", self.after)
+        return [
+            ("added" if file not in before else "removed" if file not in after else "changed", file)
+            for file in sorted({*before, *after})
+            if before.get(file) != after.get(file)
+        ]
+
+    def _files(self, side: str, results: Results) -> dict[str, str]:
+        if "input_files" not in results.tables:
+            return {}
+        return dict(
+            self.con.execute(f"SELECT 'inbox/' || source || '/' || file, sha256 FROM {side}_input_files").fetchall()
+        )
+
+    def _is_same(self, table: str) -> bool:
+        content = self.before.content(table)
+        return content is not None and content == self.after.content(table)
+
+    def _compare_verdicts(self) -> None:
+        if self._is_same("verdicts"):
+            self.con.execute(_NO_VERDICTS)
+        else:
+            self.con.execute(_CHANGED_VERDICTS, {"closed_before": self.closed_before})
+
+    def _compare_norms(self) -> None:
+        query = _MOVED_NORMS.format(norms=", ".join(f"{name}::DOUBLE AS {name}" for name in NORMS))
+        self.con.execute(f"CREATE TABLE moved_norms AS {query} {'LIMIT 0' if self._is_same('norms_in_force') else ''}")
+
+    def _columns(self, side: str, results: Results, table: str) -> list[str]:
+        return list(self.con.sql(f"FROM {side}_{table}").columns) if table in results.tables else []
+
+    def _compare_rows(self, table: str, key: tuple[str, ...]) -> None:
+        """By the columns that both sides have. A side that lacks the table has no rows."""
+        before, after = self._columns("before", self.before, table), self._columns("after", self.after, table)
+        if not before and not after:
+            self.con.execute(f"CREATE TABLE changed_{table} (change TEXT, object TEXT)")
+            return
+        shared = [name for name in after or before if name in (before or after)]
+        columns = ", ".join(quote_name(name) for name in shared if name not in (*_PLACE, "failure_id"))
+        limit = "LIMIT 0" if self._is_same(table) else ""
+        key = tuple(name for name in key if name in shared)
+        query = _CHANGED_ROWS.format(
+            before=f"(SELECT {columns} FROM " + (f"before_{table} {limit})" if before else f"after_{table} LIMIT 0)"),
+            after=f"(SELECT {columns} FROM " + (f"after_{table} {limit})" if after else f"before_{table} LIMIT 0)"),
+            key=", ".join(key),
+            coalesced=", ".join(f"coalesce(gone.{name}, come.{name}) AS {name}" for name in key),
+            same_key=" AND ".join(f"gone.{name} IS NOT DISTINCT FROM come.{name}" for name in key),
+        )
+        self.con.execute(f"CREATE TABLE changed_{table} AS {query}")
