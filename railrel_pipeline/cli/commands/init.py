@@ -5,17 +5,19 @@ import codecs
 import csv
 import io
 import json
+import re
 from pathlib import Path
 
 from railrel_pipeline.catalog.sources import all_sources
 from railrel_pipeline.catalog.spec import Source
-from railrel_pipeline.core.messages import tr
+from railrel_pipeline.core.messages import get_language, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.intake.folders import bundled_file
 from railrel_pipeline.settings.model import Settings, load_settings
+from railrel_pipeline.settings.russian import DESCRIPTIONS
 
+_RUSSIAN_UNITS = {"h": "ч", "min": "мин"}
 _SOURCES_EXAMPLE = """\
-# How one inbox folder is read, where its headings or values are not the usual ones. `railrel check` shows the result.
 # [sources.summary]
 # years = [2014, 2016]
 #
@@ -25,16 +27,40 @@ _SOURCES_EXAMPLE = """\
 # columns = { object = "Место отказа", duration_min = "Простой" }
 # values.cause = { "гроза" = "external" }
 # constants = { category = 2 }
+# keep = { "Хозяйство" = ["Ш"] }
+# skip = { "Место отказа" = ["*ДЕПО*"] }
 """
 
 
 def settings_text() -> str:
-    lines = ["# Settings of railrel. Each is shown with its default; remove the # before one to change it.", ""]
+    """Every setting with its default, commented in the current language."""
+    title = tr(
+        "# Settings of railrel. Each is shown with its default; remove the # before one to change it.",
+        "# Настройки railrel со значениями по умолчанию. Чтобы изменить параметр, уберите # перед ним.",
+    )
+    lines = [title, ""]
     for name, field in Settings.model_fields.items():
-        if field.description and name != "sources":
+        if name in DESCRIPTIONS:
             example = field.examples[0] if field.examples else json.dumps(field.default, ensure_ascii=False)
-            lines += [f"# {field.description}", f"# {name} = {example}", ""]
-    return "\n".join([*lines, _SOURCES_EXAMPLE])
+            lines += [f"# {tr(field.description or '', DESCRIPTIONS[name])}", f"# {name} = {example}", ""]
+    sources = tr(
+        "# How one inbox folder is read, where its headings or values are unusual. `railrel check` shows the result.",
+        "# Как читать папку источника, если заголовки или значения необычны. Результат покажет `railrel check`.",
+    )
+    return "\n".join([*lines, sources, _SOURCES_EXAMPLE])
+
+
+def _russian_heading(source: Source, key: str) -> str:
+    """The first Russian heading that the column is known by, with the unit that its English name ends in."""
+    stem, _, unit = key.rpartition("_")
+    duration = source.field(f"{stem}_h") if unit in _RUSSIAN_UNITS else None
+    field = duration or source.field(key)
+    headings = sorted(field.headings.split("|"), key=lambda heading: heading.startswith("~")) if field else []
+    russian = next((heading.strip("~ ") for heading in headings if re.search("[а-яА-Я]", heading)), None)
+    if field is None or russian is None:
+        return key
+    heading = re.sub("^[а-я]", lambda letter: letter[0].upper(), russian)
+    return f"{heading}, {_RUSSIAN_UNITS[unit]}" if field.kind == "duration" else heading
 
 
 def template(source: Source) -> bytes:
@@ -42,7 +68,8 @@ def template(source: Source) -> bytes:
     rows = [list(source.example), list(source.example.values())]
     if bundled := bundled_file(source):
         rows = list(csv.reader(io.StringIO(bundled.read_text(encoding="utf-8"))))
-    elif source.dated_by_title:
+    rows[0] = [tr(key, _russian_heading(source, key)) for key in rows[0]]
+    if source.dated_by_title:
         rows.insert(0, ["2014-2016"])
     text = io.StringIO()
     csv.writer(text, delimiter=";").writerows(rows)
@@ -56,7 +83,10 @@ def create_project(project: Project) -> list[Path]:
     for folder in (*inbox, project.reference, templates):
         folder.mkdir(parents=True, exist_ok=True)
     files = {templates / f"{source.name}.csv": template(source) for source in all_sources().values()}
-    files[project.settings_file] = settings_text().encode()
+    text = settings_text()
+    if get_language() == "en":
+        text = text.replace('# language = "ru"', 'language = "en"')
+    files[project.settings_file] = text.encode()
     new = [path for path in files if not path.exists()]
     for path in new:
         with path.open("xb") as file:
