@@ -27,8 +27,6 @@ _SOURCES_EXAMPLE = """\
 # columns = { object = "Место отказа", duration_min = "Простой" }
 # values.cause = { "гроза" = "external" }
 # constants = { category = 2 }
-# keep = { "Хозяйство" = ["Ш"] }
-# skip = { "Место отказа" = ["*ДЕПО*"] }
 """
 
 
