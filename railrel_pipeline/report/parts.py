@@ -8,6 +8,7 @@ from types import ModuleType
 
 import pyarrow as pa
 
+from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.report import forms, sheets
 
@@ -48,6 +49,10 @@ class Column:
     """Shows these in place of the stored values. A flag shows as yes or no."""
     tone: str | None = None
     """A column of the query that colours the cell: a verdict (true is met), or a level of risk."""
+
+    @property
+    def title(self) -> str:
+        return tr(*self.heading)
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from railrel_pipeline.cells.names import Register
 from railrel_pipeline.cells.text import BadValue, name_key, tidy
+from railrel_pipeline.cli import typed_text
 from railrel_pipeline.cli.explanation.events import actuals, events, place
 from railrel_pipeline.cli.explanation.norms import Derivation, figures
 from railrel_pipeline.core.messages import UsageError, UserError, tr
@@ -13,6 +14,7 @@ from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.text_table import printable, text_table
 from railrel_pipeline.publishing.published import Published, Row, read_published, some
 from railrel_pipeline.records.approvals import derivation, store
+from railrel_pipeline.records.editions import open_edition
 from railrel_pipeline.settings.model import Settings, load_settings
 
 SOURCES = ("verdicts", "risks", "failure_fates", "uncounted_incidents", "norm_drift")
@@ -20,7 +22,9 @@ SOURCES = ("verdicts", "risks", "failure_fates", "uncounted_incidents", "norm_dr
 
 
 def main(project: Project, args: Namespace) -> int:
-    settings, asked = load_settings(project), " ".join(args.object)
+    load_settings(project)
+    project = open_edition(project, args.edition)
+    settings, asked = load_settings(project), typed_text.argument(" ".join(args.object))
     lines = read_published(project, lambda published: list(explanation(published, settings, asked, args.year)))
     print("\n".join(map(printable, lines)))
     return 0

@@ -1,45 +1,106 @@
 """`railrel sql`: one SELECT over the published tables. It can reach no other file, and changes nothing."""
 
-import csv
-import json
-import math
+import difflib
 import re
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterable
 from contextlib import suppress
-from decimal import Decimal
-from typing import Any
+from pathlib import Path
 
 import duckdb
 
+from railrel_pipeline.cli import typed_text
+from railrel_pipeline.cli.query_formats import BINARY_WRITERS, TEXT_WRITERS, Answer
+from railrel_pipeline.cli.user_files import outside_project_folders, replacing
 from railrel_pipeline.core.messages import UsageError, UserError, tr
 from railrel_pipeline.core.project import Project
-from railrel_pipeline.core.text_table import text_table
-from railrel_pipeline.core.warehouse import Connection, quote_text
+from railrel_pipeline.core.warehouse import quote_text
 from railrel_pipeline.publishing.published import Published, read_published
+from railrel_pipeline.records.editions import open_edition
 from railrel_pipeline.settings.model import load_settings
 
-TABLE_ROWS = 10_000
 _CATALOGUE = re.compile(r"\bshow\b|information_schema|duckdb_|pg_|sqlite_|query_table|query\s*\(", re.IGNORECASE)
+_FORMAT_OF_SUFFIX = {".xlsx": "xlsx", ".csv": "csv", ".json": "json", ".txt": "table"}
+_LOST_LETTERS = re.compile(r"""['"][^'"]*\?\?[^'"]*['"]""")
 
 
 def main(project: Project, args: Namespace) -> int:
+    load_settings(project)
+    output = outside_project_folders(project, args.output) if args.output else None
+    project = open_edition(project, args.edition)
     settings = load_settings(project)
-    query = sys.stdin.read() if args.query == "-" else args.query
+    chosen = _format(args.format, output)
+    query = typed_text.standard_input() if args.query == "-" else typed_text.argument(args.query)
 
-    def read(published: Published) -> tuple[Connection, list[str]]:
+    def read(published: Published) -> tuple[Answer, list[str]]:
         named = published.tables.keys() & set(re.findall(r"\w+", query.lower()))
         return _answer(published, query, named), published.doubts(settings, named)
 
-    result, doubts = read_published(project, read)
-    for doubt in doubts:
+    answer, doubts = read_published(project, read)
+    for doubt in [*doubts, *(_lost_letters(query) if args.query == "-" else ())]:
         print(f"{tr('Warning', 'Внимание')}: {doubt}", file=sys.stderr)
-    {"table": _table, "csv": _csv, "json": _json}[args.format](result)
+    if output:
+        _save(answer, chosen, output)
+    elif chosen in TEXT_WRITERS:
+        TEXT_WRITERS[chosen](answer, sys.stdout)
+    else:
+        BINARY_WRITERS[chosen](answer, sys.stdout.buffer)
     return 0
 
 
-def _answer(published: Published, query: str, named: set[str]) -> Connection:
+def _format(asked: str | None, output: Path | None) -> str:
+    """The format that was asked for, or else the one that the file's name implies."""
+    if output is None:
+        if asked == "xlsx":
+            raise UsageError(tr("--format xlsx needs --output FILE.xlsx", "для --format xlsx нужен --output ФАЙЛ.xlsx"))
+        return asked or "table"
+    implied = _FORMAT_OF_SUFFIX.get(output.suffix.lower())
+    chosen = asked or implied
+    if chosen is None:
+        raise UsageError(
+            tr(
+                f"the name {output.name} does not tell the format; add --format",
+                f"по имени {output.name} нельзя понять формат; добавьте --format",
+            )
+        )
+    if (chosen == "xlsx") != (implied == "xlsx"):
+        raise UsageError(
+            tr(
+                f"Excel would not open {output.name}: --format xlsx and the ending .xlsx go together",
+                f"Excel не откроет {output.name}: --format xlsx и окончание .xlsx указываются вместе",
+            )
+        )
+    return chosen
+
+
+def _lost_letters(query: str) -> list[str]:
+    """Windows PowerShell 5 turns each Russian letter that goes through a pipe into a question mark."""
+    if not (query.isascii() and (found := _LOST_LETTERS.search(query))):
+        return []
+    return [
+        tr(
+            f"{found[0]} looks like letters lost in a pipe. Give the query as an argument, or in PowerShell first "
+            "set $OutputEncoding = [Text.Encoding]::UTF8.",
+            f"похоже, что в {found[0]} буквы потеряны при передаче. Укажите запрос аргументом или сначала задайте "
+            "в PowerShell $OutputEncoding = [Text.Encoding]::UTF8.",
+        )
+    ]
+
+
+def _save(answer: Answer, chosen: str, output: Path) -> None:
+    count = len(answer.relation)
+    with replacing(output) as draft:
+        if chosen in TEXT_WRITERS:
+            with draft.open("w", encoding="utf-8", newline="") as text:
+                TEXT_WRITERS[chosen](answer, text)
+        else:
+            with draft.open("wb") as binary:
+                BINARY_WRITERS[chosen](answer, binary)
+    print(tr(f"Rows in the answer: {count}. Saved as {output}", f"Строк в ответе: {count}. Сохранено в {output}"))
+
+
+def _answer(published: Published, query: str, named: set[str]) -> Answer:
     published.require_any()
     con = published.con
     published.attach(*named)
@@ -59,64 +120,35 @@ def _answer(published: Published, query: str, named: set[str]) -> Connection:
             )
         # Inside query(), a SELECT cannot hold a WITH clause that writes.
         con.execute("CREATE TABLE answer.rows AS FROM query(?)", [query])
-        return con.execute("FROM answer.rows")
+        return Answer(con, "answer.rows")
     except duckdb.PermissionException:
         raise UsageError(
             tr("only the published tables can be read", "доступны только опубликованные таблицы")
         ) from None
     except (duckdb.ProgrammingError, duckdb.DataError, duckdb.NotSupportedError) as error:
-        hint = tr("`railrel sql 'SHOW TABLES'` lists the tables.", 'Перечень таблиц: railrel sql "SHOW TABLES"')
         cause = re.sub(r"\s+LINE \d+: CREATE TABLE answer.*", "", str(error), flags=re.DOTALL)
-        raise UsageError(f"{cause}\n{hint}" if "Table with name" in cause else cause) from None
+        if missing := re.search(r"Table with name (.+) does not exist", cause):
+            cause = _no_such_table(missing[1].strip('"'), published)
+        raise UsageError(cause) from None
 
 
-def _columns(result: Connection) -> list[str]:
-    return [column[0] for column in result.description]
-
-
-def _rows(result: Connection) -> Iterator[tuple[Any, ...]]:
-    while rows := result.fetchmany(10_000):
-        yield from rows
-
-
-def _table(result: Connection) -> None:
-    rows = result.fetchmany(TABLE_ROWS + 1)
-    print("\n".join(text_table(_columns(result), rows[:TABLE_ROWS])))
-    if len(rows) > TABLE_ROWS:
-        more = tr(
-            "Only the first {} rows are shown; --format csv gives all.",
-            "Показаны первые {} строк; все даст --format csv.",
+def _no_such_table(name: str, published: Published) -> str:
+    """DuckDB's own hint knows only the tables that the query names, and its system tables."""
+    if name.lower() in published.manifest.tables:
+        return tr(
+            f"the table {name} stays in the warehouse and is not published",
+            f"таблица {name} остаётся в хранилище и не публикуется",
         )
-        print(more.format(TABLE_ROWS))
+    similar = ", ".join(_similar(name.lower(), published.tables))
+    sentences = [
+        tr(f"there is no table {name}.", f"таблицы {name} нет."),
+        tr(f"Did you mean {similar}?", f"Возможно, нужна {similar}?") if similar else "",
+        tr('`railrel sql "SHOW TABLES"` lists the tables.', 'Перечень таблиц даст `railrel sql "SHOW TABLES"`.'),
+    ]
+    return " ".join(filter(None, sentences))
 
 
-def _csv(result: Connection) -> None:
-    def cell(value: object) -> object:
-        """Excel must not take a user's text for a formula."""
-        return "'" + value if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
-
-    writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(_columns(result))
-    writer.writerows(map(cell, row) for row in _rows(result))
-
-
-def _plain(value: Any) -> Any:
-    """A value that JSON can hold."""
-    if isinstance(value, dict):
-        return {str(key): _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return list(map(_plain, value))
-    if isinstance(value, float | Decimal):
-        return float(value) if math.isfinite(value) else None
-    if value is None or isinstance(value, int | str):
-        return value
-    return value.isoformat() if hasattr(value, "isoformat") else str(value)
-
-
-def _json(result: Connection) -> None:
-    columns = _columns(result)
-    print("[", end="")
-    for number, row in enumerate(_rows(result)):
-        record = json.dumps(_plain(dict(zip(columns, row, strict=True))), ensure_ascii=False)
-        print(",\n" if number else "\n", record, sep="", end="")
-    print("\n]")
+def _similar(name: str, tables: Iterable[str], most: int = 3) -> list[str]:
+    known = sorted(tables, key=lambda table: (len(table), table))
+    close = difflib.get_close_matches(name, known, most, cutoff=0.75)
+    return list(dict.fromkeys([*close, *(table for table in known if name in table)]))[:most]

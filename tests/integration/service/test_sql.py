@@ -1,10 +1,13 @@
 """`railrel sql`: its formats, and that it reads the published tables and nothing else."""
 
+import io
 import json
 import shutil
 import subprocess
 import sys
+from datetime import datetime
 
+import openpyxl
 import pytest
 
 from railrel_pipeline.publishing.published import read_published
@@ -28,6 +31,57 @@ def test_formats(ran, call):
     assert "verdicts" in call(ran, "sql", "SHOW TABLES")[1]
     pivot = "PIVOT failures ON year(started_at) IN (2016, 2017) USING count(*) GROUP BY category"
     assert call(ran, "sql", pivot, "--format", "csv")[1] == "category,2016,2017\n2,3,1\n"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1251", "cp866"])
+def test_standard_input_is_read_whatever_the_console_says(first_run, call, monkeypatch, encoding):
+    query = "SELECT count(*) AS n FROM objects WHERE unit = 'ШЧ-1'\r\n".encode(encoding)
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(query), encoding="cp1251"))
+    status, text, note = call(first_run, "sql", "-", "--format", "csv")
+    assert (status, text) == (0, "n\n2\n")
+    assert (encoding in note) == encoding.startswith("cp")
+
+
+def test_letters_lost_in_a_pipe_are_warned_of(first_run, call, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", io.StringIO("FROM objects WHERE unit = '??-1'"))
+    assert "'??-1' looks like letters lost" in call(first_run, "sql", "-")[2]
+
+
+def test_answers_for_excel(first_run, call, tmp_path):
+    query = """
+        SELECT object, started_at, duration_h, no_end, '=1+1' AS text, '12-5' AS code, 1234567890123456789 AS long
+        FROM failures WHERE object = 'Бор'
+    """
+    assert call(first_run, "sql", query, "--format", "excel-csv", "--output", tmp_path / "a.csv")[0] == 0
+    assert (tmp_path / "a.csv").read_bytes().decode() == (
+        "\ufeffobject;started_at;duration_h;no_end;text;code;long\r\n"
+        """"Бор";2016-12-20 10:00:00;0,5;0;"'=1+1";"'12-5";"'1234567890123456789"\r\n"""
+    )
+    assert call(first_run, "sql", query, "--output", tmp_path / "a.xlsx")[0] == 0
+    page = openpyxl.load_workbook(tmp_path / "a.xlsx").active
+    assert list(page.values)[1:] == [
+        ("Бор", datetime(2016, 12, 20, 10), 0.5, "no", "=1+1", "12-5", "1234567890123456789")
+    ]
+    assert page["E2"].data_type == "s"
+    assert call(first_run, "sql", "FROM failures LIMIT 0", "--output", tmp_path / "a.xlsx")[0] == 0
+    assert openpyxl.load_workbook(tmp_path / "a.xlsx").active.max_row == 1
+
+
+def test_an_answer_that_cannot_be_saved_leaves_no_file(first_run, call, tmp_path):
+    for status, query, *flags in [
+        (2, "SELECT 1", "--format", "xlsx"),
+        (2, "SELECT 1", "--format", "csv", "--output", tmp_path / "a.xlsx"),
+        (2, "SELECT 1", "--output", tmp_path / "a.dat"),
+        (2, "SELECT 1", "--output", first_run.project.inbox / "kasant/answer.csv"),
+        (1, "FROM range(1048576)", "--output", tmp_path / "a.xlsx"),
+    ]:
+        assert call(first_run, "sql", query, *flags)[:2] == (status, "")
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_mistyped_table_gets_a_published_one_suggested(first_run, call):
+    assert "Did you mean verdicts" in call(first_run, "sql", "FROM verdict")[2]
+    assert "not published" in call(first_run, "sql", "FROM raw_stdm")[2]
 
 
 def test_it_can_neither_write_nor_read_other_files(ran, call):

@@ -1,0 +1,39 @@
+"""CSV as a Russian Excel reads it: UTF-8 with a mark, semicolons, decimal commas, and 1 or 0 for a flag."""
+
+import codecs
+from collections.abc import Iterable
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from railrel_pipeline.report.text_arrays import as_bytes, joined
+
+# Excel would take these for a formula, a number or a date. A leading apostrophe is doubled, so the mark can be undone.
+_NOT_TEXT_TO_EXCEL = r"^([=+\-@'\t\r\n]|[\d\s.,:/%eE+-]+$)"
+_PLAIN_HEADING = r"^[\p{L}_][\p{L}\d_]*$"
+
+
+def heading_line(names: Iterable[str]) -> bytes:
+    texts = pa.array(list(names), pa.string())
+    headings = pc.if_else(pc.match_substring_regex(texts, _PLAIN_HEADING), texts, _guarded(texts))
+    return codecs.BOM_UTF8 + ";".join(headings.to_pylist()).encode() + b"\r\n"
+
+
+def cells(values: pa.Array, *, users_text: bool) -> pa.Array:
+    """One column's fields. A user's text is quoted, and marked where Excel would not keep it as text."""
+    coded = pc.dictionary_encode(values.cast(pa.int8()) if pa.types.is_boolean(values.type) else values)
+    texts = coded.dictionary.cast(pa.string())
+    if pa.types.is_floating(values.type) or pa.types.is_decimal(values.type):
+        texts = pc.replace_substring(texts, ".", ",")
+    elif users_text:
+        texts = _guarded(texts)
+    return texts.take(coded.indices).fill_null("")
+
+
+def lines(columns: Iterable[pa.Array]) -> bytes:
+    return as_bytes(joined(joined(*columns, separator=";"), "\r\n"))
+
+
+def _guarded(texts: pa.Array) -> pa.Array:
+    texts = pc.replace_substring_regex(texts, _NOT_TEXT_TO_EXCEL, r"'\1")
+    return joined('"', pc.replace_substring(texts, '"', '""'), '"')
