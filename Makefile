@@ -2,24 +2,36 @@ PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 INSTALLED := .venv/installed
 
-.PHONY: demo ui test lint bench lock
+.PHONY: demo ui test test-quick test-windows lint bench bundle lock
 
 demo: $(INSTALLED)
-	$(BIN)/railrel --project railrel-demo demo
+	$(BIN)/railrel --project railrel-demo $(ARGS) demo
 
 ui: $(INSTALLED)
-	$(BIN)/railrel --project railrel-demo ui
+	$(BIN)/railrel --project railrel-demo $(ARGS) ui
 
 test: $(INSTALLED)
 	$(BIN)/python -m pytest -q -n 2 --dist loadfile
 
+test-quick: $(INSTALLED)
+	$(BIN)/python -m pytest -q -n 2 --dist loadfile tests/unit
+
+# The tests that need no browser, on Windows' Python under Wine. See .ci/windows for what it needs.
+test-windows: $(INSTALLED)
+	.ci/windows -m pytest -q -p no:cacheprovider $(or $(ARGS),tests/unit tests/integration)
+
 lint: $(INSTALLED)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
 bench: $(INSTALLED)
 	$(BIN)/python -m benchmarks
+
+# make bundle WINDOWS_PYTHON=DIR puts that Python in the archive for Windows.
+bundle: $(INSTALLED)
+	$(BIN)/python -m bundle $(if $(WINDOWS_PYTHON),--windows-python "$(WINDOWS_PYTHON)")
 
 # Needs uv. The pins hold for every platform and name no index.
 lock:

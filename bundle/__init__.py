@@ -1,0 +1,1 @@
+"""Builds the archives that install railrel with no network and no administrator."""
