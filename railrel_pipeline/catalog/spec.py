@@ -40,11 +40,14 @@ class Field:
     part_of: str = ""
     either: bool = False
     """It may take two columns, one for stations and one for spans, of which each row fills one."""
+    descriptive: bool = False
+    """It changes no figure, so it never costs a row or a file: a bad cell is read as empty, and of two columns that
+    fit it the first is taken."""
 
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """One kind of input file. Declared in a module of `intake.sources`, it is found by `init`, `check` and the run."""
+    """One kind of input file. Declared in a module of `catalog.sources`, it is found by `init`, `check` and the run."""
 
     name: str
     """Its inbox folder, or the name of its file in reference/."""
@@ -69,6 +72,11 @@ class Source:
     """`first_year` and `last_year` come from the settings, a title row, or the name of the sheet or file."""
     reasons: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     """What to tell the user, in English and Russian, for each rule of the schema."""
+    title: tuple[str, str] = ("", "")
+    """Its name in reports, in English and Russian."""
+    counts_only: Mapping[str, tuple[object, ...]] = field(default_factory=dict)
+    """For a column, the values with which a row can count; an empty cell always can. A row with another value needs
+    no registered name: without one it is filtered, not rejected."""
 
     @property
     def table(self) -> str:

@@ -14,7 +14,8 @@ BLANKS = frozenset(
 )
 _INVISIBLE = dict.fromkeys(map(ord, "\x00\x1a\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
 _LOOK_ALIKES = str.maketrans("ёëaeopcxykmthb", "ееаеорсхукмтнв")
-_DASHES = re.compile(r"[\s\-‐‑‒–—―−]")
+_DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-"))
+_IDLE_DASHES = re.compile(r"(?<!\d)-|-(?!\d)")
 _ENDING = re.compile(r"(?<=[а-я]{3})(иями|ием|иям|иях|ого|его|ому|ами|ями|ых|их|ов|ев|ом|ым|ам|ах|[аеиоуыэюяйь]{1,2})$")
 _TOTAL = re.compile(r"(итого|всего|итог|общий итог|промежуточный итог|в том числе|total|subtotal|grand total)\b", re.I)
 
@@ -50,8 +51,10 @@ def fold(text: str) -> str:
 
 @lru_cache(maxsize=100_000)
 def name_key(name: str) -> str:
-    """What is left of a name without case, spaces, hyphens, ё and Latin look-alikes."""
-    return _DASHES.sub("", fold(name))
+    """What is left of a name without case, spaces, hyphens, ё and Latin look-alikes. A hyphen between two digits
+    stays, as 1-3 is not 13."""
+    joined = re.sub("-+", "-", "".join(fold(name).translate(_DASHES).split()))
+    return _IDLE_DASHES.sub("", joined)
 
 
 @lru_cache(maxsize=4096)

@@ -6,6 +6,13 @@ STREAMED_FILE_BYTES = 50_000 * MB
 WHOLE_FILE_BYTES = 200 * MB
 """Workbooks and HTML, which are held in memory."""
 UNPACKED_BYTES = 1_000 * MB
+"""A workbook's parts together."""
+ARCHIVE_BYTES = 5_000 * MB
+"""The files of a ZIP archive together, unpacked."""
+ARCHIVE_FILES = 2_000
+FILLED_COLUMNS = 1_000
+COLUMNS = 16_384
+"""Empty ones included; as in Excel."""
 SHEET_CELLS = 50_000_000
 LINE_BYTES = 4 * MB
 CELL_CHARACTERS = 32_767

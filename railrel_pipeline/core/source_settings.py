@@ -11,6 +11,21 @@ from railrel_pipeline.core.messages import tr
 Cell = bool | int | float | str | date
 
 
+class DatabaseSettings(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, hide_input_in_errors=True)
+
+    url_env: str = Field(
+        pattern=r"^[A-Za-z_][A-Za-z0-9_]*$", description="The environment variable that holds the SQLAlchemy address."
+    )
+    query: str = Field(pattern=r"\S", description="A SELECT. Its columns are mapped like a file's headings.")
+    overlap_days: int = Field(
+        default=60, ge=0, le=36500, description="Events this many days before the newest one are fetched again."
+    )
+    timeout_s: float = Field(
+        default=600, gt=0, le=86400, description="Give up when the database is silent for this long."
+    )
+
+
 class SourceSettings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
@@ -25,6 +40,20 @@ class SourceSettings(BaseModel):
     columns: dict[str, str | list[str]] = Field(default={}, description="The heading, or headings, of a column.")
     values: dict[str, dict[str, Cell]] = Field(default={}, description="For a column, what to read in place of a cell.")
     constants: dict[str, Cell] = Field(default={}, description="The value of a column that the files lack.")
+    unread: list[str] = Field(default=[], description="Headings of columns that are known not to be needed.")
+    keep: dict[str, list[Cell]] = Field(default={}, description="Take only rows that match in every column named.")
+    skip: dict[str, list[Cell]] = Field(default={}, description="Leave out rows that match in any column named.")
+    folder: str | None = Field(default=None, description="Read the files of this other source, in place of its own.")
+    database: DatabaseSettings | None = Field(default=None, description="Where `railrel pull` fetches the source from.")
+
+    @field_validator("keep", "skip", mode="before")
+    @classmethod
+    def _lists_of_patterns(cls, rules: object) -> object:
+        if not isinstance(rules, dict):
+            return rules
+        if empty := [heading for heading, patterns in rules.items() if patterns == []]:
+            raise ValueError(tr(f"the list for {empty[0]} is empty", f"список для {empty[0]} пуст"))
+        return {heading: patterns if isinstance(patterns, list) else [patterns] for heading, patterns in rules.items()}
 
     @field_validator("encoding")
     @classmethod

@@ -30,6 +30,11 @@ SHOWN_CHARACTERS = 300
 _NO_ROWS = REJECTED.empty_table()
 
 
+def stops_the_run(judged: int, rejected: int, min_rows: int, max_share: float) -> bool:
+    """Whether a file has too many rejected rows. `judged` is the number of its rows that were not filtered."""
+    return rejected > 0 and (rejected == judged or (rejected >= min_rows and rejected / judged > max_share))
+
+
 @dataclass
 class FileReport:
     name: str
@@ -39,6 +44,18 @@ class FileReport:
     sheets: list["SheetReport"] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     conflicts: pa.Table = field(default_factory=lambda: _NO_ROWS)
+    filtered: Counter[str] = field(default_factory=Counter)
+    """The rows that each rule left out."""
+    matches: Counter[str] = field(default_factory=Counter)
+    """The rows that each pattern and mapping of the settings matched."""
+
+    @property
+    def rows_filtered(self) -> int:
+        return self.filtered.total()
+
+    @property
+    def matched(self) -> list[str]:
+        return sorted(+self.matches)
 
     @property
     def rows_read(self) -> int:

@@ -19,6 +19,7 @@ from railrel_pipeline.cells.text import name_key
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.source_settings import SourceSettings
 from railrel_pipeline.intake.file_report import REJECTED, FileReport, SheetReport
+from railrel_pipeline.intake.formats.archives import InputFile, on_disk
 from railrel_pipeline.intake.formats.grid import BadFile, Block
 from railrel_pipeline.intake.layout.ambiguities import DateOrders, InDoubt, SharedDoubts
 from railrel_pipeline.intake.layout.headings import HeaderFinder, Layout
@@ -47,7 +48,7 @@ class Reader:
         self.reports: dict[str, FileReport] = {}
         """Complete once `read` is exhausted."""
 
-    def read(self, files: Iterable[tuple[str, Path]]) -> Iterator[pa.Table]:
+    def read(self, files: Iterable[tuple[str, InputFile]]) -> Iterator[pa.Table]:
         """The accepted rows of files, given by name and path, in no set order. Text may be dictionary-encoded."""
         if not self.source.key:
             yield from self._stream(files)
@@ -59,16 +60,15 @@ class Reader:
         types = arrow_schema(self.source.schema)
         return pa.concat_tables([types.empty_table(), *(batch.cast(types) for batch in batches)])
 
-    def _stream(self, files: Iterable[tuple[str, Path]]) -> Iterator[pa.Table]:
+    def _stream(self, files: Iterable[tuple[str, InputFile]]) -> Iterator[pa.Table]:
         """One thread splits a block into cells while another converts the last and the caller stores a third."""
         return _ahead((rows for parts in _ahead(self._batches(files), 2) for rows in self._convert(parts)), 3)
 
-    def _batches(self, files: Iterable[tuple[str, Path]]) -> Iterator[list[Part]]:
+    def _batches(self, files: Iterable[tuple[str, InputFile]]) -> Iterator[list[Part]]:
         waiting: dict[object, list[Part]] = defaultdict(list)
         rows = 0
         for name, path in files:
-            small = path.stat().st_size < SMALL_FILE_BYTES
-            parts = self._parts(name, path, small)
+            parts = self._parts(name, path)
             first = list(islice(parts, 2))
             if len(first) == 1:
                 sheet, block = first.pop()
@@ -86,15 +86,17 @@ class Reader:
                 waiting, rows = defaultdict(list), 0
         yield from waiting.values()
 
-    def _parts(self, name: str, path: Path, small: bool) -> Iterator[Part]:
+    def _parts(self, name: str, file: InputFile) -> Iterator[Part]:
         def again() -> Iterator[tuple[str, Layout, Block]]:
-            for table in open_tables(path, self.finder, []):
-                yield from ((table.sheet.name, table.layout, block) for block in table.blocks())
+            with on_disk(file) as path:
+                for table in open_tables(path, self.finder, [], name):
+                    yield from ((table.sheet.name, table.layout, block) for block in table.blocks())
 
-        report = self.reports[name] = FileReport(name, str(path), DateOrders(self.source, again))
-        repeating = [field.name for field in self.source.fields if field.kind not in ("moment", "id") and not small]
-        with _naming(report):
-            for table in open_tables(path, self.finder, report.notes):
+        report = self.reports[name] = FileReport(name, str(file), DateOrders(self.source, again))
+        with _naming(report), on_disk(file) as path:
+            small = path.stat().st_size < SMALL_FILE_BYTES
+            repeating = [field.name for field in self.source.fields if field.kind not in ("moment", "id") and not small]
+            for table in open_tables(path, self.finder, report.notes, name):
                 sheet = SheetReport(self.finder, report, table)
                 report.sheets.append(sheet)
                 coded = frozenset(table.layout.columns[one].index for one in repeating if one in table.layout.columns)

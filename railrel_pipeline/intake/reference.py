@@ -35,6 +35,8 @@ def read_reference(source: Source, path: Path, settings: SourceSettings | None) 
         cells = {record["cell"] for record in records}
         if absent := [f"{row}{column}" for row in MATRIX_ROWS for column in "1234" if f"{row}{column}" not in cells]:
             raise UserError(f"{path}: " + tr("no level for the cells ", "нет уровня для ячеек ") + ", ".join(absent))
+    if not source.key and source is not PREFAILURE_CLASSIFIER:
+        return rows
     distinct: dict[tuple[str, ...], dict[str, Any]] = {}
     for record in records:
         first = distinct.setdefault(tuple(name_key(str(record[name])) for name in source.key or ("code",)), record)

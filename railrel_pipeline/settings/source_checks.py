@@ -11,7 +11,8 @@ def check_sources(sources: dict[str, SourceSettings]) -> None:
     """Raise ValueError for a source or a column that railrel does not have."""
     if not sources:
         return
-    from railrel_pipeline.catalog.sources import all_sources
+    # These load Pandera, which a command on a project without such tables need not wait for.
+    from railrel_pipeline.catalog.sources import all_sources, sources_in
     from railrel_pipeline.intake.layout.headings import resolve_key
 
     known = all_sources()
@@ -23,11 +24,43 @@ def check_sources(sources: dict[str, SourceSettings]) -> None:
             raise ValueError(
                 f"{name}.years: " + tr("only a summary table has years", "годы задаются только для сводной таблицы")
             )
+        _check_origin(name, sources, [one.name for one in sources_in("inbox")])
         for part in ("columns", "values", "constants", "fill_down"):
             for key in getattr(settings, part):
                 if not resolve_key(source, key):
                     hint = _hint(key, [field.name for field in source.fields])
                     raise ValueError(f"{name}.{part}.{key}: " + tr("unknown column", "неизвестный столбец") + hint)
+
+
+def _check_origin(name: str, sources: dict[str, SourceSettings], inbox: list[str]) -> None:
+    """`folder` and `database` each say where the files of an inbox source come from."""
+    settings = sources[name]
+    if settings.folder is None and settings.database is None:
+        return
+    if name not in inbox:
+        raise ValueError(
+            tr(
+                f"{name}: only a source with a folder in inbox/ may have folder or database",
+                f"{name}: folder и database задаются только для источника, у которого есть папка в inbox/",
+            )
+        )
+    if settings.folder is None:
+        return
+    if settings.database:
+        raise ValueError(
+            tr(f"{name}: set either folder or database, not both", f"{name}: задайте либо folder, либо database")
+        )
+    others = [other for other in inbox if other != name]
+    if settings.folder not in others:
+        cause = tr("name another source of the inbox", "укажите другой источник из inbox")
+        raise ValueError(f"{name}.folder: {cause}{_hint(settings.folder, others)}")
+    if further := sources.get(settings.folder, SourceSettings()).folder:
+        raise ValueError(
+            tr(
+                f"{name}.folder: {settings.folder} itself reads the files of {further}; name the folder that has them",
+                f"{name}.folder: {settings.folder} сам читает файлы {further}; укажите папку, где они лежат",
+            )
+        )
 
 
 def _hint(name: str, known: Iterable[str]) -> str:

@@ -80,6 +80,12 @@ def damaged() -> BadFile:
     )
 
 
+def protected() -> BadFile:
+    return BadFile(
+        tr("it is protected by a password; save a copy without one", "файл защищён паролем; сохраните копию без пароля")
+    )
+
+
 def check_cells(cells: int) -> None:
     if cells > limits.SHEET_CELLS:
         raise BadFile(

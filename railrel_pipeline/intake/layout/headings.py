@@ -195,7 +195,7 @@ class HeaderFinder:
                 field = self.source.field(name)
                 if field and field.either and len(rivals) == 2 and stems(one.heading) != stems(other.heading):
                     columns[name] = replace(one, heading=f"{one.heading} / {other.heading}", twin=other.index)
-                else:
+                elif not (field and field.descriptive):
                     clashes.append((name, one, other))
         subheader = of_units or (len(rows) > 1 and not any(grid[-1][column.index] for column in columns.values()))
         missing = self._missing(set(columns))

@@ -20,10 +20,11 @@ def _better_fit(
             continue
         layout = HeaderFinder(other, SourceSettings()).find([headings])
         if layout and not layout.missing:
+            descriptive = {field.name for field in other.fields if field.descriptive}
             own = {
                 name: c.heading
                 for name, c in layout.columns.items()
-                if c.sure and c.heading in unread and not source.field(name)
+                if c.sure and c.heading in unread and not source.field(name) and name not in descriptive
             }
             if len(own) > 1:
                 return other.name, list(own.values()), any(f.required and f.name in own for f in other.fields)

@@ -71,8 +71,8 @@ def _fill_down(block: Block, last: dict[int, bytes]) -> None:
         last[index] = cells[above[-1]].as_py()
 
 
-def open_tables(path: Path, finder: HeaderFinder, notes: list[str]) -> list[SheetTable]:
-    """What the user should know of parts that are not read goes to `notes`."""
+def open_tables(path: Path, finder: HeaderFinder, notes: list[str], name: str = "") -> list[SheetTable]:
+    """What the user should know of parts that are not read goes to `notes`. `name` stands for that of the path."""
     nearest: tuple[Sheet, Layout] | None = None
     wanted = set(map(name_key, finder.settings.sheets))
     for sheets in readings(path, finder.settings):
@@ -98,7 +98,7 @@ def open_tables(path: Path, finder: HeaderFinder, notes: list[str]) -> list[Shee
                 if sheet.name not in read and _has_table(sheet, layout)
             ]
             for table in tables:
-                _prepare(table, path, finder, notes)
+                _prepare(table, Path(name or path), finder, notes)
             return tables
         for sheet, layout in found:
             if layout and (nearest is None or len(layout.columns) > len(nearest[1].columns)):
@@ -114,6 +114,7 @@ def _prepare(table: SheetTable, path: Path, finder: HeaderFinder, notes: list[st
     filled = [found[0].name for key in settings.fill_down if (found := resolve_key(source, key))]
     table.filled_down = [layout.columns[name].index for name in filled if name in layout.columns]
     settled = {*layout.columns, *finder.constants, *finder.dropped}
+    settled |= {one.name for one in source.fields if one.descriptive}
     settled |= {
         name
         for one in source.fields

@@ -121,7 +121,7 @@ class Converter:
             read = partial(_read, encoding=encoding, parse=self._parser(field, unit, decimal), blank=field.blank)
             self._readings[form] = Readings(kind, read)
         typed, bad = self._readings[form].of(cells.dictionary)
-        if bad:
+        if bad and not field.descriptive:
             if bare := next((value for value in bad.values() if isinstance(value, NoUnit)), None):
                 doubts.no_unit(field.name, str(bare), in_any_cell=not any(typed.to_pylist()))
             faults.add_coded(cells.indices.to_numpy(), field.name, {code: str(value) for code, value in bad.items()})
