@@ -1,5 +1,6 @@
 """Columns that several sheets have."""
 
+from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.report.parts import Column
 from railrel_pipeline.report.views import within
 from railrel_pipeline.report.words import NORM_STATUSES, SOURCES
@@ -8,6 +9,18 @@ PERIODS_OF_OBJECTS = within(12_000, at_least=1)
 """The periods for which the workbook lists or counts objects."""
 WHOLE, HUNDREDTHS, THOUSANDTHS, PER_CENT = "#,##0", "#,##0.00", "0.000", "#,##0.0"
 RATE, SHARE, MOMENT = "0.000E+00", "0.000000", "dd.mm.yyyy hh:mm"
+_FIGURE_4_2 = ("lambda12", "availability12", "repair12_h", "loss_h")
+IN_FORM_ORDER = [INDICATORS[name] for name in dict.fromkeys([*_FIGURE_4_2, *INDICATORS])]
+"""The indicators of the form ЦНОТС-ЦШ in its own order, then all others."""
+SCOPE_FACTOR = "CASE indicator {} END".format(
+    " ".join(f"WHEN '{name}' THEN {one.measure.scope_factor}" for name, one in INDICATORS.items())
+)
+"""SQL for what turns a value of `rollups` into the unit in which it is shown."""
+
+
+def decimals(digits: int) -> str:
+    return f"{WHOLE}.{'0' * digits}" if digits else WHOLE
+
 
 OBJECT = Column("object", ("Object", "Объект"), width=36)
 RAILWAY = Column("railway", ("Railway", "Дорога"), width=16)

@@ -1,76 +1,151 @@
-"""The functional (1.4) and structural (1.3) results as CSV files for other systems (§4.2), as Russian Excel reads them:
-UTF-8 with a mark, semicolons, decimal commas."""
+"""The functional (1.4) and structural (1.3) results as CSV files for other systems (§4.2).
 
-import codecs
+The two main files hold the periods that fit `MOST_ROWS`. The files in `years/` have the same columns and hold
+everything. `contents.json` says which periods each file holds.
+"""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
-import pyarrow as pa
-import pyarrow.compute as pc
-
+from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.warehouse import Connection
-from railrel_pipeline.report.text_arrays import as_bytes, joined
+from railrel_pipeline.report import excel_csv
 from railrel_pipeline.report.views import report_views, verdicts_side_by_side, within
 
-READS = ("actuals", "verdicts", "risks")
+_BY_PERIOD = ("actuals", "verdicts", "risks")
+READS = _BY_PERIOD
 FUNCTIONAL, STRUCTURAL = "handover/functional.csv", "handover/structural.csv"
+YEARS, CONTENTS = "handover/years/*.csv", "handover/contents.json"
 MOST_ROWS = 35_000
 
-_JUDGED = {
-    FUNCTIONAL: ("loss_h", "lambda12", "repair12_h", "availability12"),
-    STRUCTURAL: ("lambda_incidents", "repair_h"),
-}
-_FIRST = (
-    "period",
-    "object",
-    "railway",
-    "unit",
-    "hours",
-    "norm_year",
-    "norm_status",
-    "complete",
-    "in_sample",
-    "synthetic",
-)
-COLUMNS = {
-    file: [
-        *_FIRST,
-        *counts,
-        *(name + part for name in _JUDGED[file] for part in ("", "_norm", "_percent", "_met")),
-        *last,
-    ]
-    for file, counts, last in [
-        (FUNCTIONAL, ("failures12", "failures12_allowed"), ("risk_cell", "risk_level")),
-        (STRUCTURAL, ("failures", "prefailures", "deviations", "incidents", "incidents_allowed"), ()),
-    ]
-}
-# Excel would take these for a formula, a number or a date. A leading apostrophe is doubled, so the mark can be undone.
-_NOT_TEXT_TO_EXCEL = r"^([=+\-@'\t\r\n]|[\d\s.,:/%eE+-]+$)"
+_SIDES = {"functional": FUNCTIONAL, "structural": STRUCTURAL}
+_FIRST = ("period", "object", "railway", "unit", "hours", "norm_year", "norm_status", "complete", "in_sample")
 _USERS_TEXT = ("object", "railway", "unit", "risk_cell")
+_ROWS_AT_ONCE = 20_000
+_FINGERPRINTS = "handover/fingerprints.json"
+"""Not published. It lets a run keep the file of a year in which nothing has changed."""
+_YEAR = "right(if(kind = 'window', period, left(period, 4)), 4)"
+"""A window of several years goes with its last year."""
+
+
+def _judged(side: str) -> list[str]:
+    names = [name for name, indicator in INDICATORS.items() if indicator.side == side]
+    return [name + part for name in names for part in ("", "_norm", "_percent", "_met")]
+
+
+COLUMNS = {
+    FUNCTIONAL: [
+        *(*_FIRST, "synthetic", "failures12", "failures12_allowed"),
+        *(*_judged("functional"), "risk_cell", "risk_level"),
+    ],
+    STRUCTURAL: [
+        *(*_FIRST, "synthetic", "failures", "prefailures", "deviations", "incidents", "incidents_allowed"),
+        *_judged("structural"),
+    ],
+}
 
 
 def write_handover(con: Connection, folder: Path) -> None:
     with report_views(con):
-        rows = con.sql(_query()).to_arrow_table()
-    with (folder / FUNCTIONAL).open("wb") as functional, (folder / STRUCTURAL).open("wb") as structural:
-        files = {FUNCTIONAL: functional, STRUCTURAL: structural}
-        for name, file in files.items():
-            file.write(codecs.BOM_UTF8 + ";".join(COLUMNS[name]).encode() + b"\r\n")
-        for batch in rows.to_batches(20_000):
-            cells = {name: _cells(name, batch[name]) for name in batch.schema.names}
-            for name, file in files.items():
-                file.write(as_bytes(joined(joined(*(cells[c] for c in COLUMNS[name]), separator=";"), "\r\n")))
+        main = within(MOST_ROWS)
+        _write(con, main, {side: folder / file for side, file in _SIDES.items()})
+        everything = _contents(con, "report_periods")
+        held = _contents(con, main)
+        contents = {Path(file).name: {**held, "whole": held == everything} for file in _SIDES.values()}
+        contents |= _write_years(con, folder)
+    (folder / CONTENTS).write_text(json.dumps({"files": contents}, indent=1), encoding="utf-8")
 
 
-def _query() -> str:
-    indicators = [name for names in _JUDGED.values() for name in names]
-    norms = (f"n.{'loss_per_year_h' if name == 'loss_h' else name} AS {name}_norm" for name in indicators)
+def _write_years(con: Connection, folder: Path) -> dict[str, Any]:
+    years_folder = (folder / YEARS).parent
+    years_folder.mkdir(exist_ok=True)
+    earlier, fingerprints, contents = _take_fingerprints(folder), {}, {}
+    for (year,) in con.sql(f"SELECT DISTINCT {_YEAR} FROM report_periods ORDER BY ALL").fetchall():
+        periods = _periods_of(year)
+        files = {side: years_folder / f"{side}_{year}.csv" for side in _SIDES}
+        fingerprint = _fingerprint(con, year)
+        if earlier.get(year) != [fingerprint, _stamps(files)]:
+            _write(con, periods, files)
+        fingerprints[year] = [fingerprint, _stamps(files)]
+        held = {**_contents(con, periods), "whole": True}
+        contents |= {f"{years_folder.name}/{file.name}": held for file in files.values()}
+    for file in folder.glob(YEARS):
+        if f"{years_folder.name}/{file.name}" not in contents:
+            file.unlink()
+    (folder / _FINGERPRINTS).write_text(json.dumps(fingerprints), encoding="utf-8")
+    return contents
+
+
+def _contents(con: Connection, periods: str) -> dict[str, Any]:
+    [(rows,)] = con.sql(f"SELECT count(*) FROM actuals SEMI JOIN {periods} USING (period)").fetchall()
+    names = con.sql(f"SELECT period FROM {periods} ORDER BY period_id").fetchall()
+    return {"rows": rows, "periods": [name for (name,) in names]}
+
+
+def _take_fingerprints(folder: Path) -> dict[str, Any]:
+    """The list is removed while files are written, so that a write cut short is never taken for a whole one."""
+    try:
+        found: dict[str, Any] = json.loads((folder / _FINGERPRINTS).read_bytes())
+    except (OSError, ValueError):
+        return {}
+    (folder / _FINGERPRINTS).unlink()
+    return found
+
+
+def _stamps(files: Mapping[str, Path]) -> list[list[int]]:
+    return [[stat.st_size, stat.st_mtime_ns] for stat in (file.stat() for file in files.values() if file.is_file())]
+
+
+def _fingerprint(con: Connection, year: str) -> str:
+    """A hash of all that a year's files are made from, which is far quicker to get than the files."""
+    periods = _periods_of(year)
+    parts = [
+        f"SELECT period, norm_year, complete, in_sample, generated FROM {periods}",
+        f"FROM norms_in_force SEMI JOIN {periods} USING (norm_year)",
+        # DuckDB hashes an ENUM by its position, so only this part sees a new name.
+        "FROM report_objects",
+        *(
+            f"SELECT * REPLACE (period::VARCHAR AS period) FROM {t} SEMI JOIN {periods} USING (period)"
+            for t in _BY_PERIOD
+        ),
+    ]
+    totals = [con.sql(f"SELECT count(*), sum(hash(*COLUMNS(*))) FROM ({part})").fetchall() for part in parts]
+    code = [Path(file).read_bytes() for file in (__file__, excel_csv.__file__)]
+    return hashlib.sha256(repr([totals, _rows(periods), code]).encode()).hexdigest()
+
+
+def _periods_of(year: str) -> str:
+    return f"(FROM report_periods WHERE {_YEAR} = '{year}')"
+
+
+def _write(con: Connection, periods: str, files: Mapping[str, Path]) -> None:
+    rows = con.sql(_rows(periods))
+    with ExitStack() as stack:
+        opened = {_SIDES[side]: stack.enter_context(path.open("wb")) for side, path in files.items()}
+        for name, file in opened.items():
+            file.write(excel_csv.heading_line(COLUMNS[name]))
+        for batch in rows.to_arrow_table().to_batches(_ROWS_AT_ONCE):
+            cells = {name: excel_csv.cells(batch[name], users_text=name in _USERS_TEXT) for name in batch.schema.names}
+            for name, file in opened.items():
+                file.write(excel_csv.lines(cells[column] for column in COLUMNS[name]))
+
+
+def _rows(periods: str) -> str:
+    values = ", ".join(
+        f"{actual} AS {name}, {norm} AS {name}_norm"
+        for name, (actual, norm) in ((name, indicator.handed_over) for name, indicator in INDICATORS.items())
+    )
     return f"""
-        WITH chosen AS {within(MOST_ROWS)},
+        WITH chosen AS {periods},
         judged AS {verdicts_side_by_side("chosen", "percent", "met")}
         SELECT
-            period, object, railway, unit, a.hours, n.norm_year, n.norm_status, complete, in_sample,
-            generated AS synthetic, failures12, failures, prefailures, deviations, incidents,
-            failures12_allowed, incidents_allowed, {", ".join(f"a.{name}" for name in indicators)}, {", ".join(norms)},
+            period, object, railway, unit, a.hours,
+            n.norm_year, n.norm_status, complete, in_sample, generated AS synthetic,
+            failures12, failures, prefailures, deviations, incidents, failures12_allowed, incidents_allowed, {values},
             judged.* EXCLUDE (period, object), cell AS risk_cell, level AS risk_level
         FROM actuals AS a
         JOIN chosen USING (period)
@@ -80,14 +155,3 @@ def _query() -> str:
         LEFT JOIN (FROM risks SEMI JOIN chosen USING (period)) USING (period, object)
         ORDER BY period_id, object_id
     """
-
-
-def _cells(name: str, values: pa.Array) -> pa.Array:
-    coded = pc.dictionary_encode(values.cast(pa.int8()) if pa.types.is_boolean(values.type) else values)
-    texts = coded.dictionary.cast(pa.string())
-    if pa.types.is_floating(values.type):
-        texts = pc.replace_substring(texts, ".", ",")
-    elif name in _USERS_TEXT:
-        texts = pc.replace_substring_regex(texts, _NOT_TEXT_TO_EXCEL, r"'\1")
-        texts = joined('"', pc.replace_substring(texts, '"', '""'), '"')
-    return texts.take(coded.indices).fill_null("")

@@ -13,13 +13,14 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from railrel_pipeline.catalog.indicators import INDICATORS
+from railrel_pipeline.catalog.sources import event_sources
 from railrel_pipeline.core.warehouse import Connection, quote_text
 from railrel_pipeline.report.focus import EVERYTHING, Focus
-from railrel_pipeline.schemas.events import EVENT_SOURCES
-from railrel_pipeline.schemas.results import INDICATORS
 
 READS = ("periods", "objects", "object_groups", "norms_in_force", "approved_norms", "norm_windows", "input_files")
 
+_EVENT_SOURCES = [source.name for source in event_sources()]
 _SHORTEST_MONTH_H = 28 * 24
 
 NORM_YEARS = f"""
@@ -27,7 +28,7 @@ NORM_YEARS = f"""
         norm_year, origin, first_year, last_year, if(lowest = highest, lowest, 'mixed') AS norm_status,
         norm_year IN (SELECT norm_year FROM approved_norms WHERE synthetic) OR highest = 'provisional' AND EXISTS (
             FROM input_files
-            WHERE synthetic AND (source IN ('objects', 'summary') OR (origin = 'events' AND source IN {EVENT_SOURCES}))
+            WHERE synthetic AND (source IN ('objects', 'summary') OR (origin = 'events' AND source IN {_EVENT_SOURCES}))
         ) AS synthetic
     FROM (SELECT norm_year, min(norm_status) AS lowest, max(norm_status) AS highest FROM norms_in_force GROUP BY ALL)
     LEFT JOIN norm_windows USING (norm_year)

@@ -1,19 +1,12 @@
 """The names, in English and Russian, of the values that the page and the workbook share."""
 
+from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.schemas.events import CONTRADICTION_KINDS, REASONS
-from railrel_pipeline.schemas.results import INDICATORS
 
-SYMBOLS = {name: (symbol, symbol) for name, (symbol, _, _) in INDICATORS.items()}
-INDICATOR_NAMES = {name: (en, ru) for name, (_, en, ru) in INDICATORS.items()}
-OBJECT_MEASURES = {
-    "loss_h": ("train-h", "поездо-ч"),
-    "lambda12": ("count", "шт."),
-    "repair12_h": ("h", "ч"),
-    "availability12": ("share", "доля"),
-    "lambda_incidents": ("count", "шт."),
-    "repair_h": ("h", "ч"),
-}
-SCOPE_MEASURES = {**OBJECT_MEASURES, **dict.fromkeys(("lambda12", "lambda_incidents"), ("10⁻³/h", "10⁻³/ч"))}
+SYMBOLS = {name: (one.symbol, one.symbol) for name, one in INDICATORS.items()}
+INDICATOR_NAMES = {name: one.words for name, one in INDICATORS.items()}
+OBJECT_MEASURES = {name: one.measure.of_object for name, one in INDICATORS.items()}
+SCOPE_MEASURES = {name: one.measure.of_scope for name, one in INDICATORS.items()}
 LEVELS = {
     "negligible": ("negligible", "не принимаемый в расчёт"),
     "tolerable": ("tolerable", "допустимый"),

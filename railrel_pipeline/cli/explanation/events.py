@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from datetime import datetime
 
+from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.cli.explanation.norms import Figure, figures
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.text_table import text_table
 from railrel_pipeline.publishing.published import Published, Row
 from railrel_pipeline.schemas.events import REASONS
-from railrel_pipeline.schemas.results import INDICATORS
 
 KINDS = {
     "failure": ("failure", "отказ"),
@@ -83,9 +83,9 @@ def actuals(published: Published, name: str, period: Row) -> Iterator[str]:
         return
     met = {True: tr("met", "выполнена"), False: tr("EXCEEDED", "НАРУШЕНА"), None: "—"}
     rows = [
-        (symbol, _word(v["measure"]), v["actual"], v["norm"], v["percent"], met[v["met"]])
-        for indicator, (symbol, *_) in INDICATORS.items()
-        if (v := verdicts.get(indicator))
+        (indicator.symbol, _word(v["measure"]), v["actual"], v["norm"], v["percent"], met[v["met"]])
+        for name, indicator in INDICATORS.items()
+        if (v := verdicts.get(name))
     ]
     yield tr(
         "  Losses, counts and downtime are yearly, and set against the whole year's allowance (3.18):",

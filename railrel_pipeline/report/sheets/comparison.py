@@ -1,40 +1,41 @@
-"""Norm, actual and per cent of all six indicators: of railways and units (figure 4.2), and of objects."""
+"""Norm, actual and per cent of every indicator: of railways and units (figure 4.2), and of objects."""
 
-from collections.abc import Mapping
-
+from railrel_pipeline.catalog.indicators import INDICATORS, Indicator
 from railrel_pipeline.report import columns as c
 from railrel_pipeline.report.parts import Column, Sheet, Words
 from railrel_pipeline.report.views import scoped, verdicts_side_by_side
-from railrel_pipeline.report.words import INDICATOR_NAMES, LEVELS, OBJECT_MEASURES, SCOPE_MEASURES, SCOPES, SYMBOLS
+from railrel_pipeline.report.words import LEVELS, SCOPES
 
 _PERIODS_OF_UNITS = "greatest(2, 5000 / (SELECT count(*) FROM report_scopes))"
 _FIELDS = ("norm", "actual", "percent", "met")
-_FORM_ORDER = ("lambda12", "availability12", "repair12_h", "loss_h", "lambda_incidents", "repair_h")
-_SIDE_BY_SIDE = ", ".join(f"max({f}) FILTER (indicator = '{name}') AS {name}_{f}" for name in SYMBOLS for f in _FIELDS)
+_SIDE_BY_SIDE = ", ".join(
+    f"max({field}) FILTER (indicator = '{name}') AS {name}_{field}" for name in INDICATORS for field in _FIELDS
+)
+_LOSS_BEFORE = Column(
+    "loss_before_h",
+    ("По a year before, if both periods are whole", "По годом ранее, если периоды полные"),
+    c.HUNDREDTHS,
+)
 
 
-def _compared(name: str, measures: Mapping[str, Words], number_format: str = c.HUNDREDTHS) -> list[Column]:
-    symbol, (en, ru), (measure_en, measure_ru) = SYMBOLS[name][0], INDICATOR_NAMES[name], measures[name]
-    availability = name == "availability12"
-    value, per_cent = (c.SHARE, c.THOUSANDTHS) if availability else (number_format, c.PER_CENT)
+def _compared(indicator: Indicator, measure: Words) -> list[Column]:
+    name, symbol = indicator.name, indicator.symbol
+    value = c.decimals(max(indicator.measure.object_digits, 2))
+    norm = (f"{symbol} norm: {indicator.en}, {measure[0]}", f"{symbol} норма: {indicator.ru}, {measure[1]}")
+    per_cent = c.decimals(indicator.measure.percent_digits)
     return [
-        Column(
-            f"{name}_norm", (f"{symbol} norm: {en}, {measure_en}", f"{symbol} норма: {ru}, {measure_ru}"), value, 19
-        ),
+        Column(f"{name}_norm", norm, value, 19),
         Column(f"{name}_actual", (f"{symbol} actual", f"{symbol} факт"), value, 11, tone=f"{name}_met"),
         Column(f"{name}_percent", (f"{symbol}, %", f"{symbol}, %"), per_cent, 11, tone=f"{name}_met"),
     ]
 
 
-_SCOPE_COLUMNS = [column for name in _FORM_ORDER for column in _compared(name, SCOPE_MEASURES)]
-_SCOPE_COLUMNS.insert(
-    10,
-    Column(
-        "loss_before_h",
-        ("По a year before, if both periods are whole", "По годом ранее, если периоды полные"),
-        c.HUNDREDTHS,
-    ),
-)
+def _of_scope(indicator: Indicator) -> list[Column]:
+    norm, *judged = _compared(indicator, indicator.measure.of_scope)
+    return [norm, _LOSS_BEFORE, *judged] if indicator.name == "loss_h" else [norm, *judged]
+
+
+_SCOPE_COLUMNS = [column for indicator in c.IN_FORM_ORDER for column in _of_scope(indicator)]
 
 SHEETS = [
     Sheet(
@@ -51,7 +52,7 @@ SHEETS = [
                 SELECT period, scope_id, max(objects) AS objects, {_SIDE_BY_SIDE}
                 FROM (
                     SELECT * REPLACE (norm * scale AS norm, actual * scale AS actual)
-                    FROM (SELECT *, if(indicator LIKE 'lambda%', 1000, 1) AS scale FROM {scoped("rollups")})
+                    FROM (SELECT *, {c.SCOPE_FACTOR} AS scale FROM {scoped("rollups")})
                 )
                 GROUP BY period, scope_id
             ),
@@ -91,7 +92,7 @@ SHEETS = [
         query=f"""
             SELECT
                 wide.*, railway, unit, line_group, cell, level, r.norm_status, generated, complete, in_sample,
-                {" + ".join(f"({name}_met IS false)::INTEGER" for name in SYMBOLS)} AS exceeded
+                {" + ".join(f"({name}_met IS false)::INTEGER" for name in INDICATORS)} AS exceeded
             FROM {verdicts_side_by_side(c.PERIODS_OF_OBJECTS, *_FIELDS)} AS wide
             JOIN report_periods USING (period)
             JOIN report_objects USING (object)
@@ -101,7 +102,7 @@ SHEETS = [
         columns=[
             *(c.PERIOD, c.OBJECT, c.RAILWAY, c.UNIT, c.LINE_GROUP),
             Column("exceeded", ("Norms not met", "Нарушено норм"), "0", 11),
-            *(column for name in SYMBOLS for column in _compared(name, OBJECT_MEASURES)),
+            *(column for one in INDICATORS.values() for column in _compared(one, one.measure.of_object)),
             Column("cell", ("Cell of the matrix", "Клетка матрицы"), width=10),
             Column("level", ("Risk", "Риск"), width=24, words=LEVELS, tone="level"),
             *c.STANDING,

@@ -1,5 +1,6 @@
 """The norms in force, and the distributions behind them."""
 
+from railrel_pipeline.catalog.indicators import INDICATORS, Indicator
 from railrel_pipeline.method.risk_matrix import COLUMNS, ROW_LETTERS
 from railrel_pipeline.report import columns as c
 from railrel_pipeline.report.boundaries import MATRIX_BOUNDARIES
@@ -13,6 +14,24 @@ _OF_GROUPS = [
     Column("failures12_per_year", ("f′: failures a year", "f′: отказов в год"), "0"),
     Column("loss_per_year_h", ("По: train-h a year", "По: поездо-ч в год"), c.THOUSANDTHS),
 ]
+_STORED = [
+    *_OF_GROUPS,
+    Column("failures12_allowed", ("Failures 1–2 allowed a year", "Допустимо отказов 1–2 кат. в год"), "0"),
+    Column("lambda12", ("λ12, 1/h", "λ12, 1/ч"), c.RATE),
+    Column("repair12_h", ("Tв12, h", "Tв12, ч"), c.HUNDREDTHS),
+    Column("availability12", ("Kг12", "Kг12"), c.SHARE),
+    Column("incidents_allowed", ("Incidents allowed a year", "Допустимо инцидентов в год"), c.WHOLE),
+    Column("lambda_incidents", ("λи, 1/h", "λи, 1/ч"), c.RATE),
+    Column("repair_h", ("Tв, h", "Tв, ч"), c.HUNDREDTHS),
+]
+_DERIVED = [one for one in INDICATORS.values() if one.norm not in {f"n.{column.name}" for column in _STORED}]
+"""The indicators whose norm is not simply one of those columns."""
+
+
+def _norm_of(indicator: Indicator) -> Column:
+    en, ru = (f"{indicator.symbol}, {measure}" for measure in indicator.measure.of_object)
+    return Column(f"{indicator.name}_norm", (en, ru), c.decimals(indicator.measure.object_digits))
+
 
 SHEETS = [
     Sheet(
@@ -56,21 +75,15 @@ SHEETS = [
         ),
         reads=("norms_in_force",),
         query=f"""
-            SELECT norms_in_force.*, railway, unit, generated
-            FROM norms_in_force JOIN {_YEARS} USING (norm_year) JOIN objects USING (object)
+            SELECT n.*, railway, unit, generated, {", ".join(f"{one.norm} AS {one.name}_norm" for one in _DERIVED)}
+            FROM norms_in_force AS n JOIN {_YEARS} USING (norm_year) JOIN objects USING (object)
             QUALIFY dense_rank() OVER (ORDER BY norm_year DESC) <= greatest(1, 12000 / (SELECT count(*) FROM objects))
                 OR norm_year = (SELECT norm_year FROM report_periods WHERE priority = 1)
             ORDER BY norm_year DESC, object
         """,
         columns=[
-            *(c.NORM_YEAR, c.OBJECT, c.RAILWAY, c.UNIT, c.LINE_GROUP, *_OF_GROUPS),
-            Column("failures12_allowed", ("Failures 1–2 allowed a year", "Допустимо отказов 1–2 кат. в год"), "0"),
-            Column("lambda12", ("λ12, 1/h", "λ12, 1/ч"), c.RATE),
-            Column("repair12_h", ("Tв12, h", "Tв12, ч"), c.HUNDREDTHS),
-            Column("availability12", ("Kг12", "Kг12"), c.SHARE),
-            Column("incidents_allowed", ("Incidents allowed a year", "Допустимо инцидентов в год"), c.WHOLE),
-            Column("lambda_incidents", ("λи, 1/h", "λи, 1/ч"), c.RATE),
-            Column("repair_h", ("Tв, h", "Tв, ч"), c.HUNDREDTHS),
+            *(c.NORM_YEAR, c.OBJECT, c.RAILWAY, c.UNIT, c.LINE_GROUP, *_STORED),
+            *(_norm_of(indicator) for indicator in _DERIVED),
             *(c.NORM_STATUS, c.SYNTHETIC),
         ],
         frozen_columns=2,

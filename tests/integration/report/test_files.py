@@ -10,12 +10,12 @@ import pyarrow as pa
 import pytest
 from python_calamine import CalamineWorkbook
 
+from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.messages import set_language
 from railrel_pipeline.core.warehouse import connect
 from railrel_pipeline.engine.table import Build
 from railrel_pipeline.report import handover, workbook
 from railrel_pipeline.report.parts import Column, Sheet, all_sheets
-from railrel_pipeline.schemas.results import INDICATORS
 from railrel_pipeline.settings.model import load_settings
 from tests.helpers.report_projects import FORMULA, MARKUP, PICTURE, REPORTS
 from tests.helpers.sandbox import REPO, graph
@@ -40,7 +40,8 @@ def test_the_workbook_holds_the_verdicts_of_out_tables(real):
     path = real.project.out / "report.xlsx"
     found = {}
     for row in sheet_rows(path, "Objects"):
-        for name, (symbol, _, _) in INDICATORS.items():
+        for name, indicator in INDICATORS.items():
+            symbol = indicator.symbol
             [norm] = [value for heading, value in row.items() if heading.startswith(f"{symbol} norm")]
             found[row["Object"], name] = (norm, row[f"{symbol} actual"], row[f"{symbol}, %"])
     assert found == dict(real.rows("SELECT (object, indicator), (norm, actual, percent) FROM verdicts"))
