@@ -1,6 +1,8 @@
-{# A sum of reals that does not depend on the order of rows, so that two runs agree to the last digit. #}
-{% macro exact_sum(value) -%}
-(sum(CAST(({{ value }}) * 1152921504606846976.0::DOUBLE AS HUGEINT))::DOUBLE / 1152921504606846976.0::DOUBLE)
+{# A sum of reals that does not depend on the order of rows, so that two runs agree to the last digit. Each value
+   becomes a 128-bit whole number of steps of 2⁻⁶⁰, about 10⁻¹⁸, and whole numbers add up exactly. A power of two
+   scales a real without rounding, and this one leaves room for sums up to 10²⁰. #}
+{% macro exact_sum(value, over='') -%}
+((sum(CAST(({{ value }}) * pow(2, 60) AS HUGEINT)){{ ' OVER ' ~ over if over }})::DOUBLE / pow(2, 60))
 {%- endmacro %}
 
 {% macro hours_between(first, last) -%}
@@ -60,7 +62,8 @@ CASE
     'deviations'] %}
         CAST(sum({{ column }}) AS BIGINT) AS {{ column }},
 {%- endfor %}
-{%- for column in ['duration12_h', 'downtime12_h', 'duration_h', 'downtime_h', 'loss_h'] %}
+{%- for column in ['duration12_h', 'downtime12_h', 'duration_h', 'downtime_h', 'loss_h', 'loss_reception_h',
+    'loss_departure_h', 'loss_passage_h'] %}
         {{ exact_sum("nullif(" ~ column ~ ", 0)") }} AS {{ column }}{{ ',' if not loop.last }}
 {%- endfor %}
 {%- endmacro %}

@@ -13,12 +13,13 @@ WITH sums AS (
 ),
 calendar AS (
     SELECT
-        period, object, {{ hours_between('greatest(starts_at, commissioned)', 'ends_at') }} AS hours, 1 AS years,
+        period, object, 1 AS years,
+        {{ hours_between('greatest(starts_at, commissioned)', 'least(ends_at, decommissioned)') }} AS hours,
         coalesce(COLUMNS(sums.* EXCLUDE (period, object)), 0)
     FROM {% call per('period') %}FROM {{ ref('periods') }}{% endcall %}
-    CROSS JOIN (SELECT object, commissioned FROM {{ ref('objects') }})
+    CROSS JOIN (SELECT object, commissioned, decommissioned FROM {{ ref('objects') }})
     LEFT JOIN sums USING (period, object)
-    WHERE kind <> 'window' AND coalesce(commissioned < ends_at, true)
+    WHERE kind <> 'window' AND greatest(starts_at, commissioned) < least(ends_at, decommissioned)
 ),
 windows AS (
     SELECT *, exposure_h AS hours, greatest(exposure_years, 1) AS years
@@ -30,7 +31,7 @@ windows AS (
 SELECT
     period, object, hours, years, failures12, failures, prefailures, deviations,
     failures + prefailures + deviations AS incidents,
-    loss_h, downtime12_h, downtime_h,
+    loss_h, loss_reception_h, loss_departure_h, loss_passage_h, downtime12_h, downtime_h,
     CASE WHEN hours > downtime12_h THEN failures12 / (hours - downtime12_h) END AS lambda12,
     duration12_h / nullif(timed_failures12, 0) AS repair12_h,
     greatest(1 - downtime12_h / hours, 0) AS availability12,

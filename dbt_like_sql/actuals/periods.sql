@@ -3,7 +3,7 @@
 -- norms derived from it, which is in-sample.
 {% from '_macros/common.sql' import hours_between %}
 WITH normed AS (  -- the years of norms_in_force, known before the norms are, so that actuals need not wait for them
-    SELECT norm_year FROM {{ ref('observation_totals') }}
+    SELECT norm_year FROM {{ ref('observation_totals') }} WHERE NOT closed
     UNION
     SELECT norm_year FROM {{ ref('approved_norms') }} WHERE object IS NOT NULL
 ),

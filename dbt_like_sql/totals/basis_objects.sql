@@ -1,13 +1,14 @@
 -- The objects from which each line group's norms are derived: its own; if those are under 10 or have no train-hours,
 -- its whole class; failing that, all objects. An object observed for under 90 days stays out while any was observed
 -- for longer: one failure in its first week would pass for 52 a year.
-WITH observed AS (
-    FROM {{ ref('observation_totals') }}
+WITH normed AS (FROM {{ ref('observation_totals') }} WHERE NOT closed),
+observed AS (
+    FROM normed
     WHERE exposure_h > 0
     QUALIFY exposure_h >= 90 * 24 OR max(exposure_h) OVER (PARTITION BY norm_year) < 90 * 24
 ),
 groups AS (
-    SELECT norm_year, line_group, list(DISTINCT line_class) AS classes FROM {{ ref('observation_totals') }} GROUP BY ALL
+    SELECT norm_year, line_group, list(DISTINCT line_class) AS classes FROM normed GROUP BY ALL
 ),
 candidates AS (
     SELECT

@@ -2,7 +2,11 @@
 -- Downtime is the part of the month that any failure covers, so overlapping failures are not counted twice.
 {% from '_macros/common.sql' import exact_sum %}
 {% from '_macros/intervals.sql' import downtime with context %}
-WITH all_failures AS (FROM {{ ref('failures') }}),
+{% set losses = ['loss_h', 'loss_reception_h', 'loss_departure_h', 'loss_passage_h'] %}
+WITH all_failures AS (  -- a closed object is not down, though its last repair may take longer
+    SELECT f.* REPLACE (if(ended_at > decommissioned, decommissioned, ended_at) AS ended_at)
+    FROM {{ ref('failures') }} AS f JOIN {{ ref('objects') }} USING (object)
+),
 failures12 AS (FROM all_failures WHERE category < 3),
 by_failures AS (
     SELECT
@@ -14,7 +18,9 @@ by_failures AS (
         count(*) AS failures,
         count(duration_h) AS timed_failures,
         {{ exact_sum('duration_h') }} AS duration_h,
-        {{ exact_sum('loss_h') }} AS loss_h
+        {%- for loss in losses %}
+        {{ exact_sum(loss) }} AS {{ loss }},
+        {%- endfor %}
     FROM all_failures, {{ ref('observation_starts') }}
     GROUP BY ALL
 ),
@@ -30,7 +36,7 @@ down AS ({{ downtime('all_failures') }})
 SELECT
     object, month,
     {%- for column in ['failures12', 'timed_failures12', 'costed_failures12', 'duration12_h', 'failures',
-        'timed_failures', 'duration_h', 'loss_h', 'prefailures', 'deviations'] %}
+        'timed_failures', 'duration_h', 'prefailures', 'deviations'] + losses %}
     coalesce({{ column }}, 0) AS {{ column }},
     {%- endfor %}
     coalesce(down12.hours, 0) AS downtime12_h,

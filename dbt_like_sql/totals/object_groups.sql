@@ -1,7 +1,3 @@
--- The line group of each object (table 3.1). A specialisation that no rule names is a group of its own.
-SELECT
-    object, o.line_class,
-    coalesce(named.line_group, rest.line_group, concat_ws('-', o.line_class, o.specialisation)) AS line_group
-FROM {{ ref('objects') }} AS o
-LEFT JOIN {{ ref('line_group_rules') }} AS named USING (line_class, specialisation)
-LEFT JOIN {{ ref('line_group_rules') }} AS rest ON rest.line_class = o.line_class AND rest.specialisation IS NULL
+-- The line group (table 3.1) that each object is in on the as-of date.
+{% from '_macros/register.sql' import with_line_group with context %}
+SELECT object, line_class, line_group FROM ({{ with_line_group(ref('objects')) }})

@@ -1,6 +1,7 @@
 -- What each object did in the window of each norm year (§2.6), from a summary table or else from the events.
 -- Objects with no events count. Yearly figures are scaled to the time for which the object, and each kind of event,
 -- was observed (§3.1.3). An object observed for no time gets its group's norms and takes no part in setting them.
+-- An object that was closed before the norm year gets no norms, and is here only for the actuals of the window.
 {% from '_macros/common.sql' import summed_months, hours_between, year_start %}
 {% macro year_gone(time) -%}
 {{ hours_between("date_trunc('year', " ~ time ~ ")", time) }} / (24 * dayofyear(make_date(year({{ time }}), 12, 31)))
@@ -26,7 +27,7 @@ with_prefailures AS (  -- a pre-failure of any priority shows that СТДМ watc
 ),
 from_summary AS (
     SELECT
-        norm_year, object, 'summary' AS origin, {{ year_start('s.first_year') }} AS since, w.ends_at AS until,
+        norm_year, object, 'summary' AS origin, {{ year_start('s.first_year') }} AS since, w.ends_at AS data_until,
         failures12, failures12 AS timed_failures12, failures12 AS costed_failures12,
         duration12_h, duration12_h AS downtime12_h,
         failures12 + failures3 AS failures, failures12 + failures3 AS timed_failures,
@@ -37,7 +38,8 @@ from_summary AS (
 from_events AS (
     SELECT
         norm_year, object, 'events' AS origin, prefailure_seen, prefailures_from, deviations_from,
-        greatest(w.starts_at, coalesce(span.starts_at, w.ends_at)) AS since, least(w.ends_at, span.ends_at) AS until,
+        greatest(w.starts_at, coalesce(span.starts_at, w.ends_at)) AS since,
+        least(w.ends_at, span.ends_at) AS data_until,
         event_totals.* EXCLUDE (norm_year, object)
     FROM windows AS w
     CROSS JOIN {{ ref('objects') }}
@@ -49,7 +51,7 @@ from_events AS (
 ),
 exposed AS (
     SELECT
-        t.*, has_stdm, greatest(since, commissioned) AS seen_from,
+        t.*, greatest(since, commissioned) AS seen_from, least(data_until, decommissioned) AS until,
         greatest({{ hours_between('seen_from', 'until') }}, 0) AS exposure_h,
         {{ observed_years('seen_from') }} AS exposure_years,
         {{ observed_years('greatest(seen_from, prefailures_from)') }} AS prefailure_years,
@@ -60,14 +62,22 @@ exposed AS (
 ),
 totals AS (
     SELECT
-        norm_year, object, line_group, line_class, if(exposure_h > 0, origin, 'none') AS origin,
+        norm_year, object, y.object IS NULL AS closed,
+        coalesce(y.line_group, g.line_group) AS line_group, coalesce(y.line_class, g.line_class) AS line_class,
+        if(exposure_h > 0, origin, 'none') AS origin,
         exposure_h, exposure_years, coalesce(has_stdm, prefailure_seen, false) AS has_stdm,
         {%- for column in ['failures12', 'timed_failures12', 'duration12_h', 'downtime12_h', 'failures',
             'timed_failures', 'duration_h', 'downtime_h', 'loss_h', 'prefailures', 'deviations'] %}
         if(exposure_h > 0, coalesce({{ column }}, 0), 0) AS {{ column }},
         {%- endfor %}
+        {%- for column in ['loss_reception_h', 'loss_departure_h', 'loss_passage_h'] %}
+        CASE WHEN exposure_h = 0 THEN 0 WHEN origin = 'events' THEN coalesce({{ column }}, 0) END AS {{ column }},
+        {%- endfor %}
         costed_failures12, prefailure_years, deviation_years
-    FROM exposed JOIN {{ ref('object_groups') }} USING (object)
+    FROM exposed
+    JOIN {{ ref('object_groups') }} AS g USING (object)
+    LEFT JOIN {{ ref('object_years') }} AS y USING (norm_year, object)
+    WHERE y.object IS NOT NULL OR exposure_h > 0
 )
 SELECT
     * EXCLUDE (costed_failures12, prefailure_years, deviation_years),

@@ -7,11 +7,9 @@ import pandas as pd
 
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.engine.table import table
-from railrel_pipeline.engine.validate import checked
 from railrel_pipeline.method import losses
 from railrel_pipeline.method.risk_matrix import Scales
 from railrel_pipeline.schemas.norms import LOSS_BINS, LOSS_FITS, LOSS_SAMPLES, RISK_MATRIX, TRAIN_HOUR_NORMS
-from railrel_pipeline.schemas.totals import FREQUENCY_INPUTS, LOSS_INPUTS
 
 GROUP = ["norm_year", "line_group"]
 
@@ -23,9 +21,9 @@ def with_basis(basis_objects: pd.DataFrame, of_objects: pd.DataFrame) -> pd.Data
 
 @table(LOSS_SAMPLES, "loss_distributions")
 def loss_samples(basis_objects: pd.DataFrame, observation_totals: pd.DataFrame) -> pd.DataFrame:
-    """Train-hours per failure of each object of a basis (2.26). Values above Q3 + 3·IQR of the non-zero ones are
-    set aside before fitting."""
-    samples = checked(LOSS_INPUTS, with_basis(basis_objects, observation_totals))
+    """The tuple (2.26): the train-hours (2.27) of each object of a basis, and their mean per failure. Means above
+    Q3 + 3·IQR of the non-zero ones are set aside before fitting."""
+    samples = with_basis(basis_objects, observation_totals)
     x = samples["loss_per_failure_h"].to_numpy()
     fence, aside = np.full(len(x), np.nan), np.zeros(len(x), bool)
     for rows in samples.groupby(GROUP).indices.values():
@@ -83,12 +81,12 @@ def loss_bins(loss_samples: pd.DataFrame) -> pd.DataFrame:
 
 @table(TRAIN_HOUR_NORMS, "train_hour_norms")
 def train_hour_norms(
-    loss_distributions: pd.DataFrame, loss_samples: pd.DataFrame, observation_totals: pd.DataFrame
+    loss_distributions: pd.DataFrame, loss_samples: pd.DataFrame, frequency_inputs: pd.DataFrame
 ) -> pd.DataFrame:
     """Allowed yearly losses По = П′·f′ (3.1). П′ comes from the fitted law (3.15), (3.16), raised where needed so
     that 70% of the basis meet it (3.14). f′ is the 70% Poisson quantile of the yearly failures 1–2."""
     samples = loss_samples.groupby(GROUP)["loss_per_failure_h"]
-    counts = checked(FREQUENCY_INPUTS, with_basis(loss_samples[[*GROUP, "object"]], observation_totals)).groupby(GROUP)
+    counts = frequency_inputs.groupby(GROUP)
     rows = []
     for fit in loss_distributions.itertuples():
         key = (fit.norm_year, fit.line_group)
@@ -118,12 +116,14 @@ def train_hour_norms(
 
 
 @table(RISK_MATRIX, "norms", reads=["norms_in_force"])
-def risk_matrix(con: Connection, risk_levels: pd.DataFrame) -> pd.DataFrame:
+def risk_matrix(con: Connection, risk_levels: pd.DataFrame, approved_levels: pd.DataFrame) -> pd.DataFrame:
     """The boundaries and level of each cell of a group's 6×4 matrix (§3.2.2), built around the point (f′, П′) of the
-    norms in force. Objects added after an approval have a provisional matrix beside the approved one."""
+    norms in force. Objects added after an approval have a provisional matrix beside the approved one. A year whose
+    approval holds levels of risk keeps those."""
     columns = "norm_year, line_group, norm_status, failures12_per_year, loss_per_failure_h, risk_step"
     points = con.sql(f"SELECT DISTINCT {columns} FROM norms_in_force").to_arrow_table().to_pandas()
-    cells = points.merge(risk_levels, how="cross")
+    frozen = points["norm_year"].isin(approved_levels["norm_year"])
+    cells = pd.concat([points[frozen].merge(approved_levels), points[~frozen].merge(risk_levels, how="cross")])
     scales = Scales.around(cells["failures12_per_year"], cells["loss_per_failure_h"], cells["risk_step"])
     frequency, loss = (np.pad(s, [(0, 0), (1, 1)], constant_values=np.nan) for s in (scales.frequency, scales.damage))
     each, row, column = np.arange(len(cells)), cells["matrix_row"].to_numpy(), cells["matrix_column"].to_numpy()

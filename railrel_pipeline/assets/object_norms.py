@@ -5,11 +5,10 @@ import pandas as pd
 
 from railrel_pipeline.assets.loss_norms import GROUP, with_basis
 from railrel_pipeline.engine.table import table
-from railrel_pipeline.engine.validate import checked
 from railrel_pipeline.method import allowance, repair
 from railrel_pipeline.method.queue import YEAR_H, Queue
 from railrel_pipeline.method.rounding import round_up
-from railrel_pipeline.schemas import norms, totals
+from railrel_pipeline.schemas import norms
 
 OBJECT_YEAR = ["norm_year", "object"]
 
@@ -24,18 +23,16 @@ def _repair_norms(inputs: pd.DataFrame, count: str, duration: str, norm: str, ru
 
 
 @table(norms.REPAIR12_NORMS, "functional_norms")
-def repair12_norms(observation_totals: pd.DataFrame, objects: pd.DataFrame, repair_norm: str) -> pd.DataFrame:
+def repair12_norms(repair12_inputs: pd.DataFrame, repair_norm: str) -> pd.DataFrame:
     """Tв12 = (tk + 3·tn)/4 (3.22), from the regulation time tk and the mean duration M of failures 1–2 in its band
     of table 3.2."""
-    inputs = checked(totals.REPAIR12_INPUTS, observation_totals.merge(objects[["object", "regulation_repair_h"]]))
-    return _repair_norms(inputs, "timed_failures12", "duration12_h", "repair12_h", repair_norm)
+    return _repair_norms(repair12_inputs, "timed_failures12", "duration12_h", "repair12_h", repair_norm)
 
 
 @table(norms.REPAIR_NORMS, "structural_norms")
-def repair_norms(observation_totals: pd.DataFrame, objects: pd.DataFrame, repair_norm: str) -> pd.DataFrame:
+def repair_norms(repair_inputs: pd.DataFrame, repair_norm: str) -> pd.DataFrame:
     """Tв: as Tв12 (3.22), from failures of all categories."""
-    inputs = checked(totals.REPAIR_INPUTS, observation_totals.merge(objects[["object", "regulation_repair_h"]]))
-    return _repair_norms(inputs, "timed_failures", "duration_h", "repair_h", repair_norm)
+    return _repair_norms(repair_inputs, "timed_failures", "duration_h", "repair_h", repair_norm)
 
 
 def _with_uptime(rows: pd.DataFrame, failures: str, repair_h: str) -> pd.DataFrame:
@@ -43,28 +40,16 @@ def _with_uptime(rows: pd.DataFrame, failures: str, repair_h: str) -> pd.DataFra
     return rows.assign(uptime_h=np.nan_to_num(up, nan=YEAR_H), repairs_fill_year=np.isnan(up))
 
 
-@table(norms.FUNCTIONAL_NORMS, "functional_norms")
-def functional_norms(
-    observation_totals: pd.DataFrame,
-    basis_objects: pd.DataFrame,
-    traffic: pd.DataFrame,
-    train_hour_norms: pd.DataFrame,
-    repair12_norms: pd.DataFrame,
-    occupancy_min: float,
-    k1: float,
-    loss_formula: str,
+@table(norms.RATE12_NORMS, "functional_norms")
+def rate12_norms(
+    rate12_inputs: pd.DataFrame, basis_objects: pd.DataFrame, k1: float, loss_formula: str
 ) -> pd.DataFrame:
-    """λ12 and Kг12. λ′ is the rate at which the queue model (3.32)–(3.40) loses По a year; k12 (3.50) scales it to
-    what the basis showed; the yearly count is rounded up (3.51) and capped; Kг12 = 1/(1 + λ12·Tв12) (3.52)."""
-    if observation_totals.empty:
-        return observation_totals
-    of_groups = train_hour_norms.rename(columns={"failures12_per_year": "group_failures12"})
-    rows = checked(
-        totals.RATE12_INPUTS,
-        observation_totals.merge(of_groups[[*GROUP, "loss_per_year_h", "group_failures12"]])
-        .merge(repair12_norms[[*OBJECT_YEAR, "repair12_h"]])
-        .merge(traffic[["object", "trains_per_day", "occupancy_h"]].fillna({"occupancy_h": occupancy_min / 60})),
-    )
+    """λ12. λ′ is the rate at which the queue model (3.32)–(3.40) loses По a year: a train stays T1 (3.35) without
+    failures and T2 (3.36) with them. k12 (3.50) scales λ′ to what the basis showed, and the yearly count is rounded up
+    (3.51) and capped."""
+    if rate12_inputs.empty:
+        return rate12_inputs
+    rows = rate12_inputs
     trains, occupancy, repair_h = (rows[name].to_numpy() for name in ("trains_per_day", "occupancy_h", "repair12_h"))
     queue = Queue(trains, occupancy, repair_h, k1, printed=loss_formula == "printed")
     rows["model_rate"] = queue.rate_for_loss(rows["loss_per_year_h"].to_numpy())
@@ -87,30 +72,24 @@ def functional_norms(
     rows["capped"] = rounded > cap
     rows["failures12_allowed"] = np.where(rows["no_root"], rows["group_failures12"], np.minimum(rounded, cap))
     rows["lambda12"] = rows["failures12_allowed"] / rows["uptime_h"]
+    return rows.assign(delay_probability=queue.delay_probability(rows["lambda12"].to_numpy()))
 
-    rate = checked(totals.AVAILABILITY_INPUTS, rows)["lambda12"].to_numpy()
-    return rows.assign(
-        availability12=allowance.availability(rate, repair_h), delay_probability=queue.delay_probability(rate)
-    )
+
+@table(norms.FUNCTIONAL_NORMS, "functional_norms")
+def functional_norms(rate12_norms: pd.DataFrame, availability_inputs: pd.DataFrame) -> pd.DataFrame:
+    """The functional norms (1.4) of each object, completed by Kг12 = 1/(1 + λ12·Tв12) (3.52)."""
+    rate, repair_h = (availability_inputs[name].to_numpy() for name in ("lambda12", "repair12_h"))
+    availability = availability_inputs[OBJECT_YEAR].assign(availability12=allowance.availability(rate, repair_h))
+    return rate12_norms.merge(availability)
 
 
 @table(norms.STRUCTURAL_NORMS, "structural_norms")
-def structural_norms(
-    observation_totals: pd.DataFrame,
-    basis_objects: pd.DataFrame,
-    functional_norms: pd.DataFrame,
-    repair_norms: pd.DataFrame,
-) -> pd.DataFrame:
+def structural_norms(incident_rate_inputs: pd.DataFrame, basis_objects: pd.DataFrame) -> pd.DataFrame:
     """λи by Heinrich's ratio: kp incidents go with each failure 1–2 in the basis (3.55), so kp·λ12 are allowed, rounded
     up to a whole yearly count (3.56)."""
-    if observation_totals.empty:
-        return observation_totals
-    rows = checked(
-        totals.INCIDENT_RATE_INPUTS,
-        observation_totals.merge(functional_norms[[*OBJECT_YEAR, "lambda12"]]).merge(
-            repair_norms[[*OBJECT_YEAR, "repair_h"]]
-        ),
-    )
+    if incident_rate_inputs.empty:
+        return incident_rate_inputs
+    rows = incident_rate_inputs
     means = []
     for key, basis in with_basis(basis_objects, rows).groupby(GROUP):
         yearly = (basis[f"{kind}_per_year"].to_numpy() for kind in ("failures", "deviations", "prefailures"))

@@ -1,7 +1,8 @@
 """The norms, with every value on the way to them (chapter 3)."""
 
 from railrel_pipeline.schemas.base import Schema, flag, number, rule, schema, text, whole
-from railrel_pipeline.schemas.inputs import REGISTER, RISK_LEVELS_TABLE
+from railrel_pipeline.schemas.inputs import RISK_LEVELS_TABLE
+from railrel_pipeline.schemas.register import REGISTER
 from railrel_pipeline.schemas.totals import BASIS, GROUP, LOSS_INPUTS, OBJECT_YEAR, RATE12_INPUTS
 
 LAWS = ("exponential", "normal", "uniform", "exponential_nonzero")
@@ -44,9 +45,9 @@ _KP = "Incidents per failure 1–2 {} СТДМ (3.55); empty where the basis has
 LOSS_SAMPLES = schema(
     "loss_samples",
     "norm year, line group and object of its basis",
-    {**LOSS_INPUTS.columns, **_FENCE, "set_aside": flag("Above the fence, and left out of the fit")},
+    {**LOSS_INPUTS, **_FENCE, "set_aside": flag("Above the fence, and left out of the fit")},
     key=[*GROUP, "object"],
-    formula="(2.26)",
+    formula="QПо (2.26), (2.27)",
 )
 LOSS_FITS = schema(
     "loss_fits",
@@ -139,8 +140,8 @@ def _repair_norms(name: str, norm: str) -> Schema:
 
 REPAIR12_NORMS = _repair_norms("repair12_norms", "repair12_h")
 REPAIR_NORMS = _repair_norms("repair_norms", "repair_h")
-FUNCTIONAL_NORMS = schema(
-    "functional_norms",
+RATE12_NORMS = schema(
+    "rate12_norms",
     "norm year and object",
     {
         **OBJECT_YEAR,
@@ -154,9 +155,16 @@ FUNCTIONAL_NORMS = schema(
         "failures12_cap": whole("The basis's highest yearly count, rounded up", "1/year", ge=1),
         "capped": flag("The cap lowered the allowance"),
         "no_root": flag("The model gives no rate (no trains, ρn ≥ 1 or no losses), so the allowance is f′"),
-        **_FUNCTIONAL,
+        **{name: _FUNCTIONAL[name] for name in ("repair12_h", "failures12_allowed", "lambda12")},
         "delay_probability": number("Chance that a train is delayed at λ12 (3.41)–(3.42)", null=True, le=1),
     },
+    key=list(OBJECT_YEAR),
+    formula="(3.32)–(3.42), (3.50), (3.51)",
+)
+FUNCTIONAL_NORMS = schema(
+    "functional_norms",
+    "norm year and object",
+    {**RATE12_NORMS.columns, "availability12": _FUNCTIONAL["availability12"]},
     key=list(OBJECT_YEAR),
     formula="⟨λ12, Tв12, Kг12, По⟩ (1.4)",
 )

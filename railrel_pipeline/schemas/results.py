@@ -3,7 +3,7 @@
 from railrel_pipeline.schemas.base import flag, moment, number, rule, schema, text, whole
 from railrel_pipeline.schemas.inputs import OBJECT, RISK_LEVELS_TABLE
 from railrel_pipeline.schemas.norms import NORM_STATUS
-from railrel_pipeline.schemas.totals import AMONG_ALL, NORM_YEAR, SUMS
+from railrel_pipeline.schemas.totals import AMONG_ALL, LOSS_KINDS, NORM_YEAR, SUMS
 
 INDICATORS = {
     "loss_h": ("По", "train-hours lost", "потери поездо-часов"),
@@ -59,6 +59,7 @@ ACTUALS = schema(
         **{name: SUMS[name] for name in ("failures12", "failures", "prefailures", "deviations")},
         "incidents": whole("Failures, pre-failures and deviations"),
         "loss_h": number("Train-hours lost, По (3.57)", "train-h"),
+        **LOSS_KINDS,
         **{name: SUMS[name] for name in ("downtime12_h", "downtime_h")},
         "lambda12": number("Failures 1–2 per hour up, λ12; empty if it was never up", "1/h", null=True),
         "repair12_h": number("Mean duration of failures 1–2, Tв12; empty with none", "h", null=True),

@@ -1,7 +1,8 @@
 """What each object did in a window of observation, and the tuples from which each norm is derived (§2.6)."""
 
 from railrel_pipeline.schemas.base import flag, moment, number, rule, schema, text, whole
-from railrel_pipeline.schemas.inputs import OBJECT, REGISTER, TRAFFIC
+from railrel_pipeline.schemas.inputs import OBJECT, PLACE
+from railrel_pipeline.schemas.register import HOLDER, REGISTER, TRAFFIC_FIELDS, TRAINS_PER_DAY
 
 NORM_YEAR = {"norm_year": whole("The year for which the norm is set")}
 GROUP = {**NORM_YEAR, "line_group": text("Line group: the class, and in classes 1–2 the specialisation")}
@@ -20,6 +21,10 @@ SUMS = {
     "prefailures": whole("Pre-failures of priority 1"),
     "deviations": whole("Deviations of criticality 1"),
 }
+LOSS_KINDS = {
+    f"loss_{kind}_h": number(f"Train-hours lost on {kind} (2.27); empty from a summary table", "train-h", null=True)
+    for kind in ("reception", "departure", "passage")
+}
 AMONG_ALL = rule("failures 1–2 are among all failures", "failures12", lambda t: t.failures12 <= t.failures)
 
 MONTHLY_TOTALS = schema(
@@ -29,6 +34,7 @@ MONTHLY_TOTALS = schema(
         **OBJECT,
         "month": moment("Start of the month"),
         **SUMS,
+        **LOSS_KINDS,
         "costed_failures12": whole("Failures 1–2 at a time when delays were being recorded"),
     },
     key=["month", "object"],
@@ -56,6 +62,22 @@ OBJECT_GROUPS = schema(
     key=["object"],
     formula="table 3.1",
 )
+OBJECT_YEARS = schema(
+    "object_years",
+    "norm year and object in service in it",
+    {
+        **OBJECT_YEAR,
+        **GROUP,
+        **{name: REGISTER[name] for name in ("line_class", "regulation_repair_h", "has_stdm")},
+        **TRAINS_PER_DAY,
+        "occupancy_h": TRAFFIC_FIELDS["occupancy_h"],
+        **HOLDER,
+        "valid_from": REGISTER["valid_from"],
+        **PLACE,
+    },
+    key=list(OBJECT_YEAR),
+    formula="Q (2.6), P (2.7)",
+)
 OBSERVATION_TOTALS = schema(
     "observation_totals",
     "norm year and object",
@@ -63,11 +85,13 @@ OBSERVATION_TOTALS = schema(
         **OBJECT_YEAR,
         **GROUP,
         "line_class": REGISTER["line_class"],
+        "closed": flag("Decommissioned before the norm year: it gets no norms and sets none"),
         "origin": text("Where the totals come from", among=("summary", "events", "none")),
         "exposure_h": number("Time for which the object was observed", "h"),
         "exposure_years": number("The same in calendar years", "years"),
         "has_stdm": flag("Watched by СТДМ"),
         **SUMS,
+        **LOSS_KINDS,
         "loss_per_failure_h": number("Train-hours per failure 1–2, x; 0 where there was none", "train-h"),
         "failures12_per_year": number("Failures 1–2 per year of exposure", "1/year"),
         "failures_per_year": number("All failures per year of exposure", "1/year"),
@@ -95,22 +119,20 @@ _REGULATION = {"regulation_repair_h": REGISTER["regulation_repair_h"]}
 _REPAIR12 = {"repair12_h": number("Allowed mean repair time of failures 1–2", "h", gt=0)}
 _LAMBDA12 = {"lambda12": number("Allowed rate of failures 1–2", "1/h", gt=0)}
 
-LOSS_INPUTS = schema(
-    "loss_inputs",
-    "object of a basis",
-    {**GROUP, **BASIS, **OBJECT, **_totals("loss_h", "failures12", "loss_per_failure_h")},
-    formula="QПо (2.26)",
-)
+LOSS_INPUTS = {**GROUP, **BASIS, **OBJECT, **_totals("loss_h", *LOSS_KINDS, "failures12", "loss_per_failure_h")}
+"""The columns of (2.26), with which `loss_samples` begins."""
 FREQUENCY_INPUTS = schema(
     "frequency_inputs",
-    "object of a basis",
+    "norm year, line group and object of its basis",
     {**GROUP, **OBJECT, **_totals("failures12", "failures12_per_year"), "exposure_years": number("Exposure", gt=0)},
+    key=[*GROUP, "object"],
     formula="Qf (2.35)",
 )
 REPAIR12_INPUTS = schema(
     "repair12_inputs",
     "norm year and object",
     {**OBJECT_YEAR, **_REGULATION, **_totals("timed_failures12", "duration12_h")},
+    key=list(OBJECT_YEAR),
     formula="QTв12 (2.28)",
 )
 RATE12_INPUTS = schema(
@@ -121,15 +143,20 @@ RATE12_INPUTS = schema(
         **GROUP,
         "loss_per_year_h": number("Allowed yearly losses of the group", "train-h"),
         "group_failures12": whole("Allowed yearly failures of the group, f′", ge=1),
-        "trains_per_day": TRAFFIC.columns["trains_per_day"],
+        **TRAINS_PER_DAY,
         "occupancy_h": number("Time that a train occupies the object, Tn", "h", gt=0),
         **_REPAIR12,
         **_totals("failures12_per_year", "observed_lambda12"),
     },
+    key=list(OBJECT_YEAR),
     formula="Qλ12 (2.30)",
 )
 AVAILABILITY_INPUTS = schema(
-    "availability_inputs", "norm year and object", {**OBJECT_YEAR, **_LAMBDA12, **_REPAIR12}, formula="QKг12 (2.31)"
+    "availability_inputs",
+    "norm year and object",
+    {**OBJECT_YEAR, **_LAMBDA12, **_REPAIR12},
+    key=list(OBJECT_YEAR),
+    formula="QKг12 (2.31)",
 )
 INCIDENT_RATE_INPUTS = schema(
     "incident_rate_inputs",
@@ -142,11 +169,13 @@ INCIDENT_RATE_INPUTS = schema(
         **_totals("has_stdm", "failures12_per_year", "failures_per_year"),
         **_totals("prefailures_per_year", "deviations_per_year"),
     },
+    key=list(OBJECT_YEAR),
     formula="Qλи (2.32)",
 )
 REPAIR_INPUTS = schema(
     "repair_inputs",
     "norm year and object",
     {**OBJECT_YEAR, **_REGULATION, **_totals("timed_failures", "duration_h")},
+    key=list(OBJECT_YEAR),
     formula="QTв (2.33)",
 )

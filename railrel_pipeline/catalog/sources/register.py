@@ -6,7 +6,7 @@ import pyarrow.compute as pc
 from railrel_pipeline.catalog.sources.common import LINE_CLASS, OBJECT, RAILWAY, SPECIALISATION, UNIT
 from railrel_pipeline.catalog.spec import Columns, Field, Source
 from railrel_pipeline.cells import values
-from railrel_pipeline.schemas import inputs
+from railrel_pipeline.schemas.register import RAW_OBJECTS, RAW_SUMMARY
 
 _REGULATION = (
     "регламентное время|регламентное время восстановления|регламентное время устранения|~нормативное время устранения"
@@ -24,12 +24,19 @@ def _kind_from_name(columns: Columns) -> None:
 OBJECTS = Source(
     "objects",
     "Реестр объектов",
-    inputs.RAW_OBJECTS,
+    RAW_OBJECTS,
     (
         OBJECT,
         Field("kind", "тип объекта|вид объекта|тип системы|~тип|~вид|~type|object kind|object type", parse=_KIND),
         UNIT,
         RAILWAY,
+        Field("section", "участок|участок СЦБ|линейный участок|производственный участок|наименование участка"),
+        Field(
+            "valid_from",
+            "действует с|действует с даты|действительно с|дата начала действия|начало действия|дата вступления в силу"
+            "|effective from|effective date|in force from",
+            "moment",
+        ),
         LINE_CLASS,
         SPECIALISATION,
         Field("regulation_repair_h", _REGULATION, "duration", required=True),
@@ -38,6 +45,12 @@ OBJECTS = Source(
             "commissioned",
             "дата внедрения в эксплуатацию|дата ввода в эксплуатацию|ввод в эксплуатацию|дата ввода|дата внедрения"
             "|год ввода|год ввода в эксплуатацию",
+            "moment",
+        ),
+        Field(
+            "decommissioned",
+            "дата вывода из эксплуатации|вывод из эксплуатации|выведен из эксплуатации|снят с эксплуатации"
+            "|дата вывода|выведен|дата закрытия|закрыт|closed|retired|decommissioning date",
             "moment",
         ),
         Field(
@@ -78,12 +91,23 @@ OBJECTS = Source(
         "train_pairs": "34",
         "has_stdm": "да",
         "commissioned": "01.09.1998",
+        "section": "",
+        "valid_from": "",
+        "decommissioned": "",
     },
     one_of=(("train_pairs", "trains_even", "trains_received"),),
     registers=True,
-    key=("object",),
+    key=("object", "valid_from"),
     derive=_kind_from_name,
     reasons={
+        "decommissioned after commissioning": (
+            "the day of decommissioning must come after the day of commissioning",
+            "дата вывода из эксплуатации должна быть позже даты ввода",
+        ),
+        "a row does not start after decommissioning": (
+            "the row starts to hold after the object was decommissioned",
+            "строка начинает действовать позже вывода объекта из эксплуатации",
+        ),
         "traffic fields fit the object's kind": (
             "even and odd trains belong to a span (A : B); received, dispatched, formed and disbanded to a station",
             "чётные и нечётные поезда указывают для перегона (А : Б), принимаемые, "
@@ -108,7 +132,7 @@ def _minutes(name: str, headings: str, unit: str = "") -> Field:
 SUMMARY = Source(
     "summary",
     "АСУ-Ш-2",
-    inputs.RAW_SUMMARY,
+    RAW_SUMMARY,
     (
         OBJECT,
         UNIT,

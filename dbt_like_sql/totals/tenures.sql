@@ -1,0 +1,22 @@
+-- Who holds each object in which months. A month belongs to the section, unit and railway that hold the object on the
+-- month's first day, or on the day of commissioning if that is later.
+{% macro next_month_start(day) -%}{# The day itself if it is the first of a month. #}
+(date_trunc('month', {{ day }} - INTERVAL 1 DAY) + INTERVAL 1 MONTH)
+{%- endmacro %}
+WITH by_month AS (
+    SELECT
+        object, railway, unit, section,
+        if(earliest OR valid_from <= commissioned, NULL, {{ next_month_start('valid_from') }}) AS since
+    FROM {{ ref('register_rows') }}
+    WHERE coalesce(valid_until > commissioned, true)
+        AND coalesce(since < {{ next_month_start('valid_until') }}, true)  -- a row may hold on no first of a month
+        AND coalesce(since < decommissioned, true)
+),
+changes AS (
+    FROM by_month
+    QUALIFY since IS NULL OR (railway, unit, section) IS DISTINCT FROM lag((railway, unit, section)) OVER (
+        PARTITION BY object ORDER BY since NULLS FIRST
+    )
+)
+SELECT object, railway, unit, section, since, lead(since) OVER (PARTITION BY object ORDER BY since NULLS FIRST) AS until
+FROM changes
