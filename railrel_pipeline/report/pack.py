@@ -53,6 +53,9 @@ class _Arrays:
 
 def _column(values: pa.Array, arrays: _Arrays) -> dict[str, Any]:
     """Text as codes into a list; rising whole numbers as steps; reals as codes where they repeat. Empty is NaN."""
+    if pa.types.is_dictionary(values.type):
+        # An enum lists every value that it could hold, such as the objects of other units.
+        values = values.dictionary_decode()
     kind = values.type
     if pa.types.is_temporal(kind):
         values = values.cast(pa.timestamp("ms"), safe=False).cast(pa.int64())

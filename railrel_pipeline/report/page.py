@@ -1,43 +1,93 @@
 """Join the styles, scripts, charting library and data into the one file `report.html`."""
 
+import base64
+import json
+import posixpath
+import re
 from collections.abc import Mapping
+from dataclasses import asdict
+from functools import cache
 from pathlib import Path
 from string import Template
 
 from railrel_pipeline import __version__
+from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.messages import get_language
 from railrel_pipeline.core.warehouse import Connection
+from railrel_pipeline.report import page_tables, views
+from railrel_pipeline.report.focus import EVERYTHING, Focus
 from railrel_pipeline.report.pack import pack
-from railrel_pipeline.report.page_tables import page_tables
 from railrel_pipeline.report.parts import all_forms, fetch
-from railrel_pipeline.report.views import report_views
 from railrel_pipeline.report.words import VOCABULARIES
 
 HERE = Path(__file__).parent
 STYLES = ("shell", "widgets", "table", "print")
-SCRIPTS = ("data", "state", "format", "model", "widgets", "table", "estimates", "chart", "layout", "network", "shell")
+"""Those of `web/`, in the order in which they override each other."""
+
+_RELATIVE_IMPORT = re.compile(r'(?<=from ")\.[^"]+(?=";)|(?<=import\(["`])\.[^"`]+')
 
 
-def write_page(con: Connection, path: Path, settings: Mapping[str, object]) -> None:
+def page_reads() -> list[str]:
+    """Every table that the page is made from."""
+    return sorted({*views.READS, *page_tables.READS, *(name for form in all_forms().values() for name in form.reads)})
+
+
+def write_page(con: Connection, path: Path, settings: Mapping[str, object], focus: Focus = EVERYTHING) -> None:
+    """For a focus narrower than the network, the tables of `con` must hold the rows of that scope alone."""
     forms = all_forms()
-    queries = [named for tables in (page_tables(), *(f.tables for f in forms.values())) for named in tables.items()]
-    words = {**VOCABULARIES, **{name: found for form in forms.values() for name, found in form.words.items()}}
-    facts = {"language": get_language(), "version": __version__, "settings": settings, "words": words}
-    with report_views(con):
+    shared = page_tables.page_tables()
+    queries = [named for tables in (shared, *(form.tables for form in forms.values())) for named in tables.items()]
+    facts = {
+        "language": get_language(),
+        "version": __version__,
+        "settings": settings,
+        "forms": list(forms),
+        "indicators": _indicators(),
+        "words": {**VOCABULARIES, **{name: words for form in forms.values() for name, words in form.words.items()}},
+    }
+    with views.report_views(con, focus):
         data = pack(((name, fetch(con, query)) for name, query in queries), facts)
-
-    styles = [HERE / "web" / f"{name}.css" for name in STYLES] + sorted((HERE / "forms").glob("*.css"))
-    scripts = [_read(HERE / "web" / f"{name}.js") for name in SCRIPTS]
-    for name in forms:
-        scripts.append(f'{{\nconst form = formNamed("{name}");\n{_read(HERE / "forms" / f"{name}.js")}}}\n')
     markup = Template(_read(HERE / "web" / "page.html")).substitute(
-        language=get_language(),
-        styles="\n".join(map(_read, styles)),
-        data=data.decode(),
-        library=_read(HERE / "vendor" / "echarts" / "echarts.min.js"),
-        scripts="\n".join(scripts),
+        _unchanging_parts(), language=get_language(), data=data.decode()
     )
     path.write_bytes(markup.encode())
+
+
+def _indicators() -> dict[str, dict[str, object]]:
+    return {
+        name: {
+            "symbol": indicator.symbol,
+            "words": indicator.words,
+            "side": indicator.side,
+            "measure": asdict(indicator.measure),
+            "uneventful": indicator.uneventful,
+            "higher_is_better": indicator.higher_is_better,
+        }
+        for name, indicator in INDICATORS.items()
+    }
+
+
+@cache
+def _unchanging_parts() -> dict[str, str]:
+    styles = [HERE / "web" / f"{name}.css" for name in STYLES] + sorted(HERE.glob("forms/*.css"))
+    scripts = sorted([*HERE.glob("web/*.js"), *HERE.glob("forms/*.js")])
+    return {
+        "styles": "\n".join(map(_read, styles)),
+        "library": _read(HERE / "vendor" / "echarts" / "echarts.min.js"),
+        "modules": json.dumps({"imports": dict(map(_module, scripts))}, indent=0),
+    }
+
+
+def _module(script: Path) -> tuple[str, str]:
+    """An entry of the page's import map: the module's name, and an address that holds its text.
+
+    Such an address has no folder, so the module's imports are changed from relative paths to these names.
+    """
+    folder = f"railrel/{script.parent.name}"
+    name = f"{folder}/{script.name}"
+    text = _RELATIVE_IMPORT.sub(lambda path: posixpath.normpath(f"{folder}/{path[0]}"), _read(script))
+    encoded = base64.b64encode(f"{text}//# sourceURL={name}\n".encode()).decode()
+    return name, f"data:text/javascript;base64,{encoded}"
 
 
 def _read(path: Path) -> str:

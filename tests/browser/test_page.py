@@ -6,10 +6,10 @@ from collections import Counter
 
 import pytest
 
+from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.records.approvals import store
 from railrel_pipeline.report import page_tables
 from railrel_pipeline.report.page import write_page
-from railrel_pipeline.schemas.results import INDICATORS
 from railrel_pipeline.settings.model import Settings
 from tests.helpers.browser import number, shown
 from tests.helpers.report_projects import AWKWARD_AS_OF, FORMULA, MARKUP, PICTURE, REPORTS, SPAN, put_awkward_project
@@ -140,7 +140,7 @@ def test_shares_and_distributions_match_out_tables(real, read):
 def test_the_schematic_joins_the_real_spans(real, read):
     reader = read(real).open("map")
     assert "largest part: 428" in reader.text()
-    ends = reader.page.evaluate("Data.table('map_ends').rows()")
+    ends = reader.evaluate("data", "m.Data.table('map_ends').rows()")
     spans = [row for row in ends if row["start"] != row["end"]]
     # Of the 748 spans, one joins ВОЛХОВСТРОЙ to itself.
     assert (len(spans), sum(max(row.values()) < 1420 for row in spans)) == (747, 603)
@@ -158,7 +158,7 @@ def test_the_printed_page_keeps_the_form_and_drops_the_controls(real, read):
 
 def test_the_page_holds_every_verdict_risk_and_rollup_exactly(network, read):
     def in_page(rows):
-        found = reader.page.evaluate(f"JSON.stringify(Model.periods.flatMap(p => {rows}))")
+        found = reader.evaluate("model", f"JSON.stringify(m.Model.periods.flatMap(p => {rows}))")
         return {tuple(row[0]): row[1] for row in json.loads(found)}
 
     def stored(query):
@@ -169,11 +169,12 @@ def test_the_page_holds_every_verdict_risk_and_rollup_exactly(network, read):
     reader = read(network)
     figures = "v.actual, v.norm, v.met, v.percent, v.used"
     verdicts = in_page(
-        "Model.objects.flatMap(o => INDICATORS.map(i => [[p.period, o.name, i], verdictOf(p, o, i)]))"
+        "m.Model.objects.flatMap(o => m.INDICATORS.map(i => [[p.period, o.name, i], m.verdictOf(p, o, i)]))"
         f".filter(([, v]) => v.norm !== null).map(([key, v]) => [key, [{figures}]])"
     )
     rollups = in_page(
-        "Model.scopes.flatMap(s => INDICATORS.map(i => [[p.period, s.kind, s.railway, s.unit, i], rollupOf(p, s, i)]))"
+        "m.Model.scopes.flatMap(s => m.INDICATORS"
+        ".map(i => [[p.period, s.kind, s.railway, s.unit, i], m.rollupOf(p, s, i)]))"
         f".map(([key, v]) => [key, [{figures}, v.objects, v.exceeding]])"
     )
     judged = "actual, norm, met, percent, used_percent"
@@ -190,7 +191,7 @@ def test_the_page_holds_every_verdict_risk_and_rollup_exactly(network, read):
             # The last digit of a per cent depends on the order of multiplication.
             assert found[key] == row or found[key] == [*row[:3], pytest.approx(row[3]), pytest.approx(row[4]), *row[5:]]
     risks = in_page(
-        "Model.objects.map(o => [[p.period, o.name], riskOf(p, o)]).filter(([, r]) => r)"
+        "m.Model.objects.map(o => [[p.period, o.name], m.riskOf(p, o)]).filter(([, r]) => r)"
         ".map(([key, r]) => [key, [r.cell, r.level, r.frequency, r.loss_per_failure_h]])"
     )
     assert risks == stored("SELECT [period, object], (cell, level, frequency, loss_per_failure_h) FROM risks")

@@ -44,8 +44,13 @@ class Reader:
 
     def go(self, **choices):
         """Follow a bookmark."""
-        self.page.evaluate("choices => go(choices)", choices)
+        self.page.evaluate("async choices => (await import('railrel/web/state.js')).go(choices)", choices)
         return self
+
+    def evaluate(self, module, expression):
+        """The value of an expression in which `m` is one of the modules of `web/`."""
+        script = f"async () => {{ const m = await import('railrel/web/{module}.js'); return {expression}; }}"
+        return self.page.evaluate(script)
 
     def open(self, form):
         self.click(f'nav a[data-form="{form}"]')
@@ -53,7 +58,7 @@ class Reader:
 
     def click(self, selector):
         self.page.locator(selector).first.click()
-        self.page.wait_for_function("renderedAddress === location.hash")
+        self.page.wait_for_function("document.querySelector('main').dataset.address === location.hash")
 
     def forms(self):
         return self.page.eval_on_selector_all("nav a", "links => links.map(link => link.dataset.form)")

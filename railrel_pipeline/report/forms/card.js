@@ -1,5 +1,45 @@
 // An object's card: its verdicts, months and failures, and how its norms were derived.
 
+import { COLOURS, chart, monthAxis, tooltip, valueAxis, verdictStyle } from "../web/chart.js";
+import { Data } from "../web/data.js";
+import { fmt, indicatorLabel, measureOf, symbolOf, tr, word } from "../web/format.js";
+import { present } from "../web/lists.js";
+import {
+  actualsOf,
+  declared,
+  differs,
+  INDICATORS,
+  isCount,
+  Model,
+  monthsOf,
+  normOf,
+  objectNamed,
+  ofObject,
+  riskOf,
+  verdictOf,
+  windowOf,
+} from "../web/model.js";
+import { state } from "../web/state.js";
+import { dataTable, numberColumn, objectColumn, placeColumns, textColumn } from "../web/table.js";
+import {
+  dataBadge,
+  el,
+  levelTag,
+  link,
+  noDerivation,
+  normBadges,
+  normYearChoice,
+  note,
+  nothing,
+  objectRuleNote,
+  panel,
+  periodBadges,
+  sideBySide,
+  unavailable,
+  verdictTag,
+  warning,
+} from "../web/widgets.js";
+
 const chosenObject = () => objectNamed(state.object);
 
 function about(object, period) {
@@ -41,13 +81,13 @@ function verdicts(object, period) {
   const rows = INDICATORS.map((indicator) => ({ indicator, ...verdictOf(period, object, indicator) }));
   const figure = (title, field) =>
     numberColumn(title, (row) => row[field], 0, { show: (row) => fmt.ofObject(row.indicator, row[field]) });
-  const percent = (row) => verdictTag(row.met, fmt.number(row.percent, row.indicator === "availability12" ? 3 : 1));
+  const percent = (row) => verdictTag(row.met, fmt.ofNorm(row.indicator, row.percent));
   const perHour = tr("/h", " 1/ч");
   return [
     dataTable("verdicts", rows, [
       textColumn(
         tr("Indicator", "Показатель"),
-        ({ indicator }) => `${indicatorLabel(indicator)}, ${word("object_measure", indicator)}`,
+        ({ indicator }) => `${indicatorLabel(indicator)}, ${measureOf(indicator, "object")}`,
         { wrap: true },
       ),
       figure(tr("Norm", "Норма"), "norm"),
@@ -312,18 +352,17 @@ function derivationPanel(object, period) {
     return panel(title, nothing(tr("The object has no norms for this year.", "На этот год у объекта нет норм.")));
   const today = derived(year, object);
   const rows = INDICATORS.map((indicator) => {
-    const norm = inForce[indicator === "loss_h" ? "loss_per_year_h" : indicator];
+    const norm = inForce[indicator] ?? inForce[`allowed_${indicator}`];
     const [recomputed, steps] = today?.[indicator] ?? [norm, []];
     return { indicator, norm, recomputed, steps: present(steps), changed: differs(norm, recomputed) };
   });
   const changed = rows
     .filter((row) => row.changed)
-    .map((row) => word("symbol", row.indicator))
+    .map((row) => symbolOf(row.indicator))
     .join(", ");
   const shown = (indicator, value) =>
-    indicator.startsWith("lambda") ? fmt.scientific(value) : fmt.number(value, indicator === "availability12" ? 6 : 3);
-  const measure = (indicator) =>
-    indicator.startsWith("lambda") ? tr("1/h", "1/ч") : word("object_measure", indicator);
+    isCount(indicator) ? fmt.scientific(value) : fmt.number(value, declared(indicator).higher_is_better ? 6 : 3);
+  const measure = (indicator) => (isCount(indicator) ? tr("1/h", "1/ч") : measureOf(indicator, "object"));
   return panel(
     title,
     !today && warning(noDerivation()),
@@ -335,7 +374,7 @@ function derivationPanel(object, period) {
         ),
       ),
     dataTable("derivation", rows, [
-      textColumn(tr("Norm", "Норма"), ({ indicator }) => `${word("symbol", indicator)}, ${measure(indicator)}`),
+      textColumn(tr("Norm", "Норма"), ({ indicator }) => `${symbolOf(indicator)}, ${measure(indicator)}`),
       numberColumn(tr("In force", "Действует"), (row) => row.norm, 0, {
         show: (row) => el("b", {}, shown(row.indicator, row.norm)),
       }),
@@ -371,7 +410,7 @@ function objectList({ scope, objects }) {
   );
 }
 
-form({
+export default {
   title: () => tr("Object card", "Карточка объекта"),
   heading: () => chosenObject()?.name,
   badges: ({ period }) => period && chosenObject() && periodBadges({ period, objects: [chosenObject()] }),
@@ -391,4 +430,4 @@ form({
       derivationPanel(object, period),
     ];
   },
-});
+};

@@ -20,7 +20,7 @@ FORM = Form(
         "observed": of_objects(
             "observation_totals", "exposure_years, failures12, failures, loss_h, prefailures, deviations"
         ),
-        "functional": of_objects("functional_norms", "t.* EXCLUDE (norm_year, object, delay_probability)"),
+        "functional": of_objects("functional_norms", "n.* EXCLUDE (norm_year, object, delay_probability)"),
         "structural": of_objects(
             "structural_norms",
             "has_stdm, kp, uptime_h, incidents_unrounded, incidents_allowed, lambda_incidents, repair_h",

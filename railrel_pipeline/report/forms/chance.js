@@ -1,5 +1,26 @@
 // Chance or deterioration: the funnel plot, and the objects that exceed a norm, with how sure that is.
 
+import { bottomAxis, COLOURS, chart, normLine, tooltip, valueAxis } from "../web/chart.js";
+import { Data } from "../web/data.js";
+import { fmt, indicatorLabel, tr } from "../web/format.js";
+import { groupBy, sortedBy, sum } from "../web/lists.js";
+import { inScope, isCount, Model, periodNamed } from "../web/model.js";
+import { go } from "../web/state.js";
+import { dataTable, numberColumn, objectColumn, placeColumns, textColumn } from "../web/table.js";
+import {
+  choice,
+  note,
+  nothing,
+  panel,
+  periodBadges,
+  projectBadges,
+  tiles,
+  toolbar,
+  unavailable,
+  verdictTag,
+  warning,
+} from "../web/widgets.js";
+
 const chance = (p) => (p < 0.0001 ? `< ${fmt.number(0.0001, 4)}` : fmt.number(p, 4));
 const yearOf = (period) => (period.kind === "window" ? period : periodNamed(period.period.slice(0, 4)));
 
@@ -193,7 +214,7 @@ function repairs(period, indicator, scope) {
   );
 }
 
-form({
+export default {
   title: () => tr("Chance or not", "Случайно или нет"),
   badges: (view) => (view.period ? periodBadges({ ...view, period: yearOf(view.period) }) : projectBadges()),
   render({ period, scope }) {
@@ -213,8 +234,7 @@ form({
             `Проверяются только годы. Показаны данные за весь ${year.period} год.`,
           ),
         ),
-      unavailable(year, { objects: false }) ??
-        (indicator.startsWith("lambda") ? rates : repairs)(year, indicator, scope),
+      unavailable(year, { objects: false }) ?? (isCount(indicator) ? rates : repairs)(year, indicator, scope),
     ];
   },
-});
+};

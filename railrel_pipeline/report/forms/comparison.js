@@ -1,7 +1,14 @@
 // Comparison tables: norm, actual and per cent, for railways and units (the form ЦНОТС-ЦШ) or for objects.
 
-const FUNCTIONAL = ["lambda12", "availability12", "repair12_h", "loss_h"];
-const STRUCTURAL = ["lambda_incidents", "repair_h"];
+import { fmt, tr } from "../web/format.js";
+import { declared, INDICATORS, inService, rollupOf, scopesIn, verdictOf, yearBefore } from "../web/model.js";
+import { dataTable, numberColumn, objectColumn, placeColumns, scopeColumn, verdictColumns } from "../web/table.js";
+import { choice, levelOfDetailChoice, note, objectRuleNote, panel, toolbar, unavailable } from "../web/widgets.js";
+
+const ofSide = (side) => INDICATORS.filter((indicator) => declared(indicator).side === side);
+/** Figure 4.2 puts its indicators in this order; any others follow. */
+const FUNCTIONAL = [...new Set(["lambda12", "availability12", "repair12_h", "loss_h", ...ofSide("functional")])];
+const STRUCTURAL = ofSide("structural");
 
 function ofScopes(id, period, whole, parts, indicators) {
   const before = yearBefore(period);
@@ -52,7 +59,7 @@ function objectPanel({ period, scope, objects }) {
     ["functional", tr("Functional", "Функциональные")],
     ["structural", tr("Structural", "Структурные")],
   ]);
-  const indicators = side === "functional" ? INDICATORS.slice(0, 4) : STRUCTURAL;
+  const indicators = ofSide(side);
   const rows = objects.filter((object) => inService(period, object)).map((object) => ({ object }));
   const verdict = (indicator) => (row) => (row[indicator] ??= verdictOf(period, row.object, indicator));
   const columns = [
@@ -67,7 +74,7 @@ function objectPanel({ period, scope, objects }) {
   );
 }
 
-form({
+export default {
   title: () => tr("Comparison tables", "Таблицы сравнения"),
   render(view) {
     const [kind, kinds] = levelOfDetailChoice("by", view.scope, { objectsFirst: view.scope.kind === "unit" });
@@ -76,4 +83,4 @@ form({
       kind === "object" ? (unavailable(view.period, { judge: false }) ?? objectPanel(view)) : scopePanels(view, kind),
     ];
   },
-});
+};

@@ -1,5 +1,29 @@
 // Distributions: each line group's histogram, law, χ² verdict and norm, and the share of objects that meet each norm.
 
+import { bottomAxis, COLOURS, chart, normLine, tooltip, valueAxis } from "../web/chart.js";
+import { Data } from "../web/data.js";
+import { fmt, indicatorName, symbolOf, tr, word } from "../web/format.js";
+import { groupBy, sortedBy, sum } from "../web/lists.js";
+import { differs, INDICATORS, inService, Model, normOf, normYear, verdictOf, windowOf } from "../web/model.js";
+import { dataTable, numberColumn, textColumn } from "../web/table.js";
+import {
+  choice,
+  dataBadge,
+  el,
+  link,
+  noDerivation,
+  normBadges,
+  normYearChoice,
+  note,
+  nothing,
+  panel,
+  sideBySide,
+  toolbar,
+  unavailable,
+  verdictTag,
+  warning,
+} from "../web/widgets.js";
+
 function histogram(group) {
   const bins = Data.table("loss_bins").where({ norm_year: group.norm_year, line_group: group.line_group });
   const norm = group.loss_per_failure_h;
@@ -152,7 +176,7 @@ function meetingShares({ period, objects }) {
         }),
         numberColumn(tr("Objects", "Объектов"), (row) => row.objects),
         INDICATORS.map((indicator) =>
-          numberColumn(`${indicatorName(indicator)} ${word("symbol", indicator)}`, share(indicator), 1),
+          numberColumn(`${indicatorName(indicator)} ${symbolOf(indicator)}`, share(indicator), 1),
         ),
       ],
       { total },
@@ -193,7 +217,7 @@ function derivation({ period }) {
   ];
 }
 
-form({
+export default {
   title: () => tr("Distributions", "Распределения"),
   render: (view) => [
     derivation(view),
@@ -202,4 +226,4 @@ form({
       unavailable(view.period) ?? meetingShares(view),
     ),
   ],
-});
+};

@@ -1,5 +1,15 @@
 // The risk map: stations as points and spans as lines. A level shows in shape and thickness as well as in colour.
 
+import { COLOURS, tooltip } from "../web/chart.js";
+import { Data } from "../web/data.js";
+import { fmt, tr, word } from "../web/format.js";
+import { boundsOf, connectedParts, layOutSchematic, placeBetweenFixed } from "../web/layout.js";
+import { groupBy } from "../web/lists.js";
+import { LEVELS, Model, riskOf } from "../web/model.js";
+import { NetworkView } from "../web/network.js";
+import { go } from "../web/state.js";
+import { el, levelTag, note, panel, unavailable } from "../web/widgets.js";
+
 const STYLES = {
   unjudged: { shape: "circle", size: 3, width: 1, colour: "#aab4be" },
   negligible: { shape: "circle", size: 4, width: 1.2, colour: "#7db590" },
@@ -27,7 +37,10 @@ function networkOf(objects) {
     }
     const names = object.name.split(":");
     const [from, to] = [pointOf(starts[object.id], names[0].trim()), pointOf(ends[object.id], names.at(-1).trim())];
-    if (!from.neighbours.includes(to)) (from.neighbours.push(to), to.neighbours.push(from));
+    if (!from.neighbours.includes(to)) {
+      from.neighbours.push(to);
+      to.neighbours.push(from);
+    }
     lines.push({ object, from, to });
   }
   return { points: [...points.values()], lines };
@@ -95,7 +108,7 @@ function mapLegend({ points, lines }, period) {
   return el("div", { class: "map-legend" }, [...LEVELS].reverse().map(entry));
 }
 
-form({
+export default {
   title: () => tr("Risk map", "Карта рисков"),
   render(view) {
     const missing = unavailable(view.period);
@@ -143,4 +156,4 @@ form({
       ),
     ];
   },
-});
+};

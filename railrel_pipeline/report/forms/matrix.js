@@ -1,5 +1,13 @@
 // The 6×4 risk matrix (figure 3.5). A cell, or a level in the legend, opens its objects.
 
+import { Data } from "../web/data.js";
+import { fmt, tr, word } from "../web/format.js";
+import { groupBy, naturally, sortedBy } from "../web/lists.js";
+import { LEVELS, Model, normOf, riskOf } from "../web/model.js";
+import { go, state } from "../web/state.js";
+import { dataTable, numberColumn, objectColumn, placeColumns, textColumn } from "../web/table.js";
+import { choice, el, levelMark, levelTag, note, panel, sideBySide, unavailable } from "../web/widgets.js";
+
 const rowNames = () =>
   tr(
     ["Improbable", "Very rare", "Rare", "Occasional", "Probable", "Frequent"],
@@ -107,7 +115,7 @@ function boundariesNote(boundaries, group) {
       );
 }
 
-form({
+export default {
   title: () => tr("Risk matrix", "Матрица рисков"),
   render({ period, scope, objects }) {
     const missing = unavailable(period);
@@ -156,4 +164,4 @@ form({
       ),
     );
   },
-});
+};

@@ -1,5 +1,25 @@
 // The method under test: did the norms keep their promise, did the forecast hold, does the queue model fit.
 
+import { bottomAxis, COLOURS, categoryAxis, chart, normLine, tooltip, valueAxis } from "../web/chart.js";
+import { Data } from "../web/data.js";
+import { fmt, indicatorLabel, symbolOf, tr, word } from "../web/format.js";
+import { sortedBy } from "../web/lists.js";
+import { INDICATORS, Model, normYear, windowOf } from "../web/model.js";
+import { go } from "../web/state.js";
+import { dataTable, numberColumn, textColumn } from "../web/table.js";
+import {
+  dataBadge,
+  el,
+  normYearChoice,
+  note,
+  nothing,
+  panel,
+  sideBySide,
+  toolbar,
+  verdictTag,
+  warning,
+} from "../web/widgets.js";
+
 /** Table П.3.2, for the Oktyabrskaya railway in 2014–2016. */
 const PRINTED_R = {
   class: -0.278,
@@ -28,7 +48,7 @@ function sharesChart(rows) {
       legend: {},
       grid: { top: 56, right: 44 },
       tooltip: { show: false },
-      xAxis: categoryAxis(rows.map((row) => word("symbol", row.indicator))),
+      xAxis: categoryAxis(rows.map((row) => symbolOf(row.indicator))),
       yAxis: valueAxis(label, { max: 100, nameGap: 22 }),
       series: [
         {
@@ -47,7 +67,7 @@ function normsPanel(year) {
   if (!rows.length) return null;
   const short = rows
     .filter((row) => row.far_below)
-    .map((row) => word("symbol", row.indicator))
+    .map((row) => symbolOf(row.indicator))
     .join(", ");
   const [ours, customary] = [
     tr("The method's norm", "Норма по методике"),
@@ -226,7 +246,7 @@ function modelPanels(year) {
   ];
 }
 
-form({
+export default {
   title: () => tr("Testing the method", "Проверка методики"),
   usesPeriod: false,
   usesScope: false,
@@ -248,4 +268,4 @@ form({
       modelPanels(year),
     ];
   },
-});
+};

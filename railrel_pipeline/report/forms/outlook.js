@@ -1,5 +1,14 @@
 // Where to act, and each object's forecast.
 
+import { bottomAxis, COLOURS, categoryAxis, chart, tooltip } from "../web/chart.js";
+import { Data } from "../web/data.js";
+import { fmt, tr, word } from "../web/format.js";
+import { present, sortedBy, sum } from "../web/lists.js";
+import { inScope, Model } from "../web/model.js";
+import { go } from "../web/state.js";
+import { dataTable, numberColumn, objectColumn, placeColumns, textColumn } from "../web/table.js";
+import { choice, dataBadge, normBadges, note, panel, tiles, toolbar, warning } from "../web/widgets.js";
+
 const forecastYears = () => Data.table("forecast_years").rows();
 const yearChoice = () =>
   choice(
@@ -120,7 +129,7 @@ function forecastPanel(rows, scope) {
   );
 }
 
-form({
+export default {
   title: () => tr("Forecast and action", "Прогноз и меры"),
   usesPeriod: false,
   shown: () => forecastYears().length > 0,
@@ -175,4 +184,4 @@ form({
       forecastPanel(rows, scope),
     ];
   },
-});
+};

@@ -1,15 +1,48 @@
 // Overview: how many objects exceed each norm, which are worst, the trend by month and the change from last year.
 
+import { COLOURS, chart, monthAxis, tooltip, usedChart, valueAxis, verdictStyle } from "../web/chart.js";
+import { fmt, indicatorName, measureOf, symbolOf, tr } from "../web/format.js";
+import { sortedBy, sum } from "../web/lists.js";
+import {
+  declared,
+  INDICATORS,
+  isCount,
+  LEVELS,
+  Model,
+  monthsOf,
+  partsOf,
+  riskCountsOf,
+  rollupOf,
+  verdictOf,
+  yearBefore,
+} from "../web/model.js";
+import { go } from "../web/state.js";
+import { dataTable, numberColumn, objectColumn, placeColumns, textColumn } from "../web/table.js";
+import {
+  dataBadge,
+  el,
+  indicatorChoice,
+  levelTag,
+  link,
+  note,
+  nothing,
+  panel,
+  sideBySide,
+  tiles,
+  unavailable,
+  verdictTag,
+} from "../web/widgets.js";
+
 function exceedingTiles({ period, scope, objects }) {
   return tiles(
     INDICATORS.map((indicator) => {
       const { exceeding, met, percent } = rollupOf(period, scope, indicator);
       const judged = period.detailed && sum(objects, (object) => verdictOf(period, object, indicator).met !== null);
-      const whole = fmt.percent(percent, indicator === "availability12" ? 2 : 1);
+      const whole = fmt.percent(percent, declared(indicator).higher_is_better ? 2 : 1);
       const outOf = tr("of ", "из ") + fmt.number(judged) + (indicator.startsWith("repair") ? "*" : "");
       return {
         label: link(
-          [el("b", {}, word("symbol", indicator)), el("br"), indicatorName(indicator).replace("–", "\u2060–\u2060")],
+          [el("b", {}, symbolOf(indicator)), el("br"), indicatorName(indicator).replace("–", "\u2060–\u2060")],
           { form: "ratings", indicator },
         ),
         value: [fmt.number(exceeding), " ", period.detailed && el("small", {}, outOf)],
@@ -40,7 +73,7 @@ function trend({ period, scope }) {
   const months = upToEnd.slice(-Math.max(24, monthsOf(period).length));
   if (!months.length) return null;
   const rollups = months.map((month) => rollupOf(month, scope, indicator));
-  const scaled = (value) => (value === null ? null : value * (indicator.startsWith("lambda") ? 1000 : 1));
+  const scaled = (value) => (value === null ? null : value * (isCount(indicator) ? 1000 : 1));
   const names = [tr("actual", "факт"), tr("norm not met", "норма не выполнена"), tr("norm", "норма")];
   const bars = (name, met) => ({
     name,
@@ -69,10 +102,10 @@ function trend({ period, scope }) {
     legend: { data: [names[0], names[1], { name: names[2], itemStyle: { opacity: 0 } }] },
     tooltip: { trigger: "axis", formatter },
     xAxis: monthAxis(months),
-    yAxis: valueAxis(word("scope_measure", indicator), { scale: indicator === "availability12" }),
+    yAxis: valueAxis(measureOf(indicator, "scope"), { scale: declared(indicator).higher_is_better }),
     series: [bars(names[0], true), bars(names[1], false), { ...norms, data: rollups.map((row) => scaled(row.norm)) }],
   };
-  if (indicator === "availability12")
+  if (declared(indicator).higher_is_better)
     for (const series of option.series.slice(0, 2)) Object.assign(series, { stack: null, barGap: "-100%" });
   return panel(
     [title, months.some((month) => month.generated) && !period.synthetic && dataBadge(true), control],
@@ -116,7 +149,7 @@ function worstObjects({ period, scope, objects }) {
     .filter((row) => row.failed.length)
     .sort((a, b) => b.failed.length - a.failed.length || b.loss - a.loss);
   const symbols = (row) =>
-    row.failed.length === 6 ? tr("all six", "все шесть") : row.failed.map((name) => word("symbol", name)).join(", ");
+    row.failed.length === INDICATORS.length ? tr("all", "все") : row.failed.map((name) => symbolOf(name)).join(", ");
   return [
     dataTable(
       "worst",
@@ -155,13 +188,13 @@ function yearOnYear(period, before, scope, indicator) {
   if (indicator !== "loss_h" || (period.complete && before.complete)) {
     return {
       indicator,
-      then: rollupOf(before, scope, indicator).actual,
+      earlier: rollupOf(before, scope, indicator).actual,
       now: rollupOf(period, scope, indicator).actual,
     };
   }
   const months = monthsOf(period).filter((month) => month.complete && yearBefore(month)?.complete);
   const total = (of) => (months.length ? sum(months, (month) => rollupOf(of(month), scope, indicator).actual) : null);
-  return { indicator, then: total(yearBefore), now: total((month) => month), months };
+  return { indicator, earlier: total(yearBefore), now: total((month) => month), months };
 }
 
 function change({ period, scope }) {
@@ -169,15 +202,15 @@ function change({ period, scope }) {
   if (!before)
     return nothing(tr("The data hold no such period a year before.", "В данных нет такого же периода годом ранее."));
   const rows = INDICATORS.map((indicator) => yearOnYear(period, before, scope, indicator));
-  const percent = ({ then, now }) => (then && now !== null ? (100 * (now - then)) / then : null);
+  const percent = ({ earlier, now }) => (earlier && now !== null ? (100 * (now - earlier)) / earlier : null);
   const showChange = (row) => {
     if (!percent(row)) return fmt.percent(percent(row));
-    const worse = row.now > row.then !== (row.indicator === "availability12");
-    const size = fmt.percent(Math.abs(percent(row)), row.indicator === "availability12" ? 2 : 1);
+    const worse = row.now > row.earlier !== declared(row.indicator).higher_is_better;
+    const size = fmt.percent(Math.abs(percent(row)), declared(row.indicator).higher_is_better ? 2 : 1);
     return el(
       "span",
       { class: worse ? "worse" : "better" },
-      row.now > row.then ? "+" : "−",
+      row.now > row.earlier ? "+" : "−",
       size,
       " ",
       worse ? tr("worse", "хуже") : tr("better", "лучше"),
@@ -186,12 +219,12 @@ function change({ period, scope }) {
   const figure = (of, field) =>
     numberColumn(fmt.period(of), (row) => row[field], 0, { show: (row) => fmt.ofScope(row.indicator, row[field]) });
   const name = ({ indicator }) =>
-    `${indicatorName(indicator)},\u00a0${word("scope_measure", indicator).replace("/", "/\u2060")}`;
+    `${indicatorName(indicator)},\u00a0${measureOf(indicator, "scope").replace("/", "/\u2060")}`;
   const { months } = rows[0];
   return [
     dataTable("change", rows, [
       textColumn(tr("Indicator", "Показатель"), name, { wrap: true }),
-      figure(before, "then"),
+      figure(before, "earlier"),
       figure(period, "now"),
       numberColumn(tr("Change", "Изменение"), percent, 0, { show: showChange }),
     ]),
@@ -206,7 +239,7 @@ function change({ period, scope }) {
   ];
 }
 
-form({
+export default {
   title: () => tr("Overview", "Обзор"),
   render(view) {
     const unjudged = unavailable(view.period, { objects: false });
@@ -231,4 +264,4 @@ form({
       ),
     ];
   },
-});
+};

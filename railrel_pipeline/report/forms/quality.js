@@ -1,5 +1,12 @@
 // Data quality: where every input row went, and what someone should mend.
 
+import { Data } from "../web/data.js";
+import { capital, fmt, tr, word } from "../web/format.js";
+import { groupBy, present, sortedBy, sum } from "../web/lists.js";
+import { objectNamed } from "../web/model.js";
+import { dataTable, numberColumn, objectColumn, textColumn } from "../web/table.js";
+import { note, panel } from "../web/widgets.js";
+
 const FATES = ["counted", "merged", "superseded", "filtered", "rejected"];
 const sourceColumn = () => textColumn(tr("Source", "Источник"), (row) => word("source", row.source));
 const reasonColumn = () => textColumn(tr("Reason", "Причина"), (row) => word("reason", row.reason), { wrap: true });
@@ -57,7 +64,7 @@ function listing(table, title, columns) {
   );
 }
 
-form({
+export default {
   title: () => tr("Data quality", "Качество данных"),
   usesPeriod: false,
   usesScope: false,
@@ -113,4 +120,4 @@ form({
         ),
     ];
   },
-});
+};

@@ -1,5 +1,28 @@
 // Ratings: objects, units or railways on one indicator, by the share of the norm used or by the actual itself.
 
+import { usedChart } from "../web/chart.js";
+import { fmt, indicatorName, tr } from "../web/format.js";
+import { sortedBy } from "../web/lists.js";
+import { declared, riskOf, rollupOf, scopesIn, severity, verdictOf } from "../web/model.js";
+import {
+  dataTable,
+  levelColumn,
+  numberColumn,
+  objectColumn,
+  placeColumns,
+  scopeColumn,
+  verdictColumns,
+} from "../web/table.js";
+import {
+  choice,
+  indicatorChoice,
+  levelOfDetailChoice,
+  objectRuleNote,
+  panel,
+  toolbar,
+  unavailable,
+} from "../web/widgets.js";
+
 /** Worst first, or best first. Equal figures share a place. */
 function ranked(rows, badness, bestFirst) {
   const ordered = sortedBy(
@@ -7,7 +30,9 @@ function ranked(rows, badness, bestFirst) {
     (row) => row.badness,
     !bestFirst,
   );
-  ordered.forEach((row, i) => (row.place = row.badness === ordered[i - 1]?.badness ? ordered[i - 1].place : i + 1));
+  ordered.forEach((row, i) => {
+    row.place = row.badness === ordered[i - 1]?.badness ? ordered[i - 1].place : i + 1;
+  });
   return ordered;
 }
 
@@ -41,7 +66,7 @@ function columnsOf({ period, scope }, kind, indicator) {
       ? [objectColumn(), placeColumns(scope)]
       : [scopeColumn(), kind === "unit" && placeColumns(scope, (row) => row.scope)[0]],
     verdictColumns(indicator, (row) => row.verdict, ofObjects ? "object" : "scope"),
-    indicator === "availability12" && used,
+    declared(indicator).higher_is_better && used,
     ofObjects
       ? levelColumn((row) => riskOf(period, row.object))
       : [
@@ -51,7 +76,7 @@ function columnsOf({ period, scope }, kind, indicator) {
   ];
 }
 
-form({
+export default {
   title: () => tr("Ratings", "Рейтинги"),
   render(view) {
     const [indicator, indicators] = indicatorChoice();
@@ -68,7 +93,7 @@ form({
     const missing = unavailable(view.period, { judge: measure === "used", objects: kind === "object" });
     if (missing) return [controls, missing];
 
-    const byActual = ({ actual }) => (actual !== null && indicator === "availability12" ? -actual : actual);
+    const byActual = ({ actual }) => (actual !== null && declared(indicator).higher_is_better ? -actual : actual);
     const rows = ranked(rowsOf(view, kind, indicator), measure === "used" ? severity : byActual, order === "best");
     const charted = rows.slice(0, 10).filter((row) => row.verdict.used !== null);
     const empty = tr(
@@ -87,4 +112,4 @@ form({
       ),
     ];
   },
-});
+};

@@ -1,5 +1,13 @@
 // Safety of signalling: table 2 of the standards, from the safety-violation flag.
 
+import { Data } from "../web/data.js";
+import { boundsNote, estimateColumn } from "../web/estimates.js";
+import { capital, fmt, tr, word } from "../web/format.js";
+import { sortedBy } from "../web/lists.js";
+import { Model } from "../web/model.js";
+import { dataTable, numberColumn, objectColumn, textColumn } from "../web/table.js";
+import { dataBadge, note, panel } from "../web/widgets.js";
+
 function safetyColumns() {
   const figure = (title, name, unit, bound) =>
     estimateColumn(title, (row) => ({ value: row[name], unit, basis: row.dangerous ? "observed" : bound }));
@@ -19,7 +27,7 @@ function safetyColumns() {
   ];
 }
 
-form({
+export default {
   title: () => tr("Safety of signalling", "Безопасность ЖАТ"),
   shown: () => Data.table("signalling_safety").length > 0,
   usesPeriod: false,
@@ -53,4 +61,4 @@ form({
       ),
     ];
   },
-});
+};

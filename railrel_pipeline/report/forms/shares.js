@@ -1,5 +1,13 @@
 // Shares of objects in the bands of §4.4.2. A value on an edge falls in the lower band.
 
+import { bottomAxis, COLOURS, categoryAxis, chart, HATCHED, tooltip } from "../web/chart.js";
+import { fmt, indicatorLabel, indicatorName, tr } from "../web/format.js";
+import { sortedBy, sum } from "../web/lists.js";
+import { actualsOf, INDICATORS, severity, verdictOf } from "../web/model.js";
+import { go, state } from "../web/state.js";
+import { dataTable, numberColumn, objectColumn, placeColumns, textColumn, verdictColumns } from "../web/table.js";
+import { choice, link, note, panel, unavailable } from "../web/widgets.js";
+
 const BAND_STYLES = [
   { color: "#cfe0ef" },
   { color: "#8db4d8" },
@@ -89,7 +97,7 @@ function bandPanel({ scope }, rows) {
   );
 }
 
-form({
+export default {
   title: () => tr("Shares", "Доли объектов"),
   render(view) {
     const missing = unavailable(view.period);
@@ -129,4 +137,4 @@ form({
       bandPanel(view, rows),
     ];
   },
-});
+};

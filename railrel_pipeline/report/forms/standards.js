@@ -1,5 +1,13 @@
 // Track and power supply: every row of the standards' tables for a kind or one object, and the kind's objects.
 
+import { Data } from "../web/data.js";
+import { boundsNote, estimateColumn } from "../web/estimates.js";
+import { capital, fmt, tr, word } from "../web/format.js";
+import { groupBy, sortedBy } from "../web/lists.js";
+import { Model } from "../web/model.js";
+import { dataTable, numberColumn, textColumn } from "../web/table.js";
+import { choice, dataBadge, link, note, panel, tiles, toolbar } from "../web/widgets.js";
+
 const STANDARDS = { track: "ГОСТ 33886-2016", power: "ГОСТ Р 55444-2013" };
 const SECTIONS = [
   ["work_per_failure", "Reliability", "Безотказность"],
@@ -12,7 +20,7 @@ const SECTIONS = [
 let valuesBySubject = null;
 const valuesOf = ({ subject }) =>
   (valuesBySubject ??= groupBy(Data.table("facility_values").rows(), (row) => row.subject)).get(subject);
-const valueOf = (subject, indicator) => valuesOf(subject).find((row) => row.indicator === indicator);
+const figureOf = (subject, indicator) => valuesOf(subject).find((row) => row.indicator === indicator);
 const failureCount = (subject, name) => (subject.has_failure_log && subject.objects ? subject[name] : null);
 
 function sections(subject, standard) {
@@ -37,7 +45,7 @@ function sections(subject, standard) {
 }
 
 function objectList(whole, objects, unit) {
-  const figure = (title, indicator) => estimateColumn(title, (row) => valueOf(row, indicator));
+  const figure = (title, indicator) => estimateColumn(title, (row) => figureOf(row, indicator));
   return panel(
     tr("Objects of this kind", "Объекты этого вида"),
     dataTable(
@@ -68,7 +76,7 @@ function objectList(whole, objects, unit) {
 
 function observed(subject, { standard, since, until }, unit) {
   const span = since !== null && `${fmt.date(since)} – ${fmt.date(until - 1)}`;
-  const dangerous = valueOf(subject, "dangerous_per_h").reason ? null : subject.dangerous;
+  const dangerous = figureOf(subject, "dangerous_per_h").reason ? null : subject.dangerous;
   return tiles([
     {
       label: tr("Objects observed", "Объектов наблюдалось"),
@@ -89,7 +97,7 @@ function observed(subject, { standard, since, until }, unit) {
   ]);
 }
 
-form({
+export default {
   title: () => tr("Track and power supply", "Путь и электроснабжение"),
   shown: () => Data.table("facility_subjects").length > 0,
   opens: () => Model.objects.length === 0,
@@ -135,4 +143,4 @@ form({
       ),
     ];
   },
-});
+};

@@ -1,12 +1,18 @@
 // Charts, drawn by Apache ECharts once their elements are in the page.
 
-const COLOURS = {
+import { fmt, tr } from "./format.js";
+import { present } from "./lists.js";
+import { declared } from "./model.js";
+import { go } from "./state.js";
+import { el } from "./widgets.js";
+
+export const COLOURS = {
   ...{ ink: "#1c2733", muted: "#5b6876", rule: "#e2e7ec", actual: "#3f77ad", pale: "#a9c3dc", exceeded: "#c0342b" },
   ...{ negligible: "#4c9a66", tolerable: "#d4a80f", undesirable: "#e5731a", intolerable: "#b81f28" },
 };
-const FONT = '"Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif';
+export const FONT = '"Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif';
 /** Stripes for a bar that misses its norm, so that colour is not the only sign. */
-const HATCHED = {
+export const HATCHED = {
   symbol: "rect",
   dashArrayX: [1, 0],
   dashArrayY: [2, 5],
@@ -18,7 +24,7 @@ const waitingCharts = [];
 let liveCharts = [];
 
 /** `option` is ECharts' own; `label` describes the chart to a screen reader. */
-function chart(option, { height = 280, label, onClick, renderer = "svg" } = {}) {
+export function chart(option, { height = 280, label, onClick, renderer = "svg" } = {}) {
   const node = el("div", { class: "chart", style: `height: ${height}px`, role: "img", "aria-label": label });
   waitingCharts.push(() => {
     const instance = echarts.init(node, null, { renderer, devicePixelRatio: Math.max(devicePixelRatio, 1.5) });
@@ -48,7 +54,7 @@ function chart(option, { height = 280, label, onClick, renderer = "svg" } = {}) 
 }
 
 /** What a tooltip's `formatter` should return: lines of plain text, the first in bold. */
-const tooltip = (title, ...lines) =>
+export const tooltip = (title, ...lines) =>
   el(
     "div",
     {},
@@ -56,7 +62,7 @@ const tooltip = (title, ...lines) =>
     present(lines).map((line) => el("div", {}, line)),
   );
 
-function valueAxis(name, more = {}) {
+export function valueAxis(name, more = {}) {
   return {
     type: "value",
     name,
@@ -68,16 +74,16 @@ function valueAxis(name, more = {}) {
 }
 
 /** A value axis that lies along the bottom, with its name under it. */
-const bottomAxis = (name, more = {}) =>
+export const bottomAxis = (name, more = {}) =>
   valueAxis(name, { nameLocation: "middle", nameGap: 28, nameTextStyle: { color: COLOURS.muted }, ...more });
 
-function categoryAxis(data, more = {}) {
+export function categoryAxis(data, more = {}) {
   const axisLine = { lineStyle: { color: COLOURS.muted } };
   return { type: "category", data, axisTick: { show: false }, axisLine, axisLabel: { color: COLOURS.ink }, ...more };
 }
 
 /** Months, with the year under the first of each; a star marks a part month. */
-function monthAxis(months) {
+export function monthAxis(months) {
   const year = (month, i) => (i === 0 || month.period.endsWith("-01") ? `\n${month.period.slice(0, 4)}` : "");
   const names = months.map((month, i) => fmt.month(month) + (month.complete ? "" : "*") + year(month, i));
   return categoryAxis(names, {
@@ -86,20 +92,20 @@ function monthAxis(months) {
 }
 
 /** The style of a bar by its verdict. */
-const verdictStyle = (met) => (met === false ? { color: COLOURS.exceeded, decal: HATCHED } : { color: COLOURS.actual });
+export const verdictStyle = (met) =>
+  met === false ? { color: COLOURS.exceeded, decal: HATCHED } : { color: COLOURS.actual };
 
 /** A dashed line across a series, at `{ xAxis: value }` or `{ yAxis: value }`. */
-function normLine(at, text, position = "end") {
+export function normLine(at, text, position = "end") {
   const label = { formatter: () => text, position, color: COLOURS.ink, lineHeight: 14 };
   return { silent: true, symbol: "none", lineStyle: { color: COLOURS.ink, type: "dashed" }, label, data: [at] };
 }
 
 /** Horizontal bars of the allowance used, from rows of { name, verdict, changes }; a click applies `changes`. */
-function usedChart(rows, indicator) {
-  const label =
-    indicator === "availability12"
-      ? tr("allowed unavailability used, %", "использовано допустимой неготовности, %")
-      : tr("allowance used, %", "использовано нормы, %");
+export function usedChart(rows, indicator) {
+  const label = declared(indicator).higher_is_better
+    ? tr("allowed unavailability used, %", "использовано допустимой неготовности, %")
+    : tr("allowance used, %", "использовано нормы, %");
   const bar = ({ verdict }) => ({ value: verdict.used, itemStyle: verdictStyle(verdict.met) });
   const axisLabel = { color: COLOURS.ink, interval: 0, width: 260, overflow: "truncate" };
   return chart(
@@ -130,8 +136,13 @@ function usedChart(rows, indicator) {
   );
 }
 
+/** Drop the charts that a form asked for before it failed. */
+export function forgetCharts() {
+  waitingCharts.length = 0;
+}
+
 /** Replace the charts of the last view with those of the new one. */
-function drawCharts() {
+export function drawCharts() {
   for (const instance of liveCharts) instance.dispose();
   liveCharts = waitingCharts.splice(0).map((draw) => draw());
   makeScalable();

@@ -51,7 +51,7 @@ class DataTable {
   position(slot) {
     const slots = this.column("slot");
     let low = 0;
-    for (let high = this.length; low < high;) {
+    for (let high = this.length; low < high; ) {
       const middle = (low + high) >>> 1;
       if (slots[middle] < slot) low = middle + 1;
       else high = middle;
@@ -65,7 +65,7 @@ class DataTable {
   }
 }
 
-const Data = {
+export const Data = {
   facts: null,
   tables: {},
   table: (name) => Data.tables[name],
@@ -89,17 +89,4 @@ function bytesOf(base64) {
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
   return bytes;
-}
-
-const sum = (items, value = (item) => item) => items.reduce((total, item) => total + value(item), 0);
-
-/** A Map from each key to its items, in order of first appearance. */
-function groupBy(items, key) {
-  const groups = new Map();
-  for (const item of items) {
-    const found = key(item);
-    if (groups.has(found)) groups.get(found).push(item);
-    else groups.set(found, [item]);
-  }
-  return groups;
 }

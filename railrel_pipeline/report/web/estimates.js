@@ -1,5 +1,9 @@
 // Values of the standards' indicators: rows of { value, unit, basis, reason }.
 
+import { EMPTY, fmt, tr, word } from "./format.js";
+import { numberColumn } from "./table.js";
+import { el } from "./widgets.js";
+
 const BOUND_SIGNS = { lower_bound: "≥\u00a0", upper_bound: "≤\u00a0" };
 
 /** A probability near 1 keeps three digits of its shortfall, so that it never shows as 1. */
@@ -11,7 +15,7 @@ function estimateText({ value, unit, basis }) {
 }
 
 /** `estimate(row)` gives the value of a row; an empty one shows its reason on hover. */
-function estimateColumn(title, estimate) {
+export function estimateColumn(title, estimate) {
   return numberColumn(title, (row) => estimate(row).value, 0, {
     show: (row) => {
       const { reason } = estimate(row);
@@ -20,7 +24,7 @@ function estimateColumn(title, estimate) {
   });
 }
 
-const boundsNote = () =>
+export const boundsNote = () =>
   tr(
     "≥ and ≤ mark one-sided 95% confidence bounds, given where there was no dangerous failure. ",
     "Знаками ≥ и ≤ отмечены односторонние 95-процентные доверительные границы: опасных отказов не было. ",

@@ -1,18 +1,27 @@
 // Words, numbers and dates in the chosen language.
 
-const EMPTY = "—";
-const language = () => (state.lang === "ru" || state.lang === "en" ? state.lang : Data.facts.language);
-const tr = (en, ru) => (language() === "ru" ? ru : en);
-const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+import { Data } from "./data.js";
+import { declared, Model } from "./model.js";
+import { state } from "./state.js";
+
+export const EMPTY = "—";
+export const language = () => (state.lang === "ru" || state.lang === "en" ? state.lang : Data.facts.language);
+export const tr = (en, ru) => (language() === "ru" ? ru : en);
+export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** A name from words.py or from a form's `words`; an unknown key stands as it is. */
-function word(vocabulary, key) {
+export function word(vocabulary, key) {
   const pair = Data.facts.words[vocabulary][key];
   return Array.isArray(pair) ? tr(...pair) : (key ?? EMPTY);
 }
 
-const indicatorName = (indicator) => capital(word("indicator", indicator));
-const indicatorLabel = (indicator) => `${word("symbol", indicator)} · ${word("indicator", indicator)}`;
+export const symbolOf = (indicator) => declared(indicator).symbol;
+export const indicatorName = (indicator) => capital(tr(...declared(indicator).words));
+export const indicatorLabel = (indicator) => `${symbolOf(indicator)} · ${tr(...declared(indicator).words)}`;
+/** The unit of measure. `of` is "object" or "scope". */
+export const measureOf = (indicator, of) => tr(...declared(indicator).measure[`of_${of}`]);
+/** A scope's actual or norm in that unit: rates are shown in 10⁻³ per hour, as in figure 4.2. */
+const scaled = (indicator, value) => (value == null ? null : value * declared(indicator).measure.scope_factor);
 
 const formatters = new Map();
 function formatter(kind, options) {
@@ -26,7 +35,7 @@ const numeric = (value, options) => (value == null ? EMPTY : formatter("NumberFo
 const dated = (ms, options) =>
   ms == null ? EMPTY : formatter("DateTimeFormat", { timeZone: "UTC", ...options }).format(ms);
 
-const fmt = {
+export const fmt = {
   number: (value, digits = 0) => numeric(value, { minimumFractionDigits: digits, maximumFractionDigits: digits }),
   /** With no trailing zeros. */
   short: (value, digits = 2) => numeric(value, { maximumFractionDigits: digits }),
@@ -44,15 +53,11 @@ const fmt = {
 
   /** An object's actual or norm, as its verdict has it: λ12 and λи are counts. */
   ofObject(indicator, value) {
-    if (indicator.startsWith("lambda")) return fmt.short(value);
-    return fmt.number(value, indicator === "availability12" ? 6 : 2);
+    const digits = declared(indicator).measure.object_digits;
+    return digits ? fmt.number(value, digits) : fmt.short(value);
   },
-
-  /** A unit's or railway's actual or norm: rates are in 10⁻³ per hour, as in figure 4.2. */
-  ofScope(indicator, value) {
-    if (indicator.startsWith("lambda")) return fmt.number(value == null ? null : value * 1000, 2);
-    return fmt.number(value, indicator === "availability12" ? 4 : 2);
-  },
+  ofScope: (indicator, value) => fmt.number(scaled(indicator, value), declared(indicator).measure.scope_digits),
+  ofNorm: (indicator, percent) => fmt.number(percent, declared(indicator).measure.percent_digits),
 
   date: (ms) => dated(ms, { day: "2-digit", month: tr("short", "2-digit"), year: "numeric" }),
   moment: (ms) => (ms == null ? EMPTY : `${fmt.date(ms)} ${dated(ms, { hour: "2-digit", minute: "2-digit" })}`),
@@ -74,6 +79,5 @@ const fmt = {
   },
 };
 
-const naturally = new Intl.Collator("ru", { numeric: true }).compare;
 /** What is left of a text for searching. */
-const searchKey = (text) => text.toLowerCase().replaceAll("ё", "е").replace(/[\s-]/g, "");
+export const searchKey = (text) => text.toLowerCase().replaceAll("ё", "е").replace(/[\s-]/g, "");

@@ -1,7 +1,9 @@
 // Where to draw the points of a network. Knows nothing of railways: a point is { x, y, neighbours: [points] }.
 
+import { sortedBy, sum } from "./lists.js";
+
 /** The connected parts, largest first. */
-function connectedParts(points) {
+export function connectedParts(points) {
   const seen = new Set();
   const parts = [];
   for (const first of points) {
@@ -17,7 +19,7 @@ function connectedParts(points) {
 }
 
 /** Lay out each part with links about one unit long, and pack the parts into a wide rectangle. */
-function layOutSchematic(parts, aspect = 1.7) {
+export function layOutSchematic(parts, aspect = 1.7) {
   const pivots = Math.max(12, Math.floor(60000 / sum(parts, (part) => part.length)));
   const boxes = parts.map((part) => {
     relaxStress(part, Math.min(pivots, part.length));
@@ -58,7 +60,11 @@ function linksFrom(start, neighbours) {
   const queue = [start];
   links[start] = 0;
   for (const i of queue) {
-    for (const next of neighbours[i]) if (links[next] < 0) ((links[next] = links[i] + 1), queue.push(next));
+    for (const next of neighbours[i]) {
+      if (links[next] >= 0) continue;
+      links[next] = links[i] + 1;
+      queue.push(next);
+    }
   }
   return links;
 }
@@ -118,7 +124,7 @@ function relaxStress(part, pivotCount) {
       y[i] -= pull * dy;
     }
   }
-  part.forEach((point, i) => Object.assign(point, { x: x[i], y: y[i] }));
+  for (const [i, point] of part.entries()) Object.assign(point, { x: x[i], y: y[i] });
 }
 
 /** Turn a part to lie along its longest direction, with its corner at the origin. Returns its box. */
@@ -134,14 +140,14 @@ function levelled(part) {
   return { part, width, height };
 }
 
-function boundsOf(points) {
+export function boundsOf(points) {
   const extreme = (pick, axis) => points.reduce((found, point) => pick(found, point[axis]), points[0][axis]);
   const [left, top] = [extreme(Math.min, "x"), extreme(Math.min, "y")];
   return { left, top, width: extreme(Math.max, "x") - left, height: extreme(Math.max, "y") - top };
 }
 
 /** In a part where some points are `fixed`, set the others between them, and dead ends `step` apart. */
-function placeBetweenFixed(part, step) {
+export function placeBetweenFixed(part, step) {
   const placed = part.filter((point) => point.fixed);
   const parents = new Map(placed.map((point) => [point, null]));
   for (const point of placed) {

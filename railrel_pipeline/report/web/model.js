@@ -1,21 +1,23 @@
 // Periods, scopes and objects, and their figures, from the tables of page_tables.py.
 
-const INDICATORS = ["loss_h", "lambda12", "repair12_h", "availability12", "lambda_incidents", "repair_h"];
-const LEVELS = ["negligible", "tolerable", "undesirable", "intolerable"];
+import { Data } from "./data.js";
+
+/** The names of the indicators; `declared(name)` is what the catalog says of one. */
+export const INDICATORS = Object.keys(Data.facts.indicators);
+export const declared = (indicator) => Data.facts.indicators[indicator];
+/** An object is judged by its count of events, and a set of objects by its rate. */
+export const isCount = (indicator) => declared(indicator).measure.name === "events";
+const withIndicator = (slot, indicator) => slot * INDICATORS.length + INDICATORS.indexOf(indicator);
+export const LEVELS = ["negligible", "tolerable", "undesirable", "intolerable"];
 /** The actuals of an object where nothing happened; such rows are not stored. */
 const UNEVENTFUL = {
   ...{ failures12: 0, failures: 0, loss_h: 0, lambda12: 0, repair12_h: null },
   ...{ availability12: 1, lambda_incidents: 0, repair_h: null },
 };
-/** The column of norms_in_force against which a verdict sets each indicator. */
-const NORM_COLUMNS = {
-  ...{ loss_h: "loss_per_year_h", lambda12: "failures12_allowed", repair12_h: "repair12_h" },
-  ...{ availability12: "availability12", lambda_incidents: "incidents_allowed", repair_h: "repair_h" },
-};
 
-const Model = { periods: [], scopes: [], objects: [], normYears: [], cells: new Map(), byName: new Map() };
+export const Model = { periods: [], scopes: [], objects: [], normYears: [], cells: new Map(), byName: new Map() };
 
-function loadModel() {
+export function loadModel() {
   const numbered = (name) =>
     Data.table(name)
       .rows()
@@ -36,49 +38,49 @@ function loadModel() {
   Model.onlyRailway = railways.length === 1 ? railways[0].railway : null;
 }
 
-const objectNamed = (name) => Model.byName.get(name) ?? null;
-const periodNamed = (name) => Model.periods.find((period) => period.period === name) ?? null;
-const normYear = (year) => Model.normYears.find((found) => found.norm_year === year) ?? null;
+export const objectNamed = (name) => Model.byName.get(name) ?? null;
+export const periodNamed = (name) => Model.periods.find((period) => period.period === name) ?? null;
+export const normYear = (year) => Model.normYears.find((found) => found.norm_year === year) ?? null;
 
 /** Whether an object, or a narrower scope, lies within a scope. */
-function inScope(scope, { railway, unit }) {
+export function inScope(scope, { railway, unit }) {
   return scope.kind === "network" || (railway === scope.railway && (scope.kind === "railway" || unit === scope.unit));
 }
 
-const objectsIn = (scope) => Model.objects.filter((object) => inScope(scope, object));
-const scopesIn = (scope, kind) => Model.scopes.filter((part) => part.kind === kind && inScope(scope, part));
+export const objectsIn = (scope) => Model.objects.filter((object) => inScope(scope, object));
+export const scopesIn = (scope, kind) => Model.scopes.filter((part) => part.kind === kind && inScope(scope, part));
 
 /** The scopes one step down: the railways of the network if it has several, or else the units. */
-function partsOf(scope) {
+export function partsOf(scope) {
   const railways = scope.kind === "network" ? scopesIn(scope, "railway") : [];
   return railways.length > 1 ? railways : scope.kind === "unit" ? [] : scopesIn(scope, "unit");
 }
 
 /** The same period of the year before, if the data have it. */
-function yearBefore(period) {
+export function yearBefore(period) {
   if (period.kind === "window") return null;
   return periodNamed(`${period.period.slice(0, 4) - 1}${period.period.slice(4)}`);
 }
 
-const monthsOf = (period) =>
+export const monthsOf = (period) =>
   Model.periods.filter((p) => p.kind === "month" && p.starts_at >= period.starts_at && p.ends_at <= period.ends_at);
 
 const slotOf = (period, object) => period.id * Model.objects.length + object.id;
-const inService = (period, object) => Data.table("in_service").position(slotOf(period, object)) >= 0;
+export const inService = (period, object) => Data.table("in_service").position(slotOf(period, object)) >= 0;
 
 /** An object's row for a norm year, in a table made by `of_objects`. */
-const ofObject = (table, year, object) =>
+export const ofObject = (table, year, object) =>
   year == null ? null : Data.table(table).at(year * Model.objects.length + object.id);
 
 /** One of an object's norms in force; null where it has none. */
-function normOf(year, object, column) {
+export function normOf(year, object, column) {
   const norms = Data.table("norms");
   const i = year == null ? -1 : norms.position(year * Model.objects.length + object.id);
   return i < 0 ? null : norms.column(column)[i];
 }
 
 /** An object's row of `actuals`; null if it was not in service, or the period is not `detailed`. */
-function actualsOf(period, object) {
+export function actualsOf(period, object) {
   const served = Data.table("in_service").at(slotOf(period, object));
   return served && { ...UNEVENTFUL, ...Data.table("actuals").at(slotOf(period, object)), ...served };
 }
@@ -87,27 +89,29 @@ function actualsOf(period, object) {
 function judged(indicator, actual, norm, met) {
   const ratio = (part, whole) => (actual === null || norm === null || whole === 0 ? null : (100 * part) / whole);
   const percent = ratio(actual, norm);
-  return { actual, norm, met, percent, used: indicator === "availability12" ? ratio(1 - actual, 1 - norm) : percent };
+  return {
+    actual,
+    norm,
+    met,
+    percent,
+    used: declared(indicator).higher_is_better ? ratio(1 - actual, 1 - norm) : percent,
+  };
 }
 
 /** An object's row of `verdicts`. With no norm it holds only the actual; out of service, nothing. */
-function verdictOf(period, object, indicator) {
+export function verdictOf(period, object, indicator) {
   if (!inService(period, object)) return judged(indicator, null, null, null);
-  const norm = normOf(period.norm_year, object, NORM_COLUMNS[indicator]);
-  if (norm === null) {
-    const column = { lambda12: "failures12", lambda_incidents: "incidents" }[indicator] ?? indicator;
-    return judged(indicator, actualsOf(period, object)[column], null, null);
-  }
-  const stored = Data.table("verdicts").at(slotOf(period, object) * 6 + INDICATORS.indexOf(indicator));
-  const quiet = UNEVENTFUL[indicator];
+  const norm = normOf(period.norm_year, object, `allowed_${indicator}`);
+  const stored = Data.table("verdicts").at(withIndicator(slotOf(period, object), indicator));
+  const { uneventful } = declared(indicator);
   return stored
     ? judged(indicator, stored.actual, norm, stored.met)
-    : judged(indicator, quiet, norm, quiet === null ? null : true);
+    : judged(indicator, uneventful, norm, uneventful === null || norm === null ? null : true);
 }
 
 /** A scope's row of `rollups`; all null where none of its objects was in service. */
-function rollupOf(period, scope, indicator) {
-  const slot = (period.id * Model.scopes.length + scope.id) * 6 + INDICATORS.indexOf(indicator);
+export function rollupOf(period, scope, indicator) {
+  const slot = withIndicator(period.id * Model.scopes.length + scope.id, indicator);
   const {
     actual = null,
     norm = null,
@@ -119,7 +123,7 @@ function rollupOf(period, scope, indicator) {
 }
 
 /** An object's row of `risks`, with its cell's place in the matrix; null where it is not judged. */
-function riskOf(period, object) {
+export function riskOf(period, object) {
   if (!inService(period, object) || normOf(period.norm_year, object, "risk_step") === null) return null;
   const [mildest] = Model.cells.keys();
   const stored = Data.table("risks").at(slotOf(period, object)) ?? {
@@ -131,15 +135,17 @@ function riskOf(period, object) {
 }
 
 /** The number of a scope's objects at each level of risk; null where none is judged. */
-const riskCountsOf = (period, scope) => Data.table("risk_rollups").at(period.id * Model.scopes.length + scope.id);
+export const riskCountsOf = (period, scope) =>
+  Data.table("risk_rollups").at(period.id * Model.scopes.length + scope.id);
 
 /** For ordering verdicts from best to worst; anything over a norm of zero is worst. */
-const severity = ({ used, met }) => (met === null ? null : Math.round((used ?? (met ? 0 : Infinity)) * 1e7) / 1e7);
+export const severity = ({ used, met }) =>
+  met === null ? null : Math.round((used ?? (met ? 0 : Infinity)) * 1e7) / 1e7;
 
-const differs = (a, b) => Math.abs(a - b) > 1e-9 * Math.abs(b);
+export const differs = (a, b) => Math.abs(a - b) > 1e-9 * Math.abs(b);
 
 /** The years from which a year's norms are derived, as text. */
-function windowOf(year) {
+export function windowOf(year) {
   const { first_year, last_year } = normYear(year);
   return first_year === last_year ? String(last_year) : `${first_year}–${last_year}`;
 }

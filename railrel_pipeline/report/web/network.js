@@ -1,5 +1,11 @@
 // A network on a canvas, with pan and zoom. The charting library takes over a second for a national one.
 
+import { COLOURS, FONT } from "./chart.js";
+import { tr } from "./format.js";
+import { boundsOf } from "./layout.js";
+import { sum } from "./lists.js";
+import { el } from "./widgets.js";
+
 /** Each shape as the corners of a polygon of about unit radius. */
 const SHAPES = {
   circle: Array.from({ length: 10 }, (_, i) => [Math.cos((i * Math.PI) / 5), Math.sin((i * Math.PI) / 5)]),
@@ -26,7 +32,7 @@ const SHAPES = {
  * `layers`, lowest first, are { style: { shape, size, width, colour }, points, lines }. A point is { x, y, name } and a
  * line { from, to }. `describe(item)` gives a tooltip, and `open(item)` answers a click.
  */
-class NetworkView {
+export class NetworkView {
   constructor(layers, { label, describe, open }) {
     Object.assign(this, { layers, describe, open, points: layers.flatMap((layer) => layer.points) });
     this.bounds = boundsOf(this.points);

@@ -1,9 +1,17 @@
 // The frame: forms on the left, period and scope on top, the chosen form in the middle (§4.3).
 
+import { drawCharts, forgetCharts } from "./chart.js";
+import { Data } from "./data.js";
+import { fmt, language, searchKey, tr } from "./format.js";
+import { present, sortedBy } from "./lists.js";
+import { inScope, loadModel, Model, objectNamed, objectsIn, periodNamed, scopesIn } from "./model.js";
+import { address, go, readState, state } from "./state.js";
+import { choice, el, nothing, periodBadges, projectBadges } from "./widgets.js";
+
 const FORMS = [];
 
 /**
- * Gives a form's file its `form({...})`. A form has `title()` and `render(view)`, and may have:
+ * `forms` are the default exports of forms/*.js, in the order of the menu. A form has `title()` and `render(view)`, and may have:
  *   shown()       false keeps it out of the menu
  *   opens()       true opens the page on it, in place of the first
  *   usesPeriod    false hides the choice of period; `view.period` may then be null
@@ -11,12 +19,8 @@ const FORMS = [];
  *   badges(view)  replaces the usual badges on the norms and the data
  *   heading(view) replaces the title above the form
  */
-const formNamed = (id) => (definition) =>
-  FORMS.push({ id, usesPeriod: true, usesScope: true, shown: () => true, ...definition });
-
-async function start() {
-  const block = document.getElementById("data");
-  await Data.load(block.textContent);
+export function showForms(forms) {
+  FORMS.push(...forms.map((form) => ({ usesPeriod: true, usesScope: true, shown: () => true, ...form })));
   loadModel();
   addEventListener("hashchange", render);
   render();
@@ -42,10 +46,10 @@ function render() {
   document.querySelector("nav").replaceChildren(...menu(forms, form));
   document.querySelector("header").replaceChildren(...present(controls(form, view)));
   const main = document.querySelector("main");
-  main.dataset.form = form.id;
+  Object.assign(main.dataset, { form: form.id, address: location.hash });
   // Emptied first, so that a form that fails never leaves another view's figures under the new choices.
   main.replaceChildren(nothing(tr("This form could not be drawn.", "Не удалось построить эту форму.")));
-  waitingCharts.length = 0;
+  forgetCharts();
   main.replaceChildren(
     ...present([headingOf(form, view), form.usesPeriod && !period ? noPeriods() : form.render(view), footer()]),
   );

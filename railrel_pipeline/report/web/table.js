@@ -3,13 +3,18 @@
 // A column is { title, value(row), show(row)?, group?, numeric?, wrap? }: `value` sorts and is searched, `show` gives
 // the text or element of the cell, and neighbours of one `group` share an upper heading.
 
-const textColumn = (title, value, more = {}) => ({ title, value, ...more });
+import { EMPTY, fmt, indicatorName, measureOf, searchKey, symbolOf, tr } from "./format.js";
+import { present, sortedBy } from "./lists.js";
+import { declared, LEVELS, partsOf } from "./model.js";
+import { el, levelTag, link, nothing, objectLink, verdictTag } from "./widgets.js";
 
-function numberColumn(title, value, digits = 0, more = {}) {
+export const textColumn = (title, value, more = {}) => ({ title, value, ...more });
+
+export function numberColumn(title, value, digits = 0, more = {}) {
   return { title, value, numeric: true, show: (row) => fmt.number(value(row), digits), ...more };
 }
 
-function objectColumn(object = (row) => row.object) {
+export function objectColumn(object = (row) => row.object) {
   return {
     title: tr("Object", "Объект"),
     value: (row) => object(row).name,
@@ -19,19 +24,19 @@ function objectColumn(object = (row) => row.object) {
 }
 
 /** The railway, where there are several to tell apart, and the unit. */
-function placeColumns(scope, place = (row) => row.object) {
+export function placeColumns(scope, place = (row) => row.object) {
   return [
     partsOf(scope)[0]?.kind === "railway" && textColumn(tr("Railway", "Дорога"), (row) => place(row).railway),
     scope.kind !== "unit" && textColumn(tr("Unit", "Дистанция"), (row) => place(row).unit),
   ];
 }
 
-function scopeColumn(scope = (row) => row.scope) {
+export function scopeColumn(scope = (row) => row.scope) {
   const value = (row) => fmt.scope(scope(row));
   return { title: tr("Division", "Подразделение"), value, show: (row) => link(value(row), { scope: scope(row).key }) };
 }
 
-function levelColumn(risk) {
+export function levelColumn(risk) {
   const value = (row) => (risk(row) ? LEVELS.indexOf(risk(row).level) : null);
   return {
     title: tr("Risk", "Риск"),
@@ -42,18 +47,17 @@ function levelColumn(risk) {
 }
 
 /** Norm, actual and per cent (4.1). `of` is "object" or "scope". */
-function verdictColumns(indicator, verdict, of) {
-  const availability = indicator === "availability12";
-  const measure = availability ? "" : `, ${word(`${of}_measure`, indicator)}`;
-  const group = `${indicatorName(indicator)} ${word("symbol", indicator)}${measure}`;
+export function verdictColumns(indicator, verdict, of) {
+  const availability = declared(indicator).higher_is_better;
+  const measure = availability ? "" : `, ${measureOf(indicator, of)}`;
+  const group = `${indicatorName(indicator)} ${symbolOf(indicator)}${measure}`;
   const format = of === "object" ? fmt.ofObject : fmt.ofScope;
   const figure = (title, field) =>
     numberColumn(title, (row) => verdict(row)[field], 0, {
       group,
       show: (row) => format(indicator, verdict(row)[field]),
     });
-  const digits = availability ? (of === "object" ? 3 : 2) : 1;
-  const percent = (row) => verdictTag(verdict(row).met, fmt.number(verdict(row).percent, digits));
+  const percent = (row) => verdictTag(verdict(row).met, fmt.ofNorm(indicator, verdict(row).percent));
   return [
     figure(tr("norm", "норма"), "norm"),
     figure(tr("actual", "факт"), "actual"),
@@ -68,7 +72,7 @@ function verdictColumns(indicator, verdict, of) {
 const tableChoices = {};
 
 /** `total` is a row that stays on top; `empty` is said in place of a table with no rows. */
-function dataTable(id, rows, allColumns, { pageSize = 30, total, empty, search = rows.length > 25 } = {}) {
+export function dataTable(id, rows, allColumns, { pageSize = 30, total, empty, search = rows.length > 25 } = {}) {
   if (!rows.length && !total) return nothing(empty ?? tr("Nothing to show.", "Нет данных."));
   const columns = present(allColumns);
   const chosen = (tableChoices[`${id}/${columns.length}`] ??= { column: null, descending: false, query: "" });
@@ -138,7 +142,7 @@ function dataTable(id, rows, allColumns, { pageSize = 30, total, empty, search =
     const query = search ? searchKey(chosen.query) : "";
     if (!query) return rows;
     keys ??= rows.map((row) => searchKey(searched.map((column) => column.value(row) ?? "").join("|")));
-    return rows.filter((row, i) => keys[i].includes(query));
+    return rows.filter((_, i) => keys[i].includes(query));
   }
 
   function draw() {
@@ -180,15 +184,4 @@ function dataTable(id, rows, allColumns, { pageSize = 30, total, empty, search =
     el("div", { class: "scroll" }, el("table", {}, head, body)),
     foot,
   );
-}
-
-/** A sorted copy, with empty values last in either direction. */
-function sortedBy(rows, value, descending = false) {
-  const compare = (a, b) => (typeof a === "string" ? naturally(a, b) : (a > b) - (a < b));
-  const order = ([a], [b]) =>
-    a == null || b == null ? (a == null) - (b == null) : descending ? compare(b, a) : compare(a, b);
-  return rows
-    .map((row) => [value(row), row])
-    .sort(order)
-    .map(([, row]) => row);
 }

@@ -1,7 +1,13 @@
 // The pieces from which forms are made.
 
+import { Data } from "./data.js";
+import { fmt, indicatorLabel, tr, word } from "./format.js";
+import { groupBy, present } from "./lists.js";
+import { INDICATORS, Model, normOf, normYear, partsOf } from "./model.js";
+import { address, go, state } from "./state.js";
+
 /** An element. Children are text or elements, never markup; null and false are skipped; `onclick` is a listener. */
-function el(tag, attributes = {}, ...children) {
+export function el(tag, attributes = {}, ...children) {
   const node = document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
@@ -11,21 +17,19 @@ function el(tag, attributes = {}, ...children) {
   return node;
 }
 
-const present = (children) => children.flat(Infinity).filter((child) => child != null && child !== false);
-
 /** The title may be a list, to put badges or a choice beside it. */
-const panel = (title, ...content) => el("section", { class: "panel" }, title && el("h2", {}, title), content);
-const sideBySide = (...panels) => el("div", { class: "side-by-side" }, panels);
-const toolbar = (...controls) => el("div", { class: "toolbar" }, controls);
-const note = (...text) => el("p", { class: "note" }, text);
+export const panel = (title, ...content) => el("section", { class: "panel" }, title && el("h2", {}, title), content);
+export const sideBySide = (...panels) => el("div", { class: "side-by-side" }, panels);
+export const toolbar = (...controls) => el("div", { class: "toolbar" }, controls);
+export const note = (...text) => el("p", { class: "note" }, text);
 /** Stands in for content that the data cannot give. */
-const nothing = (...text) => el("p", { class: "nothing" }, text);
-const warning = (...text) => el("p", { class: "warning" }, text);
-const link = (text, changes) => el("a", { href: address(changes) }, text);
-const objectLink = (object) => link(object.name, { form: "card", object: object.name });
+export const nothing = (...text) => el("p", { class: "nothing" }, text);
+export const warning = (...text) => el("p", { class: "warning" }, text);
+export const link = (text, changes) => el("a", { href: address(changes) }, text);
+export const objectLink = (object) => link(object.name, { form: "card", object: object.name });
 
 /** Each of `items` is { label, value, detail }. */
-function tiles(items) {
+export function tiles(items) {
   const tile = ({ label, value, detail }) =>
     el(
       "div",
@@ -41,7 +45,7 @@ function tiles(items) {
  * A control for `state[name]`, from pairs of a value and its label. Returns the chosen value and the element.
  * A few options are buttons; with `label` they are a list.
  */
-function choice(name, options, { label, initial = options[0][0] } = {}) {
+export function choice(name, options, { label, initial = options[0][0] } = {}) {
   const [value] = options.find(([option]) => String(option) === state[name]) ?? [initial];
   if (label) {
     const entries = options.map(([option, text]) => el("option", { value: option, selected: option === value }, text));
@@ -65,7 +69,7 @@ function choice(name, options, { label, initial = options[0][0] } = {}) {
   return [value, el("div", { class: "segments", role: "group" }, options.map(button))];
 }
 
-const indicatorChoice = () =>
+export const indicatorChoice = () =>
   choice(
     "indicator",
     INDICATORS.map((name) => [name, indicatorLabel(name)]),
@@ -73,17 +77,17 @@ const indicatorChoice = () =>
   );
 
 /** The year whose norms to explain: that of the period, unless the reader picks another. */
-function normYearChoice(period) {
+export function normYearChoice(period) {
   const years = Model.normYears.map(({ norm_year }) => [norm_year, String(norm_year)]);
   return choice("year", years, { label: tr("Norms for", "Нормы на"), initial: period?.norm_year ?? years[0][0] });
 }
 
 const LEVEL_MARKS = { negligible: "●", tolerable: "■", undesirable: "◆", intolerable: "▲" };
-const levelMark = (level) => el("span", { class: `mark ${level}` }, LEVEL_MARKS[level]);
-const levelTag = (level) => el("span", { class: "level" }, levelMark(level), " ", word("level", level));
+export const levelMark = (level) => el("span", { class: `mark ${level}` }, LEVEL_MARKS[level]);
+export const levelTag = (level) => el("span", { class: "level" }, levelMark(level), " ", word("level", level));
 
 /** A figure with its verdict, by sign as well as by colour. */
-function verdictTag(met, text) {
+export function verdictTag(met, text) {
   if (met === null) return text;
   const title = met ? tr("norm met", "норма выполнена") : tr("norm not met", "норма не выполнена");
   return el("span", { class: met ? "met" : "exceeded", title }, text, el("span", { class: "sign" }, met ? "✓" : "✗"));
@@ -92,7 +96,7 @@ function verdictTag(met, text) {
 /** `tone` is good, plain, caution or synthetic. */
 const badge = (tone, text, title) => el("span", { class: `badge ${tone}`, title }, text);
 
-function dataBadge(synthetic) {
+export function dataBadge(synthetic) {
   return synthetic
     ? badge(
         "synthetic",
@@ -107,7 +111,7 @@ function dataBadge(synthetic) {
 }
 
 /** Whether these objects' norms for a year are approved, and whether they rest on synthetic data. */
-function normBadges(year, objects = Model.objects) {
+export function normBadges(year, objects = Model.objects) {
   const statuses = new Set(objects.map((object) => normOf(year, object, "norm_status")).filter(Boolean));
   if (!statuses.size) return [badge("caution", tr("No norms for this period", "Норм на этот период нет"))];
   return [
@@ -129,7 +133,7 @@ function statusBadge(years, status) {
   );
 }
 
-function periodBadges({ period, objects }) {
+export function periodBadges({ period, objects }) {
   const span = `${fmt.date(period.starts_at)} – ${fmt.date(period.ends_at - 1)}`;
   return [
     normBadges(period.norm_year, objects),
@@ -141,7 +145,7 @@ function periodBadges({ period, objects }) {
 }
 
 /** For a form that is about the whole project. */
-function projectBadges() {
+export function projectBadges() {
   const synthetic = Data.table("input_files").column("synthetic").includes(true);
   const statuses = [...groupBy(Model.normYears, (year) => year.norm_status)];
   return [
@@ -156,7 +160,7 @@ function projectBadges() {
 }
 
 /** Why objects cannot be listed (or, with `judge`, judged) in this period; null if they can. */
-function unavailable(period, { judge = true, objects = true } = {}) {
+export function unavailable(period, { judge = true, objects = true } = {}) {
   if (judge && period.norm_year === null) {
     return nothing(
       tr(
@@ -175,7 +179,7 @@ function unavailable(period, { judge = true, objects = true } = {}) {
 }
 
 /** How the figures of objects are judged. */
-function objectRuleNote(period) {
+export function objectRuleNote(period) {
   return note(
     period.hours > 8784
       ? tr("Losses and counts are yearly means. ", "Потери и число событий даны в среднем за год. ")
@@ -192,7 +196,7 @@ function objectRuleNote(period) {
 }
 
 /** Whether to list railways, units or objects. */
-function levelOfDetailChoice(name, scope, { objectsFirst }) {
+export function levelOfDetailChoice(name, scope, { objectsFirst }) {
   const options = [
     ["unit", tr("Units", "Дистанции")],
     ["object", tr("Objects", "Объекты")],
@@ -201,7 +205,7 @@ function levelOfDetailChoice(name, scope, { objectsFirst }) {
   return choice(name, options, objectsFirst ? { initial: "object" } : {});
 }
 
-const noDerivation = () =>
+export const noDerivation = () =>
   tr(
     "The approved norms stand, but the inbox no longer holds the data from which they were derived.",
     "Утверждённые нормы действуют, но данных, по которым они выведены, во входных папках больше нет.",
