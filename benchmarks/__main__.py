@@ -13,7 +13,7 @@ from benchmarks.measure import Measured
 
 
 def print_stages(run: Measured) -> None:
-    from railrel_pipeline.engine.graph import load_graph
+    from railrel_pipeline.assets.discovery import load_graph
 
     tables, seconds = load_graph().tables, defaultdict[str, float](float)
     for name, spent in run.table_seconds.items():

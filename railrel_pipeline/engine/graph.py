@@ -1,23 +1,14 @@
-"""Find every table and check, and put the tables in the order in which they can be built."""
+"""The tables and checks of a run, in the order in which the tables can be built."""
 
 import graphlib
 import importlib
-import pkgutil
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from pathlib import Path
-from types import ModuleType
-from typing import TypeVar
+from typing import Any
 
-from railrel_pipeline import assets, schemas
 from railrel_pipeline.core.messages import UserError, tr
-from railrel_pipeline.core.project import SQL_DIR
-from railrel_pipeline.engine.sql_models import load_sql_models
 from railrel_pipeline.engine.table import Check, Table
-from railrel_pipeline.schemas.base import Schema
-
-T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -46,22 +37,12 @@ class Graph:
         return [name for name in self.tables if name in found]
 
 
-def _declared(package: ModuleType, kind: type[T]) -> list[T]:
-    """Every `kind` that a module of the package holds, alone or in a list."""
-    found: dict[int, T] = {}
-    for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
-        for value in vars(importlib.import_module(module.name)).values():
-            found.update((id(v), v) for v in (value if isinstance(value, list) else [value]) if isinstance(v, kind))
-    return list(found.values())
+def load_graph(*args: Any) -> Any:
+    """Moved to `assets.discovery`."""
+    return importlib.import_module("railrel_pipeline.assets.discovery").load_graph(*args)
 
 
-def load_graph(sql_dir: Path = SQL_DIR) -> Graph:
-    named_schemas = {str(schema.name): schema for schema in _declared(schemas, Schema)}
-    tables = [*_declared(assets, Table), *load_sql_models(sql_dir, named_schemas)]
-    return Graph(_ordered(tables), _declared(assets, Check))
-
-
-def _ordered(tables: list[Table]) -> dict[str, Table]:
+def in_build_order(tables: list[Table]) -> dict[str, Table]:
     named: dict[str, Table] = {}
     for table in tables:
         if not all(re.fullmatch(r"[a-z][a-z0-9_]*", name) for name in (table.name, table.stage)):

@@ -4,6 +4,7 @@ from collections.abc import Collection, Generator, Iterator, Mapping
 from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
+from pathlib import Path
 from typing import Any
 
 import duckdb
@@ -31,6 +32,10 @@ class Request:
     overrides: Mapping[str, Any] = field(default_factory=dict)
     """Settings that replace those of railrel.toml for this run."""
     rebuild: bool = False
+    out: Path | None = None
+    """The folder of a what-if, which leaves out/ as it is."""
+    accept_loss: bool = False
+    """Publish although a source that had rows now has none."""
 
 
 class Watcher:
@@ -83,7 +88,7 @@ def run_tables(
             discard_warehouse(project)
 
 
-def _run(
+def _run(  # noqa: C901
     graph: Graph,
     project: Project,
     request: Request,

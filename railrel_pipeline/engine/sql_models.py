@@ -13,6 +13,8 @@ from pathlib import Path
 import duckdb
 import jinja2
 
+from railrel_pipeline.catalog.indicators import INDICATORS
+from railrel_pipeline.catalog.sources import event_sources
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.warehouse import quote_name, quote_text
 from railrel_pipeline.engine.slices import write_slices
@@ -20,6 +22,8 @@ from railrel_pipeline.engine.table import SETTING_NAMES, Build, Table, Written, 
 from railrel_pipeline.schemas.base import Schema, enum_types, fact, sql_types
 
 Per = Callable[..., str]
+INLINED_FOLDERS = ("staging", "intermediate")
+"""Their files make no table: `ref()` of one gives its SELECT in brackets."""
 
 
 def literal(value: object) -> str:
@@ -36,25 +40,33 @@ def _whole_input(by: str, caller: Callable[[], str]) -> str:
 
 @cache
 def _templates(folder: Path) -> jinja2.Environment:
-    return jinja2.Environment(loader=jinja2.FileSystemLoader(folder), undefined=jinja2.StrictUndefined)
+    environment = jinja2.Environment(loader=jinja2.FileSystemLoader(folder), undefined=jinja2.StrictUndefined)
+    environment.globals.update(indicators=INDICATORS, sources=event_sources)
+    return environment
 
 
 def render(
     path: Path, folder: Path, ref: Callable[[str], str], var: Callable[[str], str], per: Per = _whole_input
 ) -> str:
+    def ref_or_inline(name: str) -> str:
+        for inlined in (folder / stage / f"{name}.sql" for stage in INLINED_FOLDERS):
+            if inlined.is_file():
+                return f"(\n{render(inlined, folder, ref, var, per)}\n)"
+        return ref(name)
+
     try:
         template = _templates(folder).get_template(path.relative_to(folder).as_posix())
-        return template.render(ref=ref, var=var, per=per).strip().rstrip(";")
+        return template.render(ref=ref_or_inline, var=var, per=per).strip().rstrip(";")
     except (jinja2.TemplateError, TypeError) as error:
         raise UserError(f"{path}: {error}") from None
 
 
 def load_sql_models(folder: Path, schemas: Mapping[str, Schema]) -> list[Table]:
     paths = [path for path in sorted(folder.rglob("*.sql")) if not path.parent.name.startswith("_")]
-    return [_model(path, folder, schemas.get(path.stem)) for path in paths]
+    return [_model(path, folder, schemas.get(path.stem)) for path in paths if path.parent.name not in INLINED_FOLDERS]
 
 
-def _model(path: Path, folder: Path, schema: Schema | None) -> Table:
+def _model(path: Path, folder: Path, schema: Schema | None) -> Table:  # noqa: C901
     # For each table and setting: whether it is read anywhere outside `per()`.
     reads: dict[str, bool] = {}
     settings: dict[str, bool] = {}
@@ -128,6 +140,9 @@ def _stored_types(build: Build, schema: Schema | None) -> dict[str, str]:
     if coded := fact(schema, "coded"):
         types |= enum_types(schema)
         for name, source in coded.items():
+            if not source:  # the model casts this column to an enum itself
+                del types[name]
+                continue
             values = f"SELECT DISTINCT {quote_name(name)} FROM {quote_name(source)} ORDER BY 1"
             if listed := build.con.sql(values).to_arrow_table()[0].to_pylist():
                 types[name] = f"enum_{digest(listed)}"

@@ -87,6 +87,8 @@ class Table:
     """The outside systems that feed it, shown as roots of the lineage."""
     reads_files: bool = False
     """It looks outside the warehouse, so it is built on every run."""
+    watches: tuple[str, ...] = ()
+    """The places in the project whose files it reads, as `listing.files_at` takes them."""
     validated: bool = False
     """`write` has itself validated every row against the schema."""
     published: bool = True

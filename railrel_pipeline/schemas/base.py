@@ -12,8 +12,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pandera.errors import SchemaErrors
 
-from railrel_pipeline.core.warehouse import quote_text
-
 Schema = pandera.DataFrameSchema
 Column = pandera.Column
 
@@ -149,8 +147,12 @@ def sql_types(of: Schema) -> dict[str, str]:
 
 def enum_types(of: Schema) -> dict[str, str]:
     """For the columns with `among`. DuckDB writes and compares millions of these faster than text."""
-    listed = {name: sorted(fact(column, "among") or ()) for name, column in of.columns.items()}
-    return {name: f"ENUM({', '.join(map(quote_text, values))})" for name, values in listed.items() if values}
+    types = {}
+    for name, column in of.columns.items():
+        if values := sorted(fact(column, "among") or ()):
+            quoted = ("'" + value.replace("'", "''") + "'" for value in values)
+            types[name] = f"ENUM({', '.join(quoted)})"
+    return types
 
 
 def arrow_schema(of: Schema) -> pa.Schema:

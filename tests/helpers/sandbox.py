@@ -9,10 +9,10 @@ from datetime import date
 from functools import cache
 from pathlib import Path
 
+from railrel_pipeline.assets.discovery import load_graph
 from railrel_pipeline.core.project import DATA_DIR, Project
 from railrel_pipeline.core.warehouse import Warehouse, connect
 from railrel_pipeline.engine.builder import build_table
-from railrel_pipeline.engine.graph import load_graph
 from railrel_pipeline.engine.table import Build
 from railrel_pipeline.settings.model import load_settings
 

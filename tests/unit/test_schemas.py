@@ -7,14 +7,15 @@ import pyarrow as pa
 import pytest
 
 from railrel_pipeline import schemas
-from railrel_pipeline.engine.graph import _declared
+from railrel_pipeline.assets.discovery import declared
 from railrel_pipeline.schemas.base import Schema, arrow_schema, fact, violations
 from railrel_pipeline.schemas.events import FAILURES
-from railrel_pipeline.schemas.inputs import RAW_EK_ASUI, RAW_STDM, TRAFFIC
+from railrel_pipeline.schemas.inputs import RAW_EK_ASUI, RAW_STDM
 from railrel_pipeline.schemas.norms import LOSS_FITS, REPAIR12_NORMS
+from railrel_pipeline.schemas.register import TRAFFIC
 from railrel_pipeline.schemas.results import ACTUALS, VERDICTS
 
-ALL = _declared(schemas, Schema)
+ALL = declared(schemas, Schema)
 TIME = datetime(2017, 3, 10)
 PLAIN = {"VARCHAR": "А", "DOUBLE": 1.0, "BIGINT": 1, "BOOLEAN": False, "TIMESTAMP": TIME, "DATE": TIME.date()}
 

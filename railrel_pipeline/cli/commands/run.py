@@ -10,10 +10,11 @@ from datetime import date
 import dagster as dg
 import sqlalchemy
 
+from railrel_pipeline.assets.discovery import project_graph
 from railrel_pipeline.cli.console import Console
 from railrel_pipeline.core.messages import UsageError, UserError, tr
 from railrel_pipeline.core.project import Project
-from railrel_pipeline.engine.graph import Graph, load_graph
+from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.orchestration.assets import OP_NAME
 from railrel_pipeline.orchestration.history import claim, tidy_history
 from railrel_pipeline.orchestration.home import is_damaged, open_instance
@@ -29,7 +30,7 @@ def main(project: Project, args: Namespace) -> int:
 def run(project: Project, as_of: date | None = None, select: str | None = None, rebuild: bool = False) -> int:
     with recorded_if_failed(project, select):
         load_settings(project)
-        graph = load_graph()
+        graph = project_graph(project)
         names = list(graph.tables) if select is None else selected(graph, select)
         _require_inbox(project)
         options = {"as_of": as_of and as_of.isoformat(), "rebuild": rebuild}

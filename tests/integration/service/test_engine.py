@@ -6,10 +6,10 @@ from datetime import date
 import dagster as dg
 import pytest
 
+from railrel_pipeline.assets.discovery import load_graph
 from railrel_pipeline.cli import main
 from railrel_pipeline.core.messages import UserError
 from railrel_pipeline.core.project import SQL_DIR
-from railrel_pipeline.engine.graph import load_graph
 from railrel_pipeline.engine.runner import Request, Watcher, run_tables
 from railrel_pipeline.orchestration.assets import table_assets
 from railrel_pipeline.settings.model import load_settings

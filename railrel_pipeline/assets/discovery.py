@@ -1,0 +1,48 @@
+"""Find every table and check: those that the modules of this package declare, and the SQL models."""
+
+import importlib
+import pkgutil
+from dataclasses import replace
+from pathlib import Path
+from types import ModuleType
+from typing import TypeVar
+
+from railrel_pipeline import assets, schemas
+from railrel_pipeline.catalog.sources import refuse_unconsumed, sources_in
+from railrel_pipeline.core.project import SQL_DIR, Project
+from railrel_pipeline.engine.graph import Graph, in_build_order
+from railrel_pipeline.engine.sql_models import load_sql_models
+from railrel_pipeline.engine.table import Check, Table
+from railrel_pipeline.schemas.base import Schema
+
+T = TypeVar("T")
+
+
+def declared(package: ModuleType, kind: type[T]) -> list[T]:
+    """Every `kind` that a module of the package holds, alone or in a list."""
+    found: dict[int, T] = {}
+    for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+        for value in vars(importlib.import_module(module.name)).values():
+            found.update((id(v), v) for v in (value if isinstance(value, list) else [value]) if isinstance(v, kind))
+    return list(found.values())
+
+
+def load_graph(sql_dir: Path = SQL_DIR) -> Graph:
+    named_schemas = {str(schema.name): schema for schema in declared(schemas, Schema)}
+    tables = [*map(_with_watched_files, declared(assets, Table)), *load_sql_models(sql_dir, named_schemas)]
+    refuse_unconsumed({table.name: table.reads for table in tables})
+    return Graph(in_build_order(tables), declared(assets, Check))
+
+
+def project_graph(project: Project) -> Graph:
+    """railrel's own tables, and those of the project's models/."""
+    return load_graph()
+
+
+def _with_watched_files(table: Table) -> Table:
+    """Say which of the project's files a table reads. A raw table tells that itself, as it reads them."""
+    if not table.reads_files or table.watches or table.systems:
+        return table
+    places = {source.table: f"reference/{source.name}." for source in sources_in("reference")}
+    places["approved_norms"] = "approved/"
+    return replace(table, watches=(places.get(table.name, "reference/"),))
