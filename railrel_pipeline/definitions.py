@@ -1,7 +1,26 @@
 """What `dagster dev -w workspace.yaml` and `railrel ui` load: the project in RAILREL_PROJECT, else this folder."""
 
+import dagster as dg
+
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.engine.graph import load_graph
-from railrel_pipeline.orchestration.jobs import project_definitions
+from railrel_pipeline.orchestration.assets import system_specs, table_assets
+from railrel_pipeline.orchestration.jobs import all_tables_job, inbox_sensor, nightly_schedule
+from railrel_pipeline.orchestration.resource import ProjectResource, shown_settings
 
-defs = project_definitions(load_graph(), Project.locate())
+
+def project_definitions(project: Project) -> dg.Definitions:
+    settings = shown_settings(project)
+    graph = load_graph()
+    all_tables = all_tables_job()
+    return dg.Definitions(
+        assets=[*system_specs(graph), table_assets(graph, settings)],
+        resources={"project": ProjectResource(folder=str(project.root))},
+        jobs=[all_tables],
+        schedules=[nightly_schedule(all_tables, settings)],
+        sensors=[inbox_sensor()],
+        executor=dg.in_process_executor,
+    )
+
+
+defs = project_definitions(Project.locate())

@@ -6,13 +6,15 @@ lock of its own for as long as its process lives.
 
 import sqlite3
 import time
-from contextlib import closing, suppress
+from contextlib import suppress
 from pathlib import Path
 
 import dagster as dg
+import sqlalchemy
 from filelock import FileLock
 
 from railrel_pipeline.core.project import Project
+from railrel_pipeline.orchestration.home import is_damaged
 from railrel_pipeline.publishing.run_record import is_held
 
 RUNS_KEPT = 60
@@ -54,8 +56,6 @@ def delete_old_runs(project: Project, instance: dg.DagsterInstance) -> None:
     old = [run for run in map(instance.get_run_by_id, instance.get_run_ids()[RUNS_KEPT:]) if run and run.is_finished]
     for run in old:
         instance.delete_run(run.run_id)
-    if old:
-        _delete_unused_snapshots(project, old)
     for path in project.state.glob("alive/*"):
         with suppress(OSError):
             if time.time() - path.stat().st_mtime > STARTUP_S and not is_held(path.with_suffix("")):
@@ -63,15 +63,17 @@ def delete_old_runs(project: Project, instance: dg.DagsterInstance) -> None:
                 path.with_suffix("").unlink(missing_ok=True)
 
 
-def _delete_unused_snapshots(project: Project, deleted: list[dg.DagsterRun]) -> None:
-    """Dagster keeps for ever the description of the job and the plan that each run had."""
-    ids = {found for run in deleted for found in (run.job_snapshot_id, run.execution_plan_snapshot_id) if found}
-    query = "DELETE FROM snapshots WHERE snapshot_id = ?1 AND NOT EXISTS (SELECT 1 FROM runs WHERE instr(run_body, ?1))"
-    with closing(sqlite3.connect(project.dagster_home / "history/runs.db", timeout=60)) as con, con:
-        con.executemany(query, [(found,) for found in ids])
-
-
 def tidy_history(project: Project, instance: dg.DagsterInstance) -> None:
     with FileLock(project.state / "dagster.lock"):
         fail_dead_runs(project, instance)
         delete_old_runs(project, instance)
+
+
+def tidy_if_possible(project: Project, instance: dg.DagsterInstance) -> bool:
+    """False if the history has proved damaged. A passing fault, such as a full disk, is left to the next try."""
+    try:
+        tidy_history(project, instance)
+    except (sqlalchemy.exc.DatabaseError, sqlite3.DatabaseError, OSError):
+        with suppress(sqlite3.OperationalError):
+            return not is_damaged(project, thorough=True)
+    return True

@@ -1,19 +1,23 @@
 """Dagster's home inside the project folder, shared by the command line and the UI. It holds only history, so one
 that is damaged or half made is simply made anew."""
 
+import glob
 import json
+import re
 import shutil
 import sqlite3
+import tempfile
 import uuid
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
 import dagster as dg
-from dagster._core.instance import InstanceRef
 from filelock import FileLock
 
+from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
+from railrel_pipeline.orchestration import private
 
 DATABASES = ("history/runs.db", "history/event_log.db", "schedules/schedules.db")
 TICKS_KEPT_DAYS = 30
@@ -22,34 +26,39 @@ _SERIES = ".".join(dg.__version__.split(".")[:2])
 
 
 def _config(home: Path) -> dict[str, object]:
-    ticks = {"purge_after_days": TICKS_KEPT_DAYS}
     return {
         "telemetry": {"enabled": False},
         "nux": {"enabled": False},
         "python_logs": {"python_log_level": "INFO"},  # keeps a run's hundreds of events off the terminal
-        "event_log_storage": {
-            "module": "railrel_pipeline.orchestration.event_log",
-            "class": "PooledEventLog",
-            "config": {"base_dir": str(home / "history")},
-        },
+        **private.storage_config(home),
         # A run says everything through the event log, and capturing its streams would start processes of its own.
         "compute_logs": {"module": "dagster._core.storage.noop_compute_log_manager", "class": "NoOpComputeLogManager"},
-        "retention": {"schedule": ticks, "sensor": {"purge_after_days": 2}},
+        "retention": {"schedule": {"purge_after_days": TICKS_KEPT_DAYS}, "sensor": {"purge_after_days": 2}},
     }
 
 
-def _instance(home: Path) -> dg.DagsterInstance:
-    """Dagster looks for dagster.yaml by a glob. Under a folder named with brackets it finds none, and quietly takes
-    its defaults, telemetry included. So the configuration is handed to it."""
-    return dg.DagsterInstance.from_ref(InstanceRef.from_dir(str(home), overrides=_config(home)))
+def _require_usable_path(home: Path) -> None:
+    if re.search(r"\?|%[0-9A-Fa-f]{2}", str(home)) and not private.are_present(private.QUOTING_NEEDS):
+        raise UserError(
+            tr(
+                f"Dagster {dg.__version__} cannot keep its history in {home}. Take % and ? out of the folders' names.",
+                f"Dagster {dg.__version__} не может хранить историю в {home}. Уберите % и ? из имён папок.",
+            )
+        )
 
 
-def dagster_cli() -> None:
-    """The `dagster` command, on the home of the project in RAILREL_PROJECT."""
-    from dagster._cli import main
-
-    dg.DagsterInstance.get = lambda: _instance(Project.locate().dagster_home)  # type: ignore[method-assign]
-    main()
+@contextmanager
+def findable_home(project: Project) -> Iterator[Path]:
+    """A folder to give to Dagster's commands as DAGSTER_HOME. They look for dagster.yaml by a glob, so under a folder
+    named with brackets they find none, and quietly take their defaults. There a copy is put in a temporary folder; it
+    names the databases of the real home."""
+    home = project.dagster_home
+    if glob.escape(str(home)) == str(home):
+        yield home
+        return
+    with tempfile.TemporaryDirectory(prefix="railrel-", ignore_cleanup_errors=True) as folder:
+        shutil.copy(home / "dagster.yaml", folder)
+        yield Path(folder)
 
 
 def home_identity(project: Project) -> str:
@@ -83,6 +92,7 @@ def is_damaged(project: Project, *, thorough: bool) -> bool:
 def open_instance(project: Project, *, thorough: bool = False) -> Iterator[dg.DagsterInstance]:
     """Create the home where there is no sound one. Two processes must not create its databases at once."""
     home = project.dagster_home
+    _require_usable_path(home)
     project.state.mkdir(parents=True, exist_ok=True)
     with FileLock(project.state / "dagster.lock"):
         new = not home_identity(project) or is_damaged(project, thorough=thorough)
@@ -93,7 +103,8 @@ def open_instance(project: Project, *, thorough: bool = False) -> Iterator[dg.Da
         path, text = home / "dagster.yaml", json.dumps(_config(home), indent=2).encode()  # JSON is YAML
         if not path.is_file() or path.read_bytes() != text:
             path.write_bytes(text)
-        instance = _instance(home)
+        # Despite its name, this neither makes nor deletes the folder. It takes the configuration as it is given.
+        instance = dg.DagsterInstance.local_temp(str(home), overrides=_config(home))
         if new:
             (home / "identity").write_text(f"{_SERIES} {uuid.uuid4()}", encoding="ascii")
     with instance:

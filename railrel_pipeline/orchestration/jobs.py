@@ -1,70 +1,76 @@
-"""Dagster's definitions for one project: the job, its nightly schedule and the inbox sensor."""
+"""The job that builds everything, its nightly schedule, and the sensor that watches the inbox."""
 
 import json
 import time
-from contextlib import suppress
 
 import dagster as dg
 
-from railrel_pipeline.core.messages import UserError
+from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
-from railrel_pipeline.engine.graph import Graph
-from railrel_pipeline.engine.runner import Watcher
 from railrel_pipeline.engine.table import digest
-from railrel_pipeline.orchestration.assets import system_specs, table_assets
-from railrel_pipeline.settings.model import Settings, load_settings
+from railrel_pipeline.intake.folders import files_under
+from railrel_pipeline.orchestration.resource import ProjectResource
+from railrel_pipeline.settings.model import Settings
 
 JOB_NAME = "all_tables"
 SETTLE_S = 120
 
-
-def inbox_state(project: Project) -> str:
-    """Changes when an export comes, goes or grows, but not when someone opens one in Excel."""
-    files = []
-    for path in sorted(project.inbox.rglob("*")):
-        with suppress(OSError):
-            if path.is_file() and not path.name.startswith((".", "~$")):
-                files.append((str(path.relative_to(project.inbox)), path.stat().st_size, path.stat().st_mtime_ns))
-    return digest(files)
+Job = type(dg.define_asset_job(JOB_NAME))
 
 
-def inbox_sensor(project: Project) -> dg.SensorDefinition:
-    @dg.sensor(
-        job_name=JOB_NAME,
-        minimum_interval_seconds=30,
-        description=f"Runs when the inbox has changed and then stood still for {SETTLE_S} seconds.",
+def all_tables_job() -> Job:
+    return dg.define_asset_job(
+        JOB_NAME,
+        description=tr(
+            "Build every table and report, and publish them in out/.",
+            "Построить все таблицы и отчёты и опубликовать их в out/.",
+        ),
     )
-    def inbox_settled(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.SkipReason:
-        seen, since, done = json.loads(context.cursor or '["", 0, ""]')
-        state = inbox_state(project)
-        since = since if state == seen else time.time()
-        due = state != done and time.time() - since >= SETTLE_S
-        context.update_cursor(json.dumps([state, since, state if due else done]))
-        if due:
-            return dg.RunRequest()
-        return dg.SkipReason("Nothing new." if state == done else "Waiting for the inbox to settle.")
-
-    return inbox_settled
 
 
-def project_definitions(graph: Graph, project: Project, console: Watcher | None = None) -> dg.Definitions:
-    try:
-        settings = load_settings(project)
-    except UserError:  # the UI still opens, and each run reports the mistake
-        settings = Settings.model_validate({})
-    job = dg.define_asset_job(JOB_NAME, description="Build every table and report, and publish them in out/.")
-    nightly = dg.ScheduleDefinition(
+def nightly_schedule(job: Job, settings: Settings) -> dg.ScheduleDefinition:
+    return dg.ScheduleDefinition(
         name="nightly",
         job=job,
         cron_schedule=f"{settings.nightly_minute} {settings.nightly_hour} * * *",
         execution_timezone=settings.timezone,
         default_status=dg.DefaultScheduleStatus.RUNNING,
-        description="Set nightly_hour, nightly_minute and timezone in railrel.toml.",
+        description=tr(
+            "Set nightly_hour, nightly_minute and timezone in railrel.toml.",
+            "Время задают параметры nightly_hour, nightly_minute и timezone в railrel.toml.",
+        ),
     )
-    return dg.Definitions(
-        assets=[*system_specs(graph), table_assets(graph, project, settings, console)],
-        jobs=[job],
-        schedules=[] if console else [nightly],
-        sensors=[] if console else [inbox_sensor(project)],
-        executor=dg.in_process_executor,
+
+
+def inbox_state(project: Project) -> str:
+    """Changes when a file that a run would read comes, goes or grows, but not when someone opens one in Excel. A
+    folder that cannot be read is a state too: the run that follows reports it, and another follows its return."""
+    try:
+        stats = {name: path.stat() for name, path in files_under(project.inbox).items()}
+    except (UserError, OSError) as error:
+        return digest(str(error))
+    return digest([(name, stat.st_size, stat.st_mtime_ns) for name, stat in stats.items()])
+
+
+def inbox_sensor() -> dg.SensorDefinition:
+    @dg.sensor(
+        job_name=JOB_NAME,
+        minimum_interval_seconds=30,
+        description=tr(
+            f"Runs when the inbox has changed and then stood still for {SETTLE_S} seconds.",
+            f"Запускает расчёт, когда папка inbox изменилась и затем не менялась {SETTLE_S} секунд.",
+        ),
     )
+    def inbox_settled(context: dg.SensorEvaluationContext, project: ProjectResource) -> dg.RunRequest | dg.SkipReason:
+        seen, since, done = json.loads(context.cursor or '["", 0, ""]')
+        state = inbox_state(project.project)
+        since = since if state == seen else time.time()
+        due = state != done and time.time() - since >= SETTLE_S
+        context.update_cursor(json.dumps([state, since, state if due else done]))
+        if due:
+            return dg.RunRequest()
+        if state == done:
+            return dg.SkipReason(tr("Nothing new.", "Ничего нового."))
+        return dg.SkipReason(tr("Waiting for the inbox to settle.", "Ожидание конца изменений в inbox."))
+
+    return inbox_settled

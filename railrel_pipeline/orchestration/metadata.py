@@ -28,7 +28,8 @@ def description(table: Table) -> str:
     if table.schema:
         grain, key, formula = (fact(table.schema, name) for name in ("grain", "key", "formula"))
         parts.append(f"**Grain:** one row per {grain}." + (f" **Key:** `{', '.join(key)}`." if key else ""))
-        parts += [f"**Formulas:** {formula}"] * bool(formula)
+        if formula:
+            parts.append(f"**Formulas:** {formula}")
     if table.settings:
         parts.append(f"**Settings:** `{', '.join(table.settings)}`")
     if table.sql:
@@ -54,8 +55,8 @@ def definition_metadata(table: Table) -> dict[str, Any]:
     with warnings.catch_warnings(action="ignore", category=dg.BetaWarning):
         code = dg.LocalFileCodeReference(file_path=str(table.code), line_number=table.line)
         facts: dict[str, Any] = {"dagster/code_references": dg.CodeReferencesMetadataValue(code_references=[code])}
-    if files := table.files or [table_file(table.name)] * table.published:
-        facts["published as"] = ", ".join(f"out/{file}" for file in files)
+    if table.published:
+        facts["published as"] = ", ".join(f"out/{file}" for file in table.files or [table_file(table.name)])
     if table.schema:
         facts["dagster/column_schema"] = _columns(table.schema)
     return facts
@@ -76,13 +77,20 @@ def preview(con: Connection, name: str) -> str:
 
 
 def run_metadata(table: Table, build: Build, outcome: Outcome) -> dict[str, Any]:
-    facts: dict[str, Any] = {"reused": outcome.reused, "seconds": round(outcome.seconds, 3)}
-    facts |= {name: str(build.setting(name)) for name in table.settings}
+    facts: dict[str, Any] = {"seconds": round(outcome.seconds, 3), "reused": outcome.reused}
+    facts |= {name: str(build.setting(name)) for name in table.settings if name != "sources"}
     if not table.files:
         facts["dagster/row_count"] = outcome.built.row_count
-        facts["preview"] = dg.MetadataValue.md(preview(build.con, table.name))
-    if not table.files and not table.schema:
-        stored = build.con.table(table.name)
+    return facts
+
+
+def stored_metadata(table: Table, con: Connection) -> dict[str, Any]:
+    """What has to be read from the warehouse."""
+    if table.files:
+        return {}
+    facts: dict[str, Any] = {"preview": dg.MetadataValue.md(preview(con, table.name))}
+    if not table.schema:
+        stored = con.table(table.name)
         types = dict(zip(stored.columns, map(str, stored.types), strict=True))
         facts["dagster/column_schema"] = dg.TableSchema.from_name_type_dict(types)
     return facts

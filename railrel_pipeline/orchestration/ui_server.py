@@ -9,19 +9,22 @@ import sys
 import threading
 import urllib.request
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
+from railrel_pipeline.core.messages import asked_language
 from railrel_pipeline.core.project import DATA_DIR, PACKAGE, Project
 
 HOST = "127.0.0.1"
+LANGUAGE_VARIABLE = "RAILREL_UI_LANGUAGE"
+"""Carries `--lang` to the processes that load the definitions."""
 # Runs `dagster dev`, and ends its whole tree when the parent's end of stdin closes, as it does however the parent dies.
-_KEEPER = "from railrel_pipeline.engine.ui_server import keep; keep()"
-_DAGSTER = "from railrel_pipeline.engine.dagster_home import dagster_cli; dagster_cli()"
+_KEEPER = "from railrel_pipeline.orchestration.ui_server import keep; keep()"
 
 
 def keep() -> None:
     dev = subprocess.Popen(
-        [sys.executable, "-c", _DAGSTER, "dev", *sys.argv[1:]],
+        [sys.executable, "-m", "dagster", "dev", *sys.argv[1:]],
         stdin=subprocess.DEVNULL,
         start_new_session=True,
         creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
@@ -47,19 +50,20 @@ def _end_tree(root: subprocess.Popen[bytes]) -> None:
 
 
 class Server:
-    def __init__(self, project: Project, port: int) -> None:
+    def __init__(self, project: Project, home: Path, port: int) -> None:
         self.url = f"http://{HOST}:{port}"
-        workspace = project.dagster_home / "workspace.yaml"
+        workspace = home / "workspace.yaml"
         module = {"module_name": "railrel_pipeline.definitions", "location_name": "railrel"}
         workspace.write_text(json.dumps({"load_from": [{"python_module": module}]}), encoding="utf-8")
         env = {
             **os.environ,
             "RAILREL_PROJECT": str(project.root),
-            "DAGSTER_HOME": str(project.dagster_home),
+            "DAGSTER_HOME": str(home),
             "PYTHONPATH": os.pathsep.join(filter(None, [str(PACKAGE.parent), os.environ.get("PYTHONPATH")])),
             "PYTHONWARNINGS": "ignore",
             "DAGSTER_DISABLE_TELEMETRY": "1",
             "PYTHONUTF8": "1",
+            LANGUAGE_VARIABLE: asked_language() or "",
         }
         options = ["-w", str(workspace), "--host", HOST, "--port", str(port), "--log-level", "warning"]
         self.keeper = subprocess.Popen(

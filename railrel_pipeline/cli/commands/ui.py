@@ -1,5 +1,6 @@
 """`railrel ui`: Dagster's UI and scheduler for one project, on 127.0.0.1."""
 
+import itertools
 import os
 import signal
 import socket
@@ -13,8 +14,8 @@ from filelock import FileLock, Timeout
 
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import SQL_DIR, Project
-from railrel_pipeline.orchestration.history import tidy_history
-from railrel_pipeline.orchestration.home import home_identity, is_damaged, open_instance
+from railrel_pipeline.orchestration.history import tidy_history, tidy_if_possible
+from railrel_pipeline.orchestration.home import findable_home, home_identity, open_instance
 from railrel_pipeline.orchestration.ui_server import HOST, Server, ask
 from railrel_pipeline.settings.model import load_settings
 
@@ -62,42 +63,40 @@ def _require_port(port: int) -> None:
 
 def _serve(project: Project, port: int) -> None:
     """Returns when a server that had come up has died, or its home has been lost."""
-    with open_instance(project, thorough=True) as instance:
+    with open_instance(project, thorough=True) as instance, findable_home(project) as home:
         tidy_history(project, instance)
-        home, sources = home_identity(project), _sources(project)
+        identity, sources = home_identity(project), _sources(project)
         print(tr("Starting Dagster…", "Запуск Dagster…"), flush=True)
-        server = Server(project, port)
+        server = Server(project, home, port)
         try:
-            while ask(server.url, "{ version }") is None:
-                if not server.alive:
-                    raise UserError(tr("Dagster did not start; see above.", "Dagster не запустился; причина выше."))
-                time.sleep(0.3)
+            _wait_for(server)
             print(f"{server.url}  " + tr("(Ctrl-C stops it)", "(остановка — Ctrl-C)"), flush=True)
             _announce(project)
-            tidied = time.monotonic()
-            while server.alive and home_identity(project) == home:
+            for second in itertools.count(1):
                 time.sleep(1)
+                if not server.alive or home_identity(project) != identity:
+                    return
                 if (now := _sources(project)) != sources and server.reload():
                     sources = now
                     _announce(project)
-                if time.monotonic() - tidied > TIDY_EVERY_S:
-                    tidied = time.monotonic()
-                    try:
-                        tidy_history(project, instance)
-                    except (sqlalchemy.exc.DatabaseError, sqlite3.DatabaseError, OSError):
-                        with suppress(sqlite3.OperationalError):
-                            if is_damaged(project, thorough=True):
-                                return
+                if second % TIDY_EVERY_S == 0 and not tidy_if_possible(project, instance):
+                    return
         finally:
             server.stop()
-            with suppress(sqlalchemy.exc.DatabaseError, sqlite3.DatabaseError, OSError):
-                tidy_history(project, instance)
+            tidy_if_possible(project, instance)
+
+
+def _wait_for(server: Server) -> None:
+    while ask(server.url, "{ version }") is None:
+        if not server.alive:
+            raise UserError(tr("Dagster did not start; see above.", "Dagster не запустился; причина выше."))
+        time.sleep(0.3)
 
 
 def _sources(project: Project) -> dict[str, int]:
     """What the definitions are made from. The UI is told to load them again when any of it changes."""
     times = {}
-    for path in (project.settings_file, *SQL_DIR.rglob("*.sql")):
+    for path in (project.settings_file, *SQL_DIR.rglob("*.sql"), *project.models.rglob("*.sql")):
         with suppress(OSError):
             times[str(path)] = path.stat().st_mtime_ns
     return times

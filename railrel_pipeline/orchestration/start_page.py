@@ -1,0 +1,31 @@
+"""The page at the UI's root, which leads to the main chain of the lineage.
+
+Dagster draws a lineage from left to right, and a chain of nine stages is then too small to read on a laptop. It can
+draw from top to bottom, but it keeps that choice in the browser's storage, which only a page at its address can set.
+"""
+
+import json
+from typing import Any
+
+from railrel_pipeline.orchestration.lineage import MAIN_CHAIN_PATH
+
+_PAGE = f"""<!doctype html>
+<meta charset="utf-8">
+<title>railrel · Dagster</title>
+<script>
+  try {{
+    if (!localStorage.getItem("asset-graph-direction")) localStorage.setItem("asset-graph-direction", '"vertical"');
+  }} finally {{
+    location.replace({json.dumps(MAIN_CHAIN_PATH)});
+  }}
+</script>
+"""
+
+
+def add_start_page(app: Any) -> Any:
+    """Put the page before the other routes of the webserver's Starlette application."""
+    from starlette.responses import HTMLResponse
+    from starlette.routing import Route
+
+    app.routes.insert(0, Route("/", lambda request: HTMLResponse(_PAGE)))
+    return app
