@@ -2,8 +2,8 @@
 
 import dagster as dg
 
+from railrel_pipeline.assets.discovery import project_graph
 from railrel_pipeline.core.project import Project
-from railrel_pipeline.engine.graph import load_graph
 from railrel_pipeline.orchestration.assets import system_specs, table_assets
 from railrel_pipeline.orchestration.jobs import all_tables_job, inbox_sensor, nightly_schedule
 from railrel_pipeline.orchestration.resource import ProjectResource, shown_settings
@@ -11,7 +11,7 @@ from railrel_pipeline.orchestration.resource import ProjectResource, shown_setti
 
 def project_definitions(project: Project) -> dg.Definitions:
     settings = shown_settings(project)
-    graph = load_graph()
+    graph = project_graph(project)
     all_tables = all_tables_job()
     return dg.Definitions(
         assets=[*system_specs(graph), table_assets(graph, settings)],

@@ -79,7 +79,7 @@ class Execution:
         return {key.path[-1] for key in first.asset_selection or ()} & self.graph.tables.keys()
 
     def _request(self, names: set[str]) -> Request:
-        if self.caller:
+        if self.caller and self.caller.request:
             return self.caller.request
         if names >= MAIN_CHAIN:  # "Materialize all" on the opening view, which hides the tables between its stages
             names = set(self.graph.tables)

@@ -7,10 +7,14 @@ import dagster as dg
 
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
+from railrel_pipeline.engine.graph import Graph
+from railrel_pipeline.engine.runner import Watcher
 from railrel_pipeline.engine.table import digest
 from railrel_pipeline.intake.folders import files_under
+from railrel_pipeline.orchestration.assets import system_specs, table_assets
+from railrel_pipeline.orchestration.execution import Caller
 from railrel_pipeline.orchestration.resource import ProjectResource
-from railrel_pipeline.settings.model import Settings
+from railrel_pipeline.settings.model import Settings, load_settings
 
 JOB_NAME = "all_tables"
 SETTLE_S = 120
@@ -74,3 +78,13 @@ def inbox_sensor() -> dg.SensorDefinition:
         return dg.SkipReason(tr("Waiting for the inbox to settle.", "Ожидание конца изменений в inbox."))
 
     return inbox_settled
+
+
+def project_definitions(graph: Graph, project: Project, console: Watcher) -> dg.Definitions:
+    """For `railrel run`, until it calls `launch`."""
+    return dg.Definitions(
+        assets=[*system_specs(graph), table_assets(graph, load_settings(project), Caller(None, console))],
+        jobs=[all_tables_job()],
+        resources={"project": ProjectResource(folder=str(project.root))},
+        executor=dg.in_process_executor,
+    )
