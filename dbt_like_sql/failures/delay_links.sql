@@ -1,13 +1,10 @@
 -- The failure that each delay row belongs to: the record of its own source with the same object and start, else the
 -- merged failure whose interval holds its time. Among several, one that can bear losses comes first.
-{% from '_macros/common.sql' import extract with context %}
+-- Corrections come later, so that a failure takes its delays with it.
+{% from '_macros/events.sql' import screened with context %}
 {% from '_macros/intervals.sql' import days with context %}
 WITH delays AS (
-    SELECT *, 1 AS source_rank FROM ({{ extract('kasant_delays') }})
-    UNION ALL BY NAME
-    SELECT *, 2 AS source_rank FROM ({{ extract('asu_sh2_delays') }})
-    UNION ALL BY NAME
-    SELECT *, 3 AS source_rank FROM ({{ extract('kasat') }})
+    {{ screened('delay_rows') }}
 ),
 failures AS (
     SELECT
@@ -16,11 +13,10 @@ failures AS (
     FROM {{ ref('merged_failures') }}
 ),
 own_records AS (
-    SELECT r.source_rank, r.object, r.started_at, arg_min(failure_id, (lossless, failure_id)) AS failure_id
+    SELECT r.source AS failures_in, r.object, r.started_at, arg_min(failure_id, (lossless, failure_id)) AS failure_id
     FROM {{ ref('failure_records') }} AS r
     JOIN {{ ref('failure_links') }} USING (record_id)
     JOIN failures USING (failure_id)
-    WHERE r.source_rank < 3
     GROUP BY ALL
 ),
 moments AS (SELECT DISTINCT object, started_at, CAST(floor(epoch(started_at) / 86400) AS BIGINT) AS day FROM delays),
@@ -38,10 +34,10 @@ holding AS (
     GROUP BY object, started_at
 )
 SELECT
-    source, source_rank, file, sheet, row, id, object, started_at, train, delay_h,
+    source, source_rank, failures_in, file, sheet, row, id, object, started_at, train, train_type, delay_h,
     coalesce(delay_kind, 'passage') AS delay_kind, coalesce(safety_violation, false) AS safety_violation,
     unused AS left_out,
     CASE WHEN unused IS NULL THEN coalesce(own_records.failure_id, holding.failure_id) END AS failure_id
 FROM delays
-LEFT JOIN own_records USING (source_rank, object, started_at)
+LEFT JOIN own_records USING (failures_in, object, started_at)
 LEFT JOIN holding USING (object, started_at)

@@ -1,20 +1,26 @@
 -- The fate of each delay row (2.3). Per failure and train, the rows of the highest-ranked source count.
 -- Category 3 has no losses (2.9), so a delay recorded against one is a contradiction.
-{% from '_macros/common.sql' import fate %}
+{% from '_macros/events.sql' import fate %}
 WITH corrected_starts AS (  -- the failure has another start now, and a later file may list its trains again under it
-    SELECT source_rank AS record_rank, object, started_at, true AS moved
+    SELECT source, object, started_at, true AS moved
     FROM {{ ref('failure_records') }}
-    WHERE source_rank < 3
-    GROUP BY source_rank, object, started_at
+    GROUP BY source, object, started_at
     HAVING bool_and(left_out IS NOT DISTINCT FROM 'superseded')
 ),
-links AS (
+links AS (  -- a system with no failures of its own, as КАСАТ, follows the starts of the highest-ranked one
     SELECT d.*, moved
     FROM {{ ref('delay_links') }} AS d
     LEFT JOIN corrected_starts AS c
-        ON c.object = d.object AND c.started_at = d.started_at AND record_rank = if(d.source_rank = 2, 2, 1)
+        ON c.object = d.object AND c.started_at = d.started_at
+        AND c.source = coalesce(d.failures_in, '{{ sources('failures')[0].name }}')
 ),
-trains AS (SELECT failure_id, train, min(source_rank) AS highest_rank FROM links GROUP BY ALL),
+trains AS (
+    SELECT
+        failure_id, train, min(source_rank) AS highest_rank,
+        arg_min(train_type, (source_rank, train_type)) AS known_type
+    FROM links
+    GROUP BY ALL
+),
 listed_again AS (
     SELECT failure_id, train, source, bool_or(moved IS NULL) AS under_new_start, max(file) AS last_file
     FROM links
@@ -33,7 +39,8 @@ repeated AS (
 ),
 judged AS (
     SELECT
-        source, file, sheet, row, d.object, d.started_at, train, d.delay_h, d.delay_kind, d.safety_violation, failure_id,
+        source, file, sheet, row, d.object, d.started_at, train, coalesce(known_type, d.train_type) AS train_type,
+        d.delay_h, d.delay_kind, d.safety_violation, failure_id,
         CASE
             WHEN d.left_out IS NOT NULL THEN d.left_out
             WHEN identical THEN 'identical'
@@ -43,11 +50,12 @@ judged AS (
             WHEN f.dropped IS NOT NULL THEN 'failure_dropped'
             WHEN f.category = 3 THEN 'category_3'
             WHEN f.started_at < (SELECT losses_from FROM {{ ref('observation_starts') }}) THEN 'before_declared_start'
+            WHEN f.corrected_loss_h IS NOT NULL THEN 'loss_corrected'
         END AS reason
     FROM links AS d
     LEFT JOIN repeated USING (source, file, sheet, row)
     LEFT JOIN trains USING (failure_id, train)
     LEFT JOIN listed_again USING (failure_id, train, source)
-    LEFT JOIN {{ ref('merged_failures') }} AS f USING (failure_id)
+    LEFT JOIN {{ ref('corrected_failures') }} AS f USING (failure_id)
 )
 SELECT *, {{ fate('reason') }} AS fate FROM judged

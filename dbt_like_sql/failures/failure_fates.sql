@@ -1,11 +1,12 @@
 -- The fate of each failure record: the failure that it became or joined, or why it does not count.
-{% from '_macros/common.sql' import fate %}
+{% from '_macros/events.sql' import fate %}
 WITH judged AS (
     SELECT
-        r.source, r.file, r.sheet, r.row, r.object, r.started_at, r.ended_at, r.category, failure_id,
+        r.source, r.file, r.sheet, r.row, r.object, r.started_at, r.ended_at, r.category,
+        r.id, r.device, r.description, failure_id,
         coalesce(r.left_out, CASE WHEN record_id <> failure_id THEN 'twin' END, dropped) AS reason
     FROM {{ ref('failure_records') }} AS r
     LEFT JOIN {{ ref('failure_links') }} USING (record_id)
-    LEFT JOIN {{ ref('merged_failures') }} USING (failure_id)
+    LEFT JOIN {{ ref('corrected_failures') }} USING (failure_id)
 )
 SELECT *, {{ fate('reason') }} AS fate FROM judged

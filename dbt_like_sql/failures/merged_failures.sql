@@ -1,31 +1,51 @@
--- Failures after merging and before filtering: earliest start, latest end, category of the highest rank.
+-- Failures after merging, before filtering and corrections: earliest start, latest end, category of the highest rank.
+-- The device, description and cause each come from the highest-ranked record that states one.
 -- Filtering comes second, or the АСУ-Ш-2 twin of an external failure would count.
-{% from '_macros/common.sql' import too_early %}
-WITH merged AS (
+{% from '_macros/events.sql' import unobserved %}
+WITH records AS (FROM {{ ref('failure_links') }} JOIN {{ ref('failure_records') }} USING (record_id)),
+merged AS (
     SELECT
         failure_id,
         min(started_at) AS started_at,
         CASE WHEN count(ended_at) > 0 THEN max(coalesce(ended_at, started_at)) END AS ended_at,
         concat_ws(
-            ',',
-            max(source) FILTER (source_rank = 1), max(source) FILTER (source_rank = 2),
-            max(source) FILTER (source_rank = 3)
+            ','
+            {%- for source in sources('failures', 'monitoring') %}, max(source) FILTER (source = '{{ source.name }}'){% endfor %}
         ) AS sources,
+        string_agg(source || ':' || id, ', ' ORDER BY source_rank, record_id) AS ids,
         count(*) AS records,
-        min(category) FILTER (source_rank < 3) <> max(category) FILTER (source_rank < 3) AS categories_differ
-    FROM {{ ref('failure_links') }} JOIN {{ ref('failure_records') }} USING (record_id)
+        min(category) FILTER (NOT automatic) <> max(category) FILTER (NOT automatic) AS categories_differ,
+        -- arg_min passes over the records in which its first argument is empty.
+        arg_min(device, (source_rank, record_id)) AS device,
+        arg_min(description, (source_rank, record_id)) AS description,
+        arg_min(cause, (source_rank, record_id)) AS cause,
+        arg_min(event_kind, (source_rank, record_id)) AS event_kind,
+        bool_or(safety_violation) AS safety_violation
+    FROM records
     GROUP BY failure_id
+),
+spellings AS (  -- "Стрелка №12" and "стрелка 12" are one device, which takes its commonest spelling
+    SELECT
+        device AS written,
+        first(device) OVER (
+            PARTITION BY regexp_replace(replace(lower(device), 'ё', 'е'), '[\s№]', '', 'g') ORDER BY count(*) DESC, device
+        ) AS device
+    FROM merged
+    GROUP BY device
 )
 SELECT
-    failure_id, lead.object, merged.started_at, merged.ended_at, lead.category, lead.cause, sources, records,
+    failure_id, lead.object, merged.started_at, merged.ended_at, lead.category,
+    spellings.device, merged.description, merged.cause, sources, ids, records,
+    lead.source, lead.file, lead.sheet, lead.row,
     coalesce(categories_differ, false) AS categories_differ,
-    coalesce(lead.safety_violation, false) AS safety_violation,
+    coalesce(merged.safety_violation, false) AS safety_violation,
     CASE
-        WHEN lead.event_kind <> 'failure' THEN 'not_equipment'
-        WHEN lead.cause NOT IN ('operational', 'manufacturing', 'design', 'degradation') THEN 'external_cause'
-        ELSE {{ too_early('merged.started_at', 'commissioned', 'failures_from') }}
+        WHEN merged.event_kind <> 'failure' THEN 'not_equipment'
+        WHEN merged.cause NOT IN ('operational', 'manufacturing', 'design', 'degradation') THEN 'external_cause'
+        ELSE {{ unobserved('merged.started_at', 'life', 'failures_from') }}
     END AS dropped
 FROM merged
 JOIN {{ ref('failure_records') }} AS lead ON lead.record_id = merged.failure_id
-JOIN {{ ref('objects') }} USING (object)
+JOIN {{ ref('objects') }} AS life USING (object)
+LEFT JOIN spellings ON written = merged.device
 CROSS JOIN {{ ref('observation_starts') }}

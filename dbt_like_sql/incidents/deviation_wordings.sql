@@ -1,13 +1,9 @@
 -- The criticality of each wording of a deviation (§2.5): by code, else by name, provided that all the entries found
 -- agree.
-{% from '_macros/classified.sql' import name_key, by_code, wording_id with context %}
+{% from '_macros/classified.sql' import name_key, by_code, deviation_wording_id %}
 WITH wordings AS (
-    SELECT {{ wording_id('code, description') }} AS wording_id, *, {{ name_key('description') }} AS name_key
-    FROM (
-        SELECT DISTINCT code, description FROM {{ ref('raw_ek_asui') }}
-        UNION
-        SELECT DISTINCT code, description FROM {{ ref('raw_as_kmo') }}
-    )
+    SELECT {{ deviation_wording_id() }} AS wording_id, *, {{ name_key('description') }} AS name_key
+    FROM (SELECT DISTINCT code, description FROM {{ ref('deviation_rows') }})
 ),
 names AS (SELECT code, {{ name_key('name') }} AS name_key, criticality FROM {{ ref('deviation_classifier') }}),
 found AS (

@@ -1,13 +1,13 @@
 -- The priority of each wording of a pre-failure (§2.4): by code, else by section and name, else by name, provided
 -- that all the entries found agree. Where the priority depends on the direction of the reading, that comes from its
 -- column or from the wording.
-{% from '_macros/classified.sql' import name_key, direction_in, by_code, wording_id with context %}
+{% from '_macros/classified.sql' import name_key, direction_in, by_code, prefailure_wording_id %}
 {% set way = '(завыш|заниж|повыш|пониж|превыш|сниж)[а-яё]*|(выше|ниже) нормы|\\bhigh\\b|\\blow\\b' %}
 WITH wordings AS (
     SELECT
-        {{ wording_id('code, section, description, direction') }} AS wording_id, *,
+        {{ prefailure_wording_id() }} AS wording_id, *,
         {{ name_key('description') }} AS name_key, {{ name_key('section') }} AS section_key
-    FROM (SELECT DISTINCT code, section, description, direction FROM {{ ref('raw_stdm') }} WHERE kind = 'prefailure')
+    FROM (SELECT DISTINCT code, section, description, direction FROM {{ ref('prefailure_rows') }})
 ),
 entries AS (FROM {{ ref('prefailure_classifier') }}),
 names AS (  -- an entry of three parts is known by its own name and by its parent's continued

@@ -1,5 +1,5 @@
 -- Where the rows of each signalling input went: counted, merged, superseded, filtered or rejected.
-{% from '_macros/common.sql' import fate %}
+{% from '_macros/events.sql' import fate %}
 WITH one_by_one AS (
     SELECT source, file, reason FROM {{ ref('failure_fates') }}
     UNION ALL
@@ -9,7 +9,7 @@ WITH one_by_one AS (
     UNION ALL
     SELECT 'objects', file, CASE WHEN kept.row IS NULL THEN 'superseded' END
     FROM {{ ref('raw_objects') }}
-    LEFT JOIN (FROM {{ ref('objects') }} WHERE source = 'objects') AS kept USING (file, sheet, row)
+    LEFT JOIN (FROM {{ ref('register_rows') }} WHERE source = 'objects') AS kept USING (file, sheet, row)
     UNION ALL
     SELECT 'summary', file, CASE
         WHEN kept.row IS NULL THEN 'superseded'

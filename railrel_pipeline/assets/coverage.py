@@ -4,10 +4,12 @@ from datetime import date
 
 import pandas as pd
 
+from railrel_pipeline.catalog import sources as catalog
+from railrel_pipeline.catalog.event_source import EventSource
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.source_settings import SourceSettings
 from railrel_pipeline.engine.table import Build, check, table
-from railrel_pipeline.schemas.events import DECLARED_STARTS, EVENT_SOURCES
+from railrel_pipeline.schemas.events import DECLARED_STARTS, SYNTHETIC_ORIGINS
 
 
 @table(DECLARED_STARTS, "coverage")
@@ -15,12 +17,26 @@ def declared_starts(data_start: date | None, sources: dict[str, SourceSettings])
     """The day from which each source records (§3.1.3): the later of `data_start` and its own `starts`. A system's
     delays start with its failures unless they have a start of their own."""
 
-    def starts(source: str) -> date | None:
-        names = (source, source.removesuffix("_delays"))
+    def starts(source: EventSource) -> date | None:
+        names = (source.name, source.failures_in)
         own = next((sources[name].starts for name in names if name in sources and sources[name].starts), None)
         return max(filter(None, (own, data_start)), default=None)
 
-    return pd.DataFrame({"source": EVENT_SOURCES, "starts": pd.to_datetime([starts(name) for name in EVENT_SOURCES])})
+    declared = catalog.event_sources()
+    return pd.DataFrame(
+        {
+            "source": [source.name for source in declared],
+            "kind": [source.kind for source in declared],
+            "starts": pd.to_datetime([starts(source) for source in declared]),
+        }
+    )
+
+
+@table(SYNTHETIC_ORIGINS, "coverage")
+def synthetic_origins(input_files: pd.DataFrame) -> pd.DataFrame:
+    """Which figures must be marked as synthetic: those from a summary table, from events, or from a group alone."""
+    files = input_files[["source", "synthetic"]].drop_duplicates().to_dict("records")
+    return pd.DataFrame({"origin": sorted(catalog.synthetic_origins(files))})
 
 
 @check("periods", blocking=False)

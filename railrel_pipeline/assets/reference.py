@@ -4,6 +4,8 @@ from pathlib import Path
 
 from railrel_pipeline.catalog.sources import reference
 from railrel_pipeline.catalog.spec import Source
+from railrel_pipeline.cells.aliases import contradicting_aliases
+from railrel_pipeline.core.messages import UserError
 from railrel_pipeline.engine.table import Build, Table, store
 from railrel_pipeline.intake.reference import reference_rows
 from railrel_pipeline.schemas import inputs
@@ -32,5 +34,23 @@ TABLES = [
     reference_table(
         reference.RISK_LEVELS, inputs.RISK_LEVELS_TABLE, "The level of each cell of the risk matrix (§3.2.2)"
     ),
-    reference_table(reference.ALIASES, inputs.ALIASES, "Other names under which exports know registered objects"),
 ]
+
+
+def _write_aliases(build: Build) -> None:
+    rows = reference_rows(build.project, reference.ALIASES, build.settings.sources.get("aliases"))
+    decided = rows.filter(rows["object"].is_valid())
+    if problems := contradicting_aliases(decided.to_pylist()):
+        raise UserError("\n".join(problems))
+    store(build.con, "aliases", decided, inputs.ALIASES)
+
+
+aliases = Table(
+    "aliases",
+    "reference",
+    "Other names under which exports know registered objects, from reference/aliases.csv.",
+    _write_aliases,
+    Path(__file__),
+    schema=inputs.ALIASES,
+    reads_files=True,
+)

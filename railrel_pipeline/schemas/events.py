@@ -1,7 +1,7 @@
 """From raw rows to one set of failures and incidents (§2.3–§2.5), and the fate of every row on the way."""
 
 from railrel_pipeline.schemas.base import Schema, flag, moment, number, rule, schema, text, whole
-from railrel_pipeline.schemas.inputs import CAUSES, DELAY_KINDS, OBJECT, PLACE
+from railrel_pipeline.schemas.inputs import CAUSES, CORRECTION_FIELDS, DELAY_KINDS, DESCRIPTION, DEVICE, OBJECT, PLACE
 
 EVENT_SOURCES = ("kasant", "asu_sh2", "kasant_delays", "asu_sh2_delays", "kasat", "stdm", "ek_asui", "as_kmo")
 FATES = ("counted", "merged", "superseded", "filtered", "rejected")
@@ -9,22 +9,29 @@ REASONS = {
     "superseded": ("a later file holds the same event", "то же событие есть в более позднем файле"),
     "after_as_of": ("starts on or after the as-of date", "начало не раньше даты расчёта"),
     "before_commissioning": ("starts before the object was commissioned", "начало до ввода объекта в эксплуатацию"),
+    "after_decommissioning": ("starts after the object was closed", "начало после вывода объекта из эксплуатации"),
     "out_of_service": ("before commissioning or after retirement", "до ввода в эксплуатацию или после списания"),
     "before_declared_start": ("starts before the declared start of the data", "начало до объявленного начала данных"),
     "identical": ("identical to another row of its source", "повторяет другую строку того же источника"),
     "twin": ("the same failure as in a higher-ranked system", "тот же отказ есть в системе старшего ранга"),
     "same_train": ("a higher-ranked system lists this train", "этот поезд учтён системой старшего ранга"),
-    "copy": ("copies a row of ЕК АСУИ", "копия записи ЕК АСУИ"),
+    "copy": ("copies a row of a higher-ranked system", "копия записи системы старшего ранга"),
     "status": ("status is neither detected nor recorded", "статус не «выявлено» и не «учтено»"),
     "has_card": ("has an accounting card, so is in АСУ-Ш-2", "есть учётная карточка, отказ уже в АСУ-Ш-2"),
     "not_equipment": ("not an equipment failure", "не отказ технических средств"),
     "external_cause": ("the cause lies outside the equipment", "причина вне устройств"),
+    "excluded": ("excluded by a correction", "исключён корректировкой"),
+    "loss_corrected": ("a correction sets the losses of its failure", "потери её отказа заданы корректировкой"),
     "unattached": ("no failure at that object and time", "на этом объекте в это время нет отказа"),
     "failure_dropped": ("its failure does not count", "её отказ не учитывается"),
     "category_3": ("its failure is of category 3, which has no losses", "отказ 3 категории не имеет потерь"),
     "low_priority": ("priority or criticality is not 1", "приоритет или критичность не 1"),
     "unknown_wording": ("code and wording are not in the classifier", "кода и текста нет в классификаторе"),
     "damaged_code": ("a spreadsheet damaged the code", "код искажён электронной таблицей"),
+    "ambiguous_code": (
+        "counted, but a spreadsheet left the code with several readings",
+        "учтено, но после электронной таблицы код читается по-разному",
+    ),
     "ambiguous_name": ("entries of this name differ in level", "у записей с этим названием разные уровни"),
     "no_direction": ("not said whether the reading was high or low", "не указано, завышение это или занижение"),
 }
@@ -35,9 +42,31 @@ CONTRADICTION_KINDS = {
     "failure_without_end": ("failure without an end", "отказ без окончания"),
     "categories_differ": ("the systems differ on the category", "категории в системах расходятся"),
     "failure_before_commissioning": ("failure before commissioning", "отказ до ввода в эксплуатацию"),
+    "failure_after_decommissioning": ("failure after the object was closed", "отказ после вывода из эксплуатации"),
+    "category_too_low": (
+        "the delays or a safety violation call for a graver category",
+        "задержки или нарушение безопасности требуют более тяжёлой категории",
+    ),
+    "category_too_high": (
+        "category 1 with no such delay and no safety violation",
+        "категория 1 без такой задержки и без нарушения безопасности",
+    ),
 }
+CORRECTION_FATES = {
+    "applied": ("applied", "применена"),
+    "after_as_of": ("its time is not before the as-of date", "её время не раньше даты расчёта"),
+    "unknown_object": ("its object is not in the register", "её объекта нет в реестре"),
+    "no_failure": ("the object has no failure at that moment", "у объекта в этот момент нет отказа"),
+    "several_failures": ("several failures hold that moment", "этот момент попадает в несколько отказов"),
+    "not_counted": ("its failure does not count in any case", "её отказ и так не учитывается"),
+    "not_in_service": ("the new object was not in service then", "новый объект тогда не эксплуатировался"),
+    "excluded_by_another": ("another correction excludes its failure", "её отказ исключён другой корректировкой"),
+    "conflicting": ("corrections of its failure disagree", "корректировки её отказа противоречат друг другу"),
+    "category_3": ("it gives losses to a failure of category 3", "она задаёт потери отказу 3 категории"),
+}
+"""What became of a correction, in English and Russian."""
 
-_SOURCE = {"source": text("Inbox folder", among=EVENT_SOURCES)}
+_SOURCE = {"source": text("Inbox folder")}
 _ROW = {**_SOURCE, **PLACE}
 _START = {**OBJECT, "started_at": moment("Start")}
 _SPAN = {
@@ -50,11 +79,20 @@ _REASON = text("Why it does not count; empty if it does", null=True, among=tuple
 _FATE = {"reason": _REASON, "fate": text("What became of it", among=FATES)}
 _FAILURE_ID = "Number of the failure within this run; not stable between runs"
 _LINK = {"failure_id": whole(_FAILURE_ID, null=True)}
-_CAUSE = {"cause": text("Nature of the cause in КАСАНТ", null=True, among=CAUSES)}
+_CAUSE = {"cause": text("Nature of the cause", null=True, among=CAUSES)}
+_ID = {"id": text("The source system's own number for the record", null=True)}
+_RANK = {"source_rank": whole("Rank of the system; 1 is the highest", ge=1)}
+_WHAT_BROKE = {**DEVICE, **DESCRIPTION}
+_RECORDED_AS = {
+    "ids": text("Each system's own number for it, such as kasant:123, asu_sh2:77", null=True),
+    "source": text("Inbox folder of its highest-ranked record"),
+    **PLACE,
+}
 _SAFETY = {"safety_violation": flag("Traffic safety was violated")}
 _SOURCES = {"sources": text("The systems that recorded it, by rank, separated by commas")}
 _DELAY = {
     "train": text("Train number"),
+    "train_type": text("Type of the train, where a source gives it", null=True),
     "delay_h": number("Delay", "h"),
     "delay_kind": text("Where the train waited", among=DELAY_KINDS),
     **_SAFETY,
@@ -63,8 +101,18 @@ _DELAY = {
 DECLARED_STARTS = schema(
     "declared_starts",
     "source of events",
-    {**_SOURCE, "starts": moment("When it began to record; empty if not declared", null=True)},
+    {
+        **_SOURCE,
+        "kind": text("What it records: failures, monitoring, delays or deviations"),
+        "starts": moment("When it began to record; empty if not declared", null=True),
+    },
     key=["source"],
+)
+SYNTHETIC_ORIGINS = schema(
+    "synthetic_origins",
+    "origin of figures that rests on generated data",
+    {"origin": text("Where the figures come from", among=("summary", "events", "none"))},
+    key=["origin"],
 )
 SOURCE_YEARS = schema(
     "source_years",
@@ -110,8 +158,11 @@ FAILURE_RECORDS = schema(
     {
         "record_id": whole("Number of the record within this run"),
         **_ROW,
-        "source_rank": whole("Rank of the system; 1 is the highest", ge=1, le=3),
+        **_RANK,
+        "automatic": flag("It comes from a monitoring system"),
+        **_ID,
         **_SPAN,
+        **_WHAT_BROKE,
         "event_kind": text("Equipment failure or another event", null=True),
         **_CAUSE,
         "safety_violation": flag("Traffic safety was violated", null=True),
@@ -134,10 +185,12 @@ MERGED_FAILURES = schema(
     {
         "failure_id": whole(_FAILURE_ID),
         **_SPAN,
+        **_WHAT_BROKE,
         **_CAUSE,
         **_SOURCES,
+        **_RECORDED_AS,
         "records": whole("Records merged into it", ge=1),
-        "categories_differ": flag("КАСАНТ and АСУ-Ш-2 give different categories"),
+        "categories_differ": flag("The logs that people keep give different categories"),
         **_SAFETY,
         "dropped": _REASON,
     },
@@ -145,14 +198,17 @@ MERGED_FAILURES = schema(
     rules=[_ENDS_LATER],
     formula="(2.1)",
 )
-FAILURE_FATES = schema("failure_fates", "failure record", {**_ROW, **_SPAN, **_LINK, **_FATE}, key=list(_ROW))
+FAILURE_FATES = schema(
+    "failure_fates", "failure record", {**_ROW, **_SPAN, **_ID, **_WHAT_BROKE, **_LINK, **_FATE}, key=list(_ROW)
+)
 DELAY_LINKS = schema(
     "delay_links",
     "delay row",
     {
         **_ROW,
-        "source_rank": whole("Rank of the system; 1 is the highest", ge=1, le=3),
-        "id": text("The source system's own number for the record", null=True),
+        **_RANK,
+        "failures_in": text("The source of the same system's failures, if it has one", null=True),
+        **_ID,
         **_START,
         **_DELAY,
         "left_out": _REASON,
@@ -175,6 +231,9 @@ FAILURES = schema(
         **_CAUSE,
         "no_end": flag("It has no end, and stays out of repair times and downtime"),
         **_SAFETY,
+        **_WHAT_BROKE,
+        **_RECORDED_AS,
+        "corrected": flag("A correction was applied to it"),
     },
     key=["failure_id"],
     rules=[
@@ -188,6 +247,51 @@ FAILURES = schema(
         rule("a duration goes with an end", "duration_h", lambda t: t.duration_h.isna() == t.ended_at.isna()),
     ],
     formula="Z'o (2.16)",
+)
+REPEATS = schema(
+    "repeats",
+    "failure that repeats an earlier one",
+    {
+        "failure_id": whole(_FAILURE_ID),
+        **OBJECT,
+        "device": text("The device that failed"),
+        "started_at": moment("Start"),
+        "previous_failure_id": whole("Number of the previous failure of that object and device"),
+        "previous_started_at": moment("Its start"),
+        "days_apart": number("Time from one start to the other", "days", le=30),
+    },
+    key=["failure_id"],
+)
+
+_CORRECTION_FATE = {"fate": text("Whether it was applied, or why not", among=tuple(CORRECTION_FATES))}
+CORRECTION_TARGETS = schema(
+    "correction_targets",
+    "correction",
+    {"sheet": PLACE["sheet"], "row": PLACE["row"], **_LINK, **_CORRECTION_FATE},
+    key=["sheet", "row"],
+)
+_BEFORE, _AFTER = "before the corrections; empty if none was found", "after them; empty if not applied or excluded"
+CORRECTIONS = schema(
+    "corrections",
+    "correction",
+    {
+        **{name: CORRECTION_FIELDS[name] for name in ("object", "started_at", "action", "reason")},
+        "applied": flag("It was applied"),
+        **_CORRECTION_FATE,
+        **{name: CORRECTION_FIELDS[name] for name in ("author", "decided_on")},
+        **PLACE,
+        **_LINK,
+        "failure_started_at": moment("Start of its failure", null=True),
+        "object_before": text(f"The failure's object {_BEFORE}", null=True),
+        "object_after": text(f"The failure's object {_AFTER}", null=True),
+        "category_before": whole(f"The failure's category {_BEFORE}", null=True, ge=1, le=3),
+        "category_after": whole(f"The failure's category {_AFTER}", null=True, ge=1, le=3),
+        "duration_before_h": number(f"The failure's duration {_BEFORE}", "h", null=True),
+        "duration_after_h": number(f"The failure's duration {_AFTER}", "h", null=True),
+        "loss_before_h": number(f"The failure's losses {_BEFORE}", "train-h", null=True),
+        "loss_after_h": number(f"The failure's losses {_AFTER}", "train-h", null=True),
+    },
+    key=["sheet", "row"],
 )
 
 _WORDING_ID = "A hash of the wording"
@@ -215,35 +319,53 @@ DEVIATION_WORDINGS = schema(
 )
 DEVIATION_COPIES = schema(
     "deviation_copies",
-    "row of АС КМО that is a copy",
-    {**PLACE, "started_at": moment("Start")},
-    key=list(PLACE),
+    "deviation row that is a copy",
+    {**_ROW, "started_at": moment("Start")},
+    key=list(_ROW),
     formula="(2.5)",
 )
 
 
-def _incidents(name: str, formula: str, kinds: tuple[str, ...], sources: tuple[str, ...], **parts: Schema) -> Schema:
+def _incidents(name: str, formula: str, kinds: tuple[str, ...], **parts: Schema) -> Schema:
     columns = {
         **_START,
         "kind": text("Kind of incident", among=kinds),
         "duration_h": number("Duration; empty while there is no end", "h", null=True),
         "code": text("Code in the classifier, where only one fits", null=True),
-        "source": text("Inbox folder of its highest-ranked record", among=sources),
+        "source": text("Inbox folder of its highest-ranked record"),
         **PLACE,
     }
     by_kind = {f"kind = '{kind}'": part for kind, part in parts.items()}
-    return schema(name, "incident that counts", columns, formula=formula, parts=by_kind, coded={"object": "objects"})
+    coded = {"object": "objects", "source": "declared_starts"}
+    return schema(name, "incident that counts", columns, formula=formula, parts=by_kind, coded=coded)
 
 
-COUNTED_PREFAILURES = _incidents("counted_prefailures", "Z'n3 (2.24)", ("prefailure",), ("stdm",))
-COUNTED_DEVIATIONS = _incidents("counted_deviations", "Zз (2.25)", ("deviation",), ("ek_asui", "as_kmo"))
+COUNTED_PREFAILURES = _incidents("counted_prefailures", "Z'n3 (2.24)", ("prefailure",))
+COUNTED_DEVIATIONS = _incidents("counted_deviations", "Zз (2.25)", ("deviation",))
 INCIDENTS = _incidents(
     "incidents",
     "Z'o (2.16), Z'n3 (2.24), Zз (2.25)",
     ("failure", "prefailure", "deviation"),
-    EVENT_SOURCES,
     prefailure=COUNTED_PREFAILURES,
     deviation=COUNTED_DEVIATIONS,
+)
+CAUSES_TABLE = schema(
+    "causes",
+    "period, object and what broke",
+    {
+        "period": text("A month, quarter, half-year or year"),
+        "year": whole("Its year"),
+        **OBJECT,
+        "grouping": text("What the events are grouped by", among=("device", "cause", "code")),
+        "kind": text("Kind of incident", among=("failure", "prefailure", "deviation")),
+        "name": text("The device, the cause or the classifier's code; empty where it is not known", null=True),
+        "section": text("Section of the classifier, for a pre-failure", null=True),
+        "title": text("Name of the classifier's entry, for a code", null=True),
+        "events": whole("Events", ge=1),
+        "repair_h": number("Their summed duration", "h"),
+        "loss_h": number("Train-hours lost", "train-h"),
+    },
+    key=["period", "object", "grouping", "kind", "name"],
 )
 UNCOUNTED_ROWS = schema(
     "uncounted_rows",

@@ -11,6 +11,7 @@ PLACE = {
 LONGEST_H = 20 * 8760
 CAUSES = ("operational", "manufacturing", "design", "degradation", "external", "other")
 DELAY_KINDS = ("reception", "departure", "passage")
+TRAIN_TYPES = ("passenger", "suburban", "freight", "other")
 RISK_LEVELS = ("negligible", "tolerable", "undesirable", "intolerable")
 
 _EVENT = {
@@ -26,6 +27,8 @@ _WORDING = {
     "code": text("Classifier code; the possible readings joined by | where a spreadsheet damaged it", null=True),
     "description": text("Wording", null=True),
 }
+DEVICE = {"device": text("The device that failed", null=True)}
+DESCRIPTION = {"description": text("What happened, in the words of the source", null=True)}
 
 REGISTER = {
     **OBJECT,
@@ -131,43 +134,32 @@ SUMMARY_TOTALS = schema(
     key=["last_year", "object"],
     formula="table П.3.1",
 )
-RAW_KASANT = schema(
-    "raw_kasant",
-    "accepted row of a КАСАНТ export",
-    {
-        **_EVENT,
-        **_DURATION,
-        **_CATEGORY,
+
+
+def failure_export(source: str, system: str, formula: str, *, with_causes: bool) -> Schema:
+    causes = {
         "event_kind": text("Equipment failure or another event", null=True, among=("failure", "other")),
         "cause": text("Nature of the cause; empty while under investigation", null=True, among=CAUSES),
         **_SAFETY,
-    },
-    formula="Zo2 (2.8)",
-)
-RAW_ASU_SH2 = schema(
-    "raw_asu_sh2", "accepted row of an АСУ-Ш-2 export", {**_EVENT, **_DURATION, **_CATEGORY}, formula="Zo1 (2.10)"
-)
+    }
+    columns = {**_EVENT, **_DURATION, **_CATEGORY, **(causes if with_causes else {}), **DEVICE, **DESCRIPTION}
+    return schema(f"raw_{source}", f"accepted row of a failure export from {system}", columns, formula=formula)
 
 
-def _delays(name: str, system: str, formula: str) -> Schema:
+def delay_export(source: str, system: str, formula: str) -> Schema:
     columns = {
         **_EVENT,
         "train": text("Train number"),
         "delay_h": number("Delay", "h", le=8760),
         "delay_kind": text("Where the train waited; empty means passage", null=True, among=DELAY_KINDS),
         **_SAFETY,
+        "train_type": text(f"{', '.join(TRAIN_TYPES)}, or any other type as written", null=True),
     }
-    return schema(name, f"accepted row of a delay export from {system}", columns, formula=formula)
+    return schema(f"raw_{source}", f"accepted row of a delay export from {system}", columns, formula=formula)
 
 
-RAW_KASANT_DELAYS = _delays("raw_kasant_delays", "КАСАНТ", "R2 (2.9)")
-RAW_ASU_SH2_DELAYS = _delays("raw_asu_sh2_delays", "АСУ-Ш-2", "R1 (2.11)")
-RAW_KASAT = _delays("raw_kasat", "КАСАТ", "R3 (2.3)")
-
-RAW_STDM = schema(
-    "raw_stdm",
-    "accepted row of an СТДМ export",
-    {
+def monitoring_export(source: str, system: str, formula: str) -> Schema:
+    columns = {
         **_EVENT,
         **_DURATION,
         "kind": text("Failure or pre-failure", among=("failure", "prefailure")),
@@ -177,26 +169,21 @@ RAW_STDM = schema(
         "status": text("detected, recorded, or any other status as written", null=True),
         "card": flag("Has an accounting card in АСУ-Ш-2", null=True),
         "category": whole("Category of a failure", null=True, ge=1, le=3),
-    },
-    rules=[
-        rule(
-            "a pre-failure has a code or a description",
-            "code",
-            lambda t: (t.kind == "failure") | t.code.notna() | t.description.notna(),
-        )
-    ],
-    formula="Zo3 (2.12), Zn3 (2.13)",
-)
+        **DEVICE,
+    }
+    worded = rule(
+        "a pre-failure has a code or a description",
+        "code",
+        lambda t: (t.kind == "failure") | t.code.notna() | t.description.notna(),
+    )
+    return schema(f"raw_{source}", f"accepted row of an export from {system}", columns, rules=[worded], formula=formula)
 
 
-def _deviations(name: str, system: str, formula: str) -> Schema:
+def deviation_export(source: str, system: str, formula: str) -> Schema:
     worded = rule("a deviation has a code or a description", "code", lambda t: t.code.notna() | t.description.notna())
     columns = {**_EVENT, **_DURATION, **_WORDING}
-    return schema(name, f"accepted row of an {system} export", columns, rules=[worded], formula=formula)
+    return schema(f"raw_{source}", f"accepted row of an export from {system}", columns, rules=[worded], formula=formula)
 
-
-RAW_EK_ASUI = _deviations("raw_ek_asui", "ЕК АСУИ", "Zз5 (2.14)")
-RAW_AS_KMO = _deviations("raw_as_kmo", "АС КМО", "Zз6 (2.14)")
 
 PREFAILURE_CLASSIFIER = schema(
     "prefailure_classifier",
@@ -243,11 +230,40 @@ RISK_LEVELS_TABLE = schema(
     key=["cell"],
     formula="§3.2.2",
 )
-ALIASES = schema(
-    "aliases",
-    "other name of an object",
-    {"alias": text("The name as exports write it"), "object": text("The registered object that it means")},
-    key=["alias"],
+ALIAS_FIELDS = {
+    "alias": text("The name as exports write it"),
+    "object": text("The registered object that it means"),
+    "valid_from": day("First day on which it means that object; empty: from the beginning", null=True),
+    "valid_to": day("Last day on which it means that object; empty: with no end", null=True),
+    **PLACE,
+}
+ALIASES = schema("aliases", "other name of an object", ALIAS_FIELDS, key=["sheet", "row"])
+AMENDED = ["new_object", "category", "duration_h", "loss_h"]
+CORRECTION_FIELDS = {
+    **PLACE,
+    "action": text("Whether the failure is left out or changed", among=("exclude", "amend")),
+    "object": text("The object at which the sources record the failure"),
+    "started_at": moment("Any moment within the failure"),
+    "id": text("A source system's number for the failure, to tell overlapping ones apart", null=True),
+    "reason": text("Why, in the analyst's words"),
+    "new_object": text("The object to which the failure belongs", null=True),
+    "category": whole("Its right category", null=True, ge=1, le=3),
+    "duration_h": number("Its right duration", "h", null=True, le=LONGEST_H),
+    "loss_h": number("Its right losses", "train-h", null=True, le=LONGEST_H),
+    "author": text("Who decided", null=True),
+    "decided_on": day("When", null=True),
+}
+CORRECTION_RULES = [
+    rule("an amendment changes something", "action", lambda t: (t.action != "amend") | t[AMENDED].notna().any(axis=1)),
+    rule("an exclusion changes nothing", "action", lambda t: (t.action != "exclude") | t[AMENDED].isna().all(axis=1)),
+    rule("category 3 has no losses", "loss_h", lambda t: (t.category < 3) | (t.loss_h == 0)),
+]
+RAW_CORRECTIONS = schema(
+    "raw_corrections",
+    "row of reference/corrections",
+    {**CORRECTION_FIELDS, "registered": flag("Its object is in the register, and is spelt as there")},
+    key=["sheet", "row"],
+    rules=CORRECTION_RULES,
 )
 INPUT_FILES = schema(
     "input_files",

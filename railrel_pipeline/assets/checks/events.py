@@ -4,19 +4,23 @@ from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import quote_name
 from railrel_pipeline.engine.table import Build, check
 from railrel_pipeline.schemas.events import CONTRADICTION_KINDS
+from railrel_pipeline.schemas.inputs import TRAIN_TYPES
+from railrel_pipeline.schemas.standards import FACILITY_SOURCES
 
 
 @check("row_fates", blocking=True)
 def every_row_is_accounted_for(build: Build) -> list[str]:
-    """The rows read from each file equal those counted, merged, superseded, filtered and rejected."""
+    """The rows read from each file equal those counted, merged, superseded, filtered and rejected. This holds
+    for every source; those of track and power supply get the same check on `facility_row_fates`."""
     rows = build.con.sql(
         """
         SELECT source, file, coalesce(rows_read, 0) AS found, coalesce(rows, 0)::BIGINT AS placed
         FROM input_files FULL JOIN (SELECT source, file, sum(rows) AS rows FROM row_fates GROUP BY ALL)
             USING (source, file)
-        WHERE found <> placed AND (source IN ('objects', 'summary') OR source IN (SELECT source FROM declared_starts))
+        WHERE found <> placed AND NOT list_contains(?, source)
         ORDER BY ALL
-        """
+        """,
+        params=[list(FACILITY_SOURCES)],
     ).fetchall()
     return [
         tr(
@@ -56,16 +60,44 @@ def ids_are_not_reused(build: Build) -> list[str]:
 
 @check("unclassified_wordings", blocking=False)
 def every_wording_is_classified(build: Build) -> list[str]:
-    """No pre-failure or deviation is left uncounted for want of a classifier entry."""
-    query = "SELECT source, sum(rows)::BIGINT, count(*) FROM unclassified_wordings GROUP BY ALL ORDER BY ALL"
+    """Every pre-failure and deviation has one entry of the classifier."""
+    query = """
+        SELECT source, reason = 'ambiguous_code', sum(rows)::BIGINT, count(*), min(code)
+        FROM unclassified_wordings GROUP BY ALL ORDER BY ALL
+    """
     return [
         tr(
+            f"{source}: {rows} rows have a code that a spreadsheet damaged, such as {code}. They count, as every "
+            "reading of it does; see unclassified_wordings, and export the codes as text.",
+            f"{source}: строк с кодом, искажённым электронной таблицей (например, {code}): {rows}. Они учтены, так как "
+            "учитывается любое прочтение кода; см. unclassified_wordings и выгружайте коды как текст.",
+        )
+        if counted
+        else tr(
             f"{source}: {rows} rows in {wordings} wordings could not be classified and do not count; "
             "see unclassified_wordings.",
             f"{source}: не классифицировано и не учтено строк: {rows} (формулировок: {wordings}); "
             "см. unclassified_wordings.",
         )
-        for source, rows, wordings in build.con.sql(query).fetchall()
+        for source, counted, rows, wordings, code in build.con.sql(query).fetchall()
+    ]
+
+
+@check("delay_links", blocking=False)
+def train_types_are_known(build: Build) -> list[str]:
+    """Each type of train is one that the check of categories (§1.3) knows."""
+    query = """
+        SELECT source, count(*), array_to_string(list_sort(list(DISTINCT train_type))[:3], ', ')
+        FROM delay_links WHERE NOT list_contains(?, train_type) GROUP BY source ORDER BY source
+    """
+    return [
+        tr(
+            f"{source}: {rows} rows have an unknown type of train, such as {examples}. Their failures' categories are "
+            "checked as if no type were given. Map the types under values.train_type in railrel.toml.",
+            f"{source}: строк с неизвестным типом поезда (например, {examples}): {rows}. Категории их отказов "
+            "проверены без учёта типа. Задайте соответствие в values.train_type в railrel.toml.",
+        )
+        for source, rows, examples in build.con.execute(query, [list(TRAIN_TYPES)]).fetchall()
     ]
 
 
@@ -96,7 +128,7 @@ def _per_year(build: Build, rows: str, en: str, ru: str) -> list[str]:
     """A warning for each norm year that has such `rows`, with their number and first names."""
     query = f"SELECT norm_year, count(*), min(name, 3) FROM ({rows}) AS t(norm_year, name) GROUP BY 1 ORDER BY 1"
     return [
-        f"{year}: {tr(en, ru)}: {count} ({', '.join(names)}{', …' * (count > len(names))})."
+        f"{year}: {tr(en, ru)}: {count} ({', '.join(names)}{', …' if count > len(names) else ''})."
         for year, count, names in build.con.sql(query).fetchall()
     ]
 
@@ -120,9 +152,12 @@ def windows_hold_all_the_data(build: Build) -> list[str]:
         *_per_year(
             build,
             """
-            SELECT norm_year, name FROM norm_windows, observation_starts,
-                LATERAL (VALUES ('stdm', prefailures_from), ('ek_asui/as_kmo', deviations_from)) AS s(name, since)
-            WHERE origin = 'events' AND year(since) = norm_year
+            SELECT norm_year, string_agg(source, '/' ORDER BY source)
+            FROM norm_windows, observation_starts, declared_starts
+            WHERE origin = 'events' AND norm_year = year(
+                CASE kind WHEN 'monitoring' THEN prefailures_from WHEN 'deviations' THEN deviations_from END
+            )
+            GROUP BY norm_year, kind
             """,
             "sources that start in this year, whose incidents count against a λи norm that was set without them",
             "источников, начатых в этом году: их инциденты учтены в факте λи, но не в норме",
@@ -133,7 +168,7 @@ def windows_hold_all_the_data(build: Build) -> list[str]:
 @check("observation_totals", blocking=False)
 def objects_were_observed(build: Build) -> list[str]:
     """Each object was observed for a year or more, and has failures where it has losses."""
-    objects = "SELECT norm_year, object FROM observation_totals WHERE "
+    objects = "SELECT norm_year, object FROM observation_totals WHERE NOT closed AND "
     return [
         *_per_year(
             build,
@@ -162,8 +197,8 @@ def losses_were_recorded(build: Build) -> list[str]:
     return _per_year(
         build,
         "SELECT norm_year, line_group FROM train_hour_norms WHERE loss_per_year_h = 0",
-        "line groups with no train-hours recorded, where По is 0 and the allowance is f′",
-        "групп линий без учтённых потерь, где По равно 0, а допустимое число отказов — f′",
+        "line groups with no train-hours recorded, where the allowance is f′, and По and the risk level are not judged",
+        "групп линий без учтённых потерь, где допустимое число отказов — f′, а По и уровень риска не оцениваются",
     )
 
 

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import pyarrow as pa
 
-from railrel_pipeline.catalog.sources.common import LINE_CLASS, SPECIALISATION
+from railrel_pipeline.catalog.sources.common import ID, LINE_CLASS, OBJECT, SPECIALISATION, start
 from railrel_pipeline.catalog.spec import Columns, Field, Source
 from railrel_pipeline.cells import values
 from railrel_pipeline.cells.text import BadValue, fold
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.schemas import inputs
-from railrel_pipeline.schemas.base import Schema, schema
+from railrel_pipeline.schemas.base import Schema, rule, schema, text
 
 MATRIX_ROWS = "МКРСВЧ"
 
@@ -119,19 +119,89 @@ RISK_LEVELS = Source(
     key=("cell",),
     derive=_place_cell,
 )
+
+
+def _name(cell: str) -> str:
+    """`railrel names` puts an apostrophe before a name that a spreadsheet would take for a formula."""
+    return re.sub(r"^'(?=[=+\-@])", "", values.text(cell))
+
+
 ALIASES = Source(
     "aliases",
     "",
-    _placed(inputs.ALIASES),
+    schema(
+        "aliases",
+        "row of a reference file",
+        {**inputs.ALIAS_FIELDS, "object": text("The registered object; empty while undecided", null=True)},
+        rules=[rule("ends after it starts", "valid_to", lambda t: t.valid_to >= t.valid_from)],
+    ),
     (
         Field(
             "alias",
             "синоним|псевдоним|написание|вариант|вариант названия|название в выгрузке|другое название",
+            parse=_name,
             required=True,
         ),
-        Field("object", "объект|название в реестре|объект в реестре", required=True),
+        Field("object", "объект|название в реестре|объект в реестре", parse=_name, required=True),
+        Field("valid_from", "действует с|начало действия|дата начала действия|effective from", "moment"),
+        Field(
+            "valid_to",
+            "действует до|действует по|окончание действия|дата окончания действия|valid until|effective to",
+            "moment",
+        ),
     ),
-    example={"alias": "ЛУГА-1", "object": "ЛУГА"},
+    example={"alias": "ЛУГА-1", "object": "ЛУГА", "valid_from": "", "valid_to": ""},
     folder="reference",
-    key=("alias",),
+    reasons={"ends after it starts": ("valid_to is before valid_from", "окончание действия раньше его начала")},
+)
+_ACTION = values.choice(
+    noise="отказ failure из учёта",
+    exclude="исключить|исключение|исключён|не учитывать|снять",
+    amend="исправить|исправление|исправлен|изменить|изменение|уточнить|перенести",
+)
+CORRECTIONS = Source(
+    "corrections",
+    "",
+    schema("raw_corrections", "row of a reference file", inputs.CORRECTION_FIELDS, rules=inputs.CORRECTION_RULES),
+    (
+        Field("action", "действие|решение|~операция|вид корректировки", parse=_ACTION, required=True),
+        replace(OBJECT, kind="value", parse=values.text),
+        *start(),
+        Field(
+            "reason",
+            "основание|причина|обоснование|причина корректировки|причина исправления|~комментарий|~примечание",
+            required=True,
+        ),
+        Field("new_object", "новый объект|верный объект|правильный объект|перенести на объект"),
+        Field("category", "категория|новая категория|кат|new category", parse=values.rank),
+        Field("duration_h", "продолжительность|новая продолжительность|длительность|new duration", "duration"),
+        Field("loss_h", "потери|потери поездо|новые потери|новые потери поездо|задержка поездов|new loss", "duration"),
+        Field("author", "автор|кто решил|кто принял решение|ФИО|исполнитель|decided by"),
+        Field("decided_on", "дата решения|дата корректировки|дата исправления|решено", "moment"),
+        ID,
+    ),
+    example={
+        "action": "исправить",
+        "object": "ЛУГА : ТОЛМАЧЕВО",
+        "started_at": "13.04.2017 09:35",
+        "reason": "Акт расследования № 17",
+        "new_object": "",
+        "category": "1",
+        "duration_min": "",
+        "loss_h": "",
+        "author": "",
+        "decided_on": "20.04.2017",
+    },
+    folder="reference",
+    reasons={
+        "an amendment changes something": (
+            "nothing to amend: fill in new_object, category, duration_h or loss_h",
+            "нечего исправлять: укажите новый объект, категорию, продолжительность или потери",
+        ),
+        "an exclusion changes nothing": (
+            "an excluded failure takes no new values: clear them, or write amend",
+            "исключаемому отказу не задают новых значений: очистите их или напишите «исправить»",
+        ),
+        "category 3 has no losses": ("a failure of category 3 has no losses", "у отказа 3 категории нет потерь"),
+    },
 )

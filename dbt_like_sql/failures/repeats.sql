@@ -1,0 +1,10 @@
+-- Failures that start within 30 days of the start of the previous failure of the same object and device.
+SELECT
+    failure_id, object, device, started_at,
+    lag(failure_id) OVER same AS previous_failure_id,
+    lag(started_at) OVER same AS previous_started_at,
+    epoch(started_at - previous_started_at) / (24 * 3600) AS days_apart
+FROM {{ ref('failures') }}
+WHERE device IS NOT NULL
+WINDOW same AS (PARTITION BY object, device ORDER BY started_at, failure_id)
+QUALIFY days_apart <= 30

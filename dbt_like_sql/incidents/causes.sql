@@ -1,0 +1,44 @@
+-- What broke, in each month, quarter, half-year and year. Failures are counted twice over: by device, and by cause.
+-- Pre-failures and deviations that count are grouped by their entry in the classifier. An empty name means not stated.
+{% from '_macros/common.sql' import exact_sum %}
+WITH observed_failures AS {% call per('year') %}
+    SELECT year(started_at) AS year, month(started_at) AS month, object, device, cause, duration_h, loss_h
+    FROM {{ ref('failures') }}
+{% endcall %},
+other_incidents AS {% call per('year') %}
+    SELECT year(started_at) AS year, month(started_at) AS month, object, kind, code, duration_h
+    FROM {{ ref('incidents') }}
+    WHERE kind <> 'failure' AND started_at >= (SELECT date_trunc('month', starts_at) FROM {{ ref('data_span') }})
+{% endcall %},
+events AS (
+    SELECT year, month, object, 'device' AS grouping, 'failure' AS kind, device AS name, duration_h, loss_h
+    FROM observed_failures
+    UNION ALL
+    SELECT year, month, object, 'cause', 'failure', cause, duration_h, loss_h FROM observed_failures
+    UNION ALL
+    SELECT year, month, object, 'code', kind, code, duration_h, 0 FROM other_incidents
+),
+totals AS (
+    SELECT
+        year, month, (month + 2) // 3 AS quarter, (month + 5) // 6 AS half, object, "grouping", kind, name,
+        count(*) AS events, {{ exact_sum('duration_h') }} AS repair_h, {{ exact_sum('loss_h') }} AS loss_h
+    FROM events
+    GROUP BY ALL
+),
+by_period AS (
+    SELECT
+        year || coalesce('-' || lpad(month::VARCHAR, 2, '0'), '-Q' || quarter, '-H' || half, '') AS period,
+        year, object, "grouping", kind, name, sum(events) AS events,
+        coalesce({{ exact_sum('repair_h') }}, 0) AS repair_h, {{ exact_sum('loss_h') }} AS loss_h
+    FROM totals
+    GROUP BY year, object, "grouping", kind, name, ROLLUP (half, quarter, month)
+),
+entries AS (  -- an entry of three parts continues the name of its parent
+    SELECT 'prefailure' AS kind, e.code AS name, e.section, concat_ws(' ', parent.name, e.name) AS title
+    FROM {{ ref('prefailure_classifier') }} AS e
+    LEFT JOIN {{ ref('prefailure_classifier') }} AS parent ON parent.code = regexp_extract(e.code, '^(\d+\.\d+)\.\d+$', 1)
+    UNION ALL
+    SELECT 'deviation', code, NULL, name FROM {{ ref('deviation_classifier') }}
+)
+SELECT period, year, object, "grouping", kind, name, section, title, events, repair_h, loss_h
+FROM by_period LEFT JOIN entries USING (kind, name)

@@ -1,0 +1,119 @@
+"""The analyst's corrections as written, and warnings about those that did not do what was meant."""
+
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from railrel_pipeline.catalog.sources.reference import CORRECTIONS
+from railrel_pipeline.cells.aliases import place
+from railrel_pipeline.cells.names import Register
+from railrel_pipeline.cells.text import BadValue
+from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.engine.table import Build, Table, check, store
+from railrel_pipeline.intake.reference import reference_rows
+from railrel_pipeline.schemas.base import arrow_schema
+from railrel_pipeline.schemas.events import CORRECTION_FATES
+from railrel_pipeline.schemas.inputs import RAW_CORRECTIONS
+
+Row = dict[str, Any]
+
+
+def _rows(build: Build, query: str) -> list[Row]:
+    return list(build.con.sql(query).to_arrow_table().to_pylist())
+
+
+def _in_registered_names(row: Row, register: Register) -> Row:
+    """Names are matched as those of the exports are. An unknown `object` only leaves the correction unapplied."""
+    day = row["started_at"].date()
+    try:
+        new_object = row["new_object"] and (
+            register.registered(row["new_object"]) or register.find_on(row["new_object"], day)
+        )
+    except BadValue as error:
+        raise UserError(f"{place('reference', row)}, new_object = {row['new_object']!r}: {error}") from None
+    try:
+        return row | {"object": register.find_on(row["object"], day), "new_object": new_object, "registered": True}
+    except BadValue:
+        return row | {"new_object": new_object, "registered": False}
+
+
+def _write_raw_corrections(build: Build) -> None:
+    rows = reference_rows(build.project, CORRECTIONS, build.settings.sources.get(CORRECTIONS.name)).to_pylist()
+    if rows:
+        register = Register(
+            (row["object"] for row in _rows(build, "SELECT object FROM objects")), _rows(build, "FROM aliases")
+        )
+        rows = [_in_registered_names(row, register) for row in rows]
+    store(build.con, CORRECTIONS.table, pa.Table.from_pylist(rows, arrow_schema(RAW_CORRECTIONS)), RAW_CORRECTIONS)
+
+
+raw_corrections = Table(
+    CORRECTIONS.table,
+    "failures",
+    "The rows of reference/corrections.csv, with their objects as the register spells them.",
+    _write_raw_corrections,
+    Path(__file__),
+    schema=RAW_CORRECTIONS,
+    reads=("objects", "aliases"),
+    reads_files=True,
+)
+
+
+def _advice(row: Row) -> str:
+    """A sentence on how to mend a correction, where its fate does not say."""
+    if row["fate"] == "no_failure" and row["nearest"]:
+        nearest = f"{row['nearest']:%d.%m.%Y %H:%M}"
+        return tr(f" Its nearest failure starts at {nearest}.", f" Ближайший его отказ начинается {nearest}.")
+    if row["fate"] == "several_failures":
+        return tr(
+            " Give a moment that only one of them holds, or its id.",
+            " Укажите момент, который попадает только в один из них, или идентификатор отказа.",
+        )
+    return ""
+
+
+@check("corrections", blocking=False)
+def every_correction_is_applied(build: Build) -> list[str]:
+    """Each correction names exactly one failure, and can be applied to it."""
+    query = """
+        SELECT *, (
+            SELECT arg_min(f.started_at, abs(epoch(f.started_at - c.started_at)))
+            FROM merged_failures AS f WHERE f.object = c.object
+        ) AS nearest
+        FROM corrections AS c WHERE fate NOT IN ('applied', 'after_as_of') ORDER BY sheet, row
+    """
+    problems = []
+    for row in _rows(build, query):
+        where, what = place("reference", row), f"{row['object']}, {row['started_at']:%d.%m.%Y %H:%M}"
+        english, russian = CORRECTION_FATES[row["fate"]]
+        problem = tr(
+            f"{where}: the correction ({what}) is not applied: {english}.",
+            f"{where}: корректировка ({what}) не применена: {russian}.",
+        )
+        problems.append(problem + _advice(row))
+    return problems
+
+
+@check("corrections", blocking=False)
+def moved_failures_stand_alone(build: Build) -> list[str]:
+    """No failure that a correction moves overlaps one that its new object already has."""
+    query = """
+        SELECT c.file, c.sheet, c.row, moved.object, min(other.started_at) AS started_at
+        FROM corrections AS c
+        JOIN failures AS moved USING (failure_id)
+        JOIN failures AS other ON other.object = moved.object AND other.failure_id <> moved.failure_id
+            AND other.started_at <= coalesce(moved.ended_at, moved.started_at)
+            AND moved.started_at <= coalesce(other.ended_at, other.started_at)
+        WHERE c.applied AND c.object_before <> c.object_after
+        GROUP BY ALL ORDER BY c.sheet, c.row
+    """
+    return [
+        tr(
+            f"{place('reference', row)}: the failure moves to {row['object']}, which has one at the same time "
+            f"({row['started_at']:%d.%m.%Y %H:%M}). Both count. If they are one failure, exclude it instead.",
+            f"{place('reference', row)}: отказ перенесён на объект {row['object']}, где в то же время уже есть отказ "
+            f"({row['started_at']:%d.%m.%Y %H:%M}). Учтены оба. Если это один отказ, не переносите, а исключите его.",
+        )
+        for row in _rows(build, query)
+    ]
