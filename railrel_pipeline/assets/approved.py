@@ -6,6 +6,7 @@ import duckdb
 import pandas as pd
 import pyarrow as pa
 
+from railrel_pipeline.catalog.sources import synthetic_origins
 from railrel_pipeline.cells.names import Register
 from railrel_pipeline.cells.text import BadValue, name_key
 from railrel_pipeline.core.messages import UserError, tr
@@ -13,7 +14,6 @@ from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.engine.table import Build, check, table
 from railrel_pipeline.publishing.published import Published, some
-from railrel_pipeline.records.approvals.derivation import synthetic_origins
 from railrel_pipeline.records.approvals.store import (
     DERIVATION,
     INPUTS,
@@ -113,7 +113,7 @@ def approved_norms_still_fit(build: Build) -> list[str]:
             "objects whose recomputed norms differ from the approved ones, which stay in force (see norm_drift)",
             "объектов, у которых пересчитанные нормы отличаются от действующих утверждённых (см. norm_drift)",
         ),
-        "SELECT norm_year, object FROM approved_norms AS a JOIN object_groups AS g USING (object) "
+        "SELECT norm_year, object FROM approved_norms AS a JOIN object_years AS g USING (norm_year, object) "
         "WHERE a.line_group <> g.line_group": tr(
             "objects now in another line group, which keep their approved norms",
             "объектов, перешедших в другую группу линий, с прежними утверждёнными нормами",
@@ -127,7 +127,8 @@ def approved_norms_still_fit(build: Build) -> list[str]:
             "объектов, добавленных после утверждения, с предварительными нормами",
         ),
         "SELECT norm_year, object FROM (SELECT DISTINCT norm_year FROM approved_norms) CROSS JOIN objects "
-        "ANTI JOIN norms_in_force USING (norm_year, object) WHERE coalesce(year(commissioned), 0) <= norm_year": tr(
+        "ANTI JOIN norms_in_force USING (norm_year, object) WHERE coalesce(year(commissioned), 0) <= norm_year "
+        "AND coalesce(decommissioned > make_date(norm_year, 1, 1), true)": tr(
             "objects added since the approval that get no norms, as the inbox no longer covers that year's window",
             "объектов, добавленных после утверждения и оставшихся без норм: в inbox нет данных за период наблюдения",
         ),

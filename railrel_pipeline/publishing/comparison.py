@@ -13,7 +13,7 @@ from railrel_pipeline.publishing.manifest import Manifest, table_file
 
 Row = dict[str, Any]
 
-TABLES = ("verdicts", "periods", "norms_in_force", "failures", "objects", "corrections", "input_files")
+TABLES = ("verdicts", "periods", "norms_in_force", "failures", "objects", "register_rows", "corrections", "input_files")
 """All that a comparison reads."""
 NORMS = (
     "loss_per_failure_h",
@@ -26,8 +26,8 @@ NORMS = (
     "lambda_incidents",
     "repair_h",
 )
-_PLACE = ("source", "file", "sheet", "row")
-"""Where a row was read. A row that has only moved within the files is no change."""
+_IGNORED = ("source", "file", "sheet", "row", "failure_id", "valid_until", "earliest")
+"""Where a row was read, and what follows from other rows. A row that has only moved within the files is no change."""
 
 # Most periods are untouched by a night's news, so a checksum of each finds the few that are worth a join.
 _CHANGED_VERDICTS = """
@@ -75,11 +75,6 @@ _CHANGED_ROWS = """
         {coalesced}, before, after
     FROM gone FULL JOIN come ON gone.turn = come.turn AND {same_key}
 """
-_ROW_KEYS = {
-    "failures": ("object", "started_at"),
-    "objects": ("object",),
-    "corrections": ("object", "started_at", "action"),
-}
 
 
 @dataclass(frozen=True)
@@ -145,8 +140,10 @@ class Comparison:
                 self.con.execute(f"CREATE VIEW {side}_{name} AS FROM {parquet_source(path)}")
         self._compare_verdicts()
         self._compare_norms()
-        for name, key in _ROW_KEYS.items():
-            self._compare_rows(name, key)
+        self._compare_rows("changed_failures", "failures", ("object", "started_at"))
+        self._compare_rows("changed_corrections", "corrections", ("object", "started_at", "action"))
+        is_dated = "register_rows" in before.tables and "register_rows" in after.tables
+        self._compare_rows("changed_objects", "register_rows" if is_dated else "objects", ("object", "valid_from"))
 
     def close(self) -> None:
         self.con.close()
@@ -197,14 +194,14 @@ class Comparison:
     def _columns(self, side: str, results: Results, table: str) -> list[str]:
         return list(self.con.sql(f"FROM {side}_{table}").columns) if table in results.tables else []
 
-    def _compare_rows(self, table: str, key: tuple[str, ...]) -> None:
+    def _compare_rows(self, result: str, table: str, key: tuple[str, ...]) -> None:
         """By the columns that both sides have. A side that lacks the table has no rows."""
         before, after = self._columns("before", self.before, table), self._columns("after", self.after, table)
         if not before and not after:
-            self.con.execute(f"CREATE TABLE changed_{table} (change TEXT, object TEXT)")
+            self.con.execute(f"CREATE TABLE {result} (change TEXT, object TEXT)")
             return
         shared = [name for name in after or before if name in (before or after)]
-        columns = ", ".join(quote_name(name) for name in shared if name not in (*_PLACE, "failure_id"))
+        columns = ", ".join(quote_name(name) for name in shared if name not in _IGNORED)
         limit = "LIMIT 0" if self._is_same(table) else ""
         key = tuple(name for name in key if name in shared)
         query = _CHANGED_ROWS.format(
@@ -214,4 +211,4 @@ class Comparison:
             coalesced=", ".join(f"coalesce(gone.{name}, come.{name}) AS {name}" for name in key),
             same_key=" AND ".join(f"gone.{name} IS NOT DISTINCT FROM come.{name}" for name in key),
         )
-        self.con.execute(f"CREATE TABLE changed_{table} AS {query}")
+        self.con.execute(f"CREATE TABLE {result} AS {query}")

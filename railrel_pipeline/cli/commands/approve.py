@@ -85,5 +85,6 @@ def _freeze(published: Published, settings: Settings, year: int) -> tuple[dict[s
         store.DERIVATION: derivation.derivation(published, year),
         store.FITS: derivation.fits(published, year),
         store.INPUTS: inputs,
+        store.REGISTER: derivation.register(published),
         store.LEVELS: derivation.levels(published),
     }

@@ -4,11 +4,9 @@
 `explain` must do without it, and none may be renamed.
 """
 
-from collections.abc import Iterable
 from typing import Any
 
 from railrel_pipeline.publishing.published import Published, Row
-from railrel_pipeline.schemas.events import EVENT_SOURCES
 
 SOURCES = ("computed_norms", "input_files", "risk_levels")
 """All that is read here is one of these or upstream of them."""
@@ -16,6 +14,14 @@ SOURCES = ("computed_norms", "input_files", "risk_levels")
 _NORMS = "SELECT * EXCLUDE (norm_year) FROM {computed_norms} WHERE norm_year = $year ORDER BY object"
 _FITS = "SELECT * EXCLUDE (norm_year) FROM {loss_fits} WHERE norm_year = $year ORDER BY line_group, preference"
 _INPUTS = "SELECT source, file, sha256, rows_read, rows_rejected, synthetic FROM {input_files} ORDER BY source, file"
+_REGISTER = """
+    SELECT
+        object, valid_from::TEXT AS valid_from, commissioned::TEXT AS commissioned,
+        decommissioned::TEXT AS decommissioned, railway, unit, section, line_class, specialisation,
+        regulation_repair_h, trains_per_day
+    FROM {register_rows}
+    ORDER BY object, valid_from NULLS FIRST
+"""
 _DERIVATION = """
     WITH totals AS (FROM {observation_totals} WHERE norm_year = $year),
     bases AS (
@@ -77,16 +83,12 @@ def levels(published: Published) -> list[Row]:
     return published.rows("FROM {risk_levels} ORDER BY matrix_row, matrix_column")
 
 
+def register(published: Published) -> list[Row]:
+    return published.rows(_REGISTER)
+
+
 def inputs(published: Published) -> list[Row]:
     return published.rows(_INPUTS)
-
-
-def synthetic_origins(files: Iterable[Row]) -> set[str]:
-    """The values of `origin` whose norms rest on a synthetic file among these."""
-    sources = {file["source"] for file in files if file["synthetic"]}
-    if sources & {"objects", "summary"}:
-        return {"summary", "events", "none"}
-    return {"events", "none"} if sources.intersection(EVENT_SOURCES) else set()
 
 
 def settings(published: Published) -> dict[str, Any]:

@@ -21,7 +21,7 @@ from railrel_pipeline.records.seals import record_checksum, sealed, text_checksu
 FORMAT = 2
 RECORD = "approval.json"
 NORMS, DERIVATION, FITS, INPUTS = "norms.csv", "derivation.csv", "fits.csv", "inputs.csv"
-LEVELS = "levels.csv"
+LEVELS, REGISTER = "levels.csv", "register.csv"
 """Since format 2."""
 _FOLDER = re.compile(r"([0-9]{4})-v([1-9][0-9]*)")
 

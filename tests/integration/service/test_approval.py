@@ -182,3 +182,17 @@ def test_sheets_read_back_exactly(text, number, flag):
         dict.fromkeys(["text", "number", "flag", "whole"]),
     ]
     assert list(sheets.read_sheet(sheets.write_sheet(rows), sheets.column_kinds(rows))) == rows
+
+
+def test_an_approval_freezes_the_levels_of_risk_and_one_of_format_1_does_not(ran, call):
+    level = "SELECT cell, level FROM t WHERE period = '2017' AND object = 'Анино'"
+    [(cell, approved_level)] = published(ran, "risks", level)
+    assert approved_level != "negligible"
+    assert call(ran, "approve", 2017)[0] == 0
+    cells = [row[0] for row in published(ran, "risk_levels", "SELECT cell FROM t")]
+    ran.write("reference/risk_levels.csv", "cell,level\n" + "".join(f"{name},negligible\n" for name in cells))
+    assert ran.build("risks", as_of=tiny.AS_OF).rows(level.replace("FROM t", "FROM risks")) == [(cell, approved_level)]
+
+    shutil.rmtree(ran.project.approved)
+    shutil.copytree(FORMAT_1, ran.project.approved)
+    assert ran.build("risks", as_of=tiny.AS_OF).rows(level.replace("FROM t", "FROM risks")) == [(cell, "negligible")]
