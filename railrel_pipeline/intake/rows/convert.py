@@ -75,6 +75,7 @@ class Converter:
             else:
                 columns[field.name] = self._values(field, cells, encoding, unit, doubts, faults)
         dated = join_moments(self.source, moments, layout, columns, faults)
+        self._settle_names(columns, faults)
         for field in self.source.fields:
             if field.name not in columns:
                 columns[field.name] = self._repeated(field.name, field.blank if field.kind != "moment" else None, size)
@@ -82,6 +83,13 @@ class Converter:
             self.source.derive(columns)
         table = pa.table({n: columns[n] if n in columns else self._repeated(n, None, size) for n in self.types.names})
         return Converted(self._validated(table, faults), faults, dated)
+
+    def _settle_names(self, columns: Columns, faults: Faults) -> None:
+        """Give each name with dated aliases the object that it meant when the event started."""
+        if self.register and "object" in columns and "started_at" in columns:
+            columns["object"], unsettled = self.register.settle(columns["object"], columns["started_at"])
+            for positions, reason in unsettled:
+                faults.add(positions, "object", reason)
 
     def _cells(self, block: Block, layout: Layout, name: str, faults: Faults) -> tuple[pa.Array | None, str, str]:
         """The cells of a field after the settings' substitutions, their encoding, and their unit."""
@@ -134,7 +142,9 @@ class Converter:
         if field.parse:
             return field.parse
         if field.kind == "object":
-            return self.register.find if self.register else own_name
+            if not self.register:
+                return own_name
+            return self.register.find_dated if self.source.field("started_at") else self.register.find
         if field.kind == "duration":
             return partial(hours, unit=unit, decimal=decimal)
         by_type: dict[pa.DataType, Callable[[str], Any]] = {
