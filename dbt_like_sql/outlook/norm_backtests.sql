@@ -1,31 +1,46 @@
 -- How many objects met each norm in the year that it was set for, against the 70% promised (3.14). Beside it stands
--- the customary norm: last year's actual less 25%, or for Kг12 its downtime less 25%. Only whole years count, as a
--- part of a year meets a yearly allowance too easily.
-{% from '_macros/common.sql' import judged %}
+-- the customary norm: last year's actual less 25%, or for Kг12 its downtime less 25%. The repair times are also tried
+-- against all three values of the setting repair_norm. Only whole years count, as a part of a year meets a yearly
+-- allowance too easily.
 {% from '_macros/outlook.sql' import whole_years with context %}
-{% macro actuals(of) -%}
-[{{ of }}.loss_h, {{ of }}.failures12, {{ of }}.repair12_h, {{ of }}.downtime12_h, {{ of }}.incidents, {{ of }}.repair_h]
-{%- endmacro %}
 WITH whole AS ({{ whole_years() }}),
-paired AS (
+spent AS (  -- how much of an allowance each actual takes, so that less is always better
+    {%- for indicator in indicators.values() %}
     SELECT
-        a.year, a.synthetic OR coalesce(before.synthetic, false) AS synthetic,
-        unnest(['loss_h', 'lambda12', 'repair12_h', 'availability12', 'lambda_incidents', 'repair_h']) AS indicator,
-        unnest({{ actuals('a') }}) AS reached, 0.75 * unnest({{ actuals('before') }}) AS customary,
-        unnest([
-            n.loss_per_year_h, n.failures12_allowed, n.repair12_h, n.availability12, n.incidents_allowed, n.repair_h
-        ]) AS norm
+        year, object, period, synthetic, '{{ indicator.name }}' AS indicator,
+        {{ '1 - ' if indicator.higher_is_better }}({{ indicator.actual }}) AS amount
     FROM whole AS a
-    JOIN {{ ref('norms_in_force') }} AS n ON n.norm_year = a.year AND n.object = a.object
-    LEFT JOIN whole AS before ON before.year = a.year - 1 AND before.object = a.object
+    {{ 'UNION ALL' if not loop.last }}
+    {%- endfor %}
+),
+repair_rules AS (
+    {%- for of in ['12', ''] %}
+    SELECT
+        norm_year AS year, object, 'repair{{ of }}_h' AS indicator,
+        (regulation_repair_h + 3 * shortest_h) / 4 AS triangular_h,  -- (3.22)
+        regulation_repair_h AS regulation_h, attainable{{ of }}_h AS attainable_h
+    FROM {{ ref('repair' ~ of ~ '_norms') }} JOIN {{ ref('attainable_repair_norms') }} USING (norm_year, object)
+    {{ 'UNION ALL' if not loop.last }}
+    {%- endfor %}
 ),
 judged AS (
-    SELECT year, indicator, synthetic, {{ judged() }}, reached <= customary * (1 + 1e-9) AS customary_met
-    FROM (SELECT *, if(indicator = 'availability12', greatest(1 - reached / 8760, 0), reached) AS actual FROM paired)
+    SELECT
+        year, indicator, v.met, own.synthetic OR coalesce(before.synthetic, false) AS synthetic,
+        if(v.met IS NULL, NULL, own.amount <= 0.75 * before.amount * (1 + 1e-9) + 1e-13) AS customary_met,
+        v.actual <= triangular_h * (1 + 1e-9) AS triangular_met,
+        v.actual <= regulation_h * (1 + 1e-9) AS regulation_met,
+        v.actual <= attainable_h * (1 + 1e-9) AS attainable_met
+    FROM spent AS own
+    JOIN (FROM {{ ref('verdicts') }} WHERE length(period) = 4 AND NOT in_sample AND norm IS NOT NULL) AS v
+        USING (period, object, indicator)
+    LEFT JOIN (SELECT year + 1 AS year, object, indicator, amount, synthetic FROM spent) AS before
+        USING (year, object, indicator)
+    LEFT JOIN repair_rules USING (year, object, indicator)
 )
 SELECT
-    year, indicator, count(met) AS objects, count(*) FILTER (met) AS objects_met,
-    objects_met / nullif(objects, 0) AS met_share, count(customary_met) AS customary_objects,
-    count(*) FILTER (customary_met) / nullif(customary_objects, 0) AS customary_share, bool_or(synthetic) AS synthetic
+    year, indicator, count(met) AS objects, count(*) FILTER (met) AS objects_met, avg(met::INT) AS met_share,
+    count(customary_met) AS customary_objects, avg(customary_met::INT) AS customary_share,
+    avg(triangular_met::INT) AS triangular_share, avg(regulation_met::INT) AS regulation_share,
+    avg(attainable_met::INT) AS attainable_share, bool_or(synthetic) AS synthetic
 FROM judged
 GROUP BY year, indicator

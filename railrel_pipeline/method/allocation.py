@@ -24,7 +24,7 @@ def allocate(failures: ArrayLike, reliability: float, hours: float, availability
     """Rates in proportion to `failures`, and repair times that give every element the same unavailability."""
     counts = np.asarray(failures, dtype=float)
     padded = bool((counts == 0).any())
-    counts = counts + PADDING * padded
+    counts = counts + PADDING if padded else counts
     shares = counts / counts.sum()
     line_rate = -math.log(reliability) / hours
     rates = shares * line_rate

@@ -31,18 +31,27 @@ class Queue:
         return self.train_rate * self.occupancy_h
 
     def delay_h(self, rate: Reals) -> Reals:
-        """Mean delay of a train, k1·(T2 − T1) (3.37), over a common denominator so that nothing cancels."""
+        """Mean delay of a train, k1·(T2 − T1) (3.37), over a common denominator so that nothing cancels.
+
+        A train's time in the queue is T1 (3.35) with no failures, and T2 (3.36) with them:
+
+            T1 = Tn / (1 − ρn)
+            T2 = (Tn·(1 − ρn − ρo) + λ·Tв12² + λn·Tn²) / ((1 − ρn − ρo)·(1 − ρo))
+
+        These are the results for M/M/1, which has λ/μ² where the thesis prints λ/(2μ²).
+        """
         free, load = 1 - self.train_load, rate * self.repair_h
         with np.errstate(divide="ignore", invalid="ignore"):
             extra = load * (self.repair_h + self.occupancy_h * (1 - load) / free) / ((free - load) * (1 - load))
         return np.where(load < free, self.k1 * extra, np.nan)
 
     def yearly_loss_h(self, rate: Reals) -> Reals:
+        """(3.38)–(3.40)"""
         waiting = self.delay_h(rate) * self.train_rate
         return (waiting**2 if self.printed else waiting) * YEAR_H
 
     def rate_for_loss(self, loss_h: Reals | float) -> Reals:
-        """λ′, the failure rate that costs `loss_h` a year. NaN with no trains, ρn ≥ 1 or no loss.
+        """λ′ (3.48), the failure rate that costs `loss_h` a year. NaN with no trains, ρn ≥ 1 or no loss.
 
         Setting `delay_h` to a given value leaves a quadratic in ρo whose smaller root always lies in (0, 1 − ρn).
         """

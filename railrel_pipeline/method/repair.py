@@ -25,9 +25,14 @@ class RepairNorm:
     norm_h: Reals
 
 
+def band_of(regulation_h: Reals) -> Wholes:
+    """The band of table 3.2, counted from 0."""
+    return np.searchsorted(BAND_EDGES_H, regulation_h + NOISE, side="right")
+
+
 def repair_norm(regulation_h: Reals, counts: Reals, durations_h: Reals) -> RepairNorm:
     """Per object, from its tk and the count and summed duration of its timed failures. With none anywhere, tk."""
-    band = np.searchsorted(BAND_EDGES_H, regulation_h + NOISE, side="right")
+    band = band_of(regulation_h)
     band_counts = np.bincount(band, counts)[band]
     overall = durations_h.sum() / counts.sum() if counts.any() else np.nan
     mean = np.where(band_counts > 0, np.bincount(band, durations_h)[band] / np.maximum(band_counts, 1), overall)

@@ -1,8 +1,8 @@
-"""Uncertainty, forecasts, and tests of the method itself. None of these changes a norm or a verdict."""
+"""Attainable repair norms, uncertainty, forecasts, and tests of the method itself."""
 
-from railrel_pipeline.schemas.base import flag, number, rule, schema, text, whole
+from railrel_pipeline.schemas.base import Column, flag, number, rule, schema, text, whole
 from railrel_pipeline.schemas.inputs import OBJECT, REGISTER
-from railrel_pipeline.schemas.results import INDICATORS, PERIOD
+from railrel_pipeline.schemas.results import PERIOD
 from railrel_pipeline.schemas.totals import GROUP, NORM_YEAR, SUMS
 
 REASONS_TO_ACT = {
@@ -16,6 +16,12 @@ FORECAST_METHODS = {
     "last_year": ("same as last year", "как в прошлом году"),
     "three_year_mean": ("mean of up to three years", "среднее (до трёх лет)"),
 }
+REPAIR_RULES = {
+    "triangular": ("formula (3.22)", "формула (3.22)"),
+    "regulation": ("regulation time", "регламентное время"),
+    "attainable": ("attainable time", "достижимое время"),
+}
+"""The values of the setting `repair_norm`."""
 LOSS_FORMULAS = {"little": ("Little's law", "формула Литтла"), "printed": ("(3.38)–(3.40)", "(3.38)–(3.40)")}
 FACTORS = {
     "class": ("class", "класс"),
@@ -38,6 +44,24 @@ _CORRELATION = {
     "significant": flag("r differs from 0", null=True),
 }
 
+
+def _attainable(of: str, failures: str) -> dict[str, Column]:
+    return {
+        f"expected_repairs{of}": number(f"Timed {failures} that the object can expect", "1/year"),
+        f"peers{of}": text("Whose repairs were taken: its band of table 3.2, or all objects", among=("band", "all")),
+        f"peer_repairs{of}": whole(f"The peers' timed {failures} in the window"),
+        f"peer_mean{of}_h": number("Their mean duration, with weights that halve each year", "h", null=True),
+        f"attainable{of}_h": number(f"Tв{of}: the 70% point of a year's mean; tk if no repair is known", "h", gt=0),
+    }
+
+
+ATTAINABLE_REPAIR_NORMS = schema(
+    "attainable_repair_norms",
+    "norm year and object",
+    {**NORM_YEAR, **OBJECT, **_attainable("12", "failures 1–2"), **_attainable("", "failures")},
+    key=["norm_year", "object"],
+    formula="(3.14)",
+)
 RATE_INTERVALS = schema(
     "rate_intervals",
     "year or window, object and rate",
@@ -158,12 +182,16 @@ NORM_BACKTESTS = schema(
     "complete year with norms from earlier years, and indicator",
     {
         "year": whole("The year that is judged"),
-        "indicator": text("По, λ12, Tв12, Kг12, λи or Tв", among=tuple(INDICATORS)),
+        "indicator": text("The indicator, as in verdicts"),
         "objects": whole("Objects in service all year that have an actual"),
         "objects_met": whole("Those that met the norm"),
         "met_share": number("Their share, against the 0.7 promised (3.14)", null=True, le=1),
         "customary_objects": whole("Objects that also have an actual for the whole year before"),
         "customary_share": number("Share of those that met last year's actual less 25%", null=True, le=1),
+        **{
+            f"{name}_share": number(f'For a repair time, the share under repair_norm = "{name}"', null=True, le=1)
+            for name in REPAIR_RULES
+        },
         **_SYNTHETIC,
     },
     key=["year", "indicator"],

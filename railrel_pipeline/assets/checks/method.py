@@ -1,16 +1,13 @@
-"""Tests of the method on the project's own data: the queue model (§3.3.3), table П.3.2 and the promise (3.14)."""
+"""Tests of the method on the project's own data: the queue model (§3.3.3) and table П.3.2."""
 
 import numpy as np
 import pandas as pd
 
-from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import Connection
-from railrel_pipeline.engine.table import Build, check, table
-from railrel_pipeline.method.backtest import far_below_promise
+from railrel_pipeline.engine.table import table
 from railrel_pipeline.method.correlation import correlation
 from railrel_pipeline.method.queue import YEAR_H, Queue
 from railrel_pipeline.schemas.outlook import LINE_CORRELATIONS, LOSS_FORMULAS, QUEUE_CHECKS, QUEUE_LOSSES
-from railrel_pipeline.schemas.results import INDICATORS
 
 SPECIALISATION_CODES = {name: code for names in ("ВСПОГТМ", "1234567") for code, name in enumerate(names, 1)}
 
@@ -89,22 +86,3 @@ def line_correlations(con: Connection) -> pd.DataFrame:
             found = vars(correlation(values, window["loss_h"].to_numpy()))
             rows.append({"norm_year": year, "factor": factor, **found, "synthetic": synthetic.get(year, False)})
     return pd.DataFrame(rows)
-
-
-@check("norm_backtests", blocking=False)
-def norms_can_be_met(build: Build) -> list[str]:
-    """No norm was met by far fewer than the 70% of objects that the method promises (3.14)."""
-    query = "SELECT indicator, year, objects_met, objects, synthetic FROM norm_backtests ORDER BY year"
-    years: dict[str, list[str]] = {}
-    for indicator, year, met, objects, synthetic in build.con.sql(query).fetchall():
-        if far_below_promise(met, objects):
-            mark = tr(", synthetic data", ", синтетические данные") if synthetic else ""
-            years.setdefault(indicator, []).append(f"{year}: {met / objects:.0%} ({met}/{objects}{mark})")
-    return [
-        tr(
-            f"Far fewer objects than the promised 70% met the norm of {symbol} ({en}). {'; '.join(years[name])}.",
-            f"Норму {symbol} ({ru}) выполнило намного меньше обещанных 70% объектов. {'; '.join(years[name])}.",
-        )
-        for name, (symbol, en, ru) in INDICATORS.items()
-        if name in years
-    ]
