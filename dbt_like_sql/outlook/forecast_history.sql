@@ -21,6 +21,7 @@ sources AS (
 spans AS (
     SELECT
         year, object, s.failures12, s.duration12_h, s.loss_h, ends_at,
+        coalesce(sources.last_year + 1, year - 3) AS events_from_year,
         greatest(starts_at, commissioned, {{ year_start('coalesce(s.last_year + 1, year - 3)') }}) AS since,
         if(starts_at IS NULL, 0, greatest({{ in_years('ends_at') }} - {{ in_years('since') }}, 0)) AS event_years,
         if(s.last_year IS NULL, 0, greatest(s.last_year + 1 - greatest(first_year, in_service), 0)) AS summary_years
@@ -54,7 +55,7 @@ generated AS (
     WHERE synthetic
 )
 SELECT
-    spans.year, spans.object, g.line_group, line_class, event_years + summary_years AS exposure_years,
+    spans.year, spans.object, g.line_group, line_class, event_years + summary_years AS exposure_years, events_from_year,
     coalesce(COLUMNS(totals.* EXCLUDE (year, object)), 0), n.norm_year,
     generated.tables OR (generated.events AND max(event_years) OVER (PARTITION BY spans.year) > 0) AS synthetic
 FROM spans

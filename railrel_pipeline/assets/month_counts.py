@@ -29,6 +29,15 @@ class MonthCounts:
         months = self.months(first_year, last_year)
         return months.reshape(len(months), months.shape[1] // 12, 12).sum(axis=2)
 
+    def year(self, year: int) -> Reals:
+        """Each object's count; NaN unless all the year was observed."""
+        found = self.years(year, year)
+        return found[:, 0] if found.size else np.full(len(found), np.nan)
+
+    def last_months(self, count: int) -> Reals:
+        """Of the months in which any object was observed."""
+        return self.counts[:, np.isfinite(self.counts).any(axis=0)][:, -count:]
+
     def scatter_before(self, year: int) -> dispersion.Scatter:
         return dispersion.scatter(self.months(year - 3, year - 1), self.years(year - 3, year - 1))
 

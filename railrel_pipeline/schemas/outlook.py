@@ -111,6 +111,7 @@ FORECAST_HISTORY = schema(
         **_LINE_GROUP,
         "line_class": REGISTER["line_class"],
         "exposure_years": number("Time for which it was observed before that year", "years"),
+        "events_from_year": whole("The first year that is taken from events; a summary table may precede it"),
         **{name: SUMS[name] for name in ("failures12", "timed_failures12", "duration12_h", "loss_h")},
         "costed_failures12": whole("Failures 1–2 at a time when delays were being recorded"),
         "norm_year": whole("The latest year up to this one in which the object has norms", null=True),
@@ -135,7 +136,10 @@ FORECASTS = schema(
         "peers": text("The objects toward whose mean it is shrunk", among=("group", "class", "all")),
         "peer_mean": number("Their mean failures 1–2", "1/year"),
         "own_mean": number("Its own mean failures 1–2; empty with no history", "1/year", null=True),
-        "own_weight": number("Weight of its own mean; the peers' has the rest", le=1),
+        "recent_mean": number("The same, with recent months weighing more where rates change", "1/year", null=True),
+        "own_weight": number("Weight of recent_mean; peer_mean has the rest", le=1),
+        "network_factor": number("The network's recent level over its history; it multiplies the forecast", gt=0),
+        "dispersion": number("Variance over mean of the year's count, scaled to earlier forecasts' errors", ge=1),
         "low": whole("Lower end of the 90% interval for the year's count"),
         "high": whole("Its upper end"),
         "norm_year": FORECAST_HISTORY.columns["norm_year"],
@@ -144,6 +148,22 @@ FORECASTS = schema(
     },
     key=["year", "object"],
     rules=[_ORDERED],
+)
+YEAR_END_CHANCES = schema(
+    "year_end_chances",
+    "object and rate in the year that is still running",
+    {
+        "year": whole("The running year"),
+        **OBJECT,
+        "indicator": text("λ12 or λи", among=("lambda12", "lambda_incidents")),
+        "actual": number("Failures 1–2, or incidents, so far"),
+        "norm": number("The count allowed for the year"),
+        "remaining_years": number("The part of the year for which the object will still be in service", le=1),
+        "expected_total": number("The count to expect by the end of the year"),
+        "exceed_probability": number("Chance of ending the year over the allowance; 1 if it is over already", le=1),
+        **_SYNTHETIC,
+    },
+    key=["year", "object", "indicator"],
 )
 TRENDS = schema(
     "trends",
