@@ -77,6 +77,27 @@ def test_scales_from_an_allowed_point_by_kind_over_the_years_of_the_dates(box, c
     assert "●2 <b>fire: f = 1, C = 100, R = 100; С3" in list(ElementTree.parse(picture).getroot().itertext())
 
 
+@pytest.mark.parametrize(
+    ("events", "damage", "cell"),
+    [(15, 2500, "С4"), (14, 2499.99, "Р3"), (2, 500, "К2"), (1, 499, "М1"), (100, 1200, "Ч3")],
+)
+def test_a_value_on_a_given_bound_takes_the_harsher_cell(box, call, events, damage, cell):
+    rows = "event,damage\n" + "\n".join(f"{number},{damage}" for number in range(events))
+    _, [row], said = call(box, "risk", *SCALES, box.write("a.csv", rows))
+    assert row["cell"] == cell and "15 ≤ f < 40" in said and "C ≥ 2500" in said
+
+
+@pytest.mark.parametrize(
+    ("years", "damage", "cell", "level"),
+    [(1, 5000, "М5", "undesirable"), (0.1, 5000, "Р5", "intolerable"), (0.1, 4999, "Р4", "undesirable")],
+)
+def test_four_damage_bounds_give_five_columns(box, call, years, damage, cell, level):
+    path, picture = box.write("a.csv", f"damage\n{damage}"), box.root / "matrix.svg"
+    _, [row], _ = call(box, "risk", path, *SCALES, 5000, "--years", years, "--svg", picture)
+    assert (row["cell"], row["level"]) == (cell, level)
+    assert picture.read_text(encoding="utf-8").count("<rect x=") == 30
+
+
 def test_risk_without_scales_counts_the_years_named(box, call):
     _, [row], said = call(box, "risk", box.write("a.csv", "Год;Ущерб\n2019;10\n2022;30"))
     assert (row["frequency"], row["risk"]) == ("0.5", "10.0") and "T = 4" in said and "cell" not in row
@@ -93,6 +114,8 @@ def test_risk_without_scales_counts_the_years_named(box, call):
         (EXAMPLE, ("--years", 0), 2, "above 0"),
         (EXAMPLE, SCALES[:6], 2, "give the scales"),
         (EXAMPLE, (*SCALES[:7], 3, 2, 1), 2, "must rise"),
+        (EXAMPLE, SCALES[:-1], 2, "--damage-bounds"),
+        (EXAMPLE, (*SCALES, 5000, 6000), 2, "--damage-bounds"),
     ],
 )
 def test_risk_refuses(box, call, content, args, status, message):

@@ -14,17 +14,20 @@ from railrel_pipeline.cli.commands.risk_drawing import Matrix, as_svg, as_text
 from railrel_pipeline.core.messages import UsageError, UserError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.intake.reference import reference_rows
-from railrel_pipeline.method.risk_matrix import Scales, cell_name
+from railrel_pipeline.method.risk_matrix import COLUMNS, Scales, cell_name, with_fifth_column
 from railrel_pipeline.report.words import LEVELS
 from railrel_pipeline.settings.model import load_settings
 
 
 def main(project: Project, args: Namespace) -> int:
     settings = load_settings(project)
+    if "file" not in args:
+        raise UsageError(tr("name the file of events", "укажите файл с событиями"))
     scales = _scales(args, settings.risk_step)
-    events = read_rows(DAMAGES, args.file, settings)
-    _refuse_total(args.file, events)
-    years, note = _years(args.file, events, args.years)
+    path = Path(args.file)
+    events = read_rows(DAMAGES, path, settings)
+    _refuse_total(path, events)
+    years, note = _years(path, events, args.years)
     rows = [_assess(kind, damages, years) for kind, damages in _by_kind(events)]
     notes = [
         note,
@@ -36,7 +39,7 @@ def main(project: Project, args: Namespace) -> int:
         return 0
 
     levels = reference_rows(project, RISK_LEVELS, settings.sources.get(RISK_LEVELS.name)).to_pylist()
-    matrix = Matrix(scales, {one["cell"]: one["level"] for one in levels}, rows)
+    matrix = Matrix(scales, with_fifth_column({one["cell"]: one["level"] for one in levels}), rows)
     for row in rows:
         down, across = map(int, scales.place(row["frequency"], row["mean_damage"]))
         row["cell"] = cell_name(down, across)
@@ -47,6 +50,13 @@ def main(project: Project, args: Namespace) -> int:
             + tr(*LEVELS[row["level"]])
         )
     notes += ["", *as_text(matrix)]
+    if scales.columns > COLUMNS:
+        notes.append(
+            tr(
+                "Each cell of the fifth column has the level of the cell two rows higher in the fourth.",
+                "Уровень каждой ячейки пятого столбца равен уровню ячейки четвёртого столбца двумя строками выше.",
+            )
+        )
     if args.svg:
         args.svg.write_text(as_svg(matrix), encoding="utf-8")
         notes.append(tr("Drawing: ", "Рисунок: ") + str(args.svg))
@@ -65,7 +75,7 @@ def _scales(args: Namespace, default_step: float) -> Scales | None:
     if all(bounds) and not (args.allowed or args.step):
         if any(low >= high for scale in bounds for low, high in pairwise(scale)):
             raise UsageError(tr("the bounds of a scale must rise", "границы шкалы должны возрастать"))
-        return Scales(*map(np.array, bounds))
+        return Scales(np.array(args.frequency_bounds), np.array(args.damage_bounds), closed_below=True)
     if any((*bounds, args.allowed, args.step, args.svg)):
         raise UsageError(
             tr(

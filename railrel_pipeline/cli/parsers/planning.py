@@ -2,6 +2,7 @@
 
 import argparse
 from pathlib import Path
+from typing import Any
 
 from railrel_pipeline.cli.parsers.common import Commands, positive
 from railrel_pipeline.core.messages import tr
@@ -13,6 +14,21 @@ def _probability(text: str) -> float:
             tr(f"{text!r} is not below 1; write 99.9% as 0.999", f"{text!r} не меньше 1; 99,9 % записывается как 0,999")
         )
     return value
+
+
+class _DamageBounds(argparse.Action):
+    """Three or four numbers. argparse hands over FILE as well where it comes straight after them."""
+
+    def __call__(self, parser: Any, namespace: argparse.Namespace, values: Any, option: str | None = None) -> None:
+        bounds = list(values)
+        if "file" not in namespace and any(map(str.isalpha, bounds[-1].lower().replace("e", ""))):
+            namespace.file = bounds.pop()
+        if len(bounds) not in (3, 4):
+            raise argparse.ArgumentError(self, tr("give three or four bounds", "укажите три или четыре границы"))
+        try:
+            namespace.damage_bounds = [positive(bound) for bound in bounds]
+        except argparse.ArgumentTypeError as error:
+            raise argparse.ArgumentError(self, str(error)) from None
 
 
 def _add_format(command: argparse.ArgumentParser) -> None:
@@ -60,7 +76,8 @@ def _add_risk(commands: Commands) -> None:
     add = command.add_argument
     add(
         "file",
-        type=Path,
+        nargs="?",
+        default=argparse.SUPPRESS,
         metavar="FILE",
         help=tr(
             "a table with the column damage, and optionally event, kind and date",
@@ -85,10 +102,13 @@ def _add_risk(commands: Commands) -> None:
     )
     add(
         "--damage-bounds",
-        type=positive,
-        nargs=3,
+        action=_DamageBounds,
+        nargs="+",
         metavar="C",
-        help=tr("three rising bounds of mean damage", "три границы среднего ущерба по возрастанию"),
+        help=tr(
+            "three rising bounds of mean damage, or four for a 6×5 matrix",
+            "три границы среднего ущерба по возрастанию или четыре для матрицы 6×5",
+        ),
     )
     add(
         "--allowed",
