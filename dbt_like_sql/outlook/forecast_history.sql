@@ -26,9 +26,12 @@ spans AS (
         if(starts_at IS NULL, 0, greatest({{ in_years('ends_at') }} - {{ in_years('since') }}, 0)) AS event_years,
         if(s.last_year IS NULL, 0, greatest(s.last_year + 1 - greatest(first_year, in_service), 0)) AS summary_years
     FROM sources
-    CROSS JOIN (SELECT object, commissioned, {{ in_years('commissioned::TIMESTAMP') }} AS in_service FROM {{ ref('objects') }})
+    CROSS JOIN (
+        SELECT object, commissioned, decommissioned, {{ in_years('commissioned::TIMESTAMP') }} AS in_service
+        FROM {{ ref('objects') }}
+    )
     LEFT JOIN {{ ref('summary_totals') }} AS s USING (last_year, object)
-    WHERE coalesce(year(commissioned), 0) <= year
+    WHERE coalesce(year(commissioned), 0) <= year AND coalesce(decommissioned > {{ year_start('year') }}, true)
 ),
 parts AS (
     SELECT
@@ -55,11 +58,14 @@ generated AS (
     WHERE synthetic
 )
 SELECT
-    spans.year, spans.object, g.line_group, line_class, event_years + summary_years AS exposure_years, events_from_year,
+    spans.year, spans.object,
+    coalesce(y.line_group, g.line_group) AS line_group, coalesce(y.line_class, g.line_class) AS line_class,
+    event_years + summary_years AS exposure_years, events_from_year,
     coalesce(COLUMNS(totals.* EXCLUDE (year, object)), 0), n.norm_year,
     generated.tables OR (generated.events AND max(event_years) OVER (PARTITION BY spans.year) > 0) AS synthetic
 FROM spans
 JOIN {{ ref('object_groups') }} AS g USING (object)
 LEFT JOIN totals USING (year, object)
+LEFT JOIN {{ ref('object_years') }} AS y ON y.norm_year = spans.year AND y.object = spans.object
 ASOF LEFT JOIN {{ ref('norms_in_force') }} AS n ON n.object = spans.object AND n.norm_year <= spans.year
 CROSS JOIN generated

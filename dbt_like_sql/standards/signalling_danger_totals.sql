@@ -17,14 +17,18 @@ flag_start AS (
 years AS (
     SELECT
         greatest({{ year_start('year') }}, starts_at, flags_from) AS opens,
-        least({{ year_start('year + 1') }}, ends_at) AS until
+        least({{ year_start('year + 1') }}, ends_at) AS closes
     FROM (SELECT *, unnest(generate_series(year(starts_at), year(ends_at))) AS year FROM {{ ref('data_span') }}), flag_start
     WHERE EXISTS (FROM flagged_years) AND (
         year IN (SELECT year FROM flagged_years)
         OR year NOT IN (SELECT year FROM {{ ref('source_years') }} WHERE failure_records > 0)
     )
 ),
-watched AS (SELECT object, greatest(opens, commissioned) AS since, until FROM {{ ref('objects') }}, years WHERE since < until),
+watched AS (
+    SELECT object, greatest(opens, commissioned) AS since, least(closes, decommissioned) AS until
+    FROM {{ ref('objects') }}, years
+    WHERE since < until
+),
 facts AS (
     SELECT object FROM {{ ref('objects') }}, {{ ref('data_span') }}
     UNION ALL BY NAME

@@ -13,7 +13,7 @@ from railrel_pipeline.schemas.outlook import ATTAINABLE_REPAIR_NORMS
 
 _OBJECTS = """
     SELECT norm_year, object, regulation_repair_h, exposure_years, timed_failures12, timed_failures
-    FROM observation_totals JOIN objects USING (object)
+    FROM observation_totals JOIN object_years USING (norm_year, object)
     ORDER BY norm_year, object
 """
 # Events give each repair apart. A summary table gives an object's repairs together, dated the middle of its years.
@@ -24,11 +24,11 @@ _REPAIRS = """
     FROM failures AS f
     JOIN norm_windows AS w ON started_at >= w.starts_at AND started_at < w.ends_at
     JOIN observation_totals AS t USING (norm_year, object)
-    JOIN objects USING (object)
+    JOIN object_years USING (norm_year, object)
     WHERE t.origin = 'events' AND f.duration_h IS NOT NULL
     UNION ALL
     SELECT norm_year, regulation_repair_h, timed_failures12, duration12_h, timed_failures, duration_h, years / 2
-    FROM observation_totals AS t JOIN norm_windows USING (norm_year) JOIN objects USING (object)
+    FROM observation_totals AS t JOIN norm_windows USING (norm_year) JOIN object_years USING (norm_year, object)
     WHERE t.origin = 'summary' AND timed_failures > 0
     ORDER BY ALL
 """
@@ -69,7 +69,11 @@ def _norms(objects: pd.DataFrame, repairs: pd.DataFrame, of: str) -> Iterator[pd
         yield pd.DataFrame(columns, index=objects.index[served])
 
 
-@table(ATTAINABLE_REPAIR_NORMS, "functional_norms", reads=["observation_totals", "norm_windows", "objects", "failures"])
+@table(
+    ATTAINABLE_REPAIR_NORMS,
+    "functional_norms",
+    reads=["observation_totals", "norm_windows", "object_years", "failures"],
+)
 def attainable_repair_norms(con: Connection) -> pd.DataFrame:
     """Tв12 and Tв that 70% of objects can meet (3.14): the 70% point of an object's yearly mean repair time, given
     the failures that it can expect and its peers' recent durations. They apply if repair_norm = "attainable"."""

@@ -10,7 +10,7 @@ from railrel_pipeline.method import dispersion
 from railrel_pipeline.method.rounding import Reals
 
 MONTH_TABLES = ["objects", "data_span", "monthly_totals"]
-PLACES = "SELECT object, commissioned, row_number() OVER (ORDER BY object) - 1 AS place FROM objects"
+PLACES = "SELECT object, commissioned, decommissioned, row_number() OVER (ORDER BY object) - 1 AS place FROM objects"
 """`place` is an object's row in `MonthCounts`."""
 _COUNTS = {"failures12": "failures12", "incidents": "failures + prefailures + deviations"}
 
@@ -49,12 +49,13 @@ def _month(moment: str) -> str:
 def month_counts(con: Connection, events: Literal["failures12", "incidents"]) -> MonthCounts:
     first_whole = _month("greatest(starts_at, commissioned) - INTERVAL 1 MICROSECOND") + " + 1"
     spans = con.sql(
-        f"SELECT year(starts_at) AS first_year, {first_whole} AS since, {_month('ends_at')} AS until "
+        f"SELECT year(starts_at) AS first_year, {first_whole} AS since, {_month('ends_at')} AS data_until, "
+        f"{_month('least(ends_at, decommissioned)')} AS until "
         f"FROM ({PLACES}), data_span ORDER BY place"
     ).fetchnumpy()
     if not len(spans["since"]):
         return MonthCounts(0, np.empty((con.table("objects").shape[0], 0)))
-    first_year, until = int(spans["first_year"][0]), int(spans["until"][0])
+    first_year, until = int(spans["first_year"][0]), int(spans["data_until"][0])
     months = np.arange(12 * first_year, 12 * (until // 12 + 1))
     found = con.sql(
         f"SELECT place, {_month('month')} - {months[0]} AS step, {_COUNTS[events]} AS events "
@@ -62,5 +63,5 @@ def month_counts(con: Connection, events: Literal["failures12", "incidents"]) ->
     ).fetchnumpy()
     counts = np.zeros((len(spans["since"]), len(months)))
     counts[found["place"], found["step"]] = found["events"]
-    counts[(months < spans["since"][:, None]) | (months >= until)] = np.nan
+    counts[(months < spans["since"][:, None]) | (months >= spans["until"][:, None])] = np.nan
     return MonthCounts(first_year, counts)

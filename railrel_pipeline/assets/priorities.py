@@ -21,8 +21,9 @@ def trends(con: Connection, false_discovery_rate: float) -> pd.DataFrame:
     query = """
         WITH observed AS (
             SELECT object, year, epoch_us(greatest(starts_at, commissioned, make_date(year - 3, 1, 1))) AS since,
-                epoch_us(ends_at) AS until
+                epoch_us(least(ends_at, decommissioned)) AS until
             FROM objects, data_span, (SELECT max(year) AS year FROM forecast_history)
+            WHERE coalesce(decommissioned > make_date(year, 1, 1), true)
         ),
         weeks AS (
             SELECT object, year, until - since AS length, count(*) AS burst, sum(epoch_us(started_at) - since) AS ages

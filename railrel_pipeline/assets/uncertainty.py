@@ -69,7 +69,11 @@ def _rates(rows: pd.DataFrame, indicator: str, kind: str, counts: MonthCounts, r
     return pa.table({name: pa.array(values, from_pandas=True) for name, values in columns.items()})
 
 
-@table(RATE_INTERVALS, "outlook", reads=["actuals", "periods", "norms_in_force", "object_groups", *MONTH_TABLES])
+@table(
+    RATE_INTERVALS,
+    "outlook",
+    reads=["actuals", "periods", "norms_in_force", "object_groups", "object_years", *MONTH_TABLES],
+)
 def rate_intervals(con: Connection, false_discovery_rate: float) -> pa.Table:
     """90% intervals for λ12 and λи, and the chance of so many events had the object run at its allowance. Both allow
     for bursts and over-dispersion. Alarms are held to the false-discovery rate across the objects of a period."""
@@ -83,12 +87,14 @@ def rate_intervals(con: Connection, false_discovery_rate: float) -> pa.Table:
             FROM periods WHERE kind IN ('year', 'window')
         )
         SELECT
-            period, object, place, kind, origin, first_year, last_year, g.line_group, years,
+            period, object, place, kind, origin, first_year, last_year, years,
+            coalesce(y.line_group, g.line_group) AS line_group,
             hours / year_h AS exposure_years, failures12, incidents, failures12_allowed, incidents_allowed,
             if(hours > downtime12_h, hours - downtime12_h, NULL) AS failures12_up_h,
             if(hours > downtime_h, hours - downtime_h, NULL) AS incidents_up_h
         FROM actuals JOIN long_periods USING (period) JOIN ({PLACES}) USING (object)
-        JOIN object_groups AS g USING (object) LEFT JOIN norms_in_force USING (norm_year, object)
+        JOIN object_groups AS g USING (object) LEFT JOIN object_years AS y USING (norm_year, object)
+        LEFT JOIN norms_in_force USING (norm_year, object)
         ORDER BY period, place
     """
     rows = con.sql(query).to_arrow_table().to_pandas()

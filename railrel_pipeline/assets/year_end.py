@@ -22,7 +22,8 @@ _SO_FAR = f"""
     )
     SELECT
         year, object, place, indicator, actual, norm, synthetic, expected_failures12, dispersion,
-        greatest(date_diff('day', ends_at, new_year), 0) / dayofyear(new_year - 1) AS remaining_years
+        greatest(date_diff('day', ends_at, least(new_year, decommissioned)), 0) / dayofyear(new_year - 1)
+            AS remaining_years
     FROM verdicts JOIN running USING (period) JOIN ({PLACES}) USING (object) JOIN latest USING (object)
     WHERE indicator IN ('lambda12', 'lambda_incidents') AND met IS NOT NULL
     ORDER BY indicator, object

@@ -1,7 +1,8 @@
 """Attainable repair norms, uncertainty, forecasts, and tests of the method itself."""
 
 from railrel_pipeline.schemas.base import Column, flag, number, rule, schema, text, whole
-from railrel_pipeline.schemas.inputs import OBJECT, REGISTER
+from railrel_pipeline.schemas.inputs import OBJECT
+from railrel_pipeline.schemas.register import REGISTER
 from railrel_pipeline.schemas.results import PERIOD
 from railrel_pipeline.schemas.totals import GROUP, NORM_YEAR, SUMS
 

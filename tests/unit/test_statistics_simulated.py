@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from railrel_pipeline.method import dispersion, forecast, uncertainty
+from railrel_pipeline.method import dispersion, forecast, recency, uncertainty
 
 OBJECTS = 4000
 KINDS = ["poisson", "bursts", "long bursts", "wandering", "over-dispersed years"]
@@ -134,10 +134,13 @@ def test_intervals_for_a_repair_time_cover_it(law, repairs):
 
 
 def forecast_of(months):
+    """The expected counts, and their dispersion."""
     years = by_year(months)
     scatter = dispersion.scatter(months, years)
-    history = years.sum(axis=1), np.full(len(years), float(years.shape[1]))
-    return forecast.shrink(*history, *history, float(scatter.at(years.mean()))), scatter
+    counts, exposure = recency.weighted_history(years.sum(axis=1), np.full(len(years), 3.0), months, scatter)
+    rates = forecast.shrink(counts, exposure, counts, exposure, float(scatter.at(counts.sum() / exposure.sum())))
+    rates = rates.scaled(recency.network_factor(months, rates.mean, counts.sum(), scatter))
+    return rates.mean, rates.count_dispersion(scatter)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -148,22 +151,47 @@ def test_the_forecast_beats_the_three_year_mean_and_its_interval_covers(kind, pe
     for _ in range(OBJECTS // peers):
         rates = real_like_rates(rng, peers)
         months = draw_months(rng, rates, 4, kind)
-        found, scatter = forecast_of(months[:, :36])
-        ours.append(found.mean - rates)
+        expected, spread = forecast_of(months[:, :36])
+        ours.append(expected - rates)
         plain.append(months[:, :36].sum(axis=1) / 3 - rates)
-        counts_covered.append(covered(found.count_interval(scatter), months[:, 36:].sum(axis=1)))
-        rates_covered.append(covered(found.count_interval(scatter), rates))
+        counts_covered.append(covered(forecast.count_interval(expected, spread), months[:, 36:].sum(axis=1)))
+        rates_covered.append(covered(forecast.count_interval(expected, spread), rates))
     assert np.sqrt(np.mean(np.square(ours)) / np.mean(np.square(plain))) <= 0.85
     assert np.mean(np.abs(ours)) / np.mean(np.abs(plain)) <= 0.85
     assert np.mean(counts_covered) >= 0.9
     assert np.mean(rates_covered) >= 0.9
 
 
+def test_the_forecast_follows_a_network_that_improves_by_a_fifth_a_year():
+    rng = np.random.default_rng(12)
+    months = rng.poisson(rng.gamma(1.6, 10, (200, 1)) / 12 * 0.8 ** (np.arange(48) / 12)).astype(float)
+    expected, _ = forecast_of(months[:, :36])
+    recorded = months[:, 36:].sum()
+    assert months[:, :36].sum() / 3 / recorded > 1.5
+    assert 1 < expected.sum() / recorded < 1.4
+
+
+def test_months_that_no_export_has_reached_do_not_pass_for_an_improvement():
+    months = np.ones((50, 36))
+    months[:, 30:] = 0
+    assert recency.network_factor(months, np.full(50, 12.0), 1800, dispersion.Scatter()) == 1
+
+
+def test_past_errors_restore_the_cover_of_intervals():
+    """The counts have four times the variance that the model gives them."""
+    rng, expected, claimed = np.random.default_rng(13), np.full(4000, 30.0), np.ones(4000)
+    past, coming = rng.negative_binomial(10, 0.25, (2, 4000)).astype(float)
+    assert covered(forecast.count_interval(expected, claimed), coming) < 0.7
+    scale = forecast.error_scale(past, expected, claimed)
+    assert scale == pytest.approx(4, rel=0.15)
+    assert covered(forecast.count_interval(expected, claimed * scale), coming) == pytest.approx(0.9, abs=0.03)
+
+
 def test_the_chance_of_exceeding_is_calibrated():
     rng = np.random.default_rng(8)
     months = draw_months(rng, real_like_rates(rng, 20_000), 4, "poisson")
-    found, scatter = forecast_of(months[:, :36])
-    chance = uncertainty.chance_of_at_least(2, found.mean, found.count_dispersion(scatter))
+    expected, spread = forecast_of(months[:, :36])
+    chance = uncertainty.chance_of_at_least(2, expected, spread)
     exceeded = months[:, 36:].sum(axis=1) > 1
     for among in (chance < 0.1, chance > 0.3):
         assert chance[among].mean() == pytest.approx(exceeded[among].mean(), rel=0.1)

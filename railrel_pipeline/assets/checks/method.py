@@ -20,7 +20,7 @@ def _is_synthetic(con: Connection) -> dict[int, bool]:
     return dict(con.sql(query).fetchall())
 
 
-@table(QUEUE_LOSSES, "outlook", reads=["observation_totals", "traffic"])
+@table(QUEUE_LOSSES, "outlook", reads=["observation_totals", "object_years"])
 def queue_losses(con: Connection, occupancy_min: float, k1: float) -> pd.DataFrame:
     """The train-hours that the queue model predicts from an object's own λ12 and mean repair time in each window, by
     both loss formulas, beside those recorded."""
@@ -30,7 +30,7 @@ def queue_losses(con: Connection, occupancy_min: float, k1: float) -> pd.DataFra
             if(failures12 = 0, 0, duration12_h / nullif(timed_failures12, 0)) AS repair12_h,
             -- Only the failures of a time when delays were being recorded are predicted to cost.
             exposure_h * if(loss_per_failure_h > 0, loss_h / loss_per_failure_h / failures12, 1) AS hours
-        FROM observation_totals JOIN traffic USING (object) WHERE exposure_h > 0
+        FROM observation_totals JOIN object_years USING (norm_year, object) WHERE exposure_h > 0
     """
     rows = con.sql(query).to_arrow_table().to_pandas().fillna({"occupancy_h": occupancy_min / 60})
     trains, occupancy, repair_h = (rows[name].to_numpy() for name in ("trains_per_day", "occupancy_h", "repair12_h"))
@@ -62,13 +62,19 @@ def queue_checks(con: Connection, queue_losses: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-@table(LINE_CORRELATIONS, "outlook", reads=["observation_totals", "objects", "norm_windows", "periods"])
+@table(
+    LINE_CORRELATIONS,
+    "outlook",
+    reads=["observation_totals", "object_years", "register_rows", "norm_windows", "periods"],
+)
 def line_correlations(con: Connection) -> pd.DataFrame:
     """Train-hours against the class and specialisation of the line, as in table П.3.2. Letters are coded 1–7 in the
     order of table 3.1."""
     query = """
-        SELECT norm_year, o.line_class, specialisation, loss_h / exposure_years AS loss_h
-        FROM observation_totals JOIN objects AS o USING (object) WHERE exposure_h > 0 ORDER BY norm_year, object
+        SELECT norm_year, t.line_class, specialisation, loss_h / exposure_years AS loss_h
+        FROM observation_totals AS t JOIN object_years AS y USING (norm_year, object)
+        JOIN register_rows AS r ON r.object = y.object AND r.valid_from IS NOT DISTINCT FROM y.valid_from
+        WHERE exposure_h > 0 ORDER BY norm_year, t.object
     """
     rows, synthetic = [], _is_synthetic(con)
     for year, window in con.sql(query).to_arrow_table().to_pandas().groupby("norm_year"):

@@ -150,6 +150,44 @@ def test_a_norm_that_few_meet_is_reported(box, events):
     assert box.rows(query) == [(None, 0, pytest.approx(1))]
 
 
+def test_the_back_test_tries_every_repair_rule_and_the_warning_names_the_best(box):
+    """Repairs take 6, 7… 10 h against a regulation time of 2 h, so the 70% point is close to 9 h."""
+    put_objects(box, [f"S{i}" for i in range(40)])
+    box.settings("")
+    put_failures(box, [(f"S{i}", 365 * year + 100, 6 + i % 5, 1) for i in range(40) for year in range(2)])
+    warnings = box.build("norm_backtests").warnings()
+    query = "SELECT met_share, triangular_share, regulation_share, attainable_share FROM norm_backtests"
+    [(met, triangular, regulation, attainable)] = box.rows(query + " WHERE indicator = 'repair12_h'")
+    assert (met, triangular, regulation) == (0, 0, 0) and attainable in (0.6, 0.8)
+    assert box.rows(query + " WHERE indicator = 'lambda12'") == [(1, None, None, None)]
+    assert any("Tв12" in text and f'"attainable" in railrel.toml, {attainable:.0%} would' in text for text in warnings)
+    assert any("Tв12, Tв sits on a bound of (3.26): it equals tk," in text for text in warnings)
+
+
+def test_a_summary_table_gives_attainable_norms_that_its_own_objects_meet(real):
+    query = """
+        SELECT count(*), avg((repair12_h <= attainable12_h)::INT)
+        FROM actuals JOIN attainable_repair_norms USING (object) WHERE failures12 BETWEEN 1 AND 3
+    """
+    [(objects, share)] = real.rows(query)
+    assert objects > 500 and 0.65 < share < 0.8
+    assert not any("(3.26)" in text for text in real.warnings())
+
+
+def test_the_running_year_has_a_chance_of_ending_over(events, box):
+    names, failures = network()
+    put_objects(box, names)
+    put_failures(box, failures)
+    box.build("year_end_chances", as_of="2020-07-02")
+    rows = box.frame("FROM year_end_chances WHERE indicator = 'lambda12'").set_index("object")
+    assert set(rows.remaining_years) == {0.5} and set(rows.norm) == {2}
+    assert (rows.actual["WORSE"], rows.exceed_probability["WORSE"]) == (5, 1)
+    # At one failure a year, two more come in half a year with the chance 1 − 1.5/√e = 9%.
+    assert 0.05 < rows[rows.actual == 1].exceed_probability.median() < 0.15
+    assert rows[rows.actual == 0].exceed_probability.median() < 0.04
+    assert events.rows("FROM year_end_chances") == []
+
+
 def test_a_storm_of_pre_failures_is_no_alarm_but_a_steady_flood_is(events):
     query = "SELECT object, exceeded, alarm FROM rate_intervals WHERE period = '2020' AND events = 121 ORDER BY 1"
     assert events.rows(query) == [("S1", True, False), ("S2", True, True)]
