@@ -52,10 +52,8 @@ totals AS (
 ),
 generated AS (
     SELECT
-        coalesce(bool_or(source IN ('objects', 'summary')), false) AS tables,
-        coalesce(bool_or(source IN (SELECT source FROM {{ ref('declared_starts') }})), false) AS events
-    FROM {{ ref('input_files') }}
-    WHERE synthetic
+        'summary' IN (FROM {{ ref('synthetic_origins') }}) AS tables,
+        'events' IN (FROM {{ ref('synthetic_origins') }}) AS events
 )
 SELECT
     spans.year, spans.object,

@@ -1,5 +1,5 @@
 -- Where the rows of each track and power input went: counted, merged, superseded, filtered or rejected.
-{% from '_macros/common.sql' import fate %}
+{% from '_macros/events.sql' import fate %}
 WITH accepted AS (
     SELECT 'facilities' AS source, file, CASE WHEN kept.row IS NULL THEN 'superseded' END AS reason
     FROM {{ ref('raw_facilities') }} LEFT JOIN {{ ref('facilities') }} AS kept USING (file, sheet, row)

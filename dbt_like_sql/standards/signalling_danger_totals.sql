@@ -2,13 +2,15 @@
 -- object and kind. A year is left out if it has failure records but none from a file that fills in the flag.
 {% from '_macros/common.sql' import hours_between, year_start %}
 {% from '_macros/facilities.sql' import total %}
-WITH flagged_years AS (
-    {%- for source in ['kasant', 'kasant_delays', 'asu_sh2_delays', 'kasat'] %}
-    SELECT DISTINCT year(started_at) AS year, '{{ source }}' AS source
-    FROM {{ ref('raw_' ~ source) }}
-    WHERE file IN (SELECT file FROM {{ ref('raw_' ~ source) }} WHERE safety_violation IS NOT NULL)
-    {{ 'UNION ALL' if not loop.last }}
-    {%- endfor %}
+WITH flags AS NOT MATERIALIZED (
+    SELECT source, file, started_at, safety_violation FROM {{ ref('failure_rows') }}
+    UNION ALL
+    SELECT source, file, started_at, safety_violation FROM {{ ref('delay_rows') }}
+),
+flagged_years AS (
+    SELECT DISTINCT year(started_at) AS year, source
+    FROM flags
+    SEMI JOIN (SELECT source, file FROM flags WHERE safety_violation IS NOT NULL) USING (source, file)
 ),
 flag_start AS (
     SELECT CASE WHEN count(*) = count(starts) THEN min(starts) END AS flags_from
