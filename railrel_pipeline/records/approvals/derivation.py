@@ -53,6 +53,7 @@ _DERIVATION = """
         f.repairs_fill_year AS repairs_fill_year12, f.failures12_unrounded, f.failures12_cap, f.capped, f.no_root,
         f.delay_probability,
         s.kp, s.uptime_h, s.repairs_fill_year, s.incidents_unrounded,
+        a.* EXCLUDE (norm_year, object),
         bases.* EXCLUDE (line_group)
     FROM totals AS t
     JOIN {norm_windows} AS w USING (norm_year)
@@ -63,6 +64,7 @@ _DERIVATION = """
     JOIN {repair_norms} AS r USING (norm_year, object)
     JOIN {functional_norms} AS f USING (norm_year, object)
     JOIN {structural_norms} AS s USING (norm_year, object)
+    JOIN {attainable_repair_norms} AS a USING (norm_year, object)
     ORDER BY object
 """
 
