@@ -1,8 +1,8 @@
 {# A sum of reals that does not depend on the order of rows, so that two runs agree to the last digit. Each value
    becomes a 128-bit whole number of steps of 2⁻⁶⁰, about 10⁻¹⁸, and whole numbers add up exactly. A power of two
    scales a real without rounding, and this one leaves room for sums up to 10²⁰. #}
-{% macro exact_sum(value, over='') -%}
-((sum(CAST(({{ value }}) * pow(2, 60) AS HUGEINT)){{ ' OVER ' ~ over if over }})::DOUBLE / pow(2, 60))
+{% macro exact_sum(value) -%}
+(sum(CAST(({{ value }}) * pow(2, 60) AS HUGEINT))::DOUBLE / pow(2, 60))
 {%- endmacro %}
 
 {% macro hours_between(first, last) -%}
@@ -46,36 +46,16 @@ CASE
     END
 {%- endmacro %}
 
-{# Whether an actual meets its norm. Equality meets it, whatever the rounding noise. #}
+{# Whether an actual meets its norm (4.1). Equality meets it, whatever the rounding noise. #}
+{% macro meets(actual, norm, higher_is_better) -%}
+if({{ higher_is_better }}, {{ actual }} >= {{ norm }} - 1e-13, {{ actual }} <= {{ norm }} * (1 + 1e-9))
+{%- endmacro %}
+
+{# percent, used_percent and met, from the columns indicator, actual and norm. #}
 {% macro judged() -%}
+{% set rising = indicators.values() | selectattr('higher_is_better') | map(attribute='name') | join("', '") -%}
+{% set higher_is_better = "indicator IN ('" ~ rising ~ "')" -%}
 100 * actual / nullif(norm, 0) AS percent,
-    100 * CASE
-        WHEN indicator = 'availability12' THEN (1 - actual) / nullif(1 - norm, 0)
-        ELSE actual / nullif(norm, 0)
-    END AS used_percent,
-    CASE WHEN indicator = 'availability12' THEN actual >= norm - 1e-13 ELSE actual <= norm * (1 + 1e-9) END AS met
-{%- endmacro %}
-
-{# The sums of monthly_totals' columns over a group of months. #}
-{% macro summed_months() -%}
-{% for column in ['failures12', 'timed_failures12', 'costed_failures12', 'failures', 'timed_failures', 'prefailures',
-    'deviations'] %}
-        CAST(sum({{ column }}) AS BIGINT) AS {{ column }},
-{%- endfor %}
-{%- for column in ['duration12_h', 'downtime12_h', 'duration_h', 'downtime_h', 'loss_h', 'loss_reception_h',
-    'loss_departure_h', 'loss_passage_h'] %}
-        {{ exact_sum("nullif(" ~ column ~ ", 0)") }} AS {{ column }}{{ ',' if not loop.last }}
-{%- endfor %}
-{%- endmacro %}
-
-{# Name the scope of a row grouped by ROLLUP (railway, unit). #}
-{% macro scope() -%}
-['unit', 'railway', NULL, 'network'][grouping(railway, unit) + 1] AS scope
-{%- endmacro %}
-
-{# The norms that judge each period and object. #}
-{% macro period_norms() -%}
-{% call per('period') %}
-        SELECT period, in_sample, n.* FROM {{ ref('periods') }} JOIN {{ ref('norms_in_force') }} AS n USING (norm_year)
-    {% endcall %}
+    100 * if({{ higher_is_better }}, (1 - actual) / nullif(1 - norm, 0), actual / nullif(norm, 0)) AS used_percent,
+    {{ meets('actual', 'norm', higher_is_better) }} AS met
 {%- endmacro %}

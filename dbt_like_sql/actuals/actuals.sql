@@ -1,6 +1,6 @@
 -- What each object reached in each period (3.57)–(3.63). A rate is a count over the hours that the object was up.
 -- A mean of nothing is empty, never 0.
-{% from '_macros/common.sql' import summed_months, hours_between %}
+{% from '_macros/actuals.sql' import actual_columns, hours_in_service, summed_months %}
 {% macro period_months() -%}
 SELECT period, unnest(range(date_trunc('month', starts_at), ends_at, INTERVAL 1 MONTH)) AS month
     FROM {{ ref('periods') }}
@@ -13,8 +13,7 @@ WITH sums AS (
 ),
 calendar AS (
     SELECT
-        period, object, 1 AS years,
-        {{ hours_between('greatest(starts_at, commissioned)', 'least(ends_at, decommissioned)') }} AS hours,
+        period, object, {{ hours_in_service('starts_at', 'ends_at') }} AS hours, 1 AS years,
         coalesce(COLUMNS(sums.* EXCLUDE (period, object)), 0)
     FROM {% call per('period') %}FROM {{ ref('periods') }}{% endcall %}
     CROSS JOIN (SELECT object, commissioned, decommissioned FROM {{ ref('objects') }})
@@ -29,12 +28,5 @@ windows AS (
     {% endcall %}
 )
 SELECT
-    period, object, hours, years, failures12, failures, prefailures, deviations,
-    failures + prefailures + deviations AS incidents,
-    loss_h, loss_reception_h, loss_departure_h, loss_passage_h, downtime12_h, downtime_h,
-    CASE WHEN hours > downtime12_h THEN failures12 / (hours - downtime12_h) END AS lambda12,
-    duration12_h / nullif(timed_failures12, 0) AS repair12_h,
-    greatest(1 - downtime12_h / hours, 0) AS availability12,
-    CASE WHEN hours > downtime_h THEN incidents / (hours - downtime_h) END AS lambda_incidents,
-    duration_h / nullif(timed_failures, 0) AS repair_h
+    period, object, {{ actual_columns() }}
 FROM (FROM calendar UNION ALL BY NAME FROM windows)

@@ -1,9 +1,9 @@
 -- The norms that verdicts and risk levels use: an object's approved norms where it has them, else those computed from
--- today's data, which are provisional.
+-- today's data, which are provisional. An object that was closed before the year has none.
 WITH approved AS (
     SELECT * EXCLUDE (approved_as, version, checksum, synthetic)
-    FROM {{ ref('approved_norms') }}
-    WHERE object IS NOT NULL
+    FROM {{ ref('approved_norms') }} AS a
+    SEMI JOIN {{ ref('objects') }} AS o ON o.object = a.object AND coalesce(year(decommissioned - 1) >= norm_year, true)
 )
 SELECT *, 'provisional' AS norm_status FROM {{ ref('computed_norms') }} ANTI JOIN approved USING (norm_year, object)
 UNION ALL BY NAME

@@ -2,7 +2,8 @@
 -- Objects with no events count. Yearly figures are scaled to the time for which the object, and each kind of event,
 -- was observed (§3.1.3). An object observed for no time gets its group's norms and takes no part in setting them.
 -- An object that was closed before the norm year gets no norms, and is here only for the actuals of the window.
-{% from '_macros/common.sql' import summed_months, hours_between, year_start %}
+{% from '_macros/actuals.sql' import summed_months %}
+{% from '_macros/common.sql' import hours_between, year_start %}
 {% macro year_gone(time) -%}
 {{ hours_between("date_trunc('year', " ~ time ~ ")", time) }} / (24 * dayofyear(make_date(year({{ time }}), 12, 31)))
 {%- endmacro %}

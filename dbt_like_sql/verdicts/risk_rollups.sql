@@ -1,5 +1,6 @@
--- How many objects of each unit, each railway and the network stand at each level of risk.
-{% from '_macros/common.sql' import scope %}
-SELECT period, {{ scope() }}, railway, unit, level, count(*) AS objects
-FROM {{ ref('risks') }} JOIN {{ ref('objects') }} USING (object)
-GROUP BY period, level, ROLLUP (railway, unit)
+-- How many objects of each section, unit, railway and the network stand at each level of risk.
+{% from '_macros/scopes.sql' import counted_by_scope with context %}
+{% set placed %}{% call per('period') %}
+    SELECT period, object, level FROM {{ ref('risks') }} WHERE level IS NOT NULL
+{% endcall %}{% endset %}
+{{ counted_by_scope(placed, 'level') }}

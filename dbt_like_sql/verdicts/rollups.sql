@@ -1,67 +1,70 @@
--- Norms and actuals of each unit, each railway and the network (§4.4). Norms are summed and pro-rated to the period;
--- rates add; repair time is their rate-weighted mean; Kг = 1/(1 + λ·T).
-{% from '_macros/common.sql' import exact_sum, judged, period_norms, scope with context %}
-{% set terms = {
-    'loss': 'a.loss_h', 'loss_norm': 'n.loss_per_year_h * a.hours / 8760',
-    'rate12': 'rate12', 'rate12_norm': 'n.lambda12 * part',
-    'timed12': 'if(a.repair12_h IS NULL, NULL, rate12)', 'load12': 'rate12 * a.repair12_h',
-    'load12_norm': 'n.lambda12 * part * n.repair12_h',
-    'rate': 'coalesce(a.lambda_incidents, a.incidents / a.hours) * part', 'rate_norm': 'n.lambda_incidents * part',
-    'timed': 'if(a.repair_h IS NULL, NULL, failure_rate)', 'load': 'failure_rate * a.repair_h',
-    'load_norm': 'n.lambda_incidents * part * n.repair_h',
-} %}
-WITH rated AS (  -- an object that was never up has no rate of its own; its events count over its hours
-    SELECT
-        a.*, a.hours / p.hours AS part,
-        coalesce(a.lambda12, a.failures12 / a.hours) * part AS rate12,
-        a.failures / if(a.hours > a.downtime_h, a.hours - a.downtime_h, a.hours) * part AS failure_rate
-    FROM {% call per('period') %}FROM {{ ref('actuals') }}{% endcall %} AS a
-    JOIN {% call per('period') %}FROM {{ ref('periods') }}{% endcall %} AS p USING (period)
-),
-units AS (
-    SELECT
-        period, railway, unit, count(*) AS objects,
-        {%- for name, term in terms.items() %}
-        {{ exact_sum('nullif(' ~ term ~ ', 0)' if not name.endswith('norm') else term) }} AS {{ name }}_sum,
-        {%- endfor %}
-    FROM rated AS a
-    JOIN {{ ref('objects') }} USING (object)
-    LEFT JOIN {{ period_norms() }} AS n USING (period, object)
-    GROUP BY period, railway, unit
-),
-scopes AS (
-    SELECT
-        period, {{ scope() }}, railway, unit, sum(objects) AS objects,
-        {%- for name in terms %}
-        {{ exact_sum(name ~ '_sum' if name.endswith('norm') else 'coalesce(' ~ name ~ '_sum, 0)') }} AS {{ name }},
-        {%- endfor %}
-    FROM units
-    GROUP BY period, ROLLUP (railway, unit)
+-- Norms and actuals of each section, unit, railway and the network (§4.4). Norms are summed and pro-rated to the period;
+-- rates add; repair time is their rate-weighted mean; Kг = 1/(1 + λ·T). `norm` adds up allowances that were each rounded
+-- up. `pooled_norm` rounds once (§3.3.1): it is the 70% point of the Poisson law whose mean is their unrounded sum.
+{% from '_macros/common.sql' import meets %}
+{% from '_macros/scopes.sql' import counted_by_scope, summed_by_scope with context %}
+{% from '_macros/verdicts.sql' import first_gap, period_gaps, with_verdict with context %}
+{% set actual_terms, norm_terms = {}, {} %}
+{% for name, indicator in indicators.items() %}
+    {%- set _ = actual_terms.update(indicator.roll_up.actual_terms), norm_terms.update(indicator.roll_up.norm_terms) %}
+    {%- if indicator.pooled %}
+        {%- set _ = actual_terms.update({name ~ '_events': indicator.pooled.events}) %}
+        {%- set _ = norm_terms.update({name ~ '_pooled_mean': indicator.pooled.allowance ~ ' * a.part'}) %}
+    {%- endif %}
+{%- endfor %}
+WITH sums AS MATERIALIZED (
+    FROM ({{ summed_by_scope(actual_terms, norm_terms) }}) JOIN {{ period_gaps() }} USING (period)
 ),
 paired AS (
+    {%- for name, indicator in indicators.items() %}
     SELECT
-        period, scope, railway, unit, objects,
-        unnest(['loss_h', 'lambda12', 'repair12_h', 'availability12', 'lambda_incidents', 'repair_h']) AS indicator,
-        unnest([
-            loss, rate12, load12 / nullif(timed12, 0), 1 / (1 + coalesce(rate12 * load12 / nullif(timed12, 0), 0)),
-            rate, load / nullif(timed, 0)
-        ]) AS actual,
-        unnest([
-            loss_norm, rate12_norm, load12_norm / rate12_norm, 1 / (1 + load12_norm), rate_norm, load_norm / rate_norm
-        ]) AS norm
-    FROM scopes
+        period, scope, railway, unit, section, '{{ name }}' AS indicator, hours, objects,
+        {{ indicator.roll_up.actual }} AS actual, {{ indicator.roll_up.norm }} AS norm,
+        {{ first_gap(indicator.spoilt_by) }} AS gap,
+        {{ name ~ '_events' if indicator.pooled else 'NULL' }} AS events,
+        {{ name ~ '_pooled_mean' if indicator.pooled else 'NULL' }} AS pooled_mean
+    FROM sums
+    {{ 'UNION ALL' if not loop.last }}
+    {%- endfor %}
+),
+chances AS (  -- of at most so many events; the counts left out, over 8σ below the mean, have no weight
+    SELECT
+        pooled_mean, count,
+        sum(exp(count * ln(pooled_mean) - pooled_mean - lgamma(count + 1))) OVER (
+            PARTITION BY pooled_mean ORDER BY count
+        ) AS chance
+    FROM (
+        SELECT pooled_mean, unnest(generate_series(
+            greatest(floor(pooled_mean - 8 * sqrt(pooled_mean)), 0)::BIGINT, ceil(pooled_mean + sqrt(pooled_mean))::BIGINT
+        )) AS count
+        FROM (SELECT DISTINCT pooled_mean FROM paired WHERE pooled_mean > 0)
+    )
+),
+points AS (
+    SELECT pooled_mean, min(count) AS pooled_events FROM chances WHERE chance >= 0.7 GROUP BY pooled_mean
+    UNION ALL
+    SELECT 0, 0
+),
+pooled AS (  -- exactly the allowed count is exactly the norm, although the actual is per hour up
+    SELECT
+        paired.*, if(events = pooled_events * hours / 8760, actual, pooled_events / 8760) AS pooled_norm,
+        CASE WHEN NOT {{ meets('actual', 'pooled_norm', false) }} THEN false WHEN gap IS NULL AND pooled_norm >= 0 THEN true END
+            AS pooled_met,
+        if(pooled_met IS NULL, NULL, 100 * actual / nullif(pooled_norm, 0)) AS pooled_percent
+    FROM paired LEFT JOIN points USING (pooled_mean)
 ),
 exceeding AS (
-    SELECT period, indicator, {{ scope() }}, railway, unit, count(*) AS objects_exceeding
-    FROM {% call per('period') %}SELECT period, object, indicator FROM {{ ref('verdicts') }} WHERE NOT met{% endcall %}
-    JOIN {{ ref('objects') }} USING (object)
-    GROUP BY period, indicator, ROLLUP (railway, unit)
+    {% set over %}{% call per('period') %}
+        SELECT period, object, indicator FROM {{ ref('verdicts') }} WHERE NOT met
+    {% endcall %}{% endset %}
+    {{- counted_by_scope(over, 'indicator') }}
 )
 SELECT
-    p.period, p.scope, p.railway, p.unit, p.indicator, actual, norm,
-    {{ judged() | replace('indicator', 'p.indicator') }},
-    objects, CASE WHEN norm IS NOT NULL THEN coalesce(objects_exceeding, 0) END AS objects_exceeding
-FROM paired AS p
+    r.period, r.scope, r.railway, r.unit, r.section, r.indicator, actual, norm, percent, used_percent, met, not_judged,
+    r.objects, CASE WHEN norm IS NOT NULL THEN coalesce(e.objects, 0) END AS objects_exceeding,
+    events, pooled_mean, pooled_norm, pooled_percent, pooled_met
+FROM ({{ with_verdict('pooled') }}) AS r
 LEFT JOIN exceeding AS e
-    ON (p.period, p.indicator, p.scope) = (e.period, e.indicator, e.scope)
-    AND p.railway IS NOT DISTINCT FROM e.railway AND p.unit IS NOT DISTINCT FROM e.unit
+    ON r.period = e.period AND r.indicator = e.indicator AND r.scope = e.scope
+    AND r.railway IS NOT DISTINCT FROM e.railway AND r.unit IS NOT DISTINCT FROM e.unit
+    AND r.section IS NOT DISTINCT FROM e.section

@@ -1,32 +1,27 @@
 -- Each actual against its norm (4.1). Failures are rare, so an object's losses, counts and downtime in a period of up
 -- to a year are set against the whole yearly allowance (3.18), and λ12 and λи are compared as counts. Longer periods
--- compare yearly means.
-{% from '_macros/common.sql' import judged, period_norms with context %}
-{% set indicators = {
-    'loss_h': ('train-h', 'a.loss_h / years', 'n.loss_per_year_h'),
-    'lambda12': ('events', 'a.failures12 / years', 'n.failures12_allowed'),
-    'repair12_h': ('h', 'a.repair12_h', 'n.repair12_h'),
-    'availability12': (
-        'share', 'if(years > 1, a.availability12, greatest(1 - a.downtime12_h / 8760, 0))', 'n.availability12'
-    ),
-    'lambda_incidents': ('events', 'a.incidents / years', 'n.incidents_allowed'),
-    'repair_h': ('h', 'a.repair_h', 'n.repair_h'),
-} %}
-WITH paired AS MATERIALIZED (
+-- compare yearly means. What was not measured is not judged.
+{% from '_macros/verdicts.sql' import first_gap, one_of, period_gaps, period_norms, with_verdict with context %}
+{% set measures = indicators.values() | map(attribute='measure.name') | list %}
+WITH side_by_side AS MATERIALIZED (
     SELECT
-        period, object, norm_year, norm_status, in_sample,
-        {%- for indicator, (measure, actual, norm) in indicators.items() %}
-        {{ actual }} AS {{ indicator }}_actual, CAST({{ norm }} AS DOUBLE) AS {{ indicator }}_norm,
+        period, object, norm_year, norm_status, in_sample, gaps.* EXCLUDE (period),
+        {%- for name, indicator in indicators.items() %}
+        CAST({{ indicator.actual }} AS DOUBLE) AS {{ name }}_actual, CAST({{ indicator.norm }} AS DOUBLE) AS {{ name }}_norm,
         {%- endfor %}
     FROM {% call per('period') %}FROM {{ ref('actuals') }}{% endcall %} AS a
     JOIN {{ period_norms() }} AS n USING (period, object)
+    JOIN {{ period_gaps() }} AS gaps USING (period)
+),
+paired AS (
+    {%- for name, indicator in indicators.items() %}
+    SELECT
+        period, object, {{ one_of(indicators, name) }} AS indicator,
+        {{ one_of(measures, indicator.measure.name) }} AS measure,
+        {{ name }}_actual AS actual, {{ name }}_norm AS norm, {{ first_gap(indicator.spoilt_by) }} AS gap,
+        norm_year, norm_status, in_sample
+    FROM side_by_side
+    {{ 'UNION ALL' if not loop.last }}
+    {%- endfor %}
 )
-{% for indicator, (measure, actual, norm) in indicators.items() %}
-SELECT
-    period, object, '{{ indicator }}' AS indicator, '{{ measure }}' AS measure,
-    {{ indicator }}_actual AS actual, {{ indicator }}_norm AS norm,
-    {{ judged() }},
-    norm_year, norm_status, in_sample
-FROM paired
-{{ 'UNION ALL' if not loop.last }}
-{% endfor %}
+{{ with_verdict('paired') }}

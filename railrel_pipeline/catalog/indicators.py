@@ -8,6 +8,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+from railrel_pipeline.schemas.results import NOT_JUDGED as NOT_JUDGED
+
 Words = tuple[str, str]
 """English and Russian."""
 
@@ -52,6 +54,15 @@ class RollUp:
 
 
 @dataclass(frozen=True)
+class Pooled:
+    """For a count of events: what a set of objects is allowed when the count is rounded only once (§3.3.1)."""
+
+    events: str
+    allowance: str
+    """An object's yearly allowance, with no rounding in it."""
+
+
+@dataclass(frozen=True)
 class Indicator:
     name: str
     """Its value in the column `indicator`."""
@@ -68,6 +79,9 @@ class Indicator:
     uneventful: float | None
     """`actual` where nothing happened. None for a mean, which is then not judged."""
     roll_up: RollUp
+    spoilt_by: tuple[str, ...] = ("no_failure_records",)
+    """The columns of `period_gaps` under which its actual can be too good to be true."""
+    pooled: Pooled | None = None
     higher_is_better: bool = False
     """Only for a share of 1: what is used of the allowance is then 1 − actual."""
     plain_actual: str = ""
@@ -90,6 +104,7 @@ _RATE_NORM = {"rate_norm": "n.lambda_incidents * a.part"}
 # A mean repair time of several objects is weighted by their rates. A rate times a repair time is a load.
 _LOAD12 = {"load12": "a.rate12 * a.repair12_h", "timed12": "if(a.repair12_h IS NULL, NULL, a.rate12)"}
 _LOAD12_NORM = {"load12_norm": "n.lambda12 * a.part * n.repair12_h"}
+_TIMED = ("no_failure_records", "no_durations")
 
 _DECLARED = (
     Indicator(
@@ -108,6 +123,7 @@ _DECLARED = (
             actual_terms={"loss": "a.loss_h"},
             norm_terms={"loss_norm": "n.loss_per_year_h * a.hours / 8760"},
         ),
+        spoilt_by=("no_failure_records", "no_delays"),
         plain_actual="a.loss_h",
     ),
     Indicator(
@@ -121,6 +137,7 @@ _DECLARED = (
         norm="n.failures12_allowed",
         uneventful=0,
         roll_up=RollUp(actual="rate12", norm="rate12_norm", actual_terms=_RATE12, norm_terms=_RATE12_NORM),
+        pooled=Pooled("a.failures12", "n.failures12_unrounded_capped"),
         plain_actual="a.lambda12",
         plain_norm="n.lambda12",
     ),
@@ -140,6 +157,7 @@ _DECLARED = (
             actual_terms=_LOAD12,
             norm_terms=_LOAD12_NORM | _RATE12_NORM,
         ),
+        spoilt_by=_TIMED,
     ),
     Indicator(
         "availability12",
@@ -157,6 +175,7 @@ _DECLARED = (
             actual_terms=_RATE12 | _LOAD12,
             norm_terms=_LOAD12_NORM,
         ),
+        spoilt_by=_TIMED,
         higher_is_better=True,
         plain_actual="a.availability12",
     ),
@@ -173,6 +192,8 @@ _DECLARED = (
         roll_up=RollUp(
             actual="rate", norm="rate_norm", actual_terms={"rate": "a.incident_rate"}, norm_terms=_RATE_NORM
         ),
+        spoilt_by=("no_failure_records", "no_incident_records"),
+        pooled=Pooled("a.incidents", "n.incidents_unrounded_capped"),
         plain_actual="a.lambda_incidents",
         plain_norm="n.lambda_incidents",
     ),
@@ -195,6 +216,7 @@ _DECLARED = (
             },
             norm_terms={"load_norm": "n.lambda_incidents * a.part * n.repair_h", **_RATE_NORM},
         ),
+        spoilt_by=_TIMED,
     ),
 )
 

@@ -195,6 +195,8 @@ COMPUTED_NORMS = schema(
         **_RISK_STEP,
         **_FUNCTIONAL,
         **_STRUCTURAL,
+        "failures12_unrounded_capped": number("Allowed failures 1–2, capped but not rounded", "1/year", null=True),
+        "incidents_unrounded_capped": number("The incidents that go with those, not rounded", "1/year", null=True),
     },
     key=list(OBJECT_YEAR),
     formula="(1.3), (1.4)",

@@ -1,7 +1,7 @@
 """Actuals, verdicts and risk levels (§3.5, §4.4)."""
 
 from railrel_pipeline.schemas.base import flag, moment, number, rule, schema, text, whole
-from railrel_pipeline.schemas.inputs import OBJECT, RISK_LEVELS_TABLE
+from railrel_pipeline.schemas.inputs import OBJECT, RISK_LEVELS, RISK_LEVELS_TABLE
 from railrel_pipeline.schemas.norms import NORM_STATUS
 from railrel_pipeline.schemas.totals import AMONG_ALL, LOSS_KINDS, NORM_YEAR, SUMS
 
@@ -16,20 +16,49 @@ INDICATORS = {
 """The symbol of each, and its name in English and Russian."""
 PERIOD = {"period": text("Month, quarter, half-year, year or window: 2017-02, 2017-Q1, 2017-H1, 2017, 2014-2016")}
 
+GAPS = {
+    "no_failure_records": ("no records of failures", "нет данных об отказах"),
+    "no_delays": ("no records of delays", "нет данных о задержках поездов"),
+    "no_durations": ("no failure has a duration", "нет данных о продолжительности отказов"),
+    "no_incident_records": (
+        "no records of the pre-failures or deviations that the norm allows for",
+        "нет данных о предотказах или отступлениях, которые учтены в норме",
+    ),
+}
+NOT_JUDGED = {
+    **GAPS,
+    "no_failures": ("no repaired failure to take a mean of", "не было устранённых отказов"),
+    "no_norm": ("no data to derive the norm from", "нет данных для расчёта нормы"),
+}
+"""Why a verdict or a level of risk may be empty, in English and Russian."""
+
+_NOT_JUDGED = {"not_judged": text("Why it is not judged; empty where it is", null=True, among=tuple(NOT_JUDGED))}
+_WITH_REASON = rule("what is not judged has a reason", "met", lambda t: t.met.isna() == t.not_judged.notna())
 _IN_SAMPLE = {"in_sample": flag("Judged against norms derived from this very period")}
-_INDICATOR = {"indicator": text("По, λ12, Tв12, Kг12, λи or Tв", among=tuple(INDICATORS))}
+_INDICATOR = {"indicator": text("Name of the indicator, such as loss_h for По or lambda12 for λ12")}
 _JUDGED = {
     "percent": number("Actual ÷ norm (4.1); empty where either is, or the norm is 0", "%", null=True),
     "used_percent": number("Share of the allowance used: for Kг12, of the allowed unavailability", "%", null=True),
-    "met": flag("The norm is met; empty where there is nothing to judge", null=True),
+    "met": flag("The norm is met; empty where it is not judged", null=True),
+    **_NOT_JUDGED,
 }
 _SCOPE = {
     **PERIOD,
-    "scope": text("What is summed", among=("unit", "railway", "network")),
+    "scope": text("What is summed", among=("section", "unit", "railway", "network")),
     "railway": text("Railway; empty for the network, or where the register names none", null=True),
     "unit": text("Unit (ШЧ); empty above that scope, or where the register names none", null=True),
+    "section": text("Section (участок); empty above that scope", null=True),
 }
 _LEVEL = {"level": RISK_LEVELS_TABLE.columns["level"]}
+_PLACE_ON_MATRIX = {
+    "frequency": number("Failures 1–2 a year, f (3.58)", "1/year"),
+    "loss_per_failure_h": number(
+        "Train-hours per failure 1–2; 0 with none, empty with no delays", "train-h", null=True
+    ),
+    "cell": text("Cell of the matrix, such as В4; empty where it is not judged", null=True),
+    "level": text("Level of risk; empty where it is not judged", null=True, among=RISK_LEVELS),
+    **_NOT_JUDGED,
+}
 
 PERIODS = schema(
     "periods",
@@ -46,6 +75,12 @@ PERIODS = schema(
         **_IN_SAMPLE,
         "synthetic": flag("Its actuals rest on generated data"),
     },
+    key=["period"],
+)
+PERIOD_GAPS = schema(
+    "period_gaps",
+    "period",
+    {**PERIOD, **{gap: flag(en.capitalize()) for gap, (en, _) in GAPS.items()}},
     key=["period"],
 )
 ACTUALS = schema(
@@ -82,10 +117,7 @@ VERDICTS = schema(
         **PERIOD,
         **OBJECT,
         **_INDICATOR,
-        "measure": text(
-            "Unit of actual and norm; λ12 and λи are compared as counts of events",
-            among=("train-h", "events", "h", "share"),
-        ),
+        "measure": text("Unit of actual and norm: train-h, h, share, or events, as λ12 and λи are compared as counts"),
         "actual": number("Value reached; the yearly mean in a period of several years", null=True),
         "norm": number("Allowed value; for losses, counts and downtime that of a whole year (3.18)"),
         **_JUDGED,
@@ -94,9 +126,28 @@ VERDICTS = schema(
         **_IN_SAMPLE,
     },
     key=["period", "object", "indicator"],
-    rules=[rule("only an actual is judged", "met", lambda t: t.met.isna() == t.actual.isna())],
+    rules=[rule("only an actual is judged", "met", lambda t: t.met.isna() | t.actual.notna()), _WITH_REASON],
     formula="(4.1)",
-    coded={"period": "periods", "object": "objects"},
+    coded={"period": "periods", "object": "objects", "indicator": "", "measure": ""},
+)
+PROGRESS = schema(
+    "progress",
+    "month, object and indicator",
+    {
+        "period": text("Month, such as 2017-02"),
+        **OBJECT,
+        **_INDICATOR,
+        **NORM_YEAR,
+        "actual": number("Value reached from 1 January to the end of the month, in the unit of `verdicts`", null=True),
+        "norm": number("Allowed value for the whole year"),
+        "met": flag("The year so far meets the norm; empty where it is not judged", null=True),
+        "newly_exceeded": flag("It is over the norm, and was not a month before"),
+        **_NOT_JUDGED,
+    },
+    key=["period", "object", "indicator"],
+    rules=[_WITH_REASON],
+    formula="(3.18), (4.1)",
+    coded={"period": "periods", "object": "objects", "indicator": ""},
 )
 RISKS = schema(
     "risks",
@@ -104,10 +155,7 @@ RISKS = schema(
     {
         **PERIOD,
         **OBJECT,
-        "frequency": number("Failures 1–2 a year, f (3.58)", "1/year"),
-        "loss_per_failure_h": number("Train-hours per failure 1–2; 0 with none", "train-h"),
-        "cell": RISK_LEVELS_TABLE.columns["cell"],
-        **_LEVEL,
+        **_PLACE_ON_MATRIX,
         **NORM_STATUS,
     },
     key=["period", "object"],
@@ -125,9 +173,28 @@ ROLLUPS = schema(
         **_JUDGED,
         "objects": whole("Objects in service"),
         "objects_exceeding": whole("Those that exceed their own norm", null=True),
+        "events": whole("For λ12 and λи: the count behind the rate", null=True),
+        "pooled_mean": number("For λ12 and λи: the objects' unrounded, capped allowances, summed", "1/year", null=True),
+        "pooled_norm": number("The 70% point of the Poisson law with that mean, per hour", "1/h", null=True),
+        "pooled_percent": number("Actual ÷ pooled norm", "%", null=True),
+        "pooled_met": flag("The pooled norm is met; empty where it is not judged", null=True),
     },
     key=[*_SCOPE, "indicator"],
-    formula="§4.4",
+    rules=[_WITH_REASON],
+    formula="§3.3.1, §4.4",
+)
+SCOPE_RISKS = schema(
+    "scope_risks",
+    "period and scope with norms",
+    {
+        **_SCOPE,
+        **_PLACE_ON_MATRIX,
+        "allowed_frequency": number("Σf′ of its objects", "1/year", gt=0),
+        "allowed_loss_per_failure_h": number("ΣПо/Σf′", "train-h"),
+        "risk_step": number("Step K of its matrix", gt=1),
+    },
+    key=list(_SCOPE),
+    formula="§3.2.2, §4.4",
 )
 RISK_ROLLUPS = schema(
     "risk_rollups",

@@ -1,0 +1,48 @@
+{% from '_macros/common.sql' import judged %}
+
+{# One value of a closed list. DuckDB writes and compares millions of these faster than text. #}
+{% macro one_of(values, value) -%}
+CAST('{{ value }}' AS ENUM('{{ values | unique | sort(case_sensitive=true) | join("', '") }}'))
+{%- endmacro %}
+
+{# The norms that judge each period and object. #}
+{% macro period_norms() -%}
+{% call per('period') %}
+        SELECT period, in_sample, n.* FROM {{ ref('periods') }} JOIN {{ ref('norms_in_force') }} AS n USING (norm_year)
+    {% endcall %}
+{%- endmacro %}
+
+{% macro period_gaps() -%}
+{% call per('period') %}FROM {{ ref('period_gaps') }}{% endcall %}
+{%- endmacro %}
+
+{# The first of these columns of period_gaps that is set, by name; else NULL. #}
+{% macro first_gap(gaps) -%}
+CASE {% for gap in gaps %}WHEN {{ gap }} THEN '{{ gap }}' {% else %}WHEN false THEN '' {% endfor %}END
+{%- endmacro %}
+
+{# Rows of indicator, actual, norm and gap, with their verdict. Where records are missing, the actual can only be too
+   good: an excess stands, and anything else is not judged. A norm of 0 was derived from no data. #}
+{% macro with_verdict(rows) -%}
+SELECT
+    * EXCLUDE (gap, unmeasured) REPLACE (
+        if(unmeasured, NULL, actual) AS actual, if(unmeasured, NULL, percent) AS percent,
+        if(unmeasured, NULL, used_percent) AS used_percent, if(not_judged IS NULL, met, NULL) AS met
+    )
+FROM (
+    SELECT
+        *, {{ judged() }},
+        gap IS NOT NULL AND (met IS NOT FALSE OR norm = 0) AS unmeasured,
+        CASE
+            WHEN unmeasured THEN gap
+            WHEN norm IS NULL OR norm = 0 THEN 'no_norm'
+            WHEN actual IS NULL THEN 'no_failures'
+        END AS not_judged
+    FROM {{ rows }}
+)
+{%- endmacro %}
+
+{# Why a place on the risk matrix is not judged, or NULL. It reads period_gaps. #}
+{% macro risk_not_judged(allowed_loss) -%}
+coalesce({{ first_gap(['no_failure_records', 'no_delays']) }}, if({{ allowed_loss }} = 0, 'no_norm', NULL))
+{%- endmacro %}

@@ -1,0 +1,64 @@
+-- The year so far at the end of each month, against the year's norm (3.18), and whether the object went over the norm
+-- in that month. The formulas are those of `verdicts`, so an object's last month of a year equals its year's verdict.
+{% from '_macros/actuals.sql' import actual_columns, hours_in_service, summed_months %}
+{% from '_macros/common.sql' import meets %}
+{% from '_macros/verdicts.sql' import first_gap, one_of, with_verdict %}
+WITH months AS (
+    FROM {% call per('norm_year') %}
+        SELECT
+            m.norm_year, m.period, m.starts_at, m.ends_at, y.starts_at AS year_starts_at, gaps.* EXCLUDE (period)
+        FROM {{ ref('periods') }} AS m
+        JOIN {{ ref('periods') }} AS y ON y.kind = 'year' AND y.norm_year = m.norm_year
+        JOIN {{ ref('period_gaps') }} AS gaps ON gaps.period = y.period
+        WHERE m.kind = 'month'
+    {% endcall %}
+),
+sums AS (
+    SELECT period, object, {{ summed_months() }}
+    FROM {% call per('norm_year') %}
+        SELECT * FROM (SELECT year(month) AS norm_year, * FROM {{ ref('monthly_totals') }})
+        SEMI JOIN {{ ref('periods') }} USING (norm_year)
+    {% endcall %}
+    JOIN (
+        SELECT period, unnest(range(date_trunc('month', year_starts_at), ends_at, INTERVAL 1 MONTH)) AS month FROM months
+    ) USING (month)
+    GROUP BY period, object
+),
+so_far AS (
+    SELECT period, object, {{ actual_columns() }}
+    FROM (
+        SELECT
+            period, object, {{ hours_in_service('year_starts_at', 'ends_at') }} AS hours, 1 AS years,
+            coalesce(COLUMNS(sums.* EXCLUDE (period, object)), 0)
+        FROM months
+        CROSS JOIN (SELECT object, commissioned, decommissioned FROM {{ ref('objects') }})
+        LEFT JOIN sums USING (period, object)
+        WHERE {{ hours_in_service('starts_at', 'ends_at') }} > 0
+    )
+),
+side_by_side AS MATERIALIZED (
+    SELECT
+        object, months.* EXCLUDE (starts_at, ends_at, year_starts_at),
+        {%- for name, indicator in indicators.items() %}
+        CAST({{ indicator.actual }} AS DOUBLE) AS {{ name }}_actual, CAST({{ indicator.norm }} AS DOUBLE) AS {{ name }}_norm,
+        lag({{ meets(name ~ '_actual', name ~ '_norm', indicator.higher_is_better) }}) OVER its_year AS {{ name }}_met_before,
+        {%- endfor %}
+    FROM so_far AS a
+    JOIN months USING (period)
+    JOIN {% call per('norm_year') %}FROM {{ ref('norms_in_force') }}{% endcall %} AS n USING (norm_year, object)
+    WINDOW its_year AS (PARTITION BY norm_year, object ORDER BY starts_at)
+),
+paired AS (
+    {%- for name, indicator in indicators.items() %}
+    SELECT
+        period, object, {{ one_of(indicators, name) }} AS indicator, norm_year,
+        {{ name }}_actual AS actual, {{ name }}_norm AS norm, {{ first_gap(indicator.spoilt_by) }} AS gap,
+        {{ name }}_met_before AS met_before
+    FROM side_by_side
+    {{ 'UNION ALL' if not loop.last }}
+    {%- endfor %}
+)
+SELECT
+    period, object, indicator, norm_year, actual, norm, met,
+    met IS FALSE AND met_before IS NOT FALSE AS newly_exceeded, not_judged
+FROM ({{ with_verdict('paired') }})
