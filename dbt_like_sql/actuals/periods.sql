@@ -38,11 +38,5 @@ windows AS (
 )
 SELECT
     *, {{ hours_between('starts_at', 'ends_at') }} AS hours, kind = 'window' AS in_sample,
-    EXISTS (
-        FROM {{ ref('input_files') }}
-        WHERE synthetic AND (
-            source IN ('objects', 'summary')
-            OR (origin = 'events' AND source IN (SELECT source FROM {{ ref('declared_starts') }}))
-        )
-    ) AS synthetic
+    origin IN (FROM {{ ref('synthetic_origins') }}) AS synthetic
 FROM (FROM calendar_periods UNION ALL (FROM windows ANTI JOIN calendar_periods USING (period)))
