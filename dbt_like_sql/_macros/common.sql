@@ -17,35 +17,6 @@
 CAST(make_date(CAST({{ year }} AS INTEGER), 1, 1) AS TIMESTAMP)
 {%- endmacro %}
 
-{# The rows of a raw table, each with `unused`: why it goes no further, or NULL. #}
-{% macro extract(source) -%}
-SELECT
-        '{{ source }}' AS source, raw.*,
-        CASE
-            WHEN replaced.row IS NOT NULL THEN 'superseded'
-            WHEN raw.started_at >= {{ var('as_of') }} THEN 'after_as_of'
-        END AS unused
-    FROM {{ ref('raw_' ~ source) }} AS raw
-    LEFT JOIN (FROM {{ ref('superseded_rows') }} WHERE source = '{{ source }}') AS replaced USING (file, sheet, row)
-{%- endmacro %}
-
-{# Why an event lies before the time that is observed, or NULL. #}
-{% macro too_early(start, commissioned, declared) -%}
-CASE
-            WHEN {{ start }} < {{ commissioned }} THEN 'before_commissioning'
-            WHEN {{ start }} < {{ declared }} THEN 'before_declared_start'
-        END
-{%- endmacro %}
-
-{% macro fate(reason) -%}
-CASE
-        WHEN {{ reason }} IS NULL THEN 'counted'
-        WHEN {{ reason }} = 'superseded' THEN 'superseded'
-        WHEN {{ reason }} IN ('identical', 'twin', 'same_train', 'copy') THEN 'merged'
-        ELSE 'filtered'
-    END
-{%- endmacro %}
-
 {# Whether an actual meets its norm (4.1). Equality meets it, whatever the rounding noise. #}
 {% macro meets(actual, norm, higher_is_better) -%}
 if({{ higher_is_better }}, {{ actual }} >= {{ norm }} - 1e-13, {{ actual }} <= {{ norm }} * (1 + 1e-9))

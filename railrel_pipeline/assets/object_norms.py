@@ -14,25 +14,32 @@ OBJECT_YEAR = ["norm_year", "object"]
 
 
 def _repair_norms(inputs: pd.DataFrame, count: str, duration: str, norm: str, rule: str) -> pd.DataFrame:
+    """`inputs` has the norm of the attainable rule in `attainable_h`."""
     years = []
     for _, year in inputs.groupby("norm_year"):
         regulation = year["regulation_repair_h"].to_numpy()
-        found = vars(repair.repair_norm(regulation, year[count].to_numpy(), year[duration].to_numpy()))
-        years.append(year.assign(**found, **{norm: regulation if rule == "regulation" else found["norm_h"]}))
+        found = repair.repair_norm(regulation, year[count].to_numpy(), year[duration].to_numpy())
+        by_rule = {"triangular": found.norm_h, "regulation": regulation, "attainable": year["attainable_h"]}
+        years.append(year.assign(**vars(found), **{norm: by_rule[rule]}))
     return pd.concat(years) if years else inputs
 
 
 @table(norms.REPAIR12_NORMS, "functional_norms")
-def repair12_norms(repair12_inputs: pd.DataFrame, repair_norm: str) -> pd.DataFrame:
+def repair12_norms(
+    repair12_inputs: pd.DataFrame, attainable_repair_norms: pd.DataFrame, repair_norm: str
+) -> pd.DataFrame:
     """Tв12 = (tk + 3·tn)/4 (3.22), from the regulation time tk and the mean duration M of failures 1–2 in its band
-    of table 3.2."""
-    return _repair_norms(repair12_inputs, "timed_failures12", "duration12_h", "repair12_h", repair_norm)
+    of table 3.2. The setting `repair_norm` may choose tk itself, or the attainable norm."""
+    attainable = attainable_repair_norms[OBJECT_YEAR].assign(attainable_h=attainable_repair_norms["attainable12_h"])
+    inputs = repair12_inputs.merge(attainable, how="left")
+    return _repair_norms(inputs, "timed_failures12", "duration12_h", "repair12_h", repair_norm)
 
 
 @table(norms.REPAIR_NORMS, "structural_norms")
-def repair_norms(repair_inputs: pd.DataFrame, repair_norm: str) -> pd.DataFrame:
+def repair_norms(repair_inputs: pd.DataFrame, attainable_repair_norms: pd.DataFrame, repair_norm: str) -> pd.DataFrame:
     """Tв: as Tв12 (3.22), from failures of all categories."""
-    return _repair_norms(repair_inputs, "timed_failures", "duration_h", "repair_h", repair_norm)
+    inputs = repair_inputs.merge(attainable_repair_norms[[*OBJECT_YEAR, "attainable_h"]], how="left")
+    return _repair_norms(inputs, "timed_failures", "duration_h", "repair_h", repair_norm)
 
 
 def _with_uptime(rows: pd.DataFrame, failures: str, repair_h: str) -> pd.DataFrame:

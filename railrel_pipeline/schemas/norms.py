@@ -134,8 +134,8 @@ def _repair_norms(name: str, norm: str) -> Schema:
         "shortest_h": number("tn held within [0, tk]", "h"),
         norm: {**_FUNCTIONAL, **_STRUCTURAL}[norm],
     }
-    within = rule("within the regulation time", norm, lambda t: t[norm] <= t.regulation_repair_h * (1 + 1e-12))
-    return schema(name, "norm year and object", columns, key=list(OBJECT_YEAR), rules=[within], formula="(3.22)–(3.26)")
+    held = rule("tn is within the regulation time", "shortest_h", lambda t: t.shortest_h <= t.regulation_repair_h)
+    return schema(name, "norm year and object", columns, key=list(OBJECT_YEAR), rules=[held], formula="(3.22)–(3.26)")
 
 
 REPAIR12_NORMS = _repair_norms("repair12_norms", "repair12_h")
