@@ -18,12 +18,12 @@ from railrel_pipeline.records.approvals.store import (
     DERIVATION,
     INPUTS,
     LEVELS,
-    NORMS,
     Approval,
     approvals_in_force,
     latest_versions,
     strays,
 )
+from railrel_pipeline.records.approvals.upgrade import approved_rows
 from railrel_pipeline.schemas.approved import APPROVED_LEVELS, APPROVED_NORMS
 from railrel_pipeline.schemas.base import arrow_schema
 
@@ -59,7 +59,7 @@ def approved_norms(project: Project, con: Connection, aliases: pd.DataFrame) -> 
     register = Register(names, dict(zip(aliases["alias"], aliases["object"], strict=True)))
     rows = []
     for approval in approvals:
-        norms = list(approval.rows(NORMS))
+        norms = approved_rows(approval)
         today = _todays_names([row["object"] for row in norms], register)
         whose = {"norm_year": approval.year, "version": approval.version, "checksum": approval.record["checksum"]}
         whose["synthetic"] = _is_synthetic(approval)

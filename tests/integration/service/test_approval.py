@@ -196,3 +196,13 @@ def test_an_approval_freezes_the_levels_of_risk_and_one_of_format_1_does_not(ran
     shutil.rmtree(ran.project.approved)
     shutil.copytree(FORMAT_1, ran.project.approved)
     assert ran.build("risks", as_of=tiny.AS_OF).rows(level.replace("FROM t", "FROM risks")) == [(cell, "negligible")]
+
+
+def test_format_1_gives_the_pooled_norms_that_the_same_data_give_now(approved):
+    approved.build("norms_in_force", as_of=tiny.AS_OF)
+    columns = "SELECT failures12_unrounded_capped, incidents_unrounded_capped"
+    stored, computed = (
+        approved.rows(f"{columns} FROM {table} WHERE norm_year = 2017 ORDER BY object")
+        for table in ("approved_norms", "computed_norms")
+    )
+    assert len(stored) == 3 and stored == [pytest.approx(row) for row in computed]
