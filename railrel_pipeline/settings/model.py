@@ -11,7 +11,8 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 from railrel_pipeline.core.messages import UserError, asked_language, get_language, set_language, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.settings_file import read_settings_file
-from railrel_pipeline.core.source_settings import SourceSettings
+from railrel_pipeline.core.source_settings import DatabaseSettings, SourceSettings
+from railrel_pipeline.settings.notify import NotifySettings
 from railrel_pipeline.settings.source_checks import check_sources
 
 
@@ -68,6 +69,7 @@ class Settings(BaseModel):
     max_age_hours: float = Field(36, gt=0, description="`status --check` fails when the results are older than this.")
     memory_limit_mb: int = Field(1024, ge=128, description="DuckDB's memory; past it, work spills to disk.")
 
+    notify: NotifySettings | None = None
     sources: dict[str, SourceSettings] = Field(default_factory=dict)
 
     @field_validator("*", mode="before")
@@ -111,11 +113,19 @@ def load_settings(project: Project, overrides: Mapping[str, Any] | None = None) 
         raise UserError(f"{project.settings_file}:\n{problems}") from None
 
 
+def _model_at(place: tuple[str, ...]) -> type[BaseModel]:
+    """The model of the table that holds this key."""
+    if len(place) == 1:
+        return Settings
+    if place[0] == "notify":
+        return NotifySettings
+    return DatabaseSettings if len(place) > 3 else SourceSettings
+
+
 def _explain(error: Mapping[str, Any]) -> str:
     key = ".".join(map(str, error["loc"]))
     if error["type"] == "extra_forbidden":
-        known = Settings.model_fields if len(error["loc"]) == 1 else SourceSettings.model_fields
-        near = difflib.get_close_matches(str(error["loc"][-1]), known, 1)
+        near = difflib.get_close_matches(str(error["loc"][-1]), _model_at(error["loc"]).model_fields, 1)
         hint = tr(f"; did you mean {near[0]}?", f"; возможно, {near[0]}?") if near else ""
         return tr(f"{key}: unknown key{hint}", f"{key}: неизвестный параметр{hint}")
     cause = error["msg"].removeprefix("Value error, ")

@@ -17,6 +17,11 @@ from railrel_pipeline.settings.model import Settings, load_settings
 from railrel_pipeline.settings.russian import DESCRIPTIONS
 
 _RUSSIAN_UNITS = {"h": "ч", "min": "мин"}
+_NOTIFY_EXAMPLE = """\
+# [notify]
+# smtp_host = "mail.example"
+# to = ["analyst@mail.example"]
+"""
 _SOURCES_EXAMPLE = """\
 # [sources.summary]
 # years = [2014, 2016]
@@ -27,6 +32,8 @@ _SOURCES_EXAMPLE = """\
 # columns = { object = "Место отказа", duration_min = "Простой" }
 # values.cause = { "гроза" = "external" }
 # constants = { category = 2 }
+# keep = { "Хозяйство" = ["Ш"] }
+# skip = { "Место отказа" = ["*ДЕПО*"] }
 """
 
 
@@ -45,7 +52,11 @@ def settings_text() -> str:
         "# How one inbox folder is read, where its headings or values are unusual. `railrel check` shows the result.",
         "# Как читать папку источника, если заголовки или значения необычны. Результат покажет `railrel check`.",
     )
-    return "\n".join([*lines, sources, _SOURCES_EXAMPLE])
+    notify = tr(
+        "# Where to report a failed run, a source gone quiet, and objects newly over a norm.",
+        "# Куда сообщать о сбое расчёта, о замолчавшем источнике и о новых превышениях норм.",
+    )
+    return "\n".join([*lines, notify, _NOTIFY_EXAMPLE, sources, _SOURCES_EXAMPLE])
 
 
 def _russian_heading(source: Source, key: str) -> str:

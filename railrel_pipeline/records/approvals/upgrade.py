@@ -13,7 +13,7 @@ def approved_rows(approval: Approval) -> list[Row]:
 
 
 def _unrounded_allowances(norms: Row, working: Row) -> Row:
-    """The pooled norms add these up. Format 1 has no columns for them, but its derivation holds what they follow from."""
+    """The pooled norms add these up. Format 1 lacks them, but its derivation holds what they follow from."""
     if working["no_root"]:
         failures = working["mean_failures12"]
     else:
