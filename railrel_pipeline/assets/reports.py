@@ -1,20 +1,16 @@
 """The page, the workbook and the hand-over files (§4.2–§4.4)."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.engine.table import report
-from railrel_pipeline.report import handover, page_tables, views
-from railrel_pipeline.report.page import write_page
-from railrel_pipeline.report.parts import all_forms, all_sheets
+from railrel_pipeline.report import handover, views
+from railrel_pipeline.report.marks import Marks
+from railrel_pipeline.report.page import page_reads, write_page
+from railrel_pipeline.report.workbook import workbook_reads, write_workbook
 
 
-def _reads(*lists: Sequence[str]) -> list[str]:
-    return sorted(set(views.READS).union(*lists))
-
-
-@report("report.html", reads=_reads(page_tables.READS, *(form.reads for form in all_forms().values())))
+@report("report.html", reads=page_reads())
 def report_page(
     con: Connection, folder: Path, repair_norm: str, gamma_percent: float, mission_h: float, false_discovery_rate: float
 ) -> None:
@@ -31,15 +27,13 @@ def report_page(
     )
 
 
-@report("report.xlsx", reads=_reads(*(sheet.reads for sheet in all_sheets())))
+@report("report.xlsx", reads=workbook_reads())
 def report_workbook(con: Connection, folder: Path) -> None:
     """The same tables for Excel, in the project's language."""
-    from railrel_pipeline.report.workbook import write_workbook
-
-    write_workbook(con, folder / "report.xlsx")
+    write_workbook(con, folder / "report.xlsx", Marks())
 
 
-@report(handover.FUNCTIONAL, handover.STRUCTURAL, reads=_reads(handover.READS))
+@report(handover.FUNCTIONAL, handover.STRUCTURAL, reads=[*views.READS, *handover.READS])
 def handover_files(con: Connection, folder: Path) -> None:
     """The functional (1.4) and structural (1.3) results as CSV files, for other systems (§4.2)."""
     handover.write_handover(con, folder)

@@ -1,13 +1,15 @@
 """Columns that several sheets have."""
 
 from railrel_pipeline.catalog.indicators import INDICATORS
+from railrel_pipeline.core.warehouse import quote_text
 from railrel_pipeline.report.parts import Column
 from railrel_pipeline.report.views import within
 from railrel_pipeline.report.words import NORM_STATUSES, SOURCES
 
-PERIODS_OF_OBJECTS = within(12_000, at_least=1)
+PERIODS_OF_OBJECTS = f"(FROM {within(12_000, at_least=1)} WHERE asked OR NOT EXISTS (FROM report_periods WHERE asked))"
 """The periods for which the workbook lists or counts objects."""
 WHOLE, HUNDREDTHS, THOUSANDTHS, PER_CENT = "#,##0", "#,##0.00", "0.000", "#,##0.0"
+ANY_MEASURE, DAY = "0.00####", "dd.mm.yyyy"
 RATE, SHARE, MOMENT = "0.000E+00", "0.000000", "dd.mm.yyyy hh:mm"
 _FIGURE_4_2 = ("lambda12", "availability12", "repair12_h", "loss_h")
 IN_FORM_ORDER = [INDICATORS[name] for name in dict.fromkeys([*_FIGURE_4_2, *INDICATORS])]
@@ -16,6 +18,10 @@ SCOPE_FACTOR = "CASE indicator {} END".format(
     " ".join(f"WHEN '{name}' THEN {one.measure.scope_factor}" for name, one in INDICATORS.items())
 )
 """SQL for what turns a value of `rollups` into the unit in which it is shown."""
+SYMBOL = "CASE indicator {} END".format(
+    " ".join(f"WHEN '{name}' THEN {quote_text(one.symbol)}" for name, one in INDICATORS.items())
+)
+INDICATOR_ORDER = f"list_position({list(INDICATORS)}, indicator::VARCHAR)"
 
 
 def decimals(digits: int) -> str:
@@ -25,6 +31,15 @@ def decimals(digits: int) -> str:
 OBJECT = Column("object", ("Object", "Объект"), width=36)
 RAILWAY = Column("railway", ("Railway", "Дорога"), width=16)
 UNIT = Column("unit", ("Unit", "Дистанция"))
+SECTION = Column("section", ("Section", "Участок"), width=16, hidden_if_empty=True)
+HOLDER = (RAILWAY, UNIT, SECTION)
+INDICATOR = Column(
+    "indicator",
+    ("Indicator", "Показатель"),
+    width=46,
+    words={name: (f"{one.symbol}: {one.en}", f"{one.symbol}: {one.ru}") for name, one in INDICATORS.items()},
+)
+BEYOND_CHANCE = Column("alarm", ("Beyond chance", "Не случайно"), width=10, hidden_if_empty=True)
 LINE_GROUP = Column("line_group", ("Line group", "Группа линий"), width=9)
 PERIOD = Column("period", ("Period", "Период"), width=11)
 NORM_YEAR = Column("norm_year", ("Year of the norm", "Год нормы"), "0", 9)

@@ -14,7 +14,7 @@ from typing import Any
 from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.report import excel_csv
-from railrel_pipeline.report.views import report_views, verdicts_side_by_side, within
+from railrel_pipeline.report.views import LAST_MOMENT, held_at, report_views, verdicts_side_by_side, within
 
 _BY_PERIOD = ("actuals", "verdicts", "risks")
 READS = _BY_PERIOD
@@ -107,7 +107,7 @@ def _fingerprint(con: Connection, year: str) -> str:
         f"SELECT period, norm_year, complete, in_sample, generated FROM {periods}",
         f"FROM norms_in_force SEMI JOIN {periods} USING (norm_year)",
         # DuckDB hashes an ENUM by its position, so only this part sees a new name.
-        "FROM report_objects",
+        "SELECT * REPLACE (object::VARCHAR AS object) FROM tenures",
         *(
             f"SELECT * REPLACE (period::VARCHAR AS period) FROM {t} SEMI JOIN {periods} USING (period)"
             for t in _BY_PERIOD
@@ -135,12 +135,14 @@ def _write(con: Connection, periods: str, files: Mapping[str, Path]) -> None:
 
 
 def _rows(periods: str) -> str:
+    """An object that moved within a period stands under its last holder."""
     values = ", ".join(
         f"{actual} AS {name}, {norm} AS {name}_norm"
         for name, (actual, norm) in ((name, indicator.handed_over) for name, indicator in INDICATORS.items())
     )
     return f"""
         WITH chosen AS {periods},
+        holding AS (SELECT period, object, railway, unit FROM chosen JOIN tenures AS t ON {held_at(LAST_MOMENT)}),
         judged AS {verdicts_side_by_side("chosen", "percent", "met")}
         SELECT
             period, object, railway, unit, a.hours,
@@ -149,7 +151,8 @@ def _rows(periods: str) -> str:
             judged.* EXCLUDE (period, object), cell AS risk_cell, level AS risk_level
         FROM actuals AS a
         JOIN chosen USING (period)
-        JOIN report_objects USING (object)
+        JOIN (SELECT object, object_id FROM report_objects) USING (object)
+        JOIN holding USING (period, object)
         LEFT JOIN norms_in_force AS n USING (norm_year, object)
         LEFT JOIN judged USING (period, object)
         LEFT JOIN (FROM risks SEMI JOIN chosen USING (period)) USING (period, object)

@@ -49,6 +49,8 @@ class Column:
     """Shows these in place of the stored values. A flag shows as yes or no."""
     tone: str | None = None
     """A column of the query that colours the cell: a verdict (true is met), or a level of risk."""
+    hidden_if_empty: bool = False
+    """Left out where no row has a value."""
 
     @property
     def title(self) -> str:
@@ -71,6 +73,10 @@ class Sheet:
     """The rest is left out, and the sheet says so."""
     optional: bool = False
     """Left out of the workbook when it has no rows."""
+    by_period: bool = False
+    """It holds only `columns.PERIODS_OF_OBJECTS`, and says so."""
+    of_whole_project: bool = False
+    """Left out of a report for one railway, unit or section."""
 
 
 def _modules(package: ModuleType) -> Iterator[tuple[str, ModuleType]]:

@@ -1,6 +1,7 @@
 """The names, in English and Russian, of the values that the page and the workbook share."""
 
 from railrel_pipeline.catalog.indicators import INDICATORS
+from railrel_pipeline.catalog.sources import all_sources
 from railrel_pipeline.schemas.events import CONTRADICTION_KINDS, REASONS
 
 SYMBOLS = {name: (one.symbol, one.symbol) for name, one in INDICATORS.items()}
@@ -20,7 +21,12 @@ NORM_STATUSES = {
     "none": ("none", "нет"),
 }
 KINDS = {"station": ("station", "станция"), "span": ("span", "перегон")}
-SCOPES = {"network": ("network", "сеть"), "railway": ("railway", "дорога"), "unit": ("unit", "дистанция")}
+SCOPES = {
+    "network": ("network", "сеть"),
+    "railway": ("railway", "дорога"),
+    "unit": ("unit", "дистанция"),
+    "section": ("section", "участок"),
+}
 LAWS = {
     "exponential": ("exponential", "экспоненциальный"),
     "normal": ("normal, truncated at 0", "нормальный, усечённый в 0"),
@@ -32,22 +38,18 @@ BASES = {
     "class": ("whole class", "весь класс линий"),
     "all": ("all objects", "все объекты"),
 }
-SOURCES = {
+_OTHER_SOURCES = {
     "objects": ("register", "реестр объектов"),
     "summary": ("summary table", "сводная таблица"),
-    "kasant": ("КАСАНТ", "КАСАНТ"),
-    "asu_sh2": ("АСУ-Ш-2", "АСУ-Ш-2"),
-    "kasant_delays": ("КАСАНТ delays", "КАСАНТ, задержки"),
-    "asu_sh2_delays": ("АСУ-Ш-2 delays", "АСУ-Ш-2, задержки"),
-    "kasat": ("КАСАТ", "КАСАТ"),
-    "stdm": ("СТДМ", "СТДМ"),
-    "ek_asui": ("ЕК АСУИ", "ЕК АСУИ"),
-    "as_kmo": ("АС КМО", "АС КМО"),
     "facilities": ("track and power, register", "путь и энергетика, реестр"),
     "facility_work": ("track and power, work", "путь и энергетика, наработка"),
     "facility_failures": ("track and power, failures", "путь и энергетика, отказы"),
     "facility_prefailures": ("track and power, pre-failures", "путь и энергетика, предотказы"),
     "facility_maintenance": ("track and power, upkeep", "путь и энергетика, ТО и ремонт"),
+}
+SOURCES = {
+    name: source.title if all(source.title) else _OTHER_SOURCES.get(name, (name, name))
+    for name, source in all_sources().items()
 }
 FATES = {
     "counted": ("counted", "учтено"),
@@ -62,6 +64,38 @@ CAUSES = {
     "design": ("design", "конструктивная"),
     "degradation": ("degradation", "деградационная"),
 }
+EVENT_KINDS = {
+    "failure": ("failure", "отказ"),
+    "delay": ("delay", "задержка"),
+    "prefailure": ("pre-failure", "предотказ"),
+    "deviation": ("deviation", "отступление"),
+}
+GROUPINGS = {
+    "device": ("device", "устройство"),
+    "cause": ("cause", "причина"),
+    "section": ("classifier's section", "раздел классификатора"),
+    "code": ("classifier's code", "код классификатора"),
+}
+ACTIONS = {"exclude": ("exclude", "исключить"), "amend": ("amend", "изменить")}
+MONTHS = [
+    *(("January", "январь"), ("February", "февраль"), ("March", "март"), ("April", "апрель"), ("May", "май")),
+    *(("June", "июнь"), ("July", "июль"), ("August", "август"), ("September", "сентябрь"), ("October", "октябрь")),
+    *(("November", "ноябрь"), ("December", "декабрь")),
+]
+POOLED_NORM = (
+    "The norm adds up the objects' allowances, each rounded up to at least one, so a unit can meet it with far more "
+    "failures than usual. The pooled norm adds them unrounded and rounds once (§3.3.1): a unit that works as usual "
+    "meets it in about 7 years of 10.",
+    "Норма — сумма допусков объектов, округлённых вверх не менее чем до единицы, поэтому в неё можно уложиться, даже "
+    "если отказов намного больше обычного. Объединённая норма складывает допуски без округления и округляет один раз "
+    "(§3.3.1): при обычной работе она выполняется примерно 7 лет из 10.",
+)
+LITTLE_MARGIN = (
+    "The norms mark where risk becomes intolerable, and the cells just inside them are undesirable. So an object can "
+    "meet every norm and still have that level: it has little margin.",
+    "Нормы задают границу недопустимого риска, а клетки у самой границы имеют уровень «нежелательный». Поэтому он "
+    "возможен и при выполнении всех норм: у объекта мал запас.",
+)
 
 VOCABULARIES = {
     "symbol": SYMBOLS,

@@ -1,57 +1,119 @@
-"""Write `report.xlsx`."""
+"""Write the workbook: the sheets that are made for print, and the lists of `sheets/`."""
 
+import math
+from dataclasses import replace
 from pathlib import Path
 
 import pyarrow as pa
 
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import Connection
+from railrel_pipeline.report import figures, views
+from railrel_pipeline.report.columns import PERIODS_OF_OBJECTS
+from railrel_pipeline.report.focus import EVERYTHING, Focus
+from railrel_pipeline.report.marks import Marks
 from railrel_pipeline.report.parts import Sheet, all_sheets, fetch
-from railrel_pipeline.report.views import NORM_YEARS, report_views
+from railrel_pipeline.report.printed.comparison import add_comparison
+from railrel_pipeline.report.printed.norms import add_norms
+from railrel_pipeline.report.printed.paper import LANDSCAPE_WIDTH, set_up_page
+from railrel_pipeline.report.printed.summary import add_summary
 from railrel_pipeline.report.words import NORM_STATUSES
-from railrel_pipeline.report.xlsx import GREY, Book
+from railrel_pipeline.report.xlsx import COLOURS, GREY, MOST_ROWS, Book
 
 HEADING_ROW = 2
 """Counted from 0, under the title and the note."""
-A4 = 9
+_LIST_WIDTH = LANDSCAPE_WIDTH * 1.25
+"""A list is in 10 pt, and may shrink to 8 pt to save a page."""
 
 
-def write_workbook(con: Connection, path: Path) -> None:
-    book = Book()
-    with report_views(con):
-        standing = _standing(con)
-        for sheet in all_sheets():
-            rows = fetch(con, sheet.query)
-            if len(rows) or not sheet.optional:
-                _add_list(book, sheet, rows, standing)
+def workbook_reads() -> list[str]:
+    return sorted({*views.READS, *figures.READS}.union(*(sheet.reads for sheet in all_sheets())))
+
+
+def write_workbook(con: Connection, path: Path, marks: Marks, focus: Focus = EVERYTHING) -> None:
+    """A run's workbook opens on its first list. One for a scope and period opens on the summary, and is not cut."""
+    book, sheets = Book(), all_sheets()
+    with views.report_views(con, focus):
+        marks = replace(marks, synthetic=_has_synthetic_data(con))
+        lists = _Lists(book, con, focus, marks)
+        if focus == EVERYTHING:
+            lists.add(sheets.pop(0))
+        found = figures.read_figures(con)
+        if found and focus.period in (None, found.period["period"]):  # else the year has norms and no actuals yet
+            add_summary(book, found, focus, marks)
+            add_comparison(book, con, found, focus, marks)
+        if focus != EVERYTHING:
+            add_norms(book, con, focus, marks)
+        for sheet in sheets:
+            lists.add(sheet)
     book.save(path)
 
 
-def _standing(con: Connection) -> str:
-    """What every sheet says of the norms and the data."""
-    years = con.sql(f"SELECT norm_year, norm_status FROM ({NORM_YEARS}) ORDER BY norm_year").fetchall()
-    norms = "; ".join(f"{year} — {tr(*NORM_STATUSES[status])}" for year, status in years) or tr("none", "нет")
-    [(synthetic,)] = con.sql(
-        "SELECT bool_or(synthetic) FROM (SELECT synthetic FROM input_files UNION SELECT synthetic FROM approved_norms)"
-    ).fetchall()
-    warning = tr("CONTAINS SYNTHETIC DATA. ", "СОДЕРЖИТ СИНТЕТИЧЕСКИЕ ДАННЫЕ. ") if synthetic else ""
-    return warning + tr(f"Norms: {norms}.", f"Нормы: {norms}.")
+def _has_synthetic_data(con: Connection) -> bool:
+    query = "FROM (SELECT synthetic FROM input_files UNION SELECT synthetic FROM approved_norms) WHERE synthetic"
+    return bool(con.sql(query).fetchall())
 
 
-def _add_list(book: Book, sheet: Sheet, rows: pa.Table, standing: str) -> None:
-    page = book.workbook.add_worksheet(tr(*sheet.tab))
-    notes = [standing, tr(*sheet.note)]
-    if len(rows) > sheet.most_rows:
-        english = f"Only the first {sheet.most_rows} of {len(rows)} rows; all are in out/tables."
-        notes.insert(0, tr(english, f"Только первые {sheet.most_rows} строк из {len(rows)}; все — в out/tables."))
-    elif not len(rows):
-        notes.insert(0, tr("There are no rows.", "Строк нет."))
-    page.write_string(0, 0, tr(*sheet.title), book.style(bold=True, font_size=14))
-    page.write_string(1, 0, " ".join(filter(None, notes)), book.style(font_color=GREY))
-    page.set_row(HEADING_ROW, 62)
-    book.add_table(page, rows.slice(0, sheet.most_rows), sheet.columns, HEADING_ROW)
-    page.freeze_panes(HEADING_ROW + 1, sheet.frozen_columns)
-    page.set_landscape()
-    page.set_paper(A4)
-    page.fit_to_pages(1, 0)
-    page.repeat_rows(0, HEADING_ROW)
+class _Lists:
+    def __init__(self, book: Book, con: Connection, focus: Focus, marks: Marks) -> None:
+        self.book, self.con, self.focus, self.marks = book, con, focus, marks
+        self.standing = self._standing()
+        self.periods = self._periods()
+
+    def _standing(self) -> str:
+        """What every sheet says of the norms and the data."""
+        years = self.con.sql(f"SELECT norm_year, norm_status FROM ({views.NORM_YEARS}) ORDER BY norm_year").fetchall()
+        norms = "; ".join(f"{year} — {tr(*NORM_STATUSES[status])}" for year, status in years) or tr("none", "нет")
+        warning = tr("CONTAINS SYNTHETIC DATA. ", "СОДЕРЖИТ СИНТЕТИЧЕСКИЕ ДАННЫЕ. ") if self.marks.synthetic else ""
+        return warning + tr(f"Norms: {norms}.", f"Нормы: {norms}.")
+
+    def _periods(self) -> str:
+        """What a sheet of objects says when it has no room for some periods."""
+        query = f"SELECT period, (SELECT count(*) FROM periods) FROM {PERIODS_OF_OBJECTS} ORDER BY priority"
+        rows = self.con.sql(query).fetchall()
+        if self.focus.period or not rows or len(rows) == rows[0][1]:
+            return ""
+        names = ", ".join(name for name, _ in rows)
+        return tr(
+            f"ONLY {len(rows)} OF {rows[0][1]} PERIODS: {names}. For another, run `railrel report` with --period.",
+            f"ТОЛЬКО ЧАСТЬ ПЕРИОДОВ ({len(rows)} из {rows[0][1]}): {names}. "
+            "Любой другой даст `railrel report` с --period.",
+        )
+
+    def add(self, sheet: Sheet) -> None:
+        if sheet.of_whole_project and self.focus.scope != "network":
+            return
+        rows = fetch(self.con, sheet.query)
+        if sheet.optional and not len(rows):
+            return
+        shown = [c for c in sheet.columns if not c.hidden_if_empty or rows[c.name].null_count < len(rows)]
+        sheet = replace(sheet, columns=shown)
+        most_rows = sheet.most_rows if self.focus == EVERYTHING else MOST_ROWS - HEADING_ROW - 1
+        page = self.book.workbook.add_worksheet(tr(*sheet.tab))
+        title = tr(*sheet.title) if self.focus == EVERYTHING else f"{self.focus.title}. {tr(*sheet.title)}"
+        colour = {"font_color": COLOURS["false"]["font_color"]} if self.marks.what_if else {}
+        page.write_string(0, 0, self.marks.titled(title), self.book.style(bold=True, font_size=14, **colour))
+        page.write_string(1, 0, self._note(sheet, rows, most_rows), self.book.style(font_color=GREY))
+        page.set_row(HEADING_ROW, 66)
+        self.book.add_table(page, rows.slice(0, most_rows), sheet.columns, HEADING_ROW)
+        page.freeze_panes(HEADING_ROW + 1, sheet.frozen_columns)
+        set_up_page(page, self.marks, landscape=True)
+        page.fit_to_pages(_pages_across(sheet), 0)
+        page.repeat_rows(0, HEADING_ROW)
+        page.repeat_columns(0, sheet.frozen_columns - 1)
+
+    def _note(self, sheet: Sheet, rows: pa.Table, most_rows: int) -> str:
+        cut = "" if len(rows) else tr("There are no rows.", "Строк нет.")
+        if len(rows) > most_rows:
+            cut = tr(
+                f"Only the first {most_rows} of {len(rows)} rows; all are in out/tables.",
+                f"Только первые {most_rows} строк из {len(rows)}; все строки — в out/tables.",
+            )
+        periods = self.periods if sheet.by_period else ""
+        return " ".join(filter(None, [cut, periods, self.standing, tr(*sheet.note), self.marks.provenance]))
+
+
+def _pages_across(sheet: Sheet) -> int:
+    widths = [column.width + 2 for column in sheet.columns]
+    repeated = sum(widths[: sheet.frozen_columns])
+    return math.ceil((sum(widths) - repeated) / (_LIST_WIDTH - repeated)) or 1

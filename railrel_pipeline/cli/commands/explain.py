@@ -4,6 +4,7 @@ import difflib
 from argparse import Namespace
 from collections.abc import Iterator
 
+from railrel_pipeline.catalog.sources import synthetic_origins
 from railrel_pipeline.cells.names import Register
 from railrel_pipeline.cells.text import BadValue, name_key, tidy
 from railrel_pipeline.cli import typed_text
@@ -127,7 +128,7 @@ def _norms(published: Published, name: str, year: int) -> Iterator[str]:
             f"approved/{year}-v{latest} comes into force with the next `railrel run`.",
             f"approved/{year}-v{latest} вступит в силу со следующего `railrel run`.",
         )
-    if values["origin"] in derivation.synthetic_origins(inputs):
+    if values["origin"] in synthetic_origins(inputs):
         yield tr("They rest on synthetic data.", "В их основе синтетические данные.")
     yield from Derivation(values, [fit for fit in fits if fit["line_group"] == values["line_group"]], settings).lines()
     if drift := published.rows(f"SELECT norm, approved, recomputed FROM {{norm_drift}} {where} ORDER BY norm", **key):

@@ -1,35 +1,160 @@
-"""The failures that count, newest first."""
+"""The failures that count, what broke in them, and the corrections that changed them."""
 
 from railrel_pipeline.report import columns as c
 from railrel_pipeline.report.parts import Column, Sheet
-from railrel_pipeline.report.words import CAUSES
+from railrel_pipeline.report.views import MAIN_PERIOD, MONTHS_COMPARED, with_holder
+from railrel_pipeline.report.words import ACTIONS, CAUSES, EVENT_KINDS, GROUPINGS
+from railrel_pipeline.schemas.events import CORRECTION_FATES
+
+_START = Column("started_at", ("Start", "Начало"), c.MOMENT, 17)
+_DEVICE = Column("device", ("Device", "Устройство"), width=26)
+_DESCRIPTION = Column("description", ("Description", "Описание"), width=44)
+_NUMBERS = Column("ids", ("Numbers in the sources", "Номера в источниках"), width=30)
+_DURATION = Column(
+    "duration_h", ("Duration, h; empty with no end", "Длительность, ч; пусто без окончания"), c.HUNDREDTHS, 15
+)
+_LOSS = Column("loss_h", ("Train-hours lost", "Потери, поездо-ч"), c.HUNDREDTHS)
+_LISTED = "(SELECT coalesce(min(date_trunc('year', starts_at)), '-infinity') FROM report_periods WHERE asked)"
+"""A report for one period lists the events since 1 January."""
+
+_PARETO = f"""
+    WITH counted AS (
+        SELECT
+            now, kind, events, repair_h::DECIMAL(38, 9) AS repair_h, loss_h::DECIMAL(38, 9) AS loss_h,
+            unnest(if(kind = 'prefailure', ['code', 'section'], ["grouping"::VARCHAR])) AS by_what,
+            name, section, title
+        FROM causes JOIN {MONTHS_COMPARED} USING (period)
+    ),
+    totals AS (
+        SELECT
+            by_what, kind, if(by_what = 'section', section, name) AS name,
+            CASE WHEN by_what = 'code' THEN title END AS title,
+            coalesce(sum(events) FILTER (now), 0)::BIGINT AS events_now,
+            CASE WHEN (SELECT bool_or(NOT now) FROM {MONTHS_COMPARED})
+                THEN coalesce(sum(events) FILTER (NOT now), 0)::BIGINT END AS events_before,
+            (sum(repair_h) FILTER (now))::DOUBLE AS repair_h, (sum(loss_h) FILTER (now))::DOUBLE AS loss_h
+        FROM counted GROUP BY ALL
+    )
+    SELECT
+        totals.* REPLACE (coalesce(name, '') AS name), period, generated,
+        events_now / nullif(sum(events_now) OVER of_group, 0) AS share,
+        sum(events_now) OVER (of_group ORDER BY events_now DESC, name NULLS LAST ROWS UNBOUNDED PRECEDING)
+            / nullif(sum(events_now) OVER of_group, 0) AS running_share
+    FROM totals, (SELECT period, generated FROM {MAIN_PERIOD})
+    WINDOW of_group AS (PARTITION BY by_what, kind)
+    ORDER BY list_position({list(GROUPINGS)}, by_what), list_position({list(EVENT_KINDS)}, kind), events_now DESC,
+        totals.name NULLS LAST
+"""
+
+
+def _before_and_after(name: str, en: str, ru: str, number_format: str = "@", width: int = 13) -> list[Column]:
+    return [
+        Column(name.format("before"), (f"{en}, before", f"{ru}, было"), number_format, width),
+        Column(name.format("after"), (f"{en}, after", f"{ru}, стало"), number_format, width),
+    ]
+
 
 SHEETS = [
+    Sheet(
+        order=72,
+        tab=("What broke", "Что отказывало"),
+        title=("What broke since 1 January, most frequent first", "Что отказывало с начала года, по убыванию частоты"),
+        note=(
+            "Each failure is counted once by device and once by cause. Last year is given for the same months, if "
+            "all of them are whole in both years.",
+            "Каждый отказ учтён один раз по устройству и один раз по причине. Прошлый год дан за те же месяцы, если "
+            "все они полные в обоих годах.",
+        ),
+        reads=("causes",),
+        query=_PARETO,
+        columns=[
+            Column("by_what", ("Grouped by", "Группировка"), width=22, words=GROUPINGS),
+            Column("kind", ("Events", "События"), words=EVENT_KINDS),
+            Column("name", ("Name", "Название"), width=32, words={**CAUSES, "": ("not stated", "не указано")}),
+            Column("events_now", ("Number", "Число"), c.WHOLE, 9),
+            Column("events_before", ("A year before", "Годом ранее"), c.WHOLE, 9),
+            Column("share", ("Share", "Доля"), "0.0%", 8),
+            Column("running_share", ("Running share", "Доля нарастающим итогом"), "0.0%"),
+            Column("repair_h", ("Hours of repair", "Время устранения, ч"), c.HUNDREDTHS),
+            _LOSS,
+            Column("title", ("Wording in the classifier", "Формулировка классификатора"), width=60),
+            Column("period", ("To the end of", "По конец периода"), width=11),
+            c.SYNTHETIC,
+        ],
+        frozen_columns=3,
+        optional=True,
+    ),
+    Sheet(
+        order=73,
+        tab=("Repeats", "Повторные отказы"),
+        title=("The same object and device again within 30 days", "Тот же объект и устройство в пределах 30 дней"),
+        reads=("repeats", "failures"),
+        query=f"""
+            SELECT r.*, duration_h, loss_h, description, ids
+            FROM {with_holder("repeats")} AS r JOIN failures USING (failure_id)
+            WHERE r.started_at >= {_LISTED}
+            ORDER BY r.started_at DESC, r.object, failure_id
+        """,
+        columns=[
+            *(c.OBJECT, *c.HOLDER, _DEVICE, _START),
+            Column("previous_started_at", ("The failure before", "Предыдущий отказ"), c.MOMENT, 17),
+            Column("days_apart", ("Days between", "Дней между ними"), "0.0", 9),
+            *(_DURATION, _LOSS, _DESCRIPTION, _NUMBERS),
+        ],
+        most_rows=10_000,
+        optional=True,
+    ),
     Sheet(
         order=75,
         tab=("Failures", "Отказы"),
         title=("Failures that count, newest first", "Учтённые отказы, начиная с последних"),
-        reads=("failures",),
-        query="""
-            SELECT failures.*, railway, unit FROM failures JOIN objects USING (object)
+        reads=("failures", "corrections"),
+        query=f"""
+            SELECT * FROM {with_holder("failures")}
+            LEFT JOIN (
+                SELECT failure_id, string_agg(reason, '; ' ORDER BY file, sheet, row) AS correction
+                FROM corrections WHERE applied GROUP BY failure_id
+            ) USING (failure_id)
+            WHERE started_at >= {_LISTED}
             ORDER BY started_at DESC, object, failure_id
         """,
         columns=[
-            *(c.OBJECT, c.RAILWAY, c.UNIT),
-            Column("started_at", ("Start", "Начало"), c.MOMENT, 17),
-            Column(
-                "duration_h",
-                ("Duration, h; empty with no end", "Длительность, ч; пусто без окончания"),
-                c.HUNDREDTHS,
-                15,
-            ),
+            *(c.OBJECT, c.RAILWAY, c.UNIT, _START, _DURATION),
             Column("category", ("Category", "Категория"), "0"),
-            Column("loss_h", ("Train-hours lost", "Потери, поездо-ч"), c.HUNDREDTHS),
+            _LOSS,
             Column("trains_delayed", ("Trains delayed", "Задержано поездов"), c.WHOLE),
             Column("cause", ("Cause", "Причина"), width=19, words=CAUSES),
             Column("sources", ("Recorded by", "Источники"), width=24),
+            *(_DEVICE, _DESCRIPTION, _NUMBERS, c.SECTION, *c.PLACE),
+            Column("correction", ("Corrected, and why", "Причина корректировки"), width=50, hidden_if_empty=True),
         ],
         most_rows=10_000,
         optional=True,
-    )
+    ),
+    Sheet(
+        order=76,
+        tab=("Corrections", "Корректировки"),
+        title=("Corrections, with the values before and after", "Корректировки: что было и что стало"),
+        reads=("corrections",),
+        query=f"""
+            FROM {with_holder("corrections", "coalesce(failure_started_at, started_at)")}
+            WHERE coalesce(failure_started_at, started_at) >= {_LISTED}
+            ORDER BY started_at DESC, file, sheet, row
+        """,
+        columns=[
+            *(c.OBJECT, _START, c.UNIT),
+            Column("action", ("Action", "Действие"), words=ACTIONS),
+            Column("reason", ("Reason", "Причина"), width=50),
+            Column("applied", ("Applied", "Применена"), width=11, tone="applied"),
+            Column("fate", ("Outcome", "Итог"), width=36, words=CORRECTION_FATES),
+            Column("object_after", ("Object, after", "Объект, стало"), width=30),
+            *_before_and_after("category_{}", "Category", "Категория", "0", 11),
+            *_before_and_after("duration_{}_h", "Duration, h", "Длительность, ч", c.HUNDREDTHS),
+            *_before_and_after("loss_{}_h", "Train-hours", "Поездо-часы", c.HUNDREDTHS),
+            Column("author", ("Decided by", "Кто решил"), width=20),
+            Column("decided_on", ("Decided on", "Дата решения"), c.DAY),
+            *c.PLACE[1:],
+        ],
+        optional=True,
+    ),
 ]

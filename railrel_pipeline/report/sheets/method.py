@@ -3,7 +3,7 @@
 from railrel_pipeline.report.columns import HUNDREDTHS, NORM_YEAR, SYNTHETIC, THOUSANDTHS, WHOLE
 from railrel_pipeline.report.parts import Column, Sheet
 from railrel_pipeline.report.words import SYMBOLS
-from railrel_pipeline.schemas.outlook import FACTORS, FORECAST_METHODS, LOSS_FORMULAS
+from railrel_pipeline.schemas.outlook import FACTORS, FORECAST_METHODS, LOSS_FORMULAS, REPAIR_RULES
 
 _SHARE = "0.0%"
 _YEAR = Column("year", ("Year", "Год"), "0", 7)
@@ -26,6 +26,10 @@ SHEETS = [
         order=84,
         tab=("Back-test of norms", "Проверка норм"),
         title=("Objects that met each norm, against 70% promised", "Доля объектов, выполнивших норму; обещано 70 %"),
+        note=(
+            "For repair times, the last columns show what each value of the setting repair_norm would have given.",
+            "Для времени устранения последние столбцы показывают, что дало бы каждое значение параметра repair_norm.",
+        ),
         reads=("norm_backtests",),
         query=_all("norm_backtests"),
         columns=[
@@ -36,9 +40,14 @@ SHEETS = [
             Column("met_share", ("Their share", "Их доля"), _SHARE),
             Column("customary_objects", ("Objects with a year before", "Объектов с прошлым годом"), WHOLE),
             Column("customary_share", ("Met last year less 25%", "Выполнили «прошлый год минус 25 %»"), _SHARE, 18),
+            *(
+                Column(f"{rule}_share", (f"Met by the rule: {en}", f"Выполнили по правилу: {ru}"), _SHARE, 18)
+                for rule, (en, ru) in REPAIR_RULES.items()
+            ),
             SYNTHETIC,
         ],
         optional=True,
+        of_whole_project=True,
     ),
     Sheet(
         order=85,
@@ -58,6 +67,7 @@ SHEETS = [
             SYNTHETIC,
         ],
         optional=True,
+        of_whole_project=True,
     ),
     Sheet(
         order=86,
@@ -75,6 +85,7 @@ SHEETS = [
             SYNTHETIC,
         ],
         optional=True,
+        of_whole_project=True,
     ),
     Sheet(
         order=87,
@@ -84,5 +95,6 @@ SHEETS = [
         query=_all("line_correlations"),
         columns=[NORM_YEAR, Column("factor", ("Factor", "Фактор"), width=32, words=FACTORS), *_CORRELATION, SYNTHETIC],
         optional=True,
+        of_whole_project=True,
     ),
 ]

@@ -5,7 +5,7 @@ from railrel_pipeline.method.risk_matrix import COLUMNS, ROW_LETTERS
 from railrel_pipeline.report import columns as c
 from railrel_pipeline.report.boundaries import MATRIX_BOUNDARIES
 from railrel_pipeline.report.parts import Column, Sheet
-from railrel_pipeline.report.views import NORM_YEARS
+from railrel_pipeline.report.views import NORM_YEARS, holders_by_year
 from railrel_pipeline.report.words import BASES, LAWS
 
 _YEARS = f"(SELECT norm_year, synthetic AS generated FROM ({NORM_YEARS}))"
@@ -70,21 +70,36 @@ SHEETS = [
         tab=("Norms", "Нормы"),
         title=("The norms in force", "Действующие нормы"),
         note=(
-            "The latest year, that of the main period, and others within 12,000 rows.",
-            "Последний год, год основного периода и другие в пределах 12 000 строк.",
+            "The latest year, that of the main period, and others within 12,000 rows. The register's row is the one "
+            "in force on 1 January; approved norms may rest on an earlier version of it.",
+            "Последний год, год основного периода и другие в пределах 12 000 строк. Строка реестра — "
+            "действовавшая на 1 января; утверждённые нормы могут опираться на её прежнюю редакцию.",
         ),
-        reads=("norms_in_force",),
+        reads=("norms_in_force", "object_years"),
         query=f"""
-            SELECT n.*, railway, unit, generated, {", ".join(f"{one.norm} AS {one.name}_norm" for one in _DERIVED)}
-            FROM norms_in_force AS n JOIN {_YEARS} USING (norm_year) JOIN objects USING (object)
+            SELECT n.*, railway, unit, section, generated, r.* EXCLUDE (norm_year, object),
+                {", ".join(f"{one.norm} AS {one.name}_norm" for one in _DERIVED)}
+            FROM norms_in_force AS n JOIN {_YEARS} USING (norm_year)
+            JOIN {holders_by_year("norms_in_force", "norm_year")} USING (norm_year, object)
+            LEFT JOIN (
+                SELECT norm_year, object, line_class, regulation_repair_h, trains_per_day, valid_from, file, row
+                FROM object_years
+            ) AS r USING (norm_year, object)
             QUALIFY dense_rank() OVER (ORDER BY norm_year DESC) <= greatest(1, 12000 / (SELECT count(*) FROM objects))
                 OR norm_year = (SELECT norm_year FROM report_periods WHERE priority = 1)
             ORDER BY norm_year DESC, object
         """,
         columns=[
-            *(c.NORM_YEAR, c.OBJECT, c.RAILWAY, c.UNIT, c.LINE_GROUP, *_STORED),
+            *(c.NORM_YEAR, c.OBJECT, *c.HOLDER, c.LINE_GROUP, *_STORED),
             *(_norm_of(indicator) for indicator in _DERIVED),
             *(c.NORM_STATUS, c.SYNTHETIC),
+            Column("line_class", ("Register: line class", "Реестр: класс линии"), "0"),
+            Column(
+                "regulation_repair_h", ("Register: regulation time, h", "Реестр: регламентное время, ч"), c.HUNDREDTHS
+            ),
+            Column("trains_per_day", ("Register: trains a day", "Реестр: поездов в сутки"), "General"),
+            Column("valid_from", ("Register: in force from", "Реестр: действует с"), c.DAY, hidden_if_empty=True),
+            *(c.FILE, c.PLACE[-1]),
         ],
         frozen_columns=2,
         most_rows=200_000,

@@ -1,23 +1,23 @@
 """Where to act, the forecast, and how sure the actuals of the report's main period are."""
 
 from railrel_pipeline.report.columns import (
+    HOLDER,
     HUNDREDTHS,
     LINE_GROUP,
     NORM_YEAR,
     OBJECT,
     PERIOD,
-    RAILWAY,
     RATE,
     SYNTHETIC,
-    UNIT,
     WHOLE,
 )
 from railrel_pipeline.report.parts import Column, Sheet
+from railrel_pipeline.report.views import MAIN_PERIOD, holders, holders_by_year
 from railrel_pipeline.report.words import SYMBOLS
 
 _CHANCE = "0.0000"
-_PLACED = "JOIN (SELECT object, railway, unit FROM objects) USING (object)"
 _MAIN_PERIOD = "JOIN (SELECT period, generated, complete FROM report_periods WHERE priority = 1) USING (period)"
+_IN_MAIN_PERIOD = f"{_MAIN_PERIOD} JOIN {holders(MAIN_PERIOD)} USING (period, object)"
 _YEAR = Column("year", ("Year", "Год"), "0", 7)
 _INDICATOR = Column("indicator", ("Indicator", "Показатель"), words=SYMBOLS)
 _COMPLETE = Column("complete", ("Whole period", "Период полный"), width=10)
@@ -29,16 +29,21 @@ _AGAINST_NORMS = (
     Column("loss_per_year_h", ("Allowed train-hours", "Норма потерь, поездо-ч"), HUNDREDTHS),
 )
 
+
+def _placed(table: str) -> str:
+    return f"{table} JOIN {holders_by_year(table, 'year')} USING (year, object)"
+
+
 SHEETS = [
     Sheet(
         order=80,
         tab=("Where to act", "Где принять меры"),
         title=("Objects by expected train-hours above their norm", "Объекты по ожидаемым потерям сверх нормы"),
         reads=("priorities",),
-        query=f"SELECT *, synthetic AS generated FROM priorities {_PLACED} ORDER BY rank",
+        query=f"SELECT *, synthetic AS generated FROM {_placed('priorities')} ORDER BY rank",
         columns=[
             Column("rank", ("No.", "№"), "0", 7),
-            *(OBJECT, RAILWAY, UNIT, _YEAR),
+            *(OBJECT, *HOLDER, _YEAR),
             Column("excess_loss_h", ("Train-hours above the norm", "Сверх нормы, поездо-ч"), HUNDREDTHS),
             Column("reason", ("Why", "Причина"), width=70),
             *(_EXPECTED, *_AGAINST_NORMS),
@@ -56,14 +61,20 @@ SHEETS = [
         note=("Earlier years are in out/tables.", "Прогнозы на более ранние годы — в out/tables."),
         reads=("forecasts",),
         query=f"""
-            SELECT *, synthetic AS generated FROM forecasts {_PLACED}
+            SELECT *, synthetic AS generated FROM {_placed("forecasts")}
             WHERE year = (SELECT max(year) FROM forecasts) ORDER BY object
         """,
         columns=[
-            *(OBJECT, RAILWAY, UNIT, LINE_GROUP, _YEAR),
+            *(OBJECT, *HOLDER, LINE_GROUP, _YEAR),
             Column("own_mean", ("Own yearly mean", "Своё среднее за год"), HUNDREDTHS),
+            Column(
+                "recent_mean",
+                ("The same, recent years weighing more", "То же с большим весом последних лет"),
+                HUNDREDTHS,
+            ),
             Column("peer_mean", ("Peers' yearly mean", "Среднее группы за год"), HUNDREDTHS),
             Column("own_weight", ("Weight of its own", "Вес своего среднего"), HUNDREDTHS),
+            Column("network_factor", ("Factor for the network's trend", "Поправка на тренд сети"), HUNDREDTHS),
             _EXPECTED,
             Column("low", ("90% interval, from", "Интервал 90 %, от"), WHOLE),
             Column("high", ("90% interval, to", "Интервал 90 %, до"), WHOLE),
@@ -78,9 +89,9 @@ SHEETS = [
         title=("Exceeded rates: bad luck or deterioration", "Превышения интенсивности: случайность или ухудшение"),
         note=("All objects and years are in out/tables.", "Все объекты и годы — в out/tables."),
         reads=("rate_intervals",),
-        query=f"FROM rate_intervals {_MAIN_PERIOD} {_PLACED} WHERE exceeded ORDER BY indicator, p_value, object",
+        query=f"FROM rate_intervals {_IN_MAIN_PERIOD} WHERE exceeded ORDER BY indicator, p_value, object",
         columns=[
-            *(OBJECT, RAILWAY, UNIT, PERIOD, _INDICATOR),
+            *(OBJECT, *HOLDER, PERIOD, _INDICATOR),
             Column("events", ("Events", "Событий"), WHOLE),
             Column("expected_at_norm", ("Events at the norm", "Событий по норме"), HUNDREDTHS),
             Column("rate", ("Rate, 1/h", "Интенсивность, 1/ч"), RATE, 15),
@@ -102,9 +113,9 @@ SHEETS = [
         tab=("Repair intervals", "Интервалы времени устранения"),
         title=("Mean repair times and their 90% intervals", "Среднее время устранения и его интервал 90 %"),
         reads=("repair_intervals",),
-        query=f"FROM repair_intervals {_MAIN_PERIOD} {_PLACED} ORDER BY object, indicator",
+        query=f"FROM repair_intervals {_IN_MAIN_PERIOD} ORDER BY object, indicator",
         columns=[
-            *(OBJECT, RAILWAY, UNIT, PERIOD, _INDICATOR),
+            *(OBJECT, *HOLDER, PERIOD, _INDICATOR),
             Column("repairs", ("Repairs", "Восстановлений"), WHOLE, 16),
             Column("mean_h", ("Mean, h", "Среднее, ч"), HUNDREDTHS),
             Column("low_h", ("From, h", "От, ч"), HUNDREDTHS),

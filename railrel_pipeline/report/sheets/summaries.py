@@ -2,22 +2,16 @@
 
 from railrel_pipeline.report import columns as c
 from railrel_pipeline.report.parts import Column, Sheet
-from railrel_pipeline.report.words import INDICATOR_NAMES, LEVELS, OBJECT_MEASURES, SYMBOLS
+from railrel_pipeline.report.views import holders
+from railrel_pipeline.report.words import LEVELS, LITTLE_MARGIN, OBJECT_MEASURES
 
 _PERIODS = c.PERIODS_OF_OBJECTS
-_IN_ORDER = f"list_position({list(SYMBOLS)}, indicator)"
-_INDICATOR = Column(
-    "indicator",
-    ("Indicator", "Показатель"),
-    width=46,
-    words={
-        name: (f"{SYMBOLS[name][0]}: {en}", f"{SYMBOLS[name][1]}: {ru}") for name, (en, ru) in INDICATOR_NAMES.items()
-    },
-)
 _USED = ("For Kг12, the share of the allowed unavailability.", "Для Kг12 — доля допустимой неготовности.")
 _BANDS = (("up to 40%", "до 40%"), ("40–80%",) * 2, ("80–100%",) * 2, ("100–110%",) * 2, ("over 110%", "свыше 110%"))
+# The 1e-7 keeps a value on the edge of a band in the lower band, whatever the rounding.
 _BAND = """
     CASE
+        WHEN met IS NULL THEN NULL
         WHEN NOT met THEN if(used_percent <= 110 + 1e-7, 3, 4)
         WHEN used_percent > 80 + 1e-7 THEN 2 WHEN used_percent > 40 + 1e-7 THEN 1 ELSE 0
     END
@@ -29,7 +23,7 @@ SHEETS = [
         tab=("Ratings", "Рейтинги"),
         title=("The 50 worst objects on each indicator", "50 худших объектов по каждому показателю"),
         note=_USED,
-        reads=("verdicts",),
+        reads=("verdicts", "rate_intervals"),
         query=f"""
             WITH ranked AS (
                 SELECT *, indicator AS measured, rank() OVER (
@@ -38,20 +32,24 @@ SHEETS = [
                 FROM verdicts SEMI JOIN {_PERIODS} USING (period)
                 WHERE used_percent > 0 OR NOT met
             )
-            SELECT ranked.*, railway, unit, generated, complete
-            FROM ranked JOIN report_periods USING (period) JOIN report_objects USING (object)
+            SELECT ranked.*, railway, unit, section, generated, complete, CASE WHEN NOT met THEN alarm END AS alarm
+            FROM ranked JOIN report_periods USING (period)
+            JOIN {holders(_PERIODS)} USING (period, object)
+            LEFT JOIN (SELECT period, object, indicator, alarm FROM rate_intervals) USING (period, object, indicator)
             WHERE place <= 50
             QUALIFY row_number() OVER (PARTITION BY period, indicator ORDER BY place, object) <= 50
-            ORDER BY priority, {_IN_ORDER}, place, object
+            ORDER BY priority, {c.INDICATOR_ORDER}, place, object
         """,
         columns=[
-            *(c.PERIOD, _INDICATOR, Column("place", ("Place", "Место"), "0", 8), c.OBJECT, c.RAILWAY, c.UNIT),
+            *(c.PERIOD, c.INDICATOR, Column("place", ("Place", "Место"), "0", 8), c.OBJECT, *c.HOLDER),
             Column("measured", ("Measure", "Единица"), words=OBJECT_MEASURES),
-            Column("norm", ("Norm", "Норма"), "0.00####"),
-            Column("actual", ("Actual", "Факт"), "0.00####"),
+            Column("norm", ("Norm", "Норма"), c.ANY_MEASURE),
+            Column("actual", ("Actual", "Факт"), c.ANY_MEASURE),
             Column("used_percent", ("Allowance used, %", "Использовано нормы, %"), c.PER_CENT, 15, tone="met"),
+            c.BEYOND_CHANCE,
             *c.STANDING,
         ],
+        by_period=True,
     ),
     Sheet(
         order=40,
@@ -62,32 +60,39 @@ SHEETS = [
         query=f"""
             WITH counted AS (
                 SELECT
-                    period, indicator, count(*) AS judged, count(*) FILTER (NOT met) AS exceeding,
-                    100 * count(*) FILTER (met) / count(*) AS meeting,
+                    period, indicator, count(met) AS judged, count(*) - count(met) AS not_judged,
+                    count(*) FILTER (NOT met) AS exceeding,
+                    100 * count(*) FILTER (met) / nullif(count(met), 0) AS meeting,
                     {", ".join(f"count(*) FILTER (band = {i}) AS band{i}" for i in range(len(_BANDS)))}
-                FROM (SELECT *, {_BAND} AS band FROM verdicts SEMI JOIN {_PERIODS} USING (period) WHERE met IS NOT NULL)
+                FROM (SELECT *, {_BAND} AS band FROM verdicts SEMI JOIN {_PERIODS} USING (period))
                 GROUP BY period, indicator
             )
-            FROM counted JOIN report_periods USING (period) ORDER BY priority, {_IN_ORDER}
+            FROM counted JOIN report_periods USING (period) ORDER BY priority, {c.INDICATOR_ORDER}
         """,
         columns=[
-            *(c.PERIOD, _INDICATOR),
+            *(c.PERIOD, c.INDICATOR),
             Column("judged", ("Objects judged", "Оценено объектов"), c.WHOLE),
             Column("exceeding", ("Norm not met", "Норма не выполнена"), c.WHOLE),
             Column("meeting", ("Norm met, %", "Норма выполнена, %"), c.PER_CENT),
             *(Column(f"band{i}", band, c.WHOLE) for i, band in enumerate(_BANDS)),
+            Column("not_judged", ("Not judged", "Без оценки"), c.WHOLE),
             *c.STANDING,
         ],
+        by_period=True,
     ),
     Sheet(
         order=50,
         tab=("Risk matrix", "Матрица рисков"),
         title=("Objects in each cell of the risk matrix", "Число объектов в клетках матрицы рисков"),
-        note=("Columns 1–4: train-hours lost per failure.", "Столбцы 1–4: потери поездо-часов на один отказ."),
+        note=(
+            f"Columns 1–4: train-hours lost per failure. {LITTLE_MARGIN[0]}",
+            f"Столбцы 1–4: потери поездо-часов на один отказ. {LITTLE_MARGIN[1]}",
+        ),
         reads=("risks", "risk_levels"),
         query=f"""
             WITH counted AS (
-                SELECT period, cell, count(*) AS n FROM risks SEMI JOIN {_PERIODS} USING (period) GROUP BY ALL
+                SELECT period, cell, count(*) AS n FROM risks SEMI JOIN {_PERIODS} USING (period)
+                WHERE cell IS NOT NULL GROUP BY ALL
             ),
             wide AS (
                 SELECT
@@ -112,5 +117,6 @@ SHEETS = [
             ),
             *c.STANDING,
         ],
+        by_period=True,
     ),
 ]

@@ -15,10 +15,13 @@ from railrel_pipeline.core.messages import set_language
 from railrel_pipeline.core.warehouse import connect
 from railrel_pipeline.engine.table import Build
 from railrel_pipeline.report import handover, workbook
+from railrel_pipeline.report.marks import Marks
 from railrel_pipeline.report.parts import Column, Sheet, all_sheets
 from railrel_pipeline.settings.model import load_settings
 from tests.helpers.report_projects import FORMULA, MARKUP, PICTURE, REPORTS
 from tests.helpers.sandbox import REPO, graph
+
+PRINTED = ["Summary", "Form ЦНОТС-ЦШ"]
 
 
 def sheet_rows(path, name):
@@ -62,13 +65,15 @@ def test_the_workbook_holds_the_verdicts_of_out_tables(real):
 def test_sheets_have_formats_panes_filters_and_colours_and_names_stay_text(awkward):
     path = awkward.project.built_files / "report.xlsx"
     book = openpyxl.load_workbook(path)
-    for sheet in book:
+    assert book.sheetnames[:3] == ["Railways and units", *PRINTED]
+    for sheet in (book[name] for name in book.sheetnames if name not in PRINTED):
         assert sheet.freeze_panes.endswith("4") and sheet.auto_filter.ref == "A3:" + sheet.dimensions.split(":")[1]
         assert "2021 — provisional" in sheet["A2"].value and "SYNTHETIC" not in sheet["A2"].value
         assert not [cell for row in sheet for cell in row if cell.data_type == "f"]
     assert {MARKUP, FORMULA, PICTURE, "12-5", "New_x0041_"} <= {row["Object"] for row in sheet_rows(path, "Objects")}
 
-    losses = {row[1].value: row[7] for row in book["Objects"] if row[0].value == "2021"}
+    column = [cell.value for cell in book["Objects"][3]].index("По actual")
+    losses = {row[1].value: row[column] for row in book["Objects"] if row[0].value == "2021"}
     assert (losses[FORMULA].value, losses[FORMULA].number_format) == (25, '#,##0.00" ✗"')
     assert (losses[MARKUP].value, losses[MARKUP].number_format) == (0, "#,##0.00")
     assert losses[FORMULA].fill.fgColor.rgb != losses[MARKUP].fill.fgColor.rgb
@@ -78,7 +83,7 @@ def test_sheets_have_formats_panes_filters_and_colours_and_names_stay_text(awkwa
 def test_the_workbook_in_russian_marks_synthetic_data_and_gives_last_year(network, tmp_path):
     set_language("ru")
     path = tmp_path / "report.xlsx"
-    workbook.write_workbook(network.warehouse.con, path)
+    workbook.write_workbook(network.warehouse.con, path, Marks())
     book = CalamineWorkbook.from_path(path)
     assert all("СИНТЕТИЧЕСКИЕ" in book.get_sheet_by_name(name).to_python(nrows=2)[1][0] for name in book.sheet_names)
     rows = {row["Период"]: row for row in sheet_rows(path, "Дороги и дистанции") if row["Уровень"] == "сеть"}
@@ -96,8 +101,9 @@ def test_a_sheet_says_what_it_leaves_out_and_takes_any_text(awkward, tmp_path, m
     monkeypatch.setattr(
         workbook, "all_sheets", lambda: [sheet, replace(sheet, query="SELECT 1 LIMIT 0", optional=True)]
     )
-    workbook.write_workbook(awkward.warehouse.con, tmp_path / "a.xlsx")
-    [page] = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    workbook.write_workbook(awkward.warehouse.con, tmp_path / "a.xlsx", Marks())
+    page, *printed = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    assert [sheet.title for sheet in printed] == PRINTED
     assert "first 3 of 4 rows" in page["A2"].value
     assert [cell.value for cell in page["A"][3:]] == ["a\ufffdb", " <&>\n", "x" * 32_000]
     assert [cell.value for cell in page["B"][3:]] == [None, None, 1e-7]

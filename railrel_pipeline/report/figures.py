@@ -1,0 +1,200 @@
+"""The figures of a report's own scope and main period, for the printed sheets and for `explain`.
+
+The queries read the tables of `views.py`. For a month, a quarter or a half-year an object's figures are those of the
+year so far, because a part of a year set against a whole year's allowance would give a false all-clear.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+from railrel_pipeline.catalog.indicators import EVENTS, INDICATORS
+from railrel_pipeline.core.warehouse import Connection
+from railrel_pipeline.report.columns import SCOPE_FACTOR
+from railrel_pipeline.report.views import MAIN_PERIOD, MONTHS_COMPARED, MONTHS_SO_FAR, scoped
+
+READS = (
+    "verdicts",
+    "progress",
+    "rollups",
+    "risk_rollups",
+    "scope_risks",
+    "rate_intervals",
+    "year_end_chances",
+    "causes",
+    "repeats",
+)
+
+Row = dict[str, Any]
+
+
+def object_results(periods: str) -> str:
+    """A subquery of one row per period, object and indicator: the verdict, or for a part of a year the year so far.
+
+    `newly_exceeded` is empty for a year or a window. `alarm` and `exceed_probability` are given where the period ends
+    together with the year, or with the data of the running year, since that is what they were computed from.
+    """
+    return f"""(
+        WITH chosen AS {periods},
+        judged AS (
+            SELECT period, object, indicator, actual, norm, percent, met, not_judged, NULL::BOOLEAN AS newly_exceeded
+            FROM verdicts SEMI JOIN (FROM chosen WHERE last_month IS NULL) USING (period)
+            UNION ALL
+            SELECT
+                p.period, object, indicator, actual, norm, 100 * actual / nullif(norm, 0), met, not_judged,
+                met IS false AND bool_or(newly_exceeded) OVER of_object
+            FROM progress
+            JOIN report_periods AS m USING (period)
+            JOIN chosen AS p ON p.last_month IS NOT NULL AND p.starts_at <= m.starts_at AND m.ends_at <= p.ends_at
+            WINDOW of_object AS (PARTITION BY p.period, object, indicator)
+            QUALIFY m.starts_at = max(m.starts_at) OVER of_object
+        ),
+        whole AS (
+            SELECT p.period, y.period AS whole_period, try_cast(y.period AS INTEGER) AS year
+            FROM chosen AS p JOIN report_periods AS y
+                ON if(p.last_month IS NULL, y.period = p.period, y.kind = 'year' AND y.ends_at = p.ends_at)
+        )
+        SELECT
+            judged.*, CASE WHEN NOT met THEN alarm END AS alarm,
+            CASE WHEN met THEN exceed_probability END AS exceed_probability
+        FROM judged
+        LEFT JOIN whole USING (period)
+        LEFT JOIN (SELECT period AS whole_period, object, indicator, alarm FROM rate_intervals)
+            USING (whole_period, object, indicator)
+        LEFT JOIN (SELECT year, object, indicator, exceed_probability FROM year_end_chances)
+            USING (year, object, indicator)
+    )"""
+
+
+_SCOPES = f"""
+    SELECT r.* REPLACE (actual * {SCOPE_FACTOR} AS actual, norm * {SCOPE_FACTOR} AS norm,
+        pooled_norm * {SCOPE_FACTOR} AS pooled_norm)
+    FROM {scoped("rollups")} AS r SEMI JOIN {MAIN_PERIOD} USING (period)
+    ORDER BY scope_id
+"""
+_NOISE = 1 + 1e-9
+"""A value equal to its norm meets it, whatever the rounding."""
+_ADDITIVE = [name for name, indicator in INDICATORS.items() if indicator.uneventful == 0]
+"""Those whose months add up to the year."""
+_COUNTED = [name for name, indicator in INDICATORS.items() if indicator.measure == EVENTS]
+_RUNNING = f"""
+    WITH months AS (
+        SELECT
+            starts_at AS month, indicator, if(indicator IN {_COUNTED}, events, actual) AS actual,
+            norm * if(indicator IN {_COUNTED}, hours, 1) AS norm, pooled_norm * hours AS pooled_norm
+        FROM {scoped("rollups")} JOIN {MONTHS_SO_FAR} USING (period)
+        WHERE scope_id = 0 AND indicator IN {_ADDITIVE}
+    ),
+    summed AS (  -- a month that was not measured leaves the sum unknown
+        SELECT
+            month, indicator,
+            CASE WHEN bool_and(actual IS NOT NULL) OVER so_far THEN sum(actual) OVER so_far END AS actual,
+            sum(norm) OVER so_far AS norm, sum(pooled_norm) OVER so_far AS pooled_norm
+        FROM months WINDOW so_far AS (PARTITION BY indicator ORDER BY month)
+    )
+    SELECT
+        *, 100 * actual / nullif(norm, 0) AS percent, actual <= norm * {_NOISE} AS met,
+        100 * actual / nullif(pooled_norm, 0) AS pooled_percent, actual <= pooled_norm * {_NOISE} AS pooled_met
+    FROM summed ORDER BY month
+"""
+_RISK = f"FROM {scoped('scope_risks')} SEMI JOIN {MAIN_PERIOD} USING (period) WHERE scope_id = 0"
+_WHAT_BROKE = f"""
+    SELECT
+        "grouping", name, coalesce(sum(events) FILTER (now), 0)::BIGINT AS events,
+        CASE WHEN (SELECT bool_or(NOT now) FROM {MONTHS_COMPARED})
+            THEN coalesce(sum(causes.events) FILTER (NOT now), 0)::BIGINT END AS events_before
+    FROM causes JOIN {MONTHS_COMPARED} USING (period)
+    WHERE kind = 'failure'
+    GROUP BY "grouping", name HAVING bool_or(now)
+    ORDER BY name IS NULL, 3 DESC, name
+"""
+_LEVELS = (
+    f"SELECT level, objects FROM {scoped('risk_rollups')} SEMI JOIN {MAIN_PERIOD} USING (period) WHERE scope_id = 0"
+)
+_REPEATS = f"""
+    SELECT count(*) AS repeats FROM repeats
+    SEMI JOIN {MONTHS_SO_FAR} AS m ON m.starts_at <= started_at AND started_at < m.ends_at
+"""
+
+
+def rows_of(con: Connection, query: str) -> list[Row]:
+    result = con.execute(query)
+    names = [column[0] for column in result.description]
+    return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+
+
+@dataclass(frozen=True)
+class Figures:
+    period: Row
+    """The main period's row of `report_periods`."""
+    scopes: list[Row]
+    """Rows of `rollups` in the units in which they are shown. The report's own scope has `scope_id` 0."""
+    counts: dict[str, Row]
+    """By indicator: how many objects are `judged`, `over`, `newly` over, over `beyond_chance`, and `not_judged`."""
+    worst: list[list[Row]]
+    """The norms that each object misses, from the object that lost most train-hours."""
+    running: list[Row]
+    """By month and indicator, the scope's losses and counts since 1 January, and its norms for those months."""
+    risk: Row | None
+    grouping: str
+    """`device`, or `cause` where no device is named."""
+    what_broke: list[Row]
+    """Failures since 1 January by `grouping`; `events_before` is empty unless last year has the same whole months."""
+    repeats: int
+    objects_judged: int
+    levels: dict[str, int]
+    """The number of objects at each level of risk."""
+
+    @property
+    def own(self) -> dict[str, Row]:
+        return {row["indicator"]: row for row in self.scopes if row["scope_id"] == 0}
+
+    @property
+    def so_far(self) -> dict[str, Row]:
+        """Empty for a year or a window."""
+        return {row["indicator"]: row for row in self.running} if self.period["last_month"] else {}
+
+
+def read_figures(con: Connection) -> Figures | None:
+    """None where there is no period. It leaves the temporary table `main_results`; see `object_results`."""
+    if not (periods := rows_of(con, f"FROM {MAIN_PERIOD}")):
+        return None
+    con.execute(f"CREATE OR REPLACE TEMP TABLE main_results AS FROM {object_results(MAIN_PERIOD)}")
+    counts = """
+        SELECT
+            indicator, count(met) AS judged, count(*) FILTER (NOT met) AS "over", count(*) - count(met) AS not_judged,
+            count(*) FILTER (newly_exceeded) AS newly, list_sort(list_distinct(list(not_judged::VARCHAR))) AS reasons,
+            CASE WHEN count(alarm) > 0 THEN count(*) FILTER (alarm) END AS beyond_chance
+        FROM main_results GROUP BY indicator
+    """
+    causes = rows_of(con, _WHAT_BROKE)
+    grouping = "device" if any(row["grouping"] == "device" and row["name"] for row in causes) else "cause"
+    return Figures(
+        period=periods[0],
+        scopes=rows_of(con, _SCOPES),
+        counts={row["indicator"]: row for row in rows_of(con, counts)},
+        worst=_worst(con),
+        running=rows_of(con, _RUNNING),
+        risk=next(iter(rows_of(con, _RISK)), None),
+        grouping=grouping,
+        what_broke=[row for row in causes if row["grouping"] == grouping],
+        repeats=rows_of(con, _REPEATS)[0]["repeats"],
+        objects_judged=len(rows_of(con, "SELECT DISTINCT object FROM main_results WHERE met IS NOT NULL")),
+        levels={row["level"]: row["objects"] for row in rows_of(con, _LEVELS)},
+    )
+
+
+def _worst(con: Connection) -> list[list[Row]]:
+    query = f"""
+        FROM (
+            SELECT
+                *, max(actual) FILTER (indicator = 'loss_h') OVER of_object AS loss_h,
+                count(*) FILTER (NOT met) OVER of_object AS missed
+            FROM main_results WINDOW of_object AS (PARTITION BY object)
+        )
+        WHERE NOT met
+        ORDER BY loss_h DESC NULLS LAST, missed DESC, object, list_position({list(INDICATORS)}, indicator)
+    """
+    by_object: dict[str, list[Row]] = {}
+    for row in rows_of(con, query):
+        by_object.setdefault(row["object"], []).append(row)
+    return list(by_object.values())

@@ -1,0 +1,152 @@
+"""Numbers, periods and explanations in words, which the workbook and `explain` share."""
+
+from datetime import timedelta
+
+from railrel_pipeline.catalog.indicators import INDICATORS, NOT_JUDGED
+from railrel_pipeline.core.messages import tr
+from railrel_pipeline.report.figures import Figures, Row
+from railrel_pipeline.report.words import CAUSES, LEVELS, MONTHS, NORM_STATUSES, POOLED_NORM
+
+
+def number(value: float, digits: int) -> str:
+    """With no decimal places asked for, a value that is not whole, such as a yearly mean, still shows two."""
+    digits = digits or (0 if value == round(value) else 2)
+    return f"{value:.{digits}f}".replace(".", tr(".", ","))
+
+
+def month_name(month: int) -> str:
+    return tr(*MONTHS[month - 1])
+
+
+def period_name(period: Row) -> str:
+    name, year = period["period"], period["period"][:4]
+    if period["kind"] == "month":
+        return f"{month_name(int(name[5:]))} {year}"
+    if period["kind"] == "quarter":
+        return tr(f"quarter {name[-1]} of {year}", f"{name[-1]}-й квартал {year}")
+    if period["kind"] == "half":
+        return tr(f"half-year {name[-1]} of {year}", f"{name[-1]}-е полугодие {year}")
+    return tr(name, f"{name} год") if name == year else tr(name, f"{name} годы").replace("-", "–")
+
+
+def year_so_far(period: Row) -> str:
+    day = _last_day(period)
+    return tr(f"The year so far, to {day}", f"С начала года по {day}")
+
+
+def _last_day(period: Row) -> str:
+    return f"{period['ends_at'] - timedelta(microseconds=1):%d.%m.%Y}"
+
+
+def standing(period: Row) -> str:
+    """What the figures of a row of `report_periods` rest on."""
+    year, status = period["norm_year"], tr(*NORM_STATUSES[period["norm_status"]])
+    first, last = f"{period['starts_at']:%d.%m.%Y}", _last_day(period)
+    sentences = [
+        tr(f"Norms of {year}: {status}.", f"Нормы {year} года: {status}.")
+        if year
+        else tr("This period has no norms, so nothing is judged.", "Норм на этот период нет, оценки не даются.")
+    ]
+    if not period["complete"]:
+        sentences.append(tr(f"The data cover only {first} to {last}.", f"Данные есть только с {first} по {last}."))
+    if period["in_sample"]:
+        sentences.append(tr("The norms were derived from this very period.", "Нормы выведены из этого же периода."))
+    if period["generated"]:
+        sentences.append(tr("SYNTHETIC DATA.", "СИНТЕТИЧЕСКИЕ ДАННЫЕ."))
+    return " ".join(sentences)
+
+
+def pooled_norm() -> str:
+    return tr(*POOLED_NORM)
+
+
+def verdict(met: bool | None, not_judged: str | None = None) -> str:
+    if met is not None:
+        return tr("met", "выполнена") if met else tr("EXCEEDED", "НАРУШЕНА")
+    why = f": {tr(*NOT_JUDGED[not_judged])}" if not_judged else ""
+    return tr("not judged", "нет оценки") + why
+
+
+def chance(alarm: bool | None) -> str:
+    """Of an exceeded rate."""
+    if alarm is None:
+        return ""
+    return tr("beyond chance", "не случайно") if alarm else tr("may be chance", "возможна случайность")
+
+
+def missed_norm(row: Row) -> str:
+    """A row of `figures.object_results`, as in "λ12 5 against 2 (new)"."""
+    indicator = INDICATORS[row["indicator"]]
+    actual, norm = (number(row[name], indicator.measure.object_digits) for name in ("actual", "norm"))
+    notes = [tr("new", "впервые") if row["newly_exceeded"] else "", chance(row["alarm"] or None)]
+    noted = ", ".join(filter(None, notes))
+    return f"{indicator.symbol} " + tr(f"{actual} against {norm}", f"{actual} при {norm}") + (noted and f" ({noted})")
+
+
+def scope_risk(risk: Row) -> str:
+    if risk["level"] is None:
+        return tr("Risk: {}.", "Риск: {}.").format(verdict(None, risk["not_judged"]))
+    names = ("frequency", "allowed_frequency", "loss_per_failure_h", "allowed_loss_per_failure_h")
+    return tr(
+        "Risk as a whole: {} (cell {}). Failures 1–2 a year: {} against {}; train-hours per failure: {} against {}.",
+        "Риск в целом: {} (клетка {}). Отказов 1–2 кат. в год: {} при норме {}; поездо-ч на отказ: {} при норме {}.",
+    ).format(tr(*LEVELS[risk["level"]]), risk["cell"], *(number(risk[name], 2) for name in names))
+
+
+def what_broke(row: Row) -> str:
+    """The name of a device or a cause."""
+    if row["name"] is None:
+        return tr("not stated", "не указано")
+    return tr(*CAUSES[row["name"]]) if row["grouping"] == "cause" and row["name"] in CAUSES else str(row["name"])
+
+
+def what_broke_title(figures: Figures) -> str:
+    if figures.grouping == "device":
+        return tr("Failures since 1 January, by device", "Отказы с начала года по устройствам")
+    return tr("Failures since 1 January, by cause", "Отказы с начала года по причинам")
+
+
+def repeats(count: int) -> str:
+    return tr(
+        f"Repeat failures since 1 January (the same object and device within 30 days): {count}.",
+        f"Повторных отказов с начала года (тот же объект и устройство в пределах 30 дней): {count}.",
+    )
+
+
+def objects_over(figures: Figures) -> str:
+    over, judged = len(figures.worst), figures.objects_judged
+    if not judged:
+        return tr("No object is judged", "Ни один объект не оценён")
+    if figures.period["last_month"]:
+        return tr(
+            "{}: objects over a yearly norm, {} of {}", "{}: объектов с нарушением годовой нормы — {} из {}"
+        ).format(year_so_far(figures.period), over, judged)
+    return tr(f"Objects over a norm: {over} of {judged}", f"Объектов с нарушением нормы: {over} из {judged}")
+
+
+def count_headings() -> list[str]:
+    return [
+        tr("judged", "оценено"),
+        tr("over the norm", "сверх нормы"),
+        tr("new in the period", "впервые за период"),
+        tr("beyond chance", "не случайно"),
+        tr("not judged", "без оценки"),
+    ]
+
+
+def scope_headings() -> list[str]:
+    return [tr("actual", "факт"), tr("norm", "норма"), "%", tr("pooled norm", "объединённая норма"), "%"]
+
+
+def why_not_judged(figures: Figures) -> str:
+    """Empty where everything is judged."""
+    symbols: dict[str, list[str]] = {}
+    for name, indicator in INDICATORS.items():
+        for reason in figures.counts.get(name, {}).get("reasons") or ():
+            symbols.setdefault(reason, []).append(indicator.symbol)
+    reasons = "; ".join(f"{', '.join(which)} — {tr(*NOT_JUDGED[reason])}" for reason, which in symbols.items())
+    return tr(f"Not judged: {reasons}.", f"Без оценки: {reasons}.") if reasons else ""
+
+
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1].rstrip() + "…"

@@ -1,0 +1,1 @@
+"""The sheets that are made for A4: the summary, and the two forms to sign."""

@@ -1,0 +1,151 @@
+"""A sheet that is written from the top down, to be printed on A4."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from xlsxwriter.worksheet import Worksheet
+
+from railrel_pipeline.core.messages import tr
+from railrel_pipeline.report.marks import Marks
+from railrel_pipeline.report.xlsx import COLOURS, GREY, NAVY, NOT_MET, Book
+
+FONT_SIZE = 9
+PORTRAIT_WIDTH, LANDSCAPE_WIDTH = 93, 138
+"""In Excel's characters. So wide a sheet prints at over 8 pt even where Arial is replaced by a wider font."""
+_A4 = 9
+_MARGIN_INCHES = 0.35
+_LONGEST_HEADER = 200
+"""Excel allows 255 characters, its own codes included."""
+_GRID = {"border": 1, "border_color": "#9AA5B1", "valign": "vcenter", "font_size": FONT_SIZE}
+
+
+def set_up_page(page: Worksheet, marks: Marks, *, landscape: bool) -> None:
+    def text(words: str) -> str:
+        escaped = words.replace("&", "&&")
+        return escaped if len(escaped) <= _LONGEST_HEADER else escaped[: _LONGEST_HEADER - 1].rstrip("&") + "…"
+
+    page.set_paper(_A4)
+    if landscape:
+        page.set_landscape()
+    page.set_margins(_MARGIN_INCHES, _MARGIN_INCHES, 0.55, 0.55)
+    synthetic = tr("Contains synthetic data.", "Содержит синтетические данные.") if marks.synthetic else ""
+    if warning := f"{marks.what_if} {synthetic}".strip():
+        page.set_header(f"&L&10&B {text(warning)}", {"margin": 0.25})
+    number = tr("Page &P of &N", "Стр. &P из &N")
+    page.set_footer(f"&L&{FONT_SIZE} {text(marks.built)}&R&{FONT_SIZE} {number}", {"margin": 0.25})
+
+
+@dataclass(frozen=True)
+class Cell:
+    value: str | float | None = None
+    format: str = "@"
+    tone: object = None
+    """A verdict, or a level of risk."""
+    marked: bool = False
+    """A norm not met gets ✗."""
+    span: int = 1
+
+
+class Paper:
+    def __init__(self, book: Book, tab: str, widths: Sequence[float], marks: Marks) -> None:
+        self.book, self.widths, self.marks = book, widths, marks
+        self.page = book.workbook.add_worksheet(tab)
+        self.row = 0
+        for i, width in enumerate(widths):
+            self.page.set_column(i, i, width)
+        self.page.hide_gridlines(2)
+        self.page.center_horizontally()
+        self.page.fit_to_pages(1, 0)
+        set_up_page(self.page, marks, landscape=sum(widths) > PORTRAIT_WIDTH)
+
+    def title(self, text: str) -> None:
+        colour = COLOURS["false"]["font_color"] if self.marks.what_if else NAVY
+        self._line(self.marks.titled(text), 13, bold=True, font_color=colour)
+
+    def subtitle(self, text: str) -> None:
+        self.gap()
+        self._line(text, 10, bold=True, font_color=NAVY)
+
+    def text(self, text: str) -> None:
+        self._line(text, FONT_SIZE)
+
+    def note(self, text: str) -> None:
+        self._line(text, FONT_SIZE, font_color=GREY)
+
+    def gap(self, points: float = 5) -> None:
+        self.page.set_row(self.row, points)
+        self.row += 1
+
+    def headings(self, cells: Sequence[Cell | str]) -> None:
+        style = {**_GRID, "bg_color": "#E8EDF2", "align": "center", "text_wrap": True}
+        self._cells([(cell if isinstance(cell, Cell) else Cell(cell), style) for cell in cells])
+
+    def cells(self, cells: Sequence[Cell], **style: object) -> None:
+        self._cells([(cell, {**_style(cell), **style}) for cell in cells])
+
+    def signatures(self, *roles: str) -> None:
+        """Each is one row, so that no page break divides it."""
+        blanks = tr(
+            "position ________________  name ________________  signature __________  date __________",
+            "должность ________________  Ф. И. О. ________________  подпись __________  дата __________",
+        )
+        for role in roles:
+            self._line(f"{role}\n\n{blanks}", FONT_SIZE, extra_points=8, valign="bottom")
+        self.end()
+
+    def end(self) -> None:
+        self.page.print_area(0, 0, self.row - 1, len(self.widths) - 1)
+
+    def _line(self, text: str, size: int, extra_points: int = 0, **style: object) -> None:
+        if text:
+            properties = {"font_size": size, "text_wrap": True, "valign": "top", **style}
+            self._cells([(Cell(text, span=len(self.widths)), properties)], extra_points)
+
+    def _cells(self, cells: Sequence[tuple[Cell, dict]], extra_points: int = 0) -> None:
+        column, height = 0, 0.0
+        for cell, properties in cells:
+            style, last = self.book.style(**properties), column + cell.span - 1
+            if cell.span > 1:
+                self.page.merge_range(self.row, column, self.row, last, "", style)
+            if isinstance(cell.value, str):
+                self.page.write_string(self.row, column, cell.value, style)
+                height = max(height, _height(cell.value, sum(self.widths[column : last + 1]), properties))
+            elif cell.value is None or not math.isfinite(cell.value):
+                self.page.write_blank(self.row, column, None, style)
+            else:
+                self.page.write_number(self.row, column, cell.value, style)
+            column = last + 1
+        # Excel does not fit a row to a merged cell by itself.
+        self.page.set_row(self.row, max(height, _height("", 1, _GRID)) + extra_points)
+        self.row += 1
+
+
+def _style(cell: Cell) -> dict[str, object]:
+    tone = {**COLOURS.get(str(cell.tone).lower(), {}), "bold": False}
+    if isinstance(cell.value, str):
+        aligned = {"align": "left", "num_format": "@"} if cell.format == "@" else {"align": "right"}
+        return {**_GRID, **tone, **aligned, "text_wrap": True}
+    mark = NOT_MET if cell.marked and cell.tone is False else ""
+    return {**_GRID, **tone, "num_format": cell.format + mark, "align": "right", "shrink": True}
+
+
+def text_width(text: str, size: float = FONT_SIZE) -> float:
+    """An estimate, in Excel's characters: the width of a digit at 10 pt."""
+    wide = sum(0.22 if letter.isupper() else -0.5 if letter in " .,:;()-" else 0 for letter in text)
+    return (len(text) + wide) * size / 10
+
+
+def _height(text: str, width: float, properties: dict) -> float:
+    """In points, when wrapped at spaces and hyphens."""
+    size = properties["font_size"]
+    room, lines = width / (1.12 if properties.get("bold") else 1), 0
+    for paragraph in text.split("\n"):
+        lines, used = lines + 1, 0.0
+        for word in paragraph.replace("-", "- ").split():
+            length = text_width(word, size)
+            if used and used + length > room:
+                lines, used = lines + 1, 0.0
+            lines += int(length // (room + 1))
+            used += length % (room + 1) + text_width(" ", size)
+    return lines * size * 1.25 + 1.5
