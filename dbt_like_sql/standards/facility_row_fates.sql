@@ -7,6 +7,9 @@ WITH accepted AS (
     SELECT 'facility_work', file, reason FROM {{ ref('facility_work') }}
     UNION ALL
     SELECT source, file, reason FROM {{ ref('facility_events') }}
+    UNION ALL
+    SELECT 'facility_norms', file, CASE WHEN kept.row IS NULL THEN 'superseded' END
+    FROM {{ ref('raw_facility_norms') }} LEFT JOIN {{ ref('facility_norms') }} AS kept USING (file, sheet, row)
 )
 SELECT source, file, {{ fate('reason') }} AS fate, reason, count(*) AS rows FROM accepted GROUP BY ALL
 UNION ALL

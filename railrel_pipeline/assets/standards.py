@@ -24,8 +24,9 @@ STAGE = "standards"
 def facilities(raw_facilities: pd.DataFrame) -> pd.DataFrame:
     """The register of track and power supply. Where several files list an object, the last by name supplies it."""
     rows = latest(raw_facilities)
+    length_km = rows["length_km"].where((rows["length_km"] > 0) & rows["kind"].isin(schemas.LINEAR_KINDS))
     standard = np.where(rows["kind"].isin(["track", "switch"]), "track", "power")
-    return rows.assign(standard=standard, work_unit=rows["kind"].map(WORK_UNITS))
+    return rows.assign(standard=standard, work_unit=rows["kind"].map(WORK_UNITS), length_km=length_km)
 
 
 @table(schemas.FACILITY_START, STAGE)
@@ -50,11 +51,9 @@ def facility_values(
     """Every row of tables 1 and 2 of both standards, with its unit, or with the reason why it is empty."""
     if facility_totals.empty:
         return facility_totals
-    totals, units = _arrays(facility_totals), facility_totals["kind"].map(WORK_UNITS)
-    given = units.map({"mgt": mission_mgt, "bn_kwh": mission_bn_kwh}).to_numpy(dtype=float)
-    found = indicators.facility_indicators(totals, indicators.mission(totals, mission_h, given))
+    found = estimates(facility_totals, mission_h, mission_mgt, mission_bn_kwh)
     found |= _durability(facility_totals, facility_ages, gamma_percent)
-    parts = [*_listed(facility_totals.assign(work_type=None), found, units)]
+    parts = [*_listed(facility_totals.assign(work_type=None), found, facility_totals["kind"].map(WORK_UNITS))]
 
     shared = facility_totals.drop(columns=work_type_totals.columns.difference(["object", "kind", "work_type"]))
     by_type = work_type_totals.merge(shared, on=["object", "kind"])
@@ -74,6 +73,17 @@ def signalling_safety(signalling_danger_totals: pd.DataFrame, mission_h: float) 
         return totals
     found = indicators.signalling_safety(_arrays(totals), mission_h)
     return pd.concat(_listed(totals, found, pd.Series("h", index=totals.index)))
+
+
+def estimates(
+    totals: pd.DataFrame, mission_h: float, mission_mgt: float | None, mission_bn_kwh: float | None
+) -> dict[str, Estimate]:
+    """Every indicator but life and resource, for each row of totals."""
+    arrays = _arrays(totals)
+    if "per_km" in arrays:
+        arrays["objects"] = np.where(arrays["per_km"], totals["length_km"], arrays["objects"])
+    given = totals["kind"].map(WORK_UNITS).map({"mgt": mission_mgt, "bn_kwh": mission_bn_kwh}).to_numpy(dtype=float)
+    return indicators.facility_indicators(arrays, indicators.mission(arrays, mission_h, given))
 
 
 def _arrays(totals: pd.DataFrame) -> dict[str, np.ndarray]:
@@ -104,6 +114,7 @@ def _listed(subjects: pd.DataFrame, found: Mapping[str, Estimate], work_units: p
         yield named.assign(
             indicator=name,
             value=estimate.value,
+            bound=estimate.bound,
             unit=work_units.map({work: unit.replace("work", work) or None for work in work_units.unique()}),
             basis=np.where(missing, np.array(None), estimate.basis),
             reason=np.where(missing, estimate.reason, np.array(None)),

@@ -10,9 +10,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy import special
 
 CONFIDENCE = 0.95
-"""Of the one-sided bounds given where there was no dangerous failure."""
+"""Of the one-sided bounds of the safety indicators."""
 
 Totals = Mapping[str, NDArray]
 Gap = tuple[ArrayLike, str]
@@ -25,6 +26,8 @@ class Estimate:
     """NaN exactly where there is a reason."""
     reason: NDArray
     basis: ArrayLike = "observed"
+    bound: ArrayLike = np.nan
+    """Of a safety indicator: the one-sided bound on its unfavourable side, whatever the number of failures."""
 
     @property
     def gap(self) -> tuple[NDArray, NDArray]:
@@ -132,13 +135,15 @@ def availability(t: Totals, no_failure: Estimate) -> dict[str, Estimate]:
     """Rows 4.1–4.4 of table 1; `no_failure` is P(Δx).
 
     Kг (А.2) is X0 / (X0 + Tв), both multiplied by the number of failures, so that it holds for none too. Planned
-    stops and waiting are in neither term. Kо.г is (А.5), to which (А.4) reduces with 1 as its numerator.
+    stops and waiting are in neither term. Kнг (А.3) is 1 − Kг. Kо.г is (А.5), to which (А.4) reduces with 1 as its
+    numerator.
     """
     gaps = [*_observed(t, "failure"), _no_ends(t)]
     active_h = np.where(t["failures"] > 0, t["failures"] * (t["failure_h"] - t["waiting_h"]) / t["timed_failures"], 0)
     plain = estimate(t["up_h"] / (t["up_h"] + active_h), *gaps, (t["up_h"] + active_h == 0, "never_up"))
     return {
         "availability": plain,
+        "unavailability": estimate(active_h / (t["up_h"] + active_h), plain.gap),
         "operational_availability": estimate(plain.value * no_failure.value, plain.gap, no_failure.gap),
         "technical_availability": estimate(t["up_h"] / t["hours"], *gaps, *_observed(t, "maintenance")),
         "downtime_coefficient": estimate(t["failure_downtime_h"] / t["hours"], *gaps),
@@ -148,18 +153,20 @@ def availability(t: Totals, no_failure: Estimate) -> dict[str, Estimate]:
 @np.errstate(all="ignore")
 def dangerous_rate(count: NDArray, exposure: NDArray, *gaps: Gap) -> Estimate:
     """λоп (А.10); with no dangerous failure, the rate at which none has the chance 1 − CONFIDENCE."""
+    bound = estimate(special.gammaincinv(count + 1, CONFIDENCE) / exposure, *gaps).value
     rate = estimate(np.where(count > 0, count, -math.log1p(-CONFIDENCE)) / exposure, *gaps)
-    return replace(rate, basis=np.where(count > 0, "observed", "upper_bound"))
+    return replace(rate, basis=np.where(count > 0, "observed", "upper_bound"), bound=bound)
 
 
 @np.errstate(all="ignore")
 def safety(rate: Estimate, x: ArrayLike, t: Totals, *gaps: Gap) -> dict[str, Estimate]:
     """Rows 1, 3, 4 and 5 of table 2: (А.11), (А.8), (А.9) and (А.12), for a rate and an x in the same unit."""
     inverse = np.where(np.equal(rate.basis, "observed"), "observed", "lower_bound")
+    worst = np.asarray(rate.bound)
     return {
-        "work_to_dangerous_failure": Estimate(1 / rate.value, rate.reason, inverse),
-        "safe_probability": Estimate(np.exp(-rate.value * x), rate.reason, inverse),
-        "dangerous_probability": Estimate(-np.expm1(-rate.value * x), rate.reason, rate.basis),
+        "work_to_dangerous_failure": Estimate(1 / rate.value, rate.reason, inverse, 1 / worst),
+        "safe_probability": Estimate(np.exp(-rate.value * x), rate.reason, inverse, np.exp(-worst * x)),
+        "dangerous_probability": Estimate(-np.expm1(-rate.value * x), rate.reason, rate.basis, -np.expm1(-worst * x)),
         "return_to_safe_h": estimate(
             t["dangerous_h"] / t["timed_dangerous"],
             *gaps,

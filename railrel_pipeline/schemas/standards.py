@@ -15,6 +15,8 @@ WORK_UNITS = {
     "power_line": "bn_kwh",
 }
 """Each kind of facility, and the unit of its work: million gross tonnes or billion kWh."""
+LINEAR_KINDS = ("track", "contact_line", "power_line")
+"""Those that have figures for 1 km."""
 UNIT_NAMES = {
     "mgt": ("million gross t", "млн т брутто"),
     "bn_kwh": ("billion kWh", "млрд кВт·ч"),
@@ -23,7 +25,7 @@ UNIT_NAMES = {
     "year": ("years", "лет"),
 }
 FACILITY_LOGS = ("facility_failures", "facility_prefailures", "facility_maintenance")
-FACILITY_SOURCES = ("facilities", "facility_work", *FACILITY_LOGS)
+FACILITY_SOURCES = ("facilities", "facility_work", *FACILITY_LOGS, "facility_norms")
 PLANNED = ("maintenance", "planned_repair")
 
 
@@ -94,6 +96,7 @@ INDICATORS = {row[0]: Indicator(*row) for row in [
     ("mean_resource", "1: 3.3", "1: 3.3", "work", "Mean resource", "Средний ресурс"),
     ("gamma_resource", "1: 3.4", "1: 3.4", "work", "γ-per-cent resource", "Гамма-процентный ресурс"),
     ("availability", "1: 4.1", "1: 4.1", "", "Availability", "Коэффициент готовности"),
+    ("unavailability", "", "", "", "Unavailability", "Коэффициент неготовности"),
     ("operational_availability", "1: 4.2", "1: 4.2", "",
      "Operational availability", "Коэффициент оперативной готовности"),
     ("technical_availability", "1: 4.3", "1: 4.3", "", "Technical availability", "Коэффициент технической готовности"),
@@ -109,6 +112,16 @@ INDICATORS = {row[0]: Indicator(*row) for row in [
      "Mean time of return to a safe state", "Среднее время возврата к безопасному состоянию"),
 ]}
 # fmt: on
+DURABILITY = ("mean_life_years", "gamma_life_years", "mean_resource", "gamma_resource")
+SUMMED_OVER_TIME = tuple(f"{name}_{total}" for name in PLANNED for total in ("total_h", "labour_total_h"))
+"""These grow with the time observed, so a norm for one is a yearly norm."""
+HIGHER_IS_BETTER = (
+    *("work_per_failure", "reliability", "work_per_maintenance", "work_per_planned_repair", *DURABILITY),
+    *("availability", "operational_availability", "technical_availability"),
+    *("work_to_dangerous_failure", "safe_probability"),
+)
+NORMED = tuple(name for name in INDICATORS if name != "mission_work")
+CONDITIONS = {"at_least": ("at least", "не менее"), "at_most": ("at most", "не более")}
 
 REASONS = {
     "not_observed": ("not observed in service", "не наблюдался в эксплуатации"),
@@ -149,7 +162,20 @@ _REGISTER = {
     "modernised": day("First day after modernisation", null=True),
     "retired": day("Day of retirement", null=True),
     "prior_work": number("Work from commissioning to its first period in facility_work", "work", null=True, le=1e6),
+    "unit": text("The unit that maintains it, such as ПЧ-3 or ЭЧ-2", null=True),
+    "length_km": number("Length of a section of track or of a line", "km", null=True),
 }
+_NORM = {
+    "indicator": text("Indicator", among=NORMED),
+    "norm": number("The norm, in the unit of the indicator"),
+    "condition": text("Which side of the norm meets it; empty for the usual one", null=True, among=tuple(CONDITIONS)),
+    "kind": text("The kind that it is for", null=True, among=tuple(WORK_UNITS)),
+    "unit": text("The unit that it is for; empty for all", null=True),
+    "object": text("The object that it is for; empty for all", null=True),
+    "year": whole("The year that it is for; empty for all", null=True, ge=1900, le=2099),
+    "per_km": flag("It is a norm for 1 km"),
+}
+_SHARES = [name for name in NORMED if not INDICATORS[name].unit]
 
 RAW_FACILITIES = schema(
     "raw_facilities",
@@ -206,7 +232,17 @@ RAW_FACILITY_MAINTENANCE = schema(
         **_CHECK,
     },
 )
+RAW_FACILITY_NORMS = schema(
+    "raw_facility_norms",
+    "accepted row of a list of norms for track and power supply",
+    {**PLACE, **_NORM},
+    rules=[
+        rule("a norm names its kind or object", "kind", lambda t: t.kind.notna() | t.object.notna()),
+        rule("a share is at most 1", "norm", lambda t: ~t.indicator.isin(_SHARES) | (t.norm <= 1)),
+    ],
+)
 
+FACILITY_NORMS = schema("facility_norms", "norm of track or power supply", {**PLACE, **_NORM}, key=list(PLACE))
 FACILITIES = schema(
     "facilities",
     "object of track or power supply",
@@ -256,6 +292,22 @@ _PLANNED_TOTALS = {
         "labour_h": number("Summed labour", "person-h"),
         "labour_h_in_work": number("Summed labour in periods of known work", "person-h"),
     }.items()
+}
+_TOTALS = {
+    **{phase + name: column for phase in ("", "new_", "modernised_") for name, column in _PER_PHASE.items()},
+    **_EXPOSURE,
+    "timed_failures": whole("Failures that have an end"),
+    "failure_h": number("Their summed duration", "h"),
+    "waiting_h": number("Part of it spent waiting", "h"),
+    "unflagged": whole("Failures from files that never fill in the dangerous flag"),
+    **_DANGER,
+    "dangerous_in_work": whole("Dangerous failures in periods of known work"),
+    "prefailures": whole("Pre-failures"),
+    "prefailures_in_work": whole("Pre-failures in periods of known work"),
+    "checks": whole("Functional checks that were timed"),
+    "check_h": number("Their summed time", "h"),
+    **_PLANNED_TOTALS,
+    **{f"has_{log}_log": flag("The source has a file") for log in ("failure", "prefailure", "maintenance")},
 }
 
 FACILITY_START = schema(
@@ -311,20 +363,7 @@ FACILITY_TOTALS = schema(
         **_SUBJECT,
         **_KIND,
         "objects": whole("Objects observed"),
-        **{phase + name: column for phase in ("", "new_", "modernised_") for name, column in _PER_PHASE.items()},
-        **_EXPOSURE,
-        "timed_failures": whole("Failures that have an end"),
-        "failure_h": number("Their summed duration", "h"),
-        "waiting_h": number("Part of it spent waiting", "h"),
-        "unflagged": whole("Failures from files that never fill in the dangerous flag"),
-        **_DANGER,
-        "dangerous_in_work": whole("Dangerous failures in periods of known work"),
-        "prefailures": whole("Pre-failures"),
-        "prefailures_in_work": whole("Pre-failures in periods of known work"),
-        "checks": whole("Functional checks that were timed"),
-        "check_h": number("Their summed time", "h"),
-        **_PLANNED_TOTALS,
-        **{f"has_{log}_log": flag("The source has a file") for log in ("failure", "prefailure", "maintenance")},
+        **_TOTALS,
     },
     key=["kind", "object"],
 )
@@ -370,6 +409,7 @@ SIGNALLING_DANGER_TOTALS = schema(
 _VALUE = {
     "indicator": text("Indicator", among=tuple(INDICATORS)),
     "value": number("Its value; empty exactly where there is a reason", null=True),
+    "bound": number("Of a safety indicator, the one-sided 95% bound on its unfavourable side", null=True),
     "unit": text("Unit of the value; empty for a probability or coefficient", null=True),
     "basis": text(
         "observed; a one-sided 95% bound; or of_kind, the life or resource estimated for the object's kind",
@@ -406,6 +446,53 @@ FACILITY_INDICATORS = schema(
     },
     key=["kind", "object"],
     formula="ГОСТ 33886-2016 and ГОСТ Р 55444-2013, tables 1 and 2",
+)
+BREAKDOWN_KEY = {
+    "scope": text("One object, or all of a kind in a unit or everywhere", among=("object", "unit", "kind")),
+    **_KIND,
+    "unit": text("The unit that maintains the objects; empty for a whole kind", null=True),
+    "object": text("The object; empty for a unit or a kind", null=True),
+    "year": whole("The year; empty for all the time observed", null=True),
+    "per_km": flag("The figures are those of 1 km; hours and work are then summed over the kilometres"),
+}
+_SIZE = {"objects": whole("Objects observed"), "length_km": number("Their length, where known", "km", null=True)}
+FACILITY_BREAKDOWN_TOTALS = schema(
+    "facility_breakdown_totals",
+    "object, unit or kind; year or all years; whole or 1 km",
+    {**BREAKDOWN_KEY, **_SIZE, **_TOTALS},
+    key=list(BREAKDOWN_KEY),
+)
+FACILITY_BREAKDOWN = schema(
+    "facility_breakdown",
+    "object, unit or kind; year or all years; whole or 1 km",
+    {
+        **BREAKDOWN_KEY,
+        **_SIZE,
+        **_UNIT,
+        **{name: _TOTALS[name] for name in ("hours", "work", "failures", "dangerous")},
+        **{name: _as_column(indicator) for name, indicator in INDICATORS.items() if name not in DURABILITY},
+        "safety_is_bound": FACILITY_INDICATORS.columns["safety_is_bound"],
+    },
+    key=list(BREAKDOWN_KEY),
+    formula="ГОСТ 33886-2016, 4.5",
+)
+FACILITY_VERDICTS = schema(
+    "facility_verdicts",
+    "row of facility_breakdown, and indicator that has a norm",
+    {
+        **BREAKDOWN_KEY,
+        "indicator": _NORM["indicator"],
+        "actual": number("Its value; empty exactly where there is a reason", null=True),
+        "bound": _VALUE["bound"],
+        "condition": text("Which side of the norm meets it", among=tuple(CONDITIONS)),
+        "norm": _NORM["norm"],
+        "value_unit": _VALUE["unit"],
+        "met": flag("The norm is met; empty where it cannot be judged", null=True),
+        "reason": text("Why there is no actual", null=True, among=tuple(REASONS)),
+        **PLACE,
+    },
+    key=[*BREAKDOWN_KEY, "indicator"],
+    rules=[rule("either an actual or a reason", "reason", lambda t: t.actual.isna() == t.reason.notna())],
 )
 SIGNALLING_SAFETY = schema(
     "signalling_safety",

@@ -36,21 +36,37 @@ KINDS = (
 # Sort, type, jobs a year, mean hours, crew.
 _JOBS = (("ТО", "осмотр", 4, 1.5, 3), ("ТО", "ревизия", 1, 5, 5), ("ремонт", "текущий", 0.5, 12, 8))
 _DANGEROUS_SHARE = 0.05
+_NORM_HEADINGS = ("Вид объекта", "Показатель", "Норма", "На 1 км")
+_NORMS = (
+    *((kind.word, "Коэффициент готовности", 0.9997, "нет") for kind in KINDS),
+    *((kind.word, "Среднее время до восстановления", 3, "нет") for kind in KINDS),
+    ("участок пути", "Средняя наработка на отказ", 300, "да"),
+)
 
 
 def write_facilities(inbox: Path, seed: int = 33886) -> None:
-    """Write one file into each of the five inbox folders. The same seed gives the same files."""
+    """Write one file into each of the six inbox folders. The same seed gives the same files."""
     rng = np.random.default_rng(seed)
     files: dict[str, list[dict[str, object]]] = {}
     for kind in KINDS:
         for number in range(1, kind.in_service + kind.retired + 1):
             name = f"{kind.label} {number} (синт.)"
-            for source, rows in _facility(rng, kind, retired=number > kind.in_service).items():
+            found = _facility(rng, kind, retired=number > kind.in_service)
+            found["facilities"][0] |= _whereabouts(kind, number)
+            for source, rows in found.items():
                 files.setdefault(source, []).extend({"Объект": name, **row} for row in rows)
+    files["facility_norms"] = [dict(zip(_NORM_HEADINGS, norm, strict=True)) for norm in _NORMS]
     for source, rows in files.items():
         (inbox / source).mkdir(parents=True, exist_ok=True)
         path = inbox / source / "synthetic.csv"
         pd.DataFrame(rows).to_csv(path, sep=";", decimal=",", index=False, encoding="utf-8-sig", lineterminator="\n")
+
+
+def _whereabouts(kind: Kind, number: int) -> dict[str, object]:
+    """Two units share each kind, and a section is 6 to 18 km long."""
+    unit = "ПЧ" if kind.label in ("Путь", "Стрелка") else "ЭЧ"
+    length_km = str(6 + 3 * (number % 5)) if kind.label in ("Путь", "КС", "ВЛ") else ""
+    return {"Подразделение": f"{unit}-{1 + number % 2}", "Длина, км": length_km}
 
 
 def _facility(rng: np.random.Generator, kind: Kind, *, retired: bool) -> dict[str, list[dict[str, object]]]:

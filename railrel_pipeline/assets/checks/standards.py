@@ -195,3 +195,31 @@ def ages_are_known(build: Build) -> list[str]:
         "{0}: из {1} объектов срок службы оценён по {2}, а ресурс — по {3}. У остальных нет commissioned, prior_work "
         "или части периодов наработки.",
     )
+
+
+@check("facility_breakdown_totals", blocking=False)
+def lengths_are_known(build: Build) -> list[str]:
+    """Where some objects of a kind have a length, all of them have."""
+    return _complaints(
+        build,
+        """
+        SELECT count(*) FILTER (length_km IS NULL) AS lacking, min(object) FILTER (length_km IS NULL)
+        FROM facilities SEMI JOIN facility_phases USING (object)
+        GROUP BY kind HAVING lacking BETWEEN 1 AND count(*) - 1
+        """,
+        "Objects with no length_km are left out of their kind's figures for 1 km: {0}, such as {1}.",
+        "Объекты без длины (length_km) не вошли в показатели своего вида на 1 км: {0}, например {1}.",
+    )
+
+
+@check("facility_verdicts", blocking=False)
+def every_norm_is_used(build: Build) -> list[str]:
+    """Each of the user's norms judges some figure."""
+    return _complaints(
+        build,
+        f"SELECT {_place('n')} FROM facility_norms AS n ANTI JOIN facility_verdicts USING (file, sheet, row)",
+        "facility_norms/{0}: this norm judges nothing. Check its kind, unit, object and year. A norm for 1 km needs "
+        "length_km in the register, and one for life or resource is for a whole kind and all years.",
+        "facility_norms/{0}: эта норма ни к чему не применена. Проверьте вид, подразделение, объект и год. Норме на "
+        "1 км нужна длина в реестре, а норма срока службы или ресурса задаётся для вида в целом и без года.",
+    )

@@ -16,6 +16,7 @@ from railrel_pipeline.synthetic.standards import write_facilities
 from tests.helpers.sandbox import REPO, Blocked, Sandbox
 
 RESULTS = ("facility_indicators", "facility_row_fates")
+BREAKDOWN = ("facility_breakdown", "facility_verdicts")
 WORK = "object,period,work,work_unit\n"
 FAILURES = "object,started_at,duration_h,waiting_h,dangerous,check_h\n"
 UPKEEP = "object,started_at,kind,work_type,duration_h,labour_h\n"
@@ -44,14 +45,30 @@ def worked(tmp_path_factory):
     box.put(
         "facilities",
         """
-        object,kind,commissioned,modernised,retired,prior_work,work_unit
-        T1,track,2010-01-01,2022-01-01,,,
-        T2,track,2022-01-01,,,,
-        P1,traction_substation,2000-01-01,,,,
-        S1,switch,2000-01-01,,2008-01-01,100,mgt
-        S2,switch,2004-01-01,,2012-01-01,100,mgt
-        S3,switch,2008-01-01,,2016-01-01,100,mgt
-        S4,switch,2005-03-01,,,202.9487,mgt
+        object,kind,commissioned,modernised,retired,prior_work,work_unit,unit,length_km
+        T1,track,2010-01-01,2022-01-01,,,,ПЧ-1,10
+        T2,track,2022-01-01,,,,,ПЧ-2,4
+        P1,traction_substation,2000-01-01,,,,,,
+        S1,switch,2000-01-01,,2008-01-01,100,mgt,,
+        S2,switch,2004-01-01,,2012-01-01,100,mgt,,
+        S3,switch,2008-01-01,,2016-01-01,100,mgt,,
+        S4,switch,2005-03-01,,,202.9487,mgt,,
+        """,
+    )
+    box.put(
+        "facility_norms",
+        """
+        Показатель;Норма;Вид объекта;Подразделение;Объект;Год;На 1 км;Условие
+        Средняя наработка на отказ;30;участок пути;;;;;
+        X0;55;участок пути;ПЧ-2;;;;
+        work_per_failure;10;;;T1;2021;;
+        X0;250;track;;;;да;
+        X0;100;switch;;;;;
+        restoration_h;3;switch;;;;;
+        dangerous_per_work;0,001;;;T2;;;
+        mean_life_years;5;switch;;;;;
+        work_per_maintenance;20;;;T1;2022;;не более
+        Кг;0,9;power_line;;;;;
         """,
     )
     box.put(
@@ -72,7 +89,7 @@ def worked(tmp_path_factory):
         + "T1,2022-01-10,maintenance,ТО-2,9,30\nT1,2022-07-10,maintenance,ТО-2,5,18\n"
         + "T1,2021-12-01,repair,major,80,1500\nT1,2022-10-01,repair,medium,40,500",
     )
-    return box.build(*RESULTS, as_of="2023-01-01")
+    return box.build(*RESULTS, *BREAKDOWN, as_of="2023-01-01")
 
 
 UP_H = 17520 - 20 - 140
@@ -110,6 +127,7 @@ T1 = {
     "mean_resource": "few_retired_with_work",
     "gamma_resource": "few_retired_with_work",
     "availability": 4340 / (4340 + 4),
+    "unavailability": 4 / (4340 + 4),
     "operational_availability": 4340 / 4344 * math.exp(-0.2),
     "technical_availability": UP_H / 17520,
     "downtime_coefficient": 20 / 17520,
@@ -148,6 +166,76 @@ def test_a_kind_pools_its_objects(worked):
         downtime_coefficient=30 / 26280,
         work_to_dangerous_failure=150,
     )
+
+
+def figures(box, where):
+    [row] = box.frame(f"FROM facility_breakdown WHERE {where}").to_dict("records")
+    return row
+
+
+def test_figures_by_year_and_unit(worked):
+    first = figures(worked, "object = 'T1' AND year = 2021 AND NOT per_km")
+    holds(first, failures=3, work_per_failure=40 / 3, restoration_h=4.0, unavailability=9 / (8760 - 98 + 9))
+    holds(figures(worked, "scope = 'kind' AND kind = 'track' AND year = 2022 AND NOT per_km"), work_per_failure=55.0)
+    holds(figures(worked, "scope = 'unit' AND unit = 'ПЧ-2' AND year IS NULL AND NOT per_km"), work_per_failure=50.0)
+    whole = figures(worked, "object = 'T1' AND year IS NULL AND NOT per_km")
+    holds(whole, **{name: float(value) for name, value in T1.items() if not isinstance(value, str)})
+
+
+def test_figures_for_one_kilometre(worked):
+    """T1 is 10 km long and T2 is 4, so the track passed 10·100 + 4·50 million tonne-kilometres with five failures."""
+    holds(
+        figures(worked, "object = 'T1' AND year IS NULL AND per_km"),
+        work_per_failure=250.0,
+        reliability=math.exp(-5 / 250),
+        restoration_h=5.0,
+        maintenance_total_h=2.0,
+        unavailability=16 / (175_200 - 160 + 16),
+    )
+    holds(figures(worked, "scope = 'kind' AND year IS NULL AND per_km"), length_km=14, work_per_failure=1200 / 5)
+
+
+@pytest.mark.parametrize(
+    ("where", "verdict"),
+    [
+        ("object = 'T1' AND year IS NULL AND NOT per_km", (25, 30, False, None)),
+        ("object = 'T1' AND year = 2021 AND NOT per_km", (40 / 3, 10, True, None)),
+        ("object = 'T1' AND year IS NULL AND per_km", (250, 250, True, None)),
+        ("object = 'T2' AND year = 2022 AND indicator = 'work_per_failure' AND NOT per_km", (50, 55, False, None)),
+        ("scope = 'kind' AND kind = 'track' AND year = 2022 AND NOT per_km", (55, 30, True, None)),
+        ("object = 'S4' AND year IS NULL AND indicator = 'work_per_failure'", (None, 100, True, "no_failures")),
+        ("object = 'S4' AND year IS NULL AND indicator = 'restoration_h'", (None, 3, None, "no_failures")),
+        ("year IS NULL AND indicator = 'dangerous_per_work'", (None, 0.001, True, "no_dangerous_failures")),
+        ("indicator = 'work_per_maintenance'", (30, 20, False, None)),
+    ],
+)
+def test_verdicts_take_the_norm_that_names_most(worked, where, verdict):
+    assert worked.rows(f"SELECT actual, norm, met, reason FROM facility_verdicts WHERE {where}") == [approx(verdict)]
+
+
+def test_life_is_judged_for_the_kind_and_an_idle_norm_is_warned_of(worked):
+    assert worked.rows("SELECT scope, met FROM facility_verdicts WHERE indicator = 'mean_life_years'") == [
+        ("kind", True)
+    ]
+    assert [text[:24] for text in worked.warnings() if "judges nothing" in text] == ["facility_norms/a.csv:11:"]
+
+
+def test_the_safety_bound_is_better_with_no_dangerous_failure_than_with_one(worked):
+    """The upper 95% limits of a Poisson mean are 2.996 for no event and 4.744 for one."""
+    query = "SELECT object, bound FROM facility_values WHERE indicator = 'dangerous_per_work' AND object LIKE 'T_'"
+    assert dict(worked.rows(query)) == approx({"T1": 4.744 / 100, "T2": 2.996 / 50}, rel=1e-3)
+
+
+def test_a_column_headed_unit_may_still_hold_the_unit_of_work(box):
+    box.put("facilities", 'object,kind,prior_work,unit,"Длина, м"\nT1,track,5,mgt,900\nT2,track,,ПЧ-1,800')
+    box.put("facility_norms", "indicator,norm,kind\navailability,99.9,track\nspeed,1,track\navailability,0.9,")
+    box.build("facilities", "rejected_rows")
+    assert box.rows("SELECT unit, length_km FROM facilities ORDER BY object") == [(None, None), ("ПЧ-1", None)]
+    assert box.rows('SELECT row, "column" FROM rejected_rows ORDER BY 1') == [
+        (2, "norm"),
+        (3, "indicator"),
+        (4, "kind"),
+    ]
 
 
 def test_each_type_of_planned_work(worked):
