@@ -1,15 +1,16 @@
 -- How many objects met each norm in the year that it was set for, against the 70% promised (3.14). Beside it stands
 -- the customary norm: last year's actual less 25%, or for Kг12 its downtime less 25%. The repair times are also tried
 -- against all three values of the setting repair_norm. Only whole years count, as a part of a year meets a yearly
--- allowance too easily.
+-- allowance too easily. A year in which the records for an indicator are missing says nothing of its norm.
 {% from '_macros/outlook.sql' import whole_years with context %}
 WITH whole AS ({{ whole_years() }}),
 spent AS (  -- how much of an allowance each actual takes, so that less is always better
     {%- for indicator in indicators.values() %}
     SELECT
         year, object, period, synthetic, '{{ indicator.name }}' AS indicator,
-        {{ '1 - ' if indicator.higher_is_better }}({{ indicator.actual }}) AS amount
-    FROM whole AS a
+        {{ '1 - ' if indicator.higher_is_better }}({{ indicator.actual }}) AS amount,
+        {{ indicator.spoilt_by | join(' OR ') }} AS unmeasured
+    FROM whole AS a JOIN {{ ref('period_gaps') }} USING (period)
     {{ 'UNION ALL' if not loop.last }}
     {%- endfor %}
 ),
@@ -25,15 +26,16 @@ repair_rules AS (
 ),
 judged AS (
     SELECT
-        year, indicator, v.met, own.synthetic OR coalesce(before.synthetic, false) AS synthetic,
-        if(v.met IS NULL, NULL, own.amount <= 0.75 * before.amount * (1 + 1e-9) + 1e-13) AS customary_met,
-        v.actual <= triangular_h * (1 + 1e-9) AS triangular_met,
-        v.actual <= regulation_h * (1 + 1e-9) AS regulation_met,
-        v.actual <= attainable_h * (1 + 1e-9) AS attainable_met
+        year, indicator, own.synthetic OR coalesce(before.synthetic, false) AS synthetic,
+        if(unmeasured, NULL, v.met) AS met, if(unmeasured, NULL, own.amount) AS reached,
+        reached <= 0.75 * before.amount * (1 + 1e-9) + 1e-13 AS customary_met,
+        reached <= triangular_h * (1 + 1e-9) AS triangular_met,
+        reached <= regulation_h * (1 + 1e-9) AS regulation_met,
+        reached <= attainable_h * (1 + 1e-9) AS attainable_met
     FROM spent AS own
     JOIN (FROM {{ ref('verdicts') }} WHERE length(period) = 4 AND NOT in_sample AND norm IS NOT NULL) AS v
         USING (period, object, indicator)
-    LEFT JOIN (SELECT year + 1 AS year, object, indicator, amount, synthetic FROM spent) AS before
+    LEFT JOIN (SELECT year + 1 AS year, object, indicator, amount, synthetic FROM spent WHERE NOT unmeasured) AS before
         USING (year, object, indicator)
     LEFT JOIN repair_rules USING (year, object, indicator)
 )

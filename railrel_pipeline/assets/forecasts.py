@@ -58,6 +58,8 @@ def _expected_failures(rows: pd.DataFrame, year: int, by_month: MonthCounts) -> 
 def _loss_per_failure(rows: pd.DataFrame) -> Reals:
     costed, losses = rows["costed_failures12"].to_numpy(float), rows["loss_h"].to_numpy()
     found = np.full(len(rows), np.nan)
+    if not losses.any():
+        return found  # No delays were recorded, which is not to say that there were none.
     for own, _, peers in _peer_groups(rows):
         among = peers if costed[peers].any() else slice(None)
         if costed[among].any():

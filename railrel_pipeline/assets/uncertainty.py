@@ -5,6 +5,7 @@ import pandas as pd
 import pyarrow as pa
 
 from railrel_pipeline.assets.month_counts import MONTH_TABLES, PLACES, MonthCounts, month_counts
+from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.engine.table import table
 from railrel_pipeline.method import dispersion, uncertainty
@@ -46,6 +47,8 @@ def _rates(rows: pd.DataFrame, indicator: str, kind: str, counts: MonthCounts, r
     p_value[normed] = uncertainty.chance_of_at_least(events[normed], at_norm[normed], spread_at_norm[normed])
     q_value[normed] = uncertainty.q_values(p_value[normed])
     exceeded = events / rows["years"].to_numpy() > allowed * (1 + NOISE)
+    unmeasured = rows[list(INDICATORS[indicator].spoilt_by)].any(axis=1).to_numpy()
+    judged = normed & (exceeded | ~unmeasured)
     exact, wide = uncertainty.count_interval(events), uncertainty.count_interval(events, spread)
     columns = {
         "period": rows["period"],
@@ -60,11 +63,11 @@ def _rates(rows: pd.DataFrame, indicator: str, kind: str, counts: MonthCounts, r
         "high": wide[1] / up,
         "expected_at_norm": at_norm,
         "dispersion_at_norm": np.where(normed, spread_at_norm, np.nan),
-        "exceeded": pa.array(exceeded, mask=~normed),
+        "exceeded": pa.array(exceeded, mask=~judged),
         "p_poisson": p_poisson,
         "p_value": p_value,
         "q_value": q_value,
-        "alarm": pa.array(exceeded & (q_value <= rate), mask=~normed),
+        "alarm": pa.array(exceeded & (q_value <= rate), mask=~judged),
     }
     return pa.table({name: pa.array(values, from_pandas=True) for name, values in columns.items()})
 
@@ -72,7 +75,7 @@ def _rates(rows: pd.DataFrame, indicator: str, kind: str, counts: MonthCounts, r
 @table(
     RATE_INTERVALS,
     "outlook",
-    reads=["actuals", "periods", "norms_in_force", "object_groups", "object_years", *MONTH_TABLES],
+    reads=["actuals", "periods", "norms_in_force", "object_groups", "object_years", "period_gaps", *MONTH_TABLES],
 )
 def rate_intervals(con: Connection, false_discovery_rate: float) -> pa.Table:
     """90% intervals for λ12 and λи, and the chance of so many events had the object run at its allowance. Both allow
@@ -91,10 +94,10 @@ def rate_intervals(con: Connection, false_discovery_rate: float) -> pa.Table:
             coalesce(y.line_group, g.line_group) AS line_group,
             hours / year_h AS exposure_years, failures12, incidents, failures12_allowed, incidents_allowed,
             if(hours > downtime12_h, hours - downtime12_h, NULL) AS failures12_up_h,
-            if(hours > downtime_h, hours - downtime_h, NULL) AS incidents_up_h
+            if(hours > downtime_h, hours - downtime_h, NULL) AS incidents_up_h, gaps.* EXCLUDE (period)
         FROM actuals JOIN long_periods USING (period) JOIN ({PLACES}) USING (object)
         JOIN object_groups AS g USING (object) LEFT JOIN object_years AS y USING (norm_year, object)
-        LEFT JOIN norms_in_force USING (norm_year, object)
+        LEFT JOIN period_gaps AS gaps USING (period) LEFT JOIN norms_in_force USING (norm_year, object)
         ORDER BY period, place
     """
     rows = con.sql(query).to_arrow_table().to_pandas()

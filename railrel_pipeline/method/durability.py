@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
+from scipy import special
 
 LEAST_RETIRED = 3
 # Ages this close differ by leap days at most: the objects were retired by the calendar, which no law of wear fits.
@@ -33,10 +34,23 @@ def durability(ages: ArrayLike, retired: ArrayLike, gamma_percent: float) -> Dur
     if age[ended].min() > oldest * (1 - _SAME_AGE):
         return Durability(reason="same_age")
 
-    from scipy import stats
-
     order = np.lexsort((ended, age))
-    sample = stats.CensoredData.right_censored(age[order] / oldest, ~ended[order])
-    with np.errstate(all="ignore"):
-        law = stats.weibull_min(*stats.weibull_min.fit(sample, 2, floc=0, scale=1))
-    return Durability(float(law.mean() * oldest), float(law.isf(gamma_percent / 100) * oldest))
+    shape, scale = _weibull(age[order] / oldest, ended[order])
+    mean, gamma = special.gamma(1 + 1 / shape), (-math.log(gamma_percent / 100)) ** (1 / shape)
+    return Durability(float(mean * scale * oldest), float(gamma * scale * oldest))
+
+
+@np.errstate(all="ignore")
+def _weibull(age: NDArray, ended: NDArray) -> tuple[float, float]:
+    """The most likely shape and scale, for ages of at most 1."""
+    from scipy import optimize  # Slow to import, and most projects fit nothing.
+
+    def minus_log_likelihood(parameters: NDArray) -> float:
+        shape, scale = parameters
+        if shape <= 0 or scale <= 0:
+            return math.inf
+        scaled = age / scale
+        return float((scaled**shape).sum() - (np.log(shape / scale) + (shape - 1) * np.log(scaled[ended])).sum())
+
+    shape, scale = optimize.fmin(minus_log_likelihood, [2, 1], disp=False)
+    return float(shape), float(scale)

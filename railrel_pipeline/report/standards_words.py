@@ -28,6 +28,15 @@ def _worded(unit: str) -> tuple[str, str]:
     return "/".join(en), "/".join(ru)
 
 
+def heading(indicator: str) -> tuple[str, str]:
+    """Its name and unit, for a column that holds several kinds of object."""
+    one = INDICATORS[indicator]
+    if not one.unit:
+        return one.en, one.ru
+    en, ru = _worded(one.unit)
+    return f"{one.en}, {en.replace('work', 'unit of work')}", f"{one.ru}, {ru.replace('work', 'ед. наработки')}"
+
+
 UNITS = {
     unit: _worded(unit)
     for unit in (one.unit.replace("work", work) for one in INDICATORS.values() for work in ("mgt", "bn_kwh"))

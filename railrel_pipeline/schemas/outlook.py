@@ -124,7 +124,7 @@ _EXPECTED = {
     "expected_failures12": number("Expected failures 1–2 in a whole year of service", "1/year", gt=0),
     "failures12_allowed": whole("The allowance of norm_year", "1/year", null=True, ge=1),
     "exceed_probability": number("Chance of more failures than allowed", null=True, le=1),
-    "expected_loss_h": number("Expected train-hours; empty with no failure to go by", "train-h", null=True),
+    "expected_loss_h": number("Expected train-hours; empty with no recorded delay to go by", "train-h", null=True),
     "loss_per_year_h": number("Allowed yearly losses of norm_year", "train-h", null=True),
 }
 FORECASTS = schema(

@@ -22,7 +22,7 @@ def _complaints(build: Build, query: str, en: str, ru: str) -> list[str]:
 
 @check("facilities", blocking=True)
 def numbered_names_stay_apart(build: Build) -> list[str]:
-    """Names are matched without their hyphens and spaces, which must not make one object of switches 1-3 and 13."""
+    """Names are matched without their spaces, which must not make one object of switches "1 3" and "13"."""
     seen: dict[str, tuple[str, str]] = {}
     problems = []
     for name, place in build.con.sql(f"SELECT object, {_place('r')} FROM raw_facilities AS r ORDER BY 2").fetchall():
@@ -30,10 +30,10 @@ def numbered_names_stay_apart(build: Build) -> list[str]:
         if re.findall(r"\d+", name) != re.findall(r"\d+", other):
             problems.append(
                 tr(
-                    f"facilities/{place}: '{name}' cannot be told from '{other}' at {other_place}, as hyphens and "
-                    "spaces are ignored. Part the numbers with /.",
-                    f"facilities/{place}: «{name}» не отличить от «{other}» в {other_place}: дефисы и пробелы не "
-                    "учитываются. Разделите числа знаком /.",
+                    f"facilities/{place}: '{name}' cannot be told from '{other}' at {other_place}, as spaces are "
+                    "ignored. Part the numbers with a hyphen.",
+                    f"facilities/{place}: «{name}» не отличить от «{other}» в {other_place}: пробелы не "
+                    "учитываются. Разделите числа дефисом.",
                 )
             )
     return problems

@@ -387,6 +387,8 @@ def test_prior_work_in_the_wrong_unit_stops_the_run(box):
 
 def test_two_switches_are_not_taken_for_one(box):
     box.put("facilities", "object,kind\nSwitch 1-3,switch\nSwitch 13,switch")
+    assert box.build("facilities").rows("SELECT count(*) FROM facilities") == [(2,)]
+    box.put("facilities", "object,kind\nSwitch 1 3,switch\nSwitch 13,switch")
     with pytest.raises(Blocked, match="cannot be told from"):
         box.build("facilities")
 
@@ -455,10 +457,10 @@ def test_the_templates_alone_make_a_project_that_runs(box):
     for name in FACILITY_SOURCES:
         box.put(name, template(all_sources()[name]))
     box.build()
-    assert box.rows("SELECT fate, sum(rows) FROM facility_row_fates GROUP BY 1") == [("counted", 5)]
+    assert box.rows("SELECT fate, sum(rows) FROM facility_row_fates GROUP BY 1") == [("counted", 6)]
     assert box.warnings() == []
     sheet = openpyxl.load_workbook(box.project.built_files / "report.xlsx")["Track and power supply"]
-    rows = {row[4]: row[6:] for row in sheet.values if row[1] is None}
+    rows = {row[4]: row[6:10] for row in sheet.values if row[1] is None}
     assert rows["Mean work between failures"] == (approx(11.4), "million gross t", "estimate", None)
     assert rows["Failure flow when new"] == (None, "1/million gross t", None, "not observed before modernisation")
 
@@ -467,7 +469,7 @@ def test_the_demo_set_is_clean_marked_and_gives_every_indicator(box):
     write_facilities(box.project.inbox)
     box.build(*RESULTS, as_of="2018-01-01")
     assert box.rows("SELECT DISTINCT fate FROM facility_row_fates") == [("counted",)]
-    assert box.rows("SELECT count(*) FROM input_files WHERE synthetic") == [(5,)]
+    assert box.rows("SELECT count(*) FROM input_files WHERE synthetic") == [(6,)]
     assert box.warnings() == []
     given = box.rows("SELECT DISTINCT indicator FROM facility_values WHERE scope = 'kind' AND value IS NOT NULL")
     assert {name for (name,) in given} == set(INDICATORS)
