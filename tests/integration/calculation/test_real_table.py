@@ -170,3 +170,9 @@ def test_generated_events_merge_back_to_the_real_totals(generated, printed):
 def test_generated_events_give_the_same_norms(generated, out):
     found = generated.frame("FROM computed_norms WHERE norm_year = 2017").set_index("object")
     assert_matches(found, out("computed_norms").set_index("object"))
+
+
+def test_the_railways_pooled_norm(out):
+    [row] = out("rollups").query("scope == 'railway' and indicator == 'lambda12'").itertuples()
+    assert (row.norm * 8760, row.pooled_mean, row.pooled_norm * 8760) == approx((1753, 839.3, 854), rel=1e-4)
+    assert (row.events, row.pooled_met) == (2527, True)

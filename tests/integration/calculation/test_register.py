@@ -1,12 +1,16 @@
 """The dated register, by hand: moves, changes of class, and objects that open and close."""
 
+import shutil
 from datetime import datetime
 
 import pytest
+from pytest import approx
 
+from railrel_pipeline.cli import main
 from railrel_pipeline.core.messages import UserError
+from tests.helpers import tiny
 from tests.helpers.cases import REGISTERED, delay, kasant, one, pick, put_events, records, table
-from tests.helpers.sandbox import Sandbox
+from tests.helpers.sandbox import FIXTURES, Sandbox, graph
 
 FIRST = {"railway": "Окт", "unit": "ШЧ-1", "section": "Север"}
 SECOND = {"railway": "Окт", "unit": "ШЧ-2"}
@@ -47,7 +51,7 @@ def dated(tmp_path_factory):
     box = Sandbox(tmp_path_factory.mktemp("dated"))
     put_rows(box, ROWS)
     put_events(box, EVENTS)
-    return box.build("tenures", "traffic", "rollups", "risk_rollups", as_of="2018-01-01")
+    return box.build("tenures", "traffic", "rollups", "risk_rollups", "scope_risks", "progress", as_of="2018-01-01")
 
 
 def test_a_month_belongs_to_the_holder_of_its_first_day(dated):
@@ -88,6 +92,110 @@ def test_an_object_exists_from_its_first_row_and_new_equipment_keeps_its_past(da
     assert one(dated, "actuals", object="opens", period="2016-04")["hours"] == 20 * 24
     assert not records(dated, "actuals", object="opens", period="2016-03")
     assert one(dated, "actuals", object="renewed", period="2015")["hours"] == 8760
+
+
+def rollup(box, period, indicator, scope="unit", **names):
+    return one(box, "rollups", period=period, indicator=indicator, scope=scope, **names)
+
+
+def test_a_longer_period_adds_up_the_months_of_each_holder(dated):
+    # The failure of 20 July stays with ШЧ-1, which held the object on 1 July.
+    losses = {unit: rollup(dated, "2017", "loss_h", unit=unit) for unit in ("ШЧ-1", "ШЧ-2")}
+    assert [row["actual"] for row in losses.values()] == [1 + 4, 8]
+    assert [row["objects"] for row in losses.values()] == [2, 5]
+    allowed = {row["object"]: row["loss_per_year_h"] for row in records(dated, "norms_in_force", norm_year=2017)}
+    assert losses["ШЧ-1"]["norm"] == approx(allowed["stays"] + allowed["moves"] * 212 / 365)
+    for unit, year in losses.items():
+        months = [rollup(dated, f"2017-{month:02}", "loss_h", unit=unit) for month in range(1, 13)]
+        assert (year["actual"], year["norm"]) == approx(tuple(sum(m[c] for m in months) for c in ("actual", "norm")))
+    rate = rollup(dated, "2017", "lambda12", unit="ШЧ-1")
+    assert pick(rate, "events", "actual") == approx((2, 1 / 8759 + 1 / (212 * 24 - 2) * 212 / 365))
+    assert rollup(dated, "2017-Q3", "repair12_h", unit="ШЧ-2")["actual"] == approx(3)
+
+
+def test_a_move_within_a_railway_changes_nothing_above_the_units(dated):
+    for scope in ("railway", "network"):
+        rate = rollup(dated, "2017", "lambda12", scope)
+        assert pick(rate, "actual", "objects", "objects_exceeding") == approx((1 / 8759 + 2 / 8755, 6, 1))
+        assert sum(row["objects"] for row in records(dated, "risk_rollups", period="2017", scope=scope)) == 6
+
+
+def test_a_moved_object_over_its_norm_counts_in_both_units(dated):
+    assert [rollup(dated, "2017", "lambda12", unit=unit)["objects_exceeding"] for unit in ("ШЧ-1", "ШЧ-2")] == [1, 1]
+    assert [rollup(dated, "2017-08", "loss_h", unit=unit)["objects_exceeding"] for unit in ("ШЧ-1", "ШЧ-2")] == [0, 1]
+
+
+def test_a_section_is_a_scope_where_the_register_names_one(dated):
+    assert dated.rows("SELECT DISTINCT railway, unit, section FROM rollups WHERE scope = 'section'") == [
+        ("Окт", "ШЧ-1", "Север")
+    ]
+    assert not dated.rows("FROM rollups WHERE scope <> 'section' AND section IS NOT NULL")
+    assert rollup(dated, "2017", "loss_h", "section")["actual"] == 5
+    assert pick(one(dated, "scope_risks", period="2017", scope="section"), "frequency", "loss_per_failure_h") == (
+        2,
+        2.5,
+    )
+
+
+def test_a_window_keeps_the_losses_and_the_last_norms_of_a_closed_object(dated):
+    network = rollup(dated, "2015-2017", "loss_h", "network")
+    norms = "SELECT object, arg_max(loss_per_year_h, norm_year) FROM norms_in_force GROUP BY object"
+    hours = dict(dated.rows("SELECT object, hours FROM actuals WHERE period = '2015-2017'"))
+    assert network["actual"] == 3 + 12 + 16
+    assert network["norm"] == approx(sum(allowed * hours[name] / 8760 for name, allowed in dated.rows(norms)))
+
+
+def test_the_year_so_far_ends_with_the_object(dated):
+    rows = records(dated, "progress", object="closes", indicator="lambda12")
+    assert [pick(row, "period", "actual") for row in rows][2:] == [("2016-03", 0), ("2016-04", 1)]
+
+
+def test_a_first_row_that_starts_late_is_warned_of(tmp_path):
+    box = Sandbox(tmp_path)
+    late = {"valid_from": "2017-01-01"}
+    put_rows(box, [("stays", {**late, "commissioned": "1998-01-01"}), ("closes", late), ("moves", late)])
+    put_events(box, EVENTS)
+    [older] = [text for text in box.build("periods").warnings() if "used for the earlier time too" in text]
+    [cut] = [text for text in box.warnings() if "earlier failures do not count" in text]
+    assert ": stays." in older and ": closes." in cut
+
+
+MOVED = tiny.OBJECTS.replace("Бор,3,2,1,24,ШЧ-2", "Бор,4,2,1,24,ШЧ-1")
+DATED = """
+    object,line_class,specialisation,regulation_repair_h,train_pairs,unit,valid_from
+    Бор,4,2,1,24,ШЧ-1,2017-01-01
+"""
+
+
+def rewritten(box):
+    return [text for text in box.build("periods", as_of=tiny.AS_OF).warnings() if "undated change" in text]
+
+
+def test_an_undated_change_of_an_approved_year_names_objects_and_units(tmp_path):
+    box = tiny.fill(Sandbox(tmp_path))
+    tiny.run(box, *graph().upstream(["risk_matrix", "input_files"]), as_of=tiny.AS_OF)
+    assert main(["--project", str(box.root), "approve", "2017"]) == 0
+    box.put("objects", DATED, "later.csv")
+    assert rewritten(box) == []
+    box.put("objects", MOVED, "synthetic.csv")
+    (box.root / "inbox/objects/later.csv").unlink()
+    [warning] = rewritten(box)
+    assert "2017 is approved" in warning
+    assert "Objects: Бор (unit ШЧ-2 → ШЧ-1, line class 3 → 4). Units: ШЧ-1, ШЧ-2." in warning
+
+
+@pytest.mark.parametrize(
+    ("file", "found"),
+    [("synthetic_2.csv", "Бор (unit ШЧ-2 → ШЧ-1, line class 3 → 4)"), ("synthetic.csv", "Бор (line class 3 → 4)")],
+    ids=["the approved file is still there", "it is gone, and nothing is published"],
+)
+def test_an_approval_of_format_1_warns_as_far_as_it_can(tmp_path, file, found):
+    box = tiny.fill(Sandbox(tmp_path))
+    shutil.copytree(FIXTURES / "synthetic_approval/2017-v1", box.project.approved / "2017-v1")
+    assert rewritten(box) == []
+    box.put("objects", MOVED, file)
+    [warning] = rewritten(box)
+    assert f"Objects: {found}." in warning
 
 
 def test_russian_headings_and_a_later_file(tmp_path):
