@@ -44,7 +44,8 @@ def render(markdown: str, language: str) -> str:
 
 
 def write_manual(folder: Path) -> None:
-    shutil.copytree(REPO / "docs" / "images", folder / "docs" / "images")
+    for files in ("docs/images", "docs/guide/example"):
+        shutil.copytree(REPO / files, folder / files)
     for path in [*REPO.glob("README*.md"), REPO / "data" / "README.md", *(REPO / "docs").rglob("*.md")]:
         page = folder / path.relative_to(REPO).with_suffix(".html")
         page.parent.mkdir(parents=True, exist_ok=True)

@@ -105,7 +105,7 @@ class Changes:
             f"files that differ: {self.files}, settings: {self.settings}, register rows: {self.register_rows}, "
             f"corrections: {self.corrections}.",
             f"отличается файлов: {self.files}, параметров: {self.settings}, строк реестра: {self.register_rows}, "
-            f"поправок: {self.corrections}.",
+            f"корректировок: {self.corrections}.",
         )
 
     def result_lines(self) -> list[str]:

@@ -206,7 +206,7 @@ def _changed_rows(comparison: Comparison, limit: int | None) -> Iterator[str]:
     sections = [
         ("failures", tr("Failures", "Отказы"), ("category", "duration_h", "loss_h", "sources")),
         ("objects", tr("Register rows", "Строки реестра"), ("unit", "railway", "section", "line_class")),
-        ("corrections", tr("Corrections", "Поправки"), ("action", "reason", "author", "applied")),
+        ("corrections", tr("Corrections", "Корректировки"), ("action", "reason", "author", "applied")),
     ]
     for table, title, telling in sections:
         total, rows = _listed(comparison, f"changed_{table}", "ALL", limit)
