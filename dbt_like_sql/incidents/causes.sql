@@ -1,37 +1,37 @@
 -- What broke, in each month, quarter, half-year and year. Failures are counted twice over: by device, and by cause.
 -- Pre-failures and deviations that count are grouped by their entry in the classifier. An empty name means not stated.
+-- In a year with over 200,000 of those two kinds, they are totalled for the whole year only: by month, object and
+-- code, this table would be several times as long as `incidents`.
 {% from '_macros/common.sql' import exact_sum %}
 WITH observed_failures AS {% call per('year') %}
     SELECT year(started_at) AS year, month(started_at) AS month, object, device, cause, duration_h, loss_h
     FROM {{ ref('failures') }}
 {% endcall %},
-other_incidents AS {% call per('year') %}
+other_incidents AS NOT MATERIALIZED {% call per('year') %}
     SELECT year(started_at) AS year, month(started_at) AS month, object, kind, code, duration_h
     FROM {{ ref('incidents') }}
     WHERE kind <> 'failure' AND started_at >= (SELECT date_trunc('month', starts_at) FROM {{ ref('data_span') }})
 {% endcall %},
+crowded_years AS (SELECT year FROM other_incidents GROUP BY year HAVING count(*) > 200000),
 events AS (
     SELECT year, month, object, 'device' AS grouping, 'failure' AS kind, device AS name, duration_h, loss_h
     FROM observed_failures
     UNION ALL
     SELECT year, month, object, 'cause', 'failure', cause, duration_h, loss_h FROM observed_failures
     UNION ALL
-    SELECT year, month, object, 'code', kind, code, duration_h, 0 FROM other_incidents
-),
-totals AS (
-    SELECT
-        year, month, (month + 2) // 3 AS quarter, (month + 5) // 6 AS half, object, "grouping", kind, name,
-        count(*) AS events, {{ exact_sum('duration_h') }} AS repair_h, {{ exact_sum('loss_h') }} AS loss_h
-    FROM events
-    GROUP BY ALL
+    SELECT year, month, object, 'code', kind, code, duration_h, 0 FROM other_incidents ANTI JOIN crowded_years USING (year)
 ),
 by_period AS (
     SELECT
         year || coalesce('-' || lpad(month::VARCHAR, 2, '0'), '-Q' || quarter, '-H' || half, '') AS period,
-        year, object, "grouping", kind, name, sum(events) AS events,
-        coalesce({{ exact_sum('repair_h') }}, 0) AS repair_h, {{ exact_sum('loss_h') }} AS loss_h
-    FROM totals
+        year, object, "grouping", kind, name, count(*) AS events,
+        {{ exact_sum('duration_h') }} AS repair_h, {{ exact_sum('loss_h') }} AS loss_h
+    FROM (SELECT *, (month + 2) // 3 AS quarter, (month + 5) // 6 AS half FROM events)
     GROUP BY year, object, "grouping", kind, name, ROLLUP (half, quarter, month)
+    UNION ALL
+    SELECT year::VARCHAR, year, object, 'code', kind, code, count(*), {{ exact_sum('duration_h') }}, 0
+    FROM other_incidents SEMI JOIN crowded_years USING (year)
+    GROUP BY year, object, kind, code
 ),
 entries AS (  -- an entry of three parts continues the name of its parent
     SELECT 'prefailure' AS kind, e.code AS name, e.section, concat_ws(' ', parent.name, e.name) AS title
@@ -40,5 +40,5 @@ entries AS (  -- an entry of three parts continues the name of its parent
     UNION ALL
     SELECT 'deviation', code, NULL, name FROM {{ ref('deviation_classifier') }}
 )
-SELECT period, year, object, "grouping", kind, name, section, title, events, repair_h, loss_h
+SELECT period, year, object, "grouping", kind, name, section, title, events, coalesce(repair_h, 0) AS repair_h, loss_h
 FROM by_period LEFT JOIN entries USING (kind, name)

@@ -3,7 +3,6 @@
 from railrel_pipeline.schemas.base import Schema, flag, moment, number, rule, schema, text, whole
 from railrel_pipeline.schemas.inputs import CAUSES, CORRECTION_FIELDS, DELAY_KINDS, DESCRIPTION, DEVICE, OBJECT, PLACE
 
-EVENT_SOURCES = ("kasant", "asu_sh2", "kasant_delays", "asu_sh2_delays", "kasat", "stdm", "ek_asui", "as_kmo")
 FATES = ("counted", "merged", "superseded", "filtered", "rejected")
 REASONS = {
     "superseded": ("a later file holds the same event", "то же событие есть в более позднем файле"),
@@ -366,6 +365,7 @@ CAUSES_TABLE = schema(
         "loss_h": number("Train-hours lost", "train-h"),
     },
     key=["period", "object", "grouping", "kind", "name"],
+    coded={"object": "objects"},
 )
 UNCOUNTED_ROWS = schema(
     "uncounted_rows",

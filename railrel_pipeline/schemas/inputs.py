@@ -1,4 +1,4 @@
-"""The tuples of the source systems (2.6)–(2.14), the reference tables, and the record of what was read."""
+"""The tuples of the source systems (2.8)–(2.14), the reference tables, and the record of what was read."""
 
 from railrel_pipeline.schemas.base import Schema, day, flag, moment, number, rule, schema, text, whole
 
@@ -29,111 +29,6 @@ _WORDING = {
 }
 DEVICE = {"device": text("The device that failed", null=True)}
 DESCRIPTION = {"description": text("What happened, in the words of the source", null=True)}
-
-REGISTER = {
-    **OBJECT,
-    "kind": text("Kind of object", among=("station", "span")),
-    "unit": text("Signalling unit (ШЧ) that maintains it", null=True),
-    "railway": text("Railway", null=True),
-    "line_class": whole("Class of the line", ge=1, le=5),
-    "specialisation": text("Specialisation of the line: a letter of table 3.1 or a code 1–7", null=True),
-    "regulation_repair_h": number("Regulation repair time, tk", "h", gt=0, le=1000),
-    "has_stdm": flag("Watched by СТДМ; empty where the register is silent", null=True),
-    "commissioned": day("Day of commissioning", null=True),
-    "overhauled": day("Day of the last overhaul", null=True),
-    "station_class": text("Class of the station", null=True),
-    "size": whole("Switches of a station, or block sections of a span", null=True),
-    "tracks": whole("Tracks", null=True),
-    "latitude": number("Latitude", "°", null=True, ge=-90, le=90),
-    "longitude": number("Longitude", "°", null=True, ge=-180, le=180),
-}
-TRAFFIC_FIELDS = {
-    "train_pairs": number("Pairs of trains", "1/day", null=True),
-    "trains_even": number("Trains in the even direction of a span", "1/day", null=True),
-    "trains_odd": number("Trains in the odd direction of a span", "1/day", null=True),
-    "trains_received": number("Trains that a station receives", "1/day", null=True),
-    "trains_dispatched": number("Trains that a station dispatches", "1/day", null=True),
-    "trains_formed": number("Trains that a station forms", "1/day", null=True),
-    "trains_disbanded": number("Trains that a station disbands", "1/day", null=True),
-    "occupancy_h": number("Time that a train occupies the object, Tn", "h", null=True, gt=0, le=24),
-}
-_SPAN_TRAFFIC = ["trains_even", "trains_odd"]
-_STATION_TRAFFIC = ["trains_received", "trains_dispatched", "trains_formed", "trains_disbanded"]
-TRAFFIC_RULES = [
-    rule(
-        "traffic fields fit the object's kind",
-        "kind",
-        lambda t: (
-            ((t.kind == "span") & t[_STATION_TRAFFIC].isna().all(axis=1))
-            | ((t.kind == "station") & t[_SPAN_TRAFFIC].isna().all(axis=1))
-        ),
-    ),
-    rule(
-        "traffic is given as pairs or for both directions",
-        "train_pairs",
-        lambda t: (
-            t.train_pairs.notna() | t[_SPAN_TRAFFIC].notna().all(axis=1) | t[_STATION_TRAFFIC[:2]].notna().all(axis=1)
-        ),
-    ),
-]
-SUMMARY_FIELDS = {
-    "first_year": whole("First year that the totals cover"),
-    "last_year": whole("Last year that the totals cover"),
-    "failures12": whole("Failures of categories 1–2"),
-    "duration12_h": number("Their summed duration", "h"),
-    "loss_h": number("Train-hours lost", "train-h"),
-    "prefailures": whole("Pre-failures"),
-    "deviations": whole("Deviations from maintenance standards"),
-    "failures3": whole("Failures of category 3"),
-    "duration3_h": number("Their summed duration", "h"),
-}
-
-RAW_OBJECTS = schema(
-    "raw_objects",
-    "accepted row of a register file",
-    {**PLACE, **REGISTER, **TRAFFIC_FIELDS},
-    rules=TRAFFIC_RULES,
-    formula="Q (2.6), P (2.7)",
-)
-OBJECTS = schema(
-    "objects",
-    "station or span",
-    {**REGISTER, "source": text("Where it is registered", among=("objects", "summary")), **PLACE},
-    key=["object"],
-    formula="Q (2.6)",
-)
-TRAFFIC = schema(
-    "traffic",
-    "station or span",
-    {
-        **OBJECT,
-        "kind": REGISTER["kind"],
-        **TRAFFIC_FIELDS,
-        "trains_per_day": number("Trains in the busiest direction, N", "1/day"),
-    },
-    key=["object"],
-    rules=TRAFFIC_RULES,
-    formula="P (2.7)",
-)
-_SUMMARY_REGISTER = ("object", "kind", "unit", "railway", "line_class", "specialisation", "regulation_repair_h")
-RAW_SUMMARY = schema(
-    "raw_summary",
-    "accepted row of a summary table",
-    {
-        **PLACE,
-        **{name: REGISTER[name] for name in _SUMMARY_REGISTER},
-        "train_pairs": number("Pairs of trains", "1/day"),
-        **SUMMARY_FIELDS,
-    },
-    formula="table П.3.1",
-)
-SUMMARY_TOTALS = schema(
-    "summary_totals",
-    "object and last year of a summary table",
-    {**OBJECT, **SUMMARY_FIELDS, **PLACE},
-    key=["last_year", "object"],
-    formula="table П.3.1",
-)
 
 
 def failure_export(source: str, system: str, formula: str, *, with_causes: bool) -> Schema:
@@ -211,7 +106,7 @@ LINE_GROUP_RULES = schema(
     "line_group_rules",
     "line class and specialisation",
     {
-        "line_class": REGISTER["line_class"],
+        "line_class": whole("Class of the line", ge=1, le=5),
         "specialisation": text("Specialisation; empty stands for any other in the class", null=True),
         "line_group": text("Line group"),
     },

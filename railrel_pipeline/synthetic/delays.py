@@ -8,6 +8,7 @@ from railrel_pipeline.synthetic.exports import MINUTE, TICK, Rows
 from railrel_pipeline.synthetic.register import Register
 
 _SOURCES = ("kasant_delays", "asu_sh2_delays", "kasat")
+_FIRST_SUBURBAN_NUMBER = 6000
 _USUAL_DELAY_S = 35 * MINUTE
 
 
@@ -41,6 +42,8 @@ def delay_rows(
     second_wait = np.where((kind == "по приему") & chance(rng, 0.2, size), delay // 2, 0)
     safety = np.where(events["safety_violation"], "да", "нет")[event]
     common = pd.DataFrame({"object": objects, "train": number, "delay_kind": kind, "safety_violation": safety})
+    with_passengers = np.where(number >= _FIRST_SUBURBAN_NUMBER, "пригородный", "пассажирский")
+    common["train_type"] = np.where(events["category"].to_numpy()[event] == 1, with_passengers, "грузовой")
 
     rows = []
     for rank, source in enumerate(_SOURCES):

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from railrel_pipeline.core.project import DATA_DIR
+from railrel_pipeline.synthetic import story
 from railrel_pipeline.synthetic.draws import owners, split
 from railrel_pipeline.synthetic.exports import MINUTE, NO_END, TICK, Rows, Window, seconds, write_exports
 from railrel_pipeline.synthetic.failures import COUNTED, categories12, draw_failures, failure_rows, schedule
@@ -16,7 +17,7 @@ from railrel_pipeline.synthetic.incidents import (
     prefailure_rows,
     prefailure_wordings,
 )
-from railrel_pipeline.synthetic.register import Register
+from railrel_pipeline.synthetic.register import Register, write_register
 
 HISTORY = Window.between("2014", "2017")
 DRAWN_YEAR = Window.between("2017", "2018")
@@ -40,20 +41,30 @@ _STAGED = pd.DataFrame(
 )
 
 
-def write_demo_inbox(inbox: Path, seed: int = 2017) -> None:
-    """Write the register, and a file for each source and year. The same seed gives the same files."""
+def write_demo_inbox(inbox: Path, seed: int = 2017, *, reference: Path | None = None) -> None:
+    """Write the register, and a file for each source and year. The same seed gives the same files.
+
+    Given a `reference` folder for aliases and corrections, the files also tell the story of `synthetic.story`.
+    """
     rng = np.random.default_rng(seed)
-    real = _real_table()
+    printed = _real_table()
+    real = printed.assign(object=story.mended_names(printed["object"])) if reference else printed
     # An object has СТДМ if any pre-failure is recorded there, so the others must get none, not even noise.
     register = Register(real, watched=real["prefailures"].to_numpy() > 0)
 
     history = schedule(rng, _real_failures(rng, real), register, HISTORY)
     rows = failure_rows(rng, history, register)
     rows += _incident_rows(rng, real["prefailures"].to_numpy(), real["deviations"].to_numpy(), register, HISTORY)
-    rows += _drawn_year(rng, real, register)
+    events, incidents = _drawn_year(rng, real, register)
+    failures, objects = failure_rows(rng, events, register), register.table
+    if reference:
+        failures, corrections = story.with_slips(failures, events, register)
+        objects = story.dated_register(objects)
+        story.write_reference(reference / "corrections.csv", corrections)
+        story.write_reference(reference / "aliases.csv", story.aliases(printed["object"], real["object"]))
 
-    register.write(inbox / "objects" / "oktyabrskaya.csv")
-    write_exports(inbox, rows, Window(HISTORY.start, DRAWN_YEAR.end).periods("Y"))
+    write_register(objects, inbox / "objects" / "oktyabrskaya.csv")
+    write_exports(inbox, rows + failures + incidents, Window(HISTORY.start, DRAWN_YEAR.end).periods("Y"))
 
 
 def _real_table() -> pd.DataFrame:
@@ -99,8 +110,8 @@ def _incident_rows(
     return rows
 
 
-def _drawn_year(rng: np.random.Generator, real: pd.DataFrame, register: Register) -> Rows:
-    """2017 at each object's own rates, except for a few objects that truly get worse."""
+def _drawn_year(rng: np.random.Generator, real: pd.DataFrame, register: Register) -> tuple[pd.DataFrame, Rows]:
+    """The failures and the other rows of 2017, at each object's own rates, but a few objects truly get worse."""
     rates = {name: _yearly_rates(rng, real, name) for name in ("failures12", "failures3", "deviations")}
     rates["prefailures"] = np.zeros(len(real))
     rates["prefailures"][register.watched] = _yearly_rates(rng, real[register.watched], "prefailures")
@@ -125,7 +136,7 @@ def _drawn_year(rng: np.random.Generator, real: pd.DataFrame, register: Register
     bursts = rng.poisson(rates["prefailures"] / BURST)
     prefailures = np.bincount(owners(bursts), rng.geometric(1 / BURST, bursts.sum()), len(real)).astype(np.int64)
     incidents = _incident_rows(rng, prefailures, rng.poisson(rates["deviations"]), register, DRAWN_YEAR)
-    return failure_rows(rng, events, register) + incidents
+    return events, incidents
 
 
 def _yearly_rates(rng: np.random.Generator, real: pd.DataFrame, column: str) -> np.ndarray:

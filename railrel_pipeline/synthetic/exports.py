@@ -17,9 +17,9 @@ TICK = 6
 NO_END = -1
 """The duration of a failure that is still open."""
 
-_DELAYS = ("object", "started_at", "train", "delay_min", "delay_kind", "safety_violation")
+_DELAYS = ("object", "started_at", "train", "train_type", "delay_min", "delay_kind", "safety_violation")
 _DEVIATIONS = ("object", "started_at", "duration_min", "code", "description")
-_FAILURES = ("object", "started_at", "duration_min", "category")
+_FAILURES = ("object", "started_at", "duration_min", "category", "device", "description")
 HEADINGS = {
     "kasant": (*_FAILURES, "event_kind", "cause"),
     "kasant_delays": _DELAYS,

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from railrel_pipeline.synthetic.delays import delay_rows
+from railrel_pipeline.synthetic.devices import what_broke
 from railrel_pipeline.synthetic.draws import chance, owners, pick, running_total
 from railrel_pipeline.synthetic.exports import MINUTE, NO_END, TICK, Rows, Window
 from railrel_pipeline.synthetic.register import Register
@@ -96,7 +97,13 @@ def failure_rows(rng: np.random.Generator, events: pd.DataFrame, register: Regis
     stdm["duration_s"] = np.where(carded, events["duration_s"] + 2 * MINUTE, stdm["duration_s"])
     stdm["category"] = np.where(categories[:, 2] == 3, "", categories[:, 2].astype(str))
     stdm["kind"] = "отказ"
-    stdm["description"] = pick(rng, {"Отказ рельсовой цепи": 5, "Отказ стрелки": 3, "Отказ светофора": 2}, size)
+    device, description = what_broke(objects, register.is_span[objects], rng.random(size))
+    # КАСАНТ names no device while the cause is under investigation, and СТДМ knows only the kind of device.
+    kasant["device"], kasant["description"] = (
+        np.where(kasant["cause"] == "", "", text) for text in (device, description)
+    )
+    asu_sh2["device"], asu_sh2["description"] = device, description
+    stdm["section"], stdm["description"] = device, "Отказ по данным диагностики"
     stdm["card"] = np.where(carded, "да", "нет")
     live = np.where(carded | chance(rng, 0.3, size), "учтенный", "выявленный")
     stdm["status"] = np.where(role == FALSE_ALARM, pick(rng, {"ложный": 1, "технологический": 1}, size), live)

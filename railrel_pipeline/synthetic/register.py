@@ -17,7 +17,7 @@ class Register:
         self.watched = watched
         names = table["object"].tolist()
         self.is_span = np.array([":" in name for name in names])
-        registered = {_letters(name) for name in names}
+        registered = {letters(name) for name in names}
         self._spellings = pd.Categorical([form for name in names for form in _spellings(name, registered)])
 
     def __len__(self) -> int:
@@ -29,10 +29,12 @@ class Register:
         return self._spellings.take(4 * objects + form)
 
     def write(self, path: Path, encoding: str = "utf-8") -> None:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        self.table.to_csv(
-            path, sep=";", decimal=",", float_format="%g", index=False, encoding=encoding, lineterminator="\n"
-        )
+        write_register(self.table, path, encoding)
+
+
+def write_register(table: pd.DataFrame, path: Path, encoding: str = "utf-8") -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    table.to_csv(path, sep=";", decimal=",", float_format="%g", index=False, encoding=encoding, lineterminator="\n")
 
 
 def _spellings(name: str, registered: set[str]) -> list[str]:
@@ -40,8 +42,8 @@ def _spellings(name: str, registered: set[str]) -> list[str]:
     ends = [end.strip() for end in name.split(":")]
     respaced = re.sub(r"\s*-\s*", " - ", (":" if " : " in name else " : ").join(ends))
     backwards = " : ".join(reversed(ends))
-    return [name, name.title(), respaced, name if _letters(backwards) in registered else backwards]
+    return [name, name.title(), respaced, name if letters(backwards) in registered else backwards]
 
 
-def _letters(name: str) -> str:
+def letters(name: str) -> str:
     return re.sub(r"[\s-]", "", name.upper())

@@ -83,6 +83,20 @@ def put_events(box, cases):
         box.put(source, table(rows), file)
 
 
+def put_corrections(box, cases):
+    """`cases` maps each object to its corrections, as `amend` and `exclude` give them."""
+    rows = [{"object": name, **cells} for name, corrections in cases.items() for cells in corrections]
+    box.write("reference/corrections.csv", table(rows))
+
+
+def exclude(moment, **more):
+    return {"action": "exclude", "started_at": at(moment), "reason": "entered by mistake", **more}
+
+
+def amend(moment, **values):
+    return {"action": "amend", "started_at": at(moment), "reason": "act 17", **values}
+
+
 def project(root, cases, settings="", register=None):
     """A project in which every case is registered, with `register`'s cells where it has any."""
     box = Sandbox(root)

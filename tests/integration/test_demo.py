@@ -49,6 +49,16 @@ def test_the_wheel_runs_the_demo_offline(tmp_path):
     marks = rows("SELECT period, synthetic FROM {} WHERE period IN ('2014-2016', '2017') ORDER BY 1", "periods")
     assert marks == [("2014-2016", False), ("2017", True)]
 
+    # The story: both corrections undo their slips, the names are mended, and one span moves and another is split.
+    assert rows("SELECT action, applied FROM {} ORDER BY 1", "corrections") == [("amend", True), ("exclude", True)]
+    assert rows("SELECT round(duration_before_h - duration_after_h) FROM {} ORDER BY action", "corrections")[0] == (24,)
+    slips = "SELECT object FROM {} WHERE object IN ('РЬБАЦКОЕ', 'РЫБАЦКОЕ', 'ПРЕДПОРТОВА Я', 'ПРЕДПОРТОВАЯ') ORDER BY 1"
+    assert rows(slips, "objects") == [("ПРЕДПОРТОВАЯ",), ("РЫБАЦКОЕ",)]
+    assert rows("SELECT count(*) FROM {}", "summary_totals") == [(1420,)]
+    assert rows("SELECT count(*) FROM {} WHERE norm_year = 2018", "functional_norms") == [(1422,)]
+    moves = "SELECT unit FROM {} WHERE object = 'ПОРОГИ : ТЕРЕБОЧЕВО' ORDER BY 1"
+    assert rows(moves, "register_rows") == [("ШЧ-10",), ("ШЧ-12",)]
+
 
 @pytest.mark.parametrize(
     ("source", "name"), [("kasant", "май.csv"), ("objects", "oktyabrskaya.csv"), ("summary", demo.REAL_TABLE)]

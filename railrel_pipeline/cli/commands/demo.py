@@ -24,14 +24,15 @@ def main(project: Project, args: Namespace) -> int:
     print(
         tr(
             f"Demo project in {project.root}\nThe norms for 2017 come from the real table of the Oktyabrskaya railway; "
-            "all events are synthetic.",
+            "all events are synthetic.\nThe sections, one move, one split and two corrections are invented too.",
             f"Демонстрационный проект: {project.root}\nНормы на 2017 год — по реальной таблице Октябрьской дороги; "
-            "все события синтетические.",
+            "все события синтетические.\nУчастки, одна передача объекта, одно разделение и две корректировки тоже "
+            "вымышлены.",
         ),
         flush=True,
     )
     shutil.copyfile(DATA_DIR / REAL_TABLE, project.inbox / "summary" / REAL_TABLE)
-    write_demo_inbox(project.inbox)
+    write_demo_inbox(project.inbox, reference=project.reference)
     write_facilities(project.inbox)
     return run(project, AS_OF)
 
@@ -40,6 +41,8 @@ def _refuse_real_data(project: Project) -> None:
     """Generated events must never mix with a railway's own, nor replace a file of the same name."""
     files = [path for path in project.inbox.glob("*/**/*") if path.is_file() and not path.name.startswith((".", "~$"))]
     is_demo = any("synthetic" in path.name for path in files)
+    if not is_demo:
+        files += [path for name in ("aliases", "corrections") for path in project.reference.glob(f"{name}.*")]
     for path in files:
         ours = "synthetic" in path.name or (is_demo and path.name == "oktyabrskaya.csv")
         if not ours and not (path.name == REAL_TABLE and filecmp.cmp(path, DATA_DIR / REAL_TABLE, shallow=False)):

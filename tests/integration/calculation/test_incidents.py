@@ -4,7 +4,7 @@ from collections import Counter
 
 import pytest
 
-from tests.helpers.cases import as_kmo, ek_asui, kasant, one, pick, prefailure, project, records, stdm
+from tests.helpers.cases import as_kmo, at, ek_asui, kasant, one, pick, prefailure, project, put_register, records, stdm
 
 SUPPLY = "Отклонение напряжения на питающем конце РЦ"  # 1.9: priority 1 when high, 2 when low
 BARRIER = "Включение заграждения"  # priority 1 in the section Переезд АБТЦ-М, and 2 in three others
@@ -50,6 +50,9 @@ PREFAILURES = {
     "low by the name in the classifier": (prefailure(code="17.19"), False),  # Занижение тока…, ↑ 1/↓ 3
     "a priority for low readings only": (prefailure(code="9.1", direction="low"), True),
     "direction is no matter elsewhere": (prefailure(code="1.1", direction="low"), True),
+    "a damaged code whose readings all count": (prefailure(code="1,1"), True),  # 1.1 or 1.10
+    "a damaged code with its name": (prefailure(code="1,1", description="Логическая ложная свободность РЦ"), True),
+    "a section under the heading of a device": (prefailure(device="Переезд АБТЦ-М", description=BARRIER), True),
     "unknown wording": (prefailure(description="Шум в релейной"), False),
     "detected": (prefailure(code="1.1", status="detected"), True),
     "recorded": (prefailure(code="1.1", status="recorded"), True),
@@ -121,9 +124,30 @@ def test_what_cannot_be_classified_is_listed_by_wording(classified):
     assert listed == {
         (None, BARRIER, "ambiguous_name", 1),
         ("1.9", None, "no_direction", 1),
+        ("1.1|1.10", None, "ambiguous_code", 1),
         (None, "Шум в релейной", "unknown_wording", 1),
         (None, "Не покрашен шкаф", "unknown_wording", 2),
     }
+
+
+def test_a_counted_row_with_a_damaged_code_is_warned_of(classified):
+    assert [text for text in classified.warnings() if "stdm: 1 rows" in text and "1.1|1.10. They count" in text]
+
+
+def test_the_uncounted_rows_of_a_crowded_year_are_folded(box):
+    put_register(box, {"А": {}, "Б": {}})
+    row = "{},{}-03-{:02} 10:00,{}\n".format
+    crowded = row("А", 2016, 9, 2) * 199_996 + row("А", 2016, 5, 2) + row("Б", 2016, 7, 2) * 2
+    crowded += row("Б", 2016, 8, 999) + row("Б", 2016, 1, 3)  # an unknown code, and one that counts: 200,001 in all
+    box.put("ek_asui", "object,started_at,code\n" + crowded + row("А", 2017, 1, 2) * 2)
+    box.build("uncounted_incidents")
+    assert box.rows("SELECT object, started_at, reason, row, rows FROM uncounted_incidents ORDER BY ALL") == [
+        ("А", at("2016-03-05 10:00"), "low_priority", None, 199_997),
+        ("А", at("2017-03-01 10:00"), "low_priority", 200_003, 1),
+        ("А", at("2017-03-01 10:00"), "low_priority", 200_004, 1),
+        ("Б", at("2016-03-07 10:00"), "low_priority", None, 2),
+        ("Б", at("2016-03-08 10:00"), "unknown_wording", None, 1),
+    ]
 
 
 def test_users_replace_either_classifier(tmp_path):

@@ -63,6 +63,18 @@ FAILURES = {
         ],
         [("10:00", "11:00", 1, 6)],
     ),
+    "trains that share their failure's id are corrected one by one": (
+        [
+            kasant("10:00", "11:00"),
+            *[delay("kasant", "10:00", 101, 1, id=70), delay("kasant", "10:00", 103, 2, id=70)],
+            delay("kasant", "10:00", 101, 4, id=70, **LATER),
+        ],
+        [("10:00", "11:00", 1, 2 + 4)],
+    ),
+    "another description is the same failure": (
+        [kasant("10:00", "11:00", description="Обрыв"), kasant("10:00", "12:00", description="Пробой", **LATER)],
+        [("10:00", "12:00", 1, 0)],
+    ),
     "a corrected start does not double the trains listed again": (
         [
             *[kasant("10:00", "11:00", id=9), kasant("09:50", "11:00", id=9, **LATER)],
