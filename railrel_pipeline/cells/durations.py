@@ -1,9 +1,10 @@
 """Durations in hours, from a number with a unit, a clock reading or words."""
 
 import re
+from dataclasses import dataclass, field
 from datetime import date
 
-from railrel_pipeline.cells.text import BadValue
+from railrel_pipeline.cells.text import EXACT, BadValue, shown
 from railrel_pipeline.cells.values import number
 from railrel_pipeline.core.messages import tr
 
@@ -14,10 +15,18 @@ UNIT_WORDS = {
     "h": r"ч|час|час[аы]|часов|часах|h|hrs?|hours?",
     "d": r"д|дн|день|дн[яи]|дней|днях|сут|сутки|суток|сутках|d|days?",
 }
-_CLOCK = re.compile(rf"(?:(\d+) ?(?:(?:{UNIT_WORDS['d']})\.?,? ?|[. ]))?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
+CLOCK_UNITS = ("h:mm", "h.mm", "mm:ss", "mm.ss")
+"""A heading may also say how a clock reading is written. With a point, 1.30 is one hour and thirty minutes."""
+
+_SHORT_UNITS = ("min", "s", "mm:ss", "mm.ss")
+_CLOCK = re.compile(rf"\+?(?:(\d+) ?(?:(?:{UNIT_WORDS['d']})\.?,? ?|[. ]))?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
+_DOTTED = re.compile(r"(\d+)(?:[.,]([0-5]\d?)0*)?(?:\.([0-5]\d))?")
 _PART = re.compile(r"(\d+(?: \d{3})*(?:[.,]\d+)?) ?([^\W\d]+)\.?,? ?")
-_ISO = re.compile(r"p(\d+d)?t(.+)")
+_ISO = re.compile(r"p(?=.)(\d+d)?(?:t(.+))?")
 _AS_DATE = re.compile(r"(?:1900-(\d\d)-(\d\d)|(\d\d)\.(\d\d)\.1900|1899-12-3[01])(?:[ t](.+))?")
+_LONGEST_TEXT = 60
+_LARGEST_AMOUNT = 1e12
+"""Far past any duration that a schema allows, and small enough not to overflow."""
 
 
 class NoUnit(BadValue):
@@ -29,20 +38,24 @@ def unit_of(word: str) -> str:
 
 
 def hours(cell: str, unit: str, decimal: str = ".,") -> float:
-    """`unit` is that of the column: a key of SECONDS, `mm:ss`, or empty."""
-    if len(cell) > 60:
+    """`unit` is that of the column: a key of SECONDS, one of CLOCK_UNITS, or empty."""
+    if len(cell) > _LONGEST_TEXT:
         raise _unreadable()
-    lowered = cell.lower()
-    if found := _ISO.fullmatch(lowered):
-        lowered = f"{found[1] or ''}{found[2]}"
-    if found := _AS_DATE.fullmatch(lowered):
-        return _from_date(found)
-    if found := _CLOCK.fullmatch(lowered):
-        return _from_clock(found, unit)
-    if (parts := _PART.findall(lowered)) and not _PART.sub("", lowered):
+    text = shown(cell).lower().removeprefix("0 years 0 mons ")
+    if found := _ISO.fullmatch(text):
+        text = f"{found[1] or ''}{found[2] or ''}"
+    if found := _AS_DATE.fullmatch(text):
+        return _from_date(found, unit)
+    if found := _CLOCK.fullmatch(text):
+        return _from_clock(found, unit, typed=cell.startswith(EXACT))
+    if (parts := _PART.findall(text)) and not _PART.sub("", text):
         units = [unit_of(word) for _, word in parts]
         if all(units) and len(set(units)) == len(units):
             return sum(number(amount) * SECONDS[one] for (amount, _), one in zip(parts, units, strict=True)) / 3600
+    return _from_dotted(cell, unit) if unit in ("h.mm", "mm.ss") else _from_number(cell, unit, decimal)
+
+
+def _from_number(cell: str, unit: str, decimal: str) -> float:
     try:
         number(cell)
     except BadValue:
@@ -51,13 +64,14 @@ def hours(cell: str, unit: str, decimal: str = ".,") -> float:
     if amount and unit not in SECONDS:
         raise NoUnit(
             tr(
-                "a duration without a unit; add ', min' or ', h' to the heading, or map the column in railrel.toml",
-                "у продолжительности нет единицы; допишите в заголовок «, мин» или «, "
-                "ч» либо задайте столбец в railrel.toml",
+                "a duration without a unit; add the unit that the numbers are in to the heading, as ', min' or ', h', "
+                "or map the column in railrel.toml under a key that ends in _min or _h",
+                "у продолжительности нет единицы; допишите в заголовок единицу, в которой даны числа («, мин» или "
+                "«, ч»), либо задайте столбец в railrel.toml под ключом, который кончается на _min или _h",
             )
         )
     # Through whole microseconds, so that 1.1 h, 66 min and 1:06 are the same number.
-    return round(min(max(amount, -1e12), 1e12) * SECONDS.get(unit, 0), 6) / 3600
+    return round(min(max(amount, -_LARGEST_AMOUNT), _LARGEST_AMOUNT) * SECONDS.get(unit, 0), 6) / 3600
 
 
 def _unreadable() -> BadValue:
@@ -69,12 +83,35 @@ def _unreadable() -> BadValue:
     )
 
 
-def _from_clock(found: re.Match[str], unit: str) -> float:
+def dotted_clock(cell: str) -> str | None:
+    """1.30 as 1:30. A spreadsheet takes it for a number and drops the last zero, so 1.3 is 1:30 too."""
+    text = shown(cell)
+    if cell.startswith(EXACT) and re.fullmatch(r"\d+\.\d{9,}", text):
+        text = f"{float(text):.8f}"
+    if not (found := _DOTTED.fullmatch(text)):
+        return None
+    return f"{found[1]}:{(found[2] or '').ljust(2, '0')}" + (f":{found[3]}" if found[3] else "")
+
+
+def _from_dotted(cell: str, unit: str) -> float:
+    if not (found := _CLOCK.fullmatch(dotted_clock(cell) or "")):
+        raise BadValue(
+            tr(
+                "the heading says that the point parts a clock reading, so 00 to 59 must follow it",
+                "судя по заголовку, точка разделяет части времени, и после неё должно стоять число от 00 до 59",
+            )
+        )
+    return _from_clock(found, unit, typed=False)
+
+
+def _from_clock(found: re.Match[str], unit: str, *, typed: bool) -> float:
     days, first, second, third = found.groups()
-    if third is None and days is None:
-        if unit == "mm:ss":
+    if third is None and days is None and (int(first) or int(second)):
+        if unit in ("mm:ss", "mm.ss"):
+            if typed:
+                raise BadValue(_time_or_minutes())
             return (int(first) * 60 + int(second)) / 3600
-        if unit in ("min", "s"):
+        if unit in ("min", "s") and not typed:
             raise BadValue(
                 tr(
                     "under this heading it may be hours:minutes or minutes:seconds; "
@@ -85,7 +122,7 @@ def _from_clock(found: re.Match[str], unit: str) -> float:
     return (int(days or 0) * 86400 + int(first) * 3600 + int(second) * 60 + number(third or "0")) / 3600
 
 
-def _from_date(found: re.Match[str]) -> float:
+def _from_date(found: re.Match[str], unit: str) -> float:
     """Excel shows a day or more as a date of January 1900, unless the cell's format is [h]:mm."""
     month, day = int(found[1] or found[4] or 1), int(found[2] or found[3] or 0)
     clock = _CLOCK.fullmatch(found[5] or "0:00")
@@ -93,4 +130,76 @@ def _from_date(found: re.Match[str]) -> float:
         raise _unreadable()
     # Excel counts a 29 February in 1900, so its days run as in a leap year.
     days = (date(1904, month, 1) - date(1904, 1, 1)).days + day
-    return round(days * 86400 + _from_clock(clock, "") * 3600, 6) / 3600
+    rest = _from_clock(clock, "", typed=False)
+    if days and (unit in _SHORT_UNITS or (unit == "h" and not rest)):
+        raise BadValue(_number_or_time())
+    return round(days * 86400 + rest * 3600, 6) / 3600
+
+
+def _time_or_minutes() -> str:
+    return tr(
+        "the heading says minutes or seconds, but the cell holds a time in hours, as Excel makes 45 hours of a typed "
+        "45:00; type the value as a number, or put (hh:mm) in the heading if hours are meant",
+        "в заголовке минуты или секунды, а в ячейке время в часах: набранное 45:00 Excel считает за 45 часов; "
+        "введите значение числом, а если это и правда часы, укажите в заголовке (чч:мм)",
+    )
+
+
+def _number_or_time() -> str:
+    return tr(
+        "the cell's format does not fit its heading and its neighbours, so it may be a plain number or a time; "
+        "give the whole column one format, of number or of time",
+        "формат ячейки не согласуется с заголовком и соседними ячейками: это может быть и число, и время; "
+        "задайте всему столбцу один формат, числовой или формат времени",
+    )
+
+
+@dataclass
+class TimeConflicts:
+    """What the cells of one column show only together."""
+
+    reasons: dict[str, str] = field(default_factory=dict)
+    """The cells that cannot be trusted, and why."""
+    unproven: bool = False
+    """Times under a heading in minutes were read as hours and minutes, which is likely but not certain."""
+
+
+def time_conflicts(cells: list[str], unit: str) -> TimeConflicts | None:
+    """Set the distinct cells of a column that hold a time against its heading and its plain numbers.
+
+    None where there is nothing to set them against.
+    """
+    if unit not in (*_SHORT_UNITS, "h"):
+        return None
+    clocks = {cell: found for cell in cells if ":" in cell and (found := _hours_and_minutes(cell))}
+    typed = [cell for cell in clocks if cell.startswith(EXACT)]
+    numbers = [cell for cell in cells if typed and re.fullmatch(r"\d+([.,]\d+)?", shown(cell)) and cell != "0"]
+    if not clocks or (unit == "h" and not numbers):
+        return None
+    if len(numbers) >= len(clocks):
+        return TimeConflicts(dict.fromkeys(typed, _number_or_time()))
+    # A time that has lost its format shows as a long fraction of a day.
+    fractions = [cell for cell in numbers if re.fullmatch(rf"{EXACT}\d+\.\d{{4,}}", cell)]
+    conflicts = TimeConflicts(dict.fromkeys(fractions, _number_or_time()))
+    if unit in _SHORT_UNITS and not any(found[4] not in (None, "00") for found in clocks.values()):
+        if _typed_as_minutes(list(clocks.values()), unit):
+            conflicts.reasons |= dict.fromkeys(clocks, _time_or_minutes())
+        else:
+            conflicts.unproven = True
+    return conflicts
+
+
+def _hours_and_minutes(cell: str) -> re.Match[str] | None:
+    """A time other than zero that `hours` would read as hours and minutes, though it names no days."""
+    found = _CLOCK.fullmatch(shown(cell))
+    if not found or found[1] or not shown(cell).strip("0:."):
+        return None
+    return found if found[4] or cell.startswith(EXACT) else None
+
+
+def _typed_as_minutes(clocks: list[re.Match[str]], unit: str) -> bool:
+    """Minutes that Excel took for hours are seldom under one, while a fifth or more of real times are."""
+    if 5 * sum(int(found[2]) == 0 for found in clocks) >= len(clocks):
+        return False
+    # Excel adds seconds to what was typed only from 24:00 on.
+    return unit not in SECONDS or any(int(found[2]) >= 24 or not found[4] for found in clocks)

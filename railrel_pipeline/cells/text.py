@@ -4,8 +4,12 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from railrel_pipeline.core.messages import tr
+
 EXACT = "\x01"
-"""Starts the text of a cell that its file stores as a real number, so that its point is a decimal point."""
+"""Starts the text of a cell that its file stores as a real number or a time, and not as text."""
+NO_RESULT = "#FORMULA!"
+"""The text of a formula whose result its file does not hold."""
 BLANKS = frozenset(
     [
         *("", "-", "--", "---", "–", "—", "−", "#н/д", "н/д", "н.д.", "нет данных", "нет сведений", "не указано"),
@@ -18,6 +22,8 @@ _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-"))
 _IDLE_DASHES = re.compile(r"(?<!\d)-|-(?!\d)")
 _ENDING = re.compile(r"(?<=[а-я]{3})(иями|ием|иям|иях|ого|его|ому|ами|ями|ых|их|ов|ев|ом|ым|ам|ах|[аеиоуыэюяйь]{1,2})$")
 _TOTAL = re.compile(r"(итого|всего|итог|общий итог|промежуточный итог|в том числе|total|subtotal|grand total)\b", re.I)
+_SUBTOTAL = re.compile(r"\s\(?(итого?|всего|total)[:)]?$", re.I)
+_ERROR = re.compile(r"#.*[!?]|#+|#GETTING_DATA|(?:Err|Ошибка): ?\d{3}")
 
 
 class BadValue(Exception):
@@ -40,8 +46,23 @@ def is_blank(cell: str) -> bool:
     return cell.lower() in BLANKS
 
 
+def is_error(cell: str) -> bool:
+    """#DIV/0! and its kin in any language, LibreOffice's Err:502, or the #### of a narrow column."""
+    return bool(_ERROR.fullmatch(cell))
+
+
+def error_reason() -> str:
+    return tr(
+        "the cell holds a spreadsheet error, or a formula whose result was not saved; open the file in Excel, "
+        "calculate it, mend the errors and save it",
+        "в ячейке ошибка Excel или формула без сохранённого результата; откройте файл в Excel, пересчитайте, "
+        "исправьте ошибки и сохраните его",
+    )
+
+
 def is_total(cell: str) -> bool:
-    return bool(_TOTAL.match(cell))
+    """Итого по ШЧ-8, or ЛУГА Итог as Excel words a subtotal."""
+    return bool(_TOTAL.match(cell) or _SUBTOTAL.search(cell))
 
 
 def fold(text: str) -> str:

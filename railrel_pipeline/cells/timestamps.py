@@ -13,14 +13,18 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from railrel_pipeline.cells.text import EXACT, is_blank, tidy
+from railrel_pipeline.cells.text import EXACT, error_reason, is_blank, is_error, tidy
 from railrel_pipeline.core.messages import tr
 
 DAY_US = 86_400_000_000
 NONE = np.iinfo(np.int64).min
 FIRST_YEAR, LAST_YEAR = 1990, 2099
-UNREADABLE, IMPOSSIBLE, TOO_EARLY, TOO_LATE, OTHER_ORDER = range(1, 6)
+UNREADABLE, IMPOSSIBLE, TOO_EARLY, TOO_LATE, OTHER_ORDER, ERROR = range(1, 7)
 
+_SERIAL_OF_1970 = 25569
+_LONGEST_TEXT = 200
+_MOST_DIGITS = 15
+"""As many as a real number holds; further digits of a fraction are not read."""
 _ZEROS = bytes.maketrans(b"123456789", b"000000000")
 _MONTHS = (
     *(
@@ -52,7 +56,7 @@ _FORMS = [
         *(rf"{day}(?:(?:t|,?\s+(?:в\s+)?){_TIME})?" for day in _DATES),
         rf"{_TIME},?\s+{_DATES[1]}",
         r"(?P<Y>0000)(?P<m>00)(?P<d>00)t?(?P<H>00)(?P<M>00)(?P<S>00)",
-        rf"(?=0+\s*[-:ч]|00?\.00\.00$|00\.00$){_TIME}",
+        rf"{EXACT}?(?=0+\s*[-:ч]|00?\.00\.00$|00\.00$){_TIME}",
         r"(?P<year>0000)(?:\s*(?:год|г\.?))?",
         rf"{EXACT}?(?P<serial>00000(?:00)?)(?:[.,](?P<fraction>0+))?",
         rf"{EXACT}(?P<part>0)\.(?P<fraction>0+)",
@@ -78,11 +82,12 @@ def fault_reason(fault: int) -> str:
             "day and month stand in another order than in the rest of the column (date_order in railrel.toml)",
             "день и месяц стоят не в том порядке, что в остальном столбце (date_order в railrel.toml)",
         ),
+        ERROR: error_reason(),
     }[fault]
 
 
 @dataclass
-class Moments:
+class DateTimes:
     day: np.ndarray
     """Days since 1970, or NONE."""
     time: np.ndarray
@@ -91,6 +96,10 @@ class Moments:
     """0, or why the cell cannot be read."""
     endless: np.ndarray
     """The cell says that there is no end: 31.12.9999."""
+
+    @property
+    def is_empty(self) -> np.ndarray:
+        return (self.day == NONE) & (self.time == NONE) & ~self.endless
 
 
 @dataclass(frozen=True)
@@ -102,13 +111,15 @@ class _Shape:
 
 @lru_cache(maxsize=4096)
 def _shape(written: bytes, encoding: str) -> _Shape | str:
-    """The places of a shape's parts, or `blank`, `open` or `unreadable`."""
+    """The places of a shape's parts, or `blank`, `open`, `error` or `unreadable`."""
     text = written.decode(encoding, "replace")
     if is_blank(tidy(text)) or tidy(text) in (". .", ". . :", ". . : :"):
         return "blank"
     if _OPEN.fullmatch(tidy(text)):
         return "open"
-    found = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None) if len(text) < 200 else None
+    if is_error(tidy(text)):
+        return "error"
+    found = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None) if len(text) < _LONGEST_TEXT else None
     words = {part: word.lower() for part, word in found.groupdict().items() if word} if found else {}
     if not found or ("name" in words and not month_number(words["name"])):
         return "unreadable"
@@ -134,20 +145,21 @@ class _Cells:
     def __getitem__(self, part: str) -> np.ndarray:
         first, last = self.shape.places.get(part, (0, 0))
         value: np.ndarray = np.zeros(len(self.bytes), np.int32 if last - first < 9 else np.int64)
-        for place in range(first, min(last, first + 15)):
+        for place in range(first, min(last, first + _MOST_DIGITS)):
             value *= 10
-            value += self.bytes[:, place] & 15
+            value += self.bytes[:, place] & 0x0F  # the digit of an ASCII code
         return value
 
     def fraction(self, part: str) -> np.ndarray:
-        return self[part] / 10.0 ** min(len(self.shape.words.get(part, "")), 15)
+        return self[part] / 10.0 ** min(len(self.shape.words.get(part, "")), _MOST_DIGITS)
 
 
 class DateColumn:
     """A column of cells, sorted by shape."""
 
-    def __init__(self, cells: pa.Array, encoding: str) -> None:
-        self.size = len(cells)
+    def __init__(self, cells: pa.Array, encoding: str, days_ahead: int = 0) -> None:
+        """`days_ahead` is added to serial numbers, which a workbook may count from 1904."""
+        self.size, self.days_ahead = len(cells), days_ahead
         self.groups: list[_Cells] = []
         self.others: list[tuple[str, np.ndarray | slice]] = []
         _, offsets, content = cells.buffers()
@@ -180,19 +192,41 @@ class DateColumn:
                 found |= {(cells.shape.words["mark"], *divmod(pair, 100)) for pair in seen}
         return found
 
-    def read(self, order: str, timezone: str, first_year: int) -> Moments:
-        read = Moments(
+    @property
+    def mixes_text_and_stored_dates(self) -> bool:
+        return any("a" in cells for cells in self.groups) and any(map(_is_stored, self.groups))
+
+    def is_half_converted(self) -> bool:
+        """Whether the stored dates are just those whose day could be a month, and the texts just the others."""
+        if not self.mixes_text_and_stored_dates:
+            return False
+        if any(max(first, second) <= 12 for _, first, second in self.pairs()):
+            return False
+        stored = [
+            self._days(cells, "dmy", np.zeros(len(cells.bytes), np.int8), FIRST_YEAR)
+            for cells in filter(_is_stored, self.groups)
+        ]
+        days = pd.DatetimeIndex(np.concatenate(stored).astype("datetime64[D]"))
+        return bool((days.day <= 12).all() and (days.day != days.month).any())
+
+    def _days(self, cells: _Cells, order: str, fault: np.ndarray, first_year: int) -> np.ndarray | None:
+        if "serial" in cells:
+            return cells["serial"].astype(np.int64) - _SERIAL_OF_1970 + self.days_ahead
+        return _written_days(cells, order, fault, first_year)
+
+    def read(self, order: str, timezone: str, first_year: int) -> DateTimes:
+        read = DateTimes(
             np.full(self.size, NONE), np.full(self.size, NONE), np.zeros(self.size, np.int8), np.zeros(self.size, bool)
         )
         for kind, rows in self.others:
             read.endless[rows] = kind == "open"
-            read.fault[rows] = UNREADABLE * (kind == "unreadable")
+            read.fault[rows] = {"unreadable": UNREADABLE, "error": ERROR}.get(kind, 0)
         earliest, latest, never = (
             np.datetime64(f"{y}-01-01").astype(np.int64) for y in (first_year, LAST_YEAR + 1, 2999)
         )
         for cells in self.groups:
             fault = np.zeros(len(cells.bytes), np.int8)
-            day, time = _days(cells, order, fault, first_year), _times(cells, fault)
+            day, time = self._days(cells, order, fault, first_year), _times(cells, fault)
             if day is not None:
                 if time is not None and cells.shape.words.get("zone", "мск") not in ("мск", "msk"):
                     day, time = _local(cells, day, time, timezone, (fault == 0) & (day >= earliest) & (day < latest))
@@ -210,9 +244,12 @@ class DateColumn:
 _MONTH_STARTS = np.arange("0000-01", "10000-02", dtype="datetime64[M]").astype("datetime64[D]").astype(np.int64)
 
 
-def _days(cells: _Cells, order: str, fault: np.ndarray, first_year: int) -> np.ndarray | None:
-    if "serial" in cells:
-        return cells["serial"].astype(np.int64) - 25569
+def _is_stored(cells: _Cells) -> bool:
+    """A date that its file stores as such reaches here year first, or as its serial number."""
+    return "serial" in cells or ("m" in cells and cells.shape.words.get("mark") == "-")
+
+
+def _written_days(cells: _Cells, order: str, fault: np.ndarray, first_year: int) -> np.ndarray | None:
     if "year" in cells:
         # A register may give only the year of commissioning; an event needs its day.
         fault[:] = UNREADABLE if first_year == FIRST_YEAR else 0
@@ -229,6 +266,7 @@ def _days(cells: _Cells, order: str, fault: np.ndarray, first_year: int) -> np.n
         day = cells["d"]
         month = np.full_like(day, month_number(cells.shape.words["name"])) if "name" in cells else cells["m"]
     if len(cells.shape.words["Y"]) == 2:
+        # A register may name a day of 1955, while no event is that old.
         year = year + np.where(year < (50 if first_year < FIRST_YEAR else 70), 2000, 1900)
     months = year * 12 + np.clip(month, 1, 12) - 1
     days = _MONTH_STARTS[months] + day - 1
@@ -246,7 +284,7 @@ def _times(cells: _Cells, fault: np.ndarray) -> np.ndarray | None:
     hour, minute, second = cells["H"], cells["M"], cells["S"]
     if "half" in cells:
         fault[hour > 12] = IMPOSSIBLE
-        hour = hour % 12 + 12 * cells.shape.words["half"].startswith("p")
+        hour = hour % 12 + (12 if cells.shape.words["half"].startswith("p") else 0)
     seconds = hour * 3600 + minute * 60 + second
     fault[(minute > 59) | (second > 59) | (seconds > 86400)] = IMPOSSIBLE
     time = seconds.astype(np.int64) * 1_000_000

@@ -4,7 +4,7 @@ import codecs
 from datetime import date
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, field_validator
 
 from railrel_pipeline.core.messages import tr
 
@@ -45,6 +45,19 @@ class SourceSettings(BaseModel):
     skip: dict[str, list[Cell]] = Field(default={}, description="Leave out rows that match in any column named.")
     folder: str | None = Field(default=None, description="Read the files of this other source, in place of its own.")
     database: DatabaseSettings | None = Field(default=None, description="Where `railrel pull` fetches the source from.")
+
+    _lends_files: bool = PrivateAttr(default=False)
+
+    @property
+    def shares_files(self) -> bool:
+        """Its files feed two sources, so they may have the columns of both."""
+        return self._lends_files or self.folder is not None
+
+    def lending_files(self) -> "SourceSettings":
+        """The same settings, for a source that another names as its `folder`."""
+        lender = self.model_copy()
+        lender._lends_files = True
+        return lender
 
     @field_validator("keep", "skip", mode="before")
     @classmethod

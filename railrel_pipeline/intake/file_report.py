@@ -9,11 +9,11 @@ import pyarrow.compute as pc
 
 from railrel_pipeline.cells.text import shown
 from railrel_pipeline.core.messages import tr
-from railrel_pipeline.intake.formats.grid import BadFile, Block
-from railrel_pipeline.intake.layout.ambiguities import DateOrders, FileDoubts, cell_place
+from railrel_pipeline.intake.formats.grid import BadFile, Block, cell_place
 from railrel_pipeline.intake.layout.headings import HeaderFinder
-from railrel_pipeline.intake.layout.non_data_rows import Furniture
+from railrel_pipeline.intake.layout.non_data_rows import NonDataRows
 from railrel_pipeline.intake.layout.opening import SheetTable
+from railrel_pipeline.intake.rows.ambiguities import DateOrders, SheetResolver
 from railrel_pipeline.intake.rows.convert import Converted
 
 REJECTED = pa.schema(
@@ -27,6 +27,8 @@ REJECTED = pa.schema(
     ]
 )
 SHOWN_CHARACTERS = 300
+TELLING_ROWS = 5
+"""From this many rows on, it is worth a warning that an optional column is empty, or a duration 0, in all of them."""
 _NO_ROWS = REJECTED.empty_table()
 
 
@@ -42,12 +44,20 @@ class FileReport:
     """How messages name it."""
     orders: DateOrders
     sheets: list["SheetReport"] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     conflicts: pa.Table = field(default_factory=lambda: _NO_ROWS)
-    filtered: Counter[str] = field(default_factory=Counter)
-    """The rows that each rule left out."""
     matches: Counter[str] = field(default_factory=Counter)
     """The rows that each pattern and mapping of the settings matched."""
+
+    @property
+    def rows_read(self) -> int:
+        """The rows under the headers, less those that are not data; it owes nothing to the counts of their fates."""
+        return sum(sheet.rows_seen - sheet.not_data.total() for sheet in self.sheets)
+
+    @property
+    def filtered(self) -> Counter[str]:
+        """The rows that each rule left out."""
+        return sum((sheet.filtered for sheet in self.sheets), Counter())
 
     @property
     def rows_filtered(self) -> int:
@@ -58,32 +68,34 @@ class FileReport:
         return sorted(+self.matches)
 
     @property
-    def rows_read(self) -> int:
-        """The rows under the headers, less those that are not data; it owes nothing to the counts of either fate."""
-        return sum(sheet.rows_seen - sheet.not_data.total() for sheet in self.sheets)
-
-    @property
     def rejected(self) -> pa.Table:
         parts = [sheet.rejected for sheet in self.sheets if sheet.failed]
         return pa.concat_tables([*parts, self.conflicts]) if parts else self.conflicts
+
+    @property
+    def notes(self) -> list[str]:
+        """What the user should know, though it does not stop the run."""
+        return list(dict.fromkeys([*self.warnings, *(note for sheet in self.sheets for note in sheet.column_notes())]))
 
 
 class SheetReport:
     def __init__(self, finder: HeaderFinder, file: FileReport, table: SheetTable) -> None:
         self.finder, self.source, self.file = finder, finder.source, file
         self.name, self.form, self.layout, self.years = table.sheet.name, table.sheet.form, table.layout, table.years
-        self.doubts = FileDoubts(self.name, self.layout, table.sheet.commas_doubtful, file.orders)
-        named = [
-            self.layout.columns[f.name].index
-            for f in self.source.fields
-            if f.kind == "object" and f.name in self.layout.columns
-        ]
-        self.furniture = Furniture(table.above, named[0] if named else None)
-        self.rows_seen = 0
+        self.resolver = SheetResolver(table, file.orders, file.warnings.append)
+        objects = [one.name for one in self.source.fields if one.kind == "object" and one.name in self.layout.columns]
+        self.non_data = NonDataRows(table.above, self.layout.columns[objects[0]].index if objects else None)
+        self.rows_seen = self.rows_accepted = self.last_data_row = 0
         self.skipped: Counter[str] = Counter()
         self.failed: list[pa.Table] = []
-        self.last_data_row = 0
-        self.maybe_notes: list[int] = []
+        self.maybe_notes: dict[int, str] = {}
+        """Rows that are notes if no data follows them, each with the rule that left it out, if one did."""
+        self.left_out: Counter[str] = Counter()
+        self.empty_columns = set(self.layout.columns)
+        self.zero_columns = set(self.layout.columns)
+        """Those that are empty, or 0, in every row accepted so far."""
+        file.warnings += table.notes
+        file.matches.update(rule.name for rule in table.matched)
 
     @property
     def not_data(self) -> Counter[str]:
@@ -94,43 +106,105 @@ class SheetReport:
         return [row for row in self.maybe_notes if row > self.last_data_row]
 
     @property
+    def filtered(self) -> Counter[str]:
+        return self.left_out - Counter(self.maybe_notes[row] for row in self.trailing_notes)
+
+    @property
     def rejected(self) -> pa.Table:
         rows = pa.concat_tables(self.failed)
         return rows.filter(pc.invert(pc.is_in(rows["row"], pa.array(self.trailing_notes, pa.int64()))))
 
+    def column_notes(self) -> list[str]:
+        if not self.rows_accepted or self.source.folder != "inbox":
+            return []
+        notes = []
+        for name, column in self.layout.columns.items():
+            one, many = self.source.field(name), self.rows_accepted >= TELLING_ROWS
+            # In most registers no object has a date of closing or of change.
+            if not one or one.descriptive or (self.source.registers and one.kind == "moment" and not column.mapping):
+                continue
+            if name in self.empty_columns and (many or column.mapping or self._leaves_no_end(name)):
+                notes.append(
+                    tr(
+                        f"the column '{column.heading}' is read as {name} but is empty in every row; check that the "
+                        "values are not in another column",
+                        f"столбец «{column.heading}» читается как {name}, но пуст во всех строках; проверьте, не стоят "
+                        "ли значения в другом столбце",
+                    )
+                )
+            elif name in self.zero_columns and many:
+                notes.append(
+                    tr(
+                        f"the column '{column.heading}' is 0 in every row; if it holds formulas, open the file in "
+                        "Excel, calculate it and save it",
+                        f"в столбце «{column.heading}» во всех строках 0; если там формулы, откройте файл в Excel, "
+                        "пересчитайте и сохраните его",
+                    )
+                )
+        return notes
+
+    def _leaves_no_end(self, name: str) -> bool:
+        ends = {"duration_h", "ended_at", "end_date", "end_time"}
+        return name in ends and ends & self.layout.columns.keys() <= self.empty_columns
+
     def record(self, block: Block, converted: Converted, offset: int) -> None:
         """Account for a block that lies at `offset` among the converted rows."""
-        self.rows_seen += len(block)
-        causes = converted.faults.of_row[offset : offset + len(block)]
-        is_data, kept = np.ones(len(block), bool), causes >= 0
-        if len(failed := np.flatnonzero(kept)):
-            filled = sum(pc.binary_length(c.take(failed).cast(pa.binary())).to_numpy() > 0 for c in block.columns)
-            empty = failed[(filled == 0) & ~np.isin(failed, list(block.broken))]
-            self.skipped["empty"] += len(empty)
-            is_data[empty] = kept[empty] = False
-            suspects = failed[kept[failed] & ~(converted.dated[offset + failed] & (filled > 2))]
-            rows = zip(*(block.cells(index, suspects) for index in range(len(block.columns))), strict=True)
-            for position, row in zip(suspects.tolist(), rows, strict=True):
-                kind = self.furniture.kind(row)
-                if kind in ("", "maybe_note") and self.finder.is_another_header(row, self.layout):
-                    place = cell_place(self.name, int(block.rows[position]), 0)
-                    raise BadFile(
-                        tr(
-                            f"{place}: a table with other columns begins here; give it a file or a sheet of its own",
-                            f"{place}: здесь начинается таблица с другими столбцами; "
-                            "вынесите её в отдельный файл или лист",
-                        )
-                    )
+        own = slice(offset, offset + len(block))
+        self.rows_seen += len(block) + block.continuations
+        self.skipped["continuation"] += block.continuations
+        causes = converted.faults.of_row[own]
+        is_data, unsettled = np.ones(len(block), bool), causes >= 0
+        self._note_accepted(converted, own, ~unsettled)
+        if unsettled.any():
+            rules = converted.faults.rules
+            for position, kind in self._non_data(block, np.flatnonzero(unsettled), converted.dated[own]):
+                is_data[position] = False
                 if kind == "maybe_note":
-                    self.maybe_notes.append(int(block.rows[position]))
-                    is_data[position] = False
-                elif kind and not (kind == "empty" and position in block.broken):
-                    self.skipped[kind] += 1
-                    is_data[position] = kept[position] = False
-            if kept.any():
-                self._reject(block, np.flatnonzero(kept), causes[kept], converted.faults.causes)
+                    self.maybe_notes[int(block.rows[position])] = rules.get(causes[position], "")
+                else:
+                    self.skipped[kind] += np.size(position)
+                    unsettled[position] = False
+            for cause, rule in rules.items():
+                self.left_out[rule] += int(np.count_nonzero(unsettled & (causes == cause)))
+                unsettled &= causes != cause
+            if unsettled.any():
+                self._reject(block, np.flatnonzero(unsettled), causes[unsettled], converted.faults.causes)
+        self._count_matches(converted, own, is_data)
         if is_data.any():
             self.last_data_row = int(block.rows[is_data][-1])
+
+    def _note_accepted(self, converted: Converted, own: slice, accepted: np.ndarray) -> None:
+        if count := int(np.count_nonzero(accepted)):
+            self.rows_accepted += count
+            for names, masks in ((self.empty_columns, converted.empty), (self.zero_columns, converted.zero)):
+                names.intersection_update([name for name in names & masks.keys() if masks[name][own][accepted].all()])
+
+    def _count_matches(self, converted: Converted, own: slice, is_data: np.ndarray) -> None:
+        for matches in converted.matches:
+            counts = np.bincount(matches.codes[own][is_data])
+            for code in matches.rules.keys() & np.flatnonzero(counts).tolist():
+                self.file.matches.update(dict.fromkeys(matches.rules[code], int(counts[code])))
+
+    def _non_data(self, block: Block, failed: np.ndarray, dated: np.ndarray) -> list[tuple[int | np.ndarray, str]]:
+        """The positions and kinds of the failed rows that are not data. Only a row without a sound date is examined."""
+        filled = sum(pc.binary_length(c.take(failed).cast(pa.binary())).to_numpy() > 0 for c in block.columns)
+        is_empty = (filled == 0) & ~np.isin(failed, list(block.broken))
+        found: list[tuple[int | np.ndarray, str]] = [(failed[is_empty], "empty")]
+        suspects = failed[~is_empty & ~(dated[failed] & (filled > 2))]
+        rows = zip(*(block.cells(index, suspects) for index in range(len(block.columns))), strict=True)
+        for position, row in zip(suspects.tolist(), rows, strict=True):
+            kind = self.non_data.kind(row)
+            if kind in ("", "maybe_note") and self.finder.is_another_header(row, self.layout):
+                place = cell_place(self.name, int(block.rows[position]), 0)
+                raise BadFile(
+                    tr(
+                        f"{place}: a table with other columns begins here; give it a file or a sheet of its own",
+                        f"{place}: здесь начинается таблица с другими столбцами; вынесите её в отдельный файл или лист",
+                    )
+                )
+            if kind and not (kind == "empty" and position in block.broken):
+                found.append((position, kind))
+        return found
 
     def _reject(self, block: Block, positions: np.ndarray, causes: np.ndarray, known: list[tuple[str, str]]) -> None:
         used, codes = np.unique(causes, return_inverse=True)
@@ -138,12 +212,9 @@ class SheetReport:
         cells = np.full(len(positions), None, object)
         for name in set(fields):
             mine = np.array([one == name for one in fields])[codes]
-            if (index := self._column_of(name)) is not None:
-                written = block.cells(index, positions[mine])
-                if name in self.layout.columns and (twin := self.layout.columns[name].twin) is not None:
-                    pairs = zip(written, block.cells(twin, positions[mine]), strict=True)
-                    written = [" / ".join(filter(None, pair)) for pair in pairs]
-                cells[mine] = [shown(cell)[:SHOWN_CHARACTERS] for cell in written]
+            if indexes := self._columns_of(name):
+                rows = zip(*(block.cells(index, positions[mine]) for index in indexes), strict=True)
+                cells[mine] = [" / ".join(map(shown, filter(None, row)))[:SHOWN_CHARACTERS] for row in rows]
         size = len(positions)
         columns = [
             pa.repeat(self.file.name, size),
@@ -155,6 +226,8 @@ class SheetReport:
         ]
         self.failed.append(pa.table(columns, schema=REJECTED))
 
-    def _column_of(self, name: str) -> int | None:
-        names = [name, *(field.name for field in self.source.fields if name and field.part_of == name)]
-        return next((self.layout.columns[one].index for one in names if one in self.layout.columns), None)
+    def _columns_of(self, name: str) -> tuple[int, ...]:
+        """Of a field, or of a heading that a filter names."""
+        names = [name, *(one.name for one in self.source.fields if name and one.part_of == name)]
+        columns = (self.layout.columns[one].indexes for one in names if one in self.layout.columns)
+        return next(columns, self.layout.filters.get(name, ()))

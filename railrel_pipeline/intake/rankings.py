@@ -13,10 +13,10 @@ from railrel_pipeline.cells import values
 from railrel_pipeline.cells.text import BadValue, is_blank, is_total, name_key, shown, tidy
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.source_settings import SourceSettings
-from railrel_pipeline.intake.formats.grid import BadFile, column_letter
+from railrel_pipeline.intake.formats.grid import BadFile, cell_place, column_letter
 from railrel_pipeline.intake.layout.headings import HeaderFinder
-from railrel_pipeline.intake.layout.non_data_rows import Furniture
-from railrel_pipeline.intake.layout.opening import SheetTable, open_tables
+from railrel_pipeline.intake.layout.non_data_rows import NonDataRows
+from railrel_pipeline.intake.layout.opening import SheetTable, UnclearHeader, open_tables
 from railrel_pipeline.intake.reference import restore_codes
 from railrel_pipeline.schemas.base import schema
 
@@ -66,12 +66,9 @@ def read_rankings(path: Path) -> Rankings:
 
 
 def _table(path: Path, notes: list[str]) -> SheetTable:
-    said: list[str] = []
     try:
-        tables = open_tables(path, HeaderFinder(_LABELS, SourceSettings()), said)
-    except BadFile as error:
-        if "sources.rank" not in str(error):
-            raise
+        tables = open_tables(path, HeaderFinder(_LABELS, SourceSettings()), notes)
+    except UnclearHeader:
         raise BadFile(
             tr(
                 "expected the headings code, name and a column for each expert; or expert and a column for each item",
@@ -81,15 +78,13 @@ def _table(path: Path, notes: list[str]) -> SheetTable:
     if len(tables) > 1:
         names = ", ".join(table.sheet.name for table in tables)
         raise BadFile(tr("put all rankings on one sheet, not on: ", "сведите ранги на один лист, сейчас их: ") + names)
-    # The advice on unread columns is for inbox files.
-    notes += [note for note in said if "sources.rank" not in note]
     return tables[0]
 
 
 def _rows(table: SheetTable) -> Iterator[Row]:
     for block in table.blocks():
         for position, cause in block.broken.items():
-            raise BadFile(f"{tr('row', 'строка')} {block.rows[position]}: {cause}")
+            raise BadFile(f"{cell_place('', block.rows[position])}: {cause}")
         columns = [block.cells(index, np.arange(len(block))) for index in range(len(block.columns))]
         for number, *cells in zip(block.rows.tolist(), *columns, strict=True):
             cells = ["" if is_blank(cell) else cell for cell in map(tidy, cells)]
@@ -102,51 +97,68 @@ def _is_derived(label: str) -> bool:
 
 
 def _read(table: SheetTable, notes: list[str]) -> tuple[list[dict[str, Any]], list[str], np.ndarray]:
-    at = {name: column.index for name, column in table.layout.columns.items()}
-    by_expert = "expert" in at and "name" not in at and at["expert"] <= at.get("code", -1) + 1
-    by_expert = by_expert and not re.match(r"код|шифр|code", table.layout.headings[at.get("code", at["expert"])], re.I)
+    """The items, the experts, and the marks with an expert a row."""
+    labels = {name: column.index for name, column in table.layout.columns.items()}
+    by_expert = _has_an_expert_a_row(table, labels)
     if not by_expert:
-        at.pop("expert", None)
+        labels.pop("expert", None)
+    headings, rows = _headings_and_rows(table, labels)
+    rows = list(_rows_of_ranks(table, rows, labels, notes))
+    columns = list(_columns_of_ranks(headings, rows, labels, notes))
+    marks = np.array([[_mark(row, index) for index in columns] for row in rows]).reshape(len(rows), len(columns))
+    if by_expert:
+        items = [_item(table.layout.first_row + 1, table, *_code_and_name(headings[index])) for index in columns]
+        return items, [shown(cells[labels["expert"]]) for _, cells in rows], marks
+    items = [
+        _item(number, table, *(cells[labels[name]] if name in labels else "" for name in ("code", "name", "section")))
+        for number, cells in rows
+    ]
+    return items, [shown(headings[index]) or column_letter(index) for index in columns], marks.T
+
+
+def _has_an_expert_a_row(table: SheetTable, labels: dict[str, int]) -> bool:
+    """Then the experts' column comes first, or just after one that only numbers the rows."""
+    if "expert" not in labels or "name" in labels or labels["expert"] > labels.get("code", -1) + 1:
+        return False
+    return not re.match(r"код|шифр|code", table.layout.headings[labels.get("code", labels["expert"])], re.I)
+
+
+def _headings_and_rows(table: SheetTable, labels: dict[str, int]) -> tuple[list[str], list[Row]]:
+    """All of one width. Under a merged "Experts", a column is headed by its own cell of the second row."""
     rows, headings = list(_rows(table)), list(table.layout.headings)
     headings += [""] * (max((len(cells) for _, cells in rows), default=0) - len(headings))
     rows = [(number, cells + [""] * (len(headings) - len(cells))) for number, cells in rows]
-    if rows and not any(rows[0][1][index] for index in at.values()):
-        # A second row of the header, under a merged "Experts".
-        headings = [lower or upper for upper, lower in zip(headings, rows.pop(0)[1], strict=True)]
-    elif len(headings) == len(table.above[-1]):
+    if rows and not any(rows[0][1][index] for index in labels.values()):
+        return [lower or upper for upper, lower in zip(headings, rows[0][1], strict=True)], rows[1:]
+    if len(headings) == len(table.above[-1]):
         headings = [tidy(own) or heading for heading, own in zip(headings, table.above[-1], strict=True)]
+    return headings, rows
 
-    label = at["expert"] if by_expert else at.get("name", at.get("code", 0))
-    furniture, data = Furniture(table.above, label), []
+
+def _rows_of_ranks(table: SheetTable, rows: list[Row], labels: dict[str, int], notes: list[str]) -> Iterator[Row]:
+    label = next((labels[name] for name in ("expert", "name", "code") if name in labels), 0)
+    non_data = NonDataRows(table.above, label)
     for number, cells in rows:
-        kind = furniture.kind(cells)
-        marked = any(cell for index, cell in enumerate(cells) if index not in at.values())
-        numbering = kind == "numbers" and "name" in at and shown(cells[label]).isdecimal()
-        derived = by_expert and _is_derived(shown(cells[label]))
-        if numbering or derived or kind in ("header", "total") or (kind == "note" and not marked):
+        kind = non_data.kind(cells)
+        has_marks = any(cell for index, cell in enumerate(cells) if index not in labels.values())
+        numbers_columns = kind == "numbers" and "name" in labels and shown(cells[label]).isdecimal()
+        is_derived = "expert" in labels and _is_derived(shown(cells[label]))
+        if numbers_columns or is_derived or kind in ("header", "total") or (kind == "note" and not has_marks):
             notes.append(tr(f"row {number} is not read as ranks", f"строка {number} не считается рангами"))
         else:
-            data.append((number, cells))
+            yield number, cells
 
-    columns = []
+
+def _columns_of_ranks(headings: list[str], rows: list[Row], labels: dict[str, int], notes: list[str]) -> Iterator[int]:
     for index, heading in enumerate(map(shown, headings)):
-        if index in at.values() or not (heading or any(cells[index] for _, cells in data)):
+        if index in labels.values() or not (heading or any(cells[index] for _, cells in rows)):
             continue
         if _is_derived(heading):
             notes.append(
                 tr(f"the column '{heading}' is not read as ranks", f"столбец «{heading}» не считается рангами")
             )
         else:
-            columns.append(index)
-    marks = np.array([[_mark(row, index) for index in columns] for row in data]).reshape(len(data), len(columns))
-
-    if by_expert:
-        first = table.layout.first_row + 1
-        items = [_item(first, table, *_code_and_name(headings[index])) for index in columns]
-        return items, [shown(cells[label]) for _, cells in data], marks
-    labels = [[cells[at[name]] if name in at else "" for name in ("code", "name", "section")] for _, cells in data]
-    items = [_item(number, table, *own) for (number, _), own in zip(data, labels, strict=True)]
-    return items, [shown(headings[index]) or column_letter(index) for index in columns], marks.T
+            yield index
 
 
 def _mark(row: Row, index: int) -> float:
@@ -157,7 +169,7 @@ def _mark(row: Row, index: int) -> float:
         if (mark := values.number(cells[index])) <= 0:
             raise BadValue(tr("ranks start at 1, the most important", "ранги начинаются с 1 — самого значимого"))
     except BadValue as error:
-        place = tr(f"row {number}, column {column_letter(index)}", f"строка {number}, столбец {column_letter(index)}")
+        place = cell_place("", number, index)
         value = f" = {shown(cells[index])!r}" if cells[index] else ""
         raise BadFile(f"{place}{value}: {error}") from None
     return mark
@@ -172,7 +184,7 @@ def _code_and_name(heading: str) -> tuple[str, str]:
 def _item(row: int, table: SheetTable, code: str, name: str, section: str = "") -> dict[str, Any]:
     if not (code or name):
         cause = tr("ranks without a code or a name", "ранги без кода и наименования")
-        raise BadFile(f"{tr('row', 'строка')} {row}: {cause}")
+        raise BadFile(f"{cell_place('', row)}: {cause}")
     code = values.code(code) if code else shown(name)
     return {"sheet": table.sheet.name, "row": row, "code": code, "section": shown(section), "name": shown(name)}
 

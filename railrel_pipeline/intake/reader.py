@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -20,11 +20,12 @@ from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.source_settings import SourceSettings
 from railrel_pipeline.intake.file_report import REJECTED, FileReport, SheetReport
 from railrel_pipeline.intake.formats.archives import InputFile, on_disk
-from railrel_pipeline.intake.formats.grid import BadFile, Block
-from railrel_pipeline.intake.layout.ambiguities import DateOrders, InDoubt, SharedDoubts
-from railrel_pipeline.intake.layout.headings import HeaderFinder, Layout
+from railrel_pipeline.intake.formats.grid import BadFile, Block, cell_place
+from railrel_pipeline.intake.layout.columns import Layout
+from railrel_pipeline.intake.layout.headings import HeaderFinder
 from railrel_pipeline.intake.layout.opening import open_tables
-from railrel_pipeline.intake.rows.convert import Converter, Doubts
+from railrel_pipeline.intake.rows.ambiguities import AskEachFile, BatchResolver, DateOrders, Resolver
+from railrel_pipeline.intake.rows.convert import Converter
 from railrel_pipeline.schemas.base import arrow_schema
 
 BATCH_ROWS = 200_000
@@ -72,9 +73,7 @@ class Reader:
             first = list(islice(parts, 2))
             if len(first) == 1:
                 sheet, block = first.pop()
-                types = [column.type for column in block.columns]
-                alike = (*sheet.layout.columns.items(), *types, block.encoding, sheet.doubts.commas_doubtful)
-                waiting[alike].append((sheet, block))
+                waiting[_likeness(sheet, block)].append((sheet, block))
                 rows += len(block)
             # The blocks and sheets of one file share its decisions, so they are not mixed with other files'.
             while first:
@@ -96,7 +95,7 @@ class Reader:
         with _naming(report), on_disk(file) as path:
             small = path.stat().st_size < SMALL_FILE_BYTES
             repeating = [field.name for field in self.source.fields if field.kind not in ("moment", "id") and not small]
-            for table in open_tables(path, self.finder, report.notes, name):
+            for table in open_tables(path, self.finder, report.warnings, name):
                 sheet = SheetReport(self.finder, report, table)
                 report.sheets.append(sheet)
                 coded = frozenset(table.layout.columns[one].index for one in repeating if one in table.layout.columns)
@@ -104,7 +103,7 @@ class Reader:
 
     def _convert(self, parts: list[Part]) -> Iterator[pa.Table]:
         first = parts[0][0]
-        doubts: Doubts = first.doubts if len(parts) == 1 else SharedDoubts(first.layout, first.doubts.commas_doubtful)
+        resolver: Resolver = first.resolver if len(parts) == 1 else BatchResolver(first.resolver)
         block = _joined([block for _, block in parts])
         sizes = [len(block) for _, block in parts]
         owners = np.repeat(np.arange(len(parts), dtype=np.int32), sizes)
@@ -118,8 +117,8 @@ class Reader:
             given |= {"first_year": pa.array(years[:, 0]), "last_year": pa.array(years[:, 1])}
         try:
             with _naming(first.file):
-                converted = self.converter.convert(block, first.layout, given, doubts)
-        except InDoubt:
+                converted = self.converter.convert(block, first.layout, given, resolver)
+        except AskEachFile:
             for part in parts:
                 yield from self._convert([part])
             return
@@ -154,7 +153,15 @@ class Reader:
         return rows.filter(kept)
 
 
+def _likeness(sheet: SheetReport, block: Block) -> tuple[object, ...]:
+    """Blocks that share this can be converted as one."""
+    layout, resolver = sheet.layout, sheet.resolver
+    form = block.encoding, resolver.commas_doubtful, resolver.days_ahead
+    return *layout.columns.items(), *layout.filters.items(), *(column.type for column in block.columns), form
+
+
 def _ahead(items: Iterator[Item], by: int) -> Iterator[Item]:
+    """The same items, made by another thread up to `by` in advance."""
     pool = ThreadPoolExecutor(1)
     try:
         coming = deque(pool.submit(next, items, None) for _ in range(by))
@@ -217,11 +224,11 @@ def read_file(
     return FileRows(rows, report.rejected, report)
 
 
-def describe(rejected: dict[str, object]) -> str:
+def describe(rejected: dict[str, Any]) -> str:
     """One rejected row, in a line."""
-    on = tr("sheet", "лист") + f" {rejected['sheet']}, " if rejected["sheet"] else ""
+    place = cell_place(rejected["sheet"], rejected["row"])
     value = f" = {rejected['value']!r}" if rejected["value"] else ""
-    return f"{on}{tr('row', 'строка')} {rejected['row']}, {rejected['column']}{value}: {rejected['reason']}"
+    return f"{place}, {rejected['column']}{value}: {rejected['reason']}"
 
 
 def printable(name: str) -> str:

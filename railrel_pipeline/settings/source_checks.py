@@ -8,12 +8,13 @@ from railrel_pipeline.core.source_settings import SourceSettings
 
 
 def check_sources(sources: dict[str, SourceSettings]) -> None:
-    """Raise ValueError for a source or a column that railrel does not have."""
+    """Raise ValueError for a source or a column that railrel does not have, and mark the sources whose files
+    another reads."""
     if not sources:
         return
     # These load Pandera, which a command on a project without such tables need not wait for.
     from railrel_pipeline.catalog.sources import all_sources, sources_in
-    from railrel_pipeline.intake.layout.headings import resolve_key
+    from railrel_pipeline.intake.layout.vocabulary import resolve_key
 
     known = all_sources()
     for name, settings in sources.items():
@@ -30,6 +31,8 @@ def check_sources(sources: dict[str, SourceSettings]) -> None:
                 if not resolve_key(source, key):
                     hint = _hint(key, [field.name for field in source.fields])
                     raise ValueError(f"{name}.{part}.{key}: " + tr("unknown column", "неизвестный столбец") + hint)
+    for lender in {settings.folder for settings in sources.values() if settings.folder}:
+        sources[lender] = sources.get(lender, SourceSettings()).lending_files()
 
 
 def _check_origin(name: str, sources: dict[str, SourceSettings], inbox: list[str]) -> None:

@@ -20,7 +20,7 @@ NAMES = ["ЛУГА", "МГА", "ОРЁЛ-1", "ЛУГА : ТОЛМАЧЕВО"]
 NUMBER_FORMATS = {datetime: "dd.mm.yyyy hh:mm", date: "dd.mm.yyyy", time: "h:mm", timedelta: "[h]:mm:ss"}
 
 
-def read(folder, source, content, name="a.csv", **settings):
+def read(folder, source, content, /, name="a.csv", **settings):
     path = folder / name
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
     spec = all_sources()[source]

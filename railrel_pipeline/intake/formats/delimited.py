@@ -15,11 +15,13 @@ from pyarrow import csv as arrow_csv
 from railrel_pipeline.cells.text import is_total
 from railrel_pipeline.core import limits
 from railrel_pipeline.core.messages import tr
-from railrel_pipeline.intake.formats.grid import CODED, HEAD_ROWS, BadFile, Block, Sheet, block_of
+from railrel_pipeline.intake.formats.grid import CODED, HEAD_ROWS, BadFile, Block, Sheet, block_of, check_columns
 
 BLOCK_BYTES = 16 * limits.MB
 CELL_LINES = 200
 """A quoted cell may run over this many lines."""
+_CHECKED_BYTES = 10_000
+"""A habit of the program that wrote the file shows within this much of a block."""
 _DELIMITERS = ";\t,|"
 _LINE = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
 csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_BYTES))
@@ -47,6 +49,7 @@ class DelimitedFile:
 
     def _sheet(self, delimiter: str) -> Sheet:
         records = list(islice(_records(self.lines, delimiter), HEAD_ROWS))
+        check_columns(cells for cells, _, _ in records)
 
         def blocks(skip: int, width: int, coded: Collection[int]) -> Iterator[Block]:
             header = "".join(self.lines[: records[skip - 1][1]]).encode(self.encoding, "surrogateescape")
@@ -104,13 +107,14 @@ class DelimitedFile:
             )
         except pa.ArrowInvalid:
             return None
-        if b"\r\r\n" in piece[:10_000]:
+        if b"\r\r\n" in piece[:_CHECKED_BYTES]:
             return None
         if quoted:
             # An unclosed quote swallows the rows after it without an error, and a space before one hides it.
             last_line = piece[piece.rfind(b"\n", 0, -1) + 1 :]
-            lines = np.count_nonzero(np.frombuffer(piece, np.uint8) == 10) + (not piece.endswith(b"\n"))
-            if lines != len(table) or last_line.count(b'"') % 2 or f'{delimiter} "'.encode() in piece[:10_000]:
+            lines = np.count_nonzero(np.frombuffer(piece, np.uint8) == ord("\n")) + (not piece.endswith(b"\n"))
+            spaced = f'{delimiter} "'.encode() in piece[:_CHECKED_BYTES]
+            if lines != len(table) or last_line.count(b'"') % 2 or spaced:
                 return None
         columns = [column.chunk(0) if column.num_chunks == 1 else column.combine_chunks() for column in table.columns]
         return Block(np.arange(row, row + len(table)), columns, self.encoding)
@@ -151,7 +155,7 @@ def _last_row_end(data: bytes) -> int:
     """The last line end that lies outside quotes; where a stray quote hides that, the last line end."""
     end = b"\n" if b"\n" in data else b"\r"
     last = cut = data.rfind(end, 0, -1) + 1
-    quotes = np.count_nonzero(np.frombuffer(data, np.uint8, cut) == 34) if b'"' in data else 0
+    quotes = np.count_nonzero(np.frombuffer(data, np.uint8, cut) == ord('"')) if b'"' in data else 0
     for _ in range(CELL_LINES):
         if quotes % 2 == 0:
             return cut or last

@@ -41,16 +41,22 @@ def detect_encoding(path: Path, start: bytes, stated: str | None = None) -> str:
             while (sample := file.read(SAMPLE_BYTES)) and sample.isascii():
                 pass
             sample += file.read(SAMPLE_BYTES)
+    return encoding_of(sample, stated)
+
+
+def encoding_of(sample: bytes, stated: str | None) -> str:
+    """UTF-8 or a code page."""
     text = codecs.getincrementaldecoder("utf-8")("replace").decode(sample)
     damaged = text.count("\ufffd")
     # Text in a code page is almost never valid UTF-8, so a few bad bytes among good ones are damage.
     if not damaged or len(sample) - len(text) > 5 * damaged:
         return "utf-8"
     first = found.start() if (found := _HIGH.search(sample)) else 0
-    return stated or _code_page(sample[max(0, first - 1) : first + 1500])
+    return stated or code_page(sample[max(0, first - 1) : first + 1500])
 
 
-def _code_page(sample: bytes) -> str:
+def code_page(sample: bytes) -> str:
+    """The one in which the sample reads most like Russian words, or cp1252 for Latin words with accents."""
     counts = Counter(b"".join(_HIGH.findall(sample)))
     in_latin_words = len(
         re.findall(rb"(?<=[A-Za-z]{2})[\xc0-\xff](?![\xc0-\xff]{2})|(?<![\xc0-\xff])[\xc0-\xff](?=[a-z]{2})", sample)

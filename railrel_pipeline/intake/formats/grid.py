@@ -1,6 +1,6 @@
 """What every container is turned into: sheets of text cells, handed over a block of rows at a time."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
@@ -12,7 +12,10 @@ from railrel_pipeline.core.messages import tr
 
 HEAD_ROWS = 100
 """The header must lie within this many rows."""
+BLOCK_ROWS = 100_000
 CODED = pa.dictionary(pa.int32(), pa.binary())
+Merge = tuple[int, int, int, int]
+"""The top row, left column, bottom row and right column of a merged cell, from 0."""
 
 
 class BadFile(Exception):
@@ -28,6 +31,10 @@ class Block:
     encoding: str = "utf-8"
     broken: dict[int, str] = field(default_factory=dict)
     """Why a row, by its position, cannot be trusted to have its cells in their columns."""
+    repeated: dict[int, np.ndarray] = field(default_factory=dict)
+    """For a column, the rows whose cell only repeats the one above, being merged with it."""
+    continuations: int = 0
+    """The rows that were taken out because they only continue the record above."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -48,27 +55,57 @@ class Sheet:
     commas_doubtful: bool = False
     """Nothing in its form suggests a decimal comma, so the comma of a lone 1,234 may part thousands."""
     hidden: bool = False
+    merges: Sequence[Merge] = ()
+    days_ahead: int = 0
+    """What to add to a date stored as a bare number, in a workbook that counts from 1904."""
 
 
 def block_of(rows: Sequence[Sequence[str]], numbers: np.ndarray, width: int) -> Block:
-    columns = list(zip_longest(*rows, fillvalue=""))[:width]
+    columns = list(zip_longest(*(row if len(row) <= width else row[:width] for row in rows), fillvalue=""))
     columns += [("",) * len(rows)] * (width - len(columns))
     return Block(numbers, [pa.array(column, pa.string()).cast(pa.binary()) for column in columns])
 
 
-def sheet_of(name: str, rows: list[list[str]], form: str, *, hidden: bool = False) -> Sheet:
+def sheet_of(name: str, rows: list[list[str]], form: str, merges: Sequence[Merge] = ()) -> Sheet:
     """A sheet that is already in memory. One with a name is a workbook's, where numbers are seldom text."""
+    check_columns(rows[:HEAD_ROWS])
+    repeated = _repeat_merged_cells(rows, merges)
 
     def blocks(skip: int, width: int, coded: Collection[int]) -> Iterator[Block]:
-        for first in range(skip, len(rows), 100_000):
-            part = rows[first : first + 100_000]
-            yield block_of(part, np.arange(len(part)) + first + 1, max(width, *map(len, part)))
+        for first in range(skip, len(rows), BLOCK_ROWS):
+            part = rows[first : first + BLOCK_ROWS]
+            block = block_of(part, np.arange(len(part)) + first + 1, max(width, *map(len, part)))
+            block.repeated = {column: mask[first : first + BLOCK_ROWS] for column, mask in repeated.items()}
+            yield block
 
-    return Sheet(name, rows[:HEAD_ROWS], blocks, form, commas_doubtful=bool(name), hidden=hidden)
+    return Sheet(name, rows[:HEAD_ROWS], blocks, form, commas_doubtful=bool(name), merges=merges)
+
+
+def _repeat_merged_cells(rows: list[list[str]], merges: Sequence[Merge]) -> dict[int, np.ndarray]:
+    """Write a cell that is merged down into each of its rows, and tell where that was done."""
+    repeated: dict[int, np.ndarray] = {}
+    for top, left, bottom, _ in merges:
+        if bottom > top and top < len(rows) and left < len(rows[top]):
+            for below in rows[top + 1 : bottom + 1]:
+                below += [""] * (left + 1 - len(below))
+                below[left] = rows[top][left]
+            if left not in repeated:
+                repeated[left] = np.zeros(len(rows), bool)
+            repeated[left][top + 1 : bottom + 1] = True
+    return repeated
 
 
 def column_letter(index: int) -> str:
     return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def cell_place(sheet: str, row: int, index: int | None = None) -> str:
+    """Where a cell stands, or without an `index`, a row."""
+    parts = [tr(f"sheet {sheet}", f"лист {sheet}")] if sheet else []
+    parts.append(tr(f"row {row}", f"строка {row}"))
+    if index is not None:
+        parts.append(tr(f"column {column_letter(index)}", f"столбец {column_letter(index)}"))
+    return ", ".join(parts)
 
 
 def damaged() -> BadFile:
@@ -84,6 +121,19 @@ def protected() -> BadFile:
     return BadFile(
         tr("it is protected by a password; save a copy without one", "файл защищён паролем; сохраните копию без пароля")
     )
+
+
+def check_columns(rows: Iterable[Sequence[str]]) -> None:
+    for number, row in enumerate(rows, 1):
+        if len(row) > limits.COLUMNS or len(row) - row.count("") > limits.FILLED_COLUMNS:
+            raise BadFile(
+                tr(
+                    f"row {number} has too many columns, {len(row)}; the limit is {limits.FILLED_COLUMNS} filled ones "
+                    f"and {limits.COLUMNS} in all. Remove those that are not needed",
+                    f"в строке {number} слишком много столбцов: {len(row)}; предел — {limits.FILLED_COLUMNS} "
+                    f"заполненных и {limits.COLUMNS} всего. Удалите лишние",
+                )
+            )
 
 
 def check_cells(cells: int) -> None:

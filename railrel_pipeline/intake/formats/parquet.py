@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from railrel_pipeline.intake.formats.grid import Block, Sheet, damaged
+from railrel_pipeline.intake.formats.grid import Block, Sheet, check_columns, damaged
 from railrel_pipeline.intake.formats.typed_cells import cell_text
 
 BATCH_ROWS = 250_000
@@ -26,9 +26,11 @@ def parquet_sheet(path: Path) -> Sheet:
             raise damaged() from None
 
     try:
-        return Sheet("", [pq.read_schema(path).names], blocks, "Parquet")
+        names = pq.read_schema(path).names
     except (pa.ArrowException, OSError):
         raise damaged() from None
+    check_columns([names])
+    return Sheet("", [names], blocks, "Parquet")
 
 
 def _text(column: pa.Array, coded: bool) -> pa.Array:

@@ -1,154 +1,72 @@
 """Find the header of a sheet, and the field that each column holds."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import lru_cache
+from itertools import accumulate
 
 from railrel_pipeline.catalog.spec import Field, Source
-from railrel_pipeline.cells.durations import UNIT_WORDS, unit_of
-from railrel_pipeline.cells.text import name_key, shown, stems, tidy
-from railrel_pipeline.core.messages import tr
+from railrel_pipeline.cells.durations import CLOCK_UNITS, SECONDS, UNIT_WORDS
+from railrel_pipeline.cells.text import shown, stems, tidy
 from railrel_pipeline.core.source_settings import SourceSettings
-from railrel_pipeline.intake.formats.grid import BadFile, column_letter
-
-_FILLERS = stems("в и на по от за с об для the of per a")
-_TOPICS = stems(
-    "отказ отказов событие инцидент предотказ предотказного состояния отступление замечание норм содержания ЖАТ СЦБ ТС "
-    "технических средств ж д жд железнодорожной количество кол во число шт сутки сут МСК failure event day"
+from railrel_pipeline.intake.layout.columns import Column, Layout
+from railrel_pipeline.intake.layout.vocabulary import (
+    MAPPED,
+    VAGUE,
+    bare_unit,
+    heading_key,
+    keys_of,
+    recognise,
+    resolve_key,
+    stated_unit,
+    unit_for,
 )
-_UNIT = re.compile(rf"(?<![^\W_])(?<!ж\.)(?<!ж/)({'|'.join(UNIT_WORDS.values())})(?![^\W_])")
-_CLOCK = re.compile(r"\[?\b(?:чч?|hh?|час)\]?[:.](?:мм|mm|мин)(?:[:.](?:сс|ss|сек))?\b|\b(?P<short>мм:сс|mm:ss)\b")
-_DATE_FORM = re.compile(r"\b(?:дд|мм|гггг|dd|mm|yyyy)([-./])(?:дд|мм|dd|mm)\1(?:гггг|гг|дд|yyyy|yy|dd)\b")
-_FOOTNOTE = re.compile(r"[*¹²³⁴⁵†]+|\[\d\]|(?<=[^\W\d])\d\)$")
-_GLOSS = re.compile(r"\((?:числовой код|код|регистрации|местное|московское|справочно|при наличии)\)")
+
 _DATA = re.compile(r"[-+\d\s.,:/]*\d[-+\d\s.,:/]*")
 _UNITS_ROW = re.compile(
     rf"[(\[]?(?:{'|'.join(UNIT_WORDS.values())}|шт|ед|пар|-|[дмгчсdmyhs.: /-]{{5,}})\.?[)\]]?", re.I
 )
 _DELAY = stems("задержка задержек опоздание delay delays")
-MAPPED, NAMED, USUAL, VAGUE = range(4)
+_NEXT_ON_CLOCK = {"": "h", "h": "min", "min": "s"}
 
 
 @dataclass(frozen=True)
-class Column:
+class _Heading:
+    """The header's cells over one column."""
+
     index: int
-    heading: str
-    unit: str = ""
-    date_order: str = ""
-    sure: bool = True
-    """Its heading is not a vague one."""
-    twin: int | None = None
-    """The other column of a field that takes either of two."""
-
-
-@dataclass(frozen=True)
-class Layout:
-    first_row: int
-    """Rows before the header."""
-    height: int
-    width: int
-    columns: dict[str, Column]
-    headings: tuple[str, ...]
-    missing: tuple[str, ...]
-    clashes: tuple[tuple[str, Column, Column], ...]
-    ends_in_subheader: bool
-    """Its last row holds only units, or only headings of columns that are not read."""
+    own: tuple[str, ...]
+    parents: tuple[str, ...]
+    """Those above the last row. A merged cell has its text in the first of its columns, and stands over them all."""
+    lowest: str
 
     @property
-    def unread(self) -> list[str]:
-        used = {index for column in self.columns.values() for index in (column.index, column.twin)}
-        return [heading for index, heading in enumerate(self.headings) if heading and index not in used]
+    def unit(self) -> str:
+        return bare_unit(self.lowest)
 
 
-def resolve_key(source: Source, key: str) -> tuple[Field, str] | None:
-    """The field and the unit that a key of the settings names, such as `duration_min`."""
-    stem, _, unit = key.rpartition("_")
-    for field in source.fields:
-        if field.kind == "duration" and unit in UNIT_WORDS and field.name == f"{stem}_h":
-            return field, unit
-        if key == field.name or (field.kind == "duration" and field.name == f"{key}_h"):
-            return field, ""
-    return None
-
-
-def _split_unit(heading: str) -> tuple[str, str]:
-    """A heading in lower case without its unit, and the unit."""
-    if clock := _CLOCK.search(heading):
-        return _CLOCK.sub(" ", heading), "mm:ss" if clock["short"] else "clock"
-    # A unit of one letter is also a word, so it counts only at the end.
-    found = [
-        one
-        for one in _UNIT.finditer(heading)
-        if len(one[1]) > 1 or not re.search(r"[^\W_]{2}", _UNIT.sub("", heading[one.end() :]))
-    ]
-    units = {unit_of(one[1]) for one in found}
-    for one in reversed(found):
-        heading = heading[: one.start()] + heading[one.end() :]
-    return heading, units.pop() if len(units) == 1 else ""
-
-
-@cache
-def _vocabulary(source: Source) -> dict[tuple[bool, frozenset[str]], tuple[Field, int]]:
-    """Each known heading, under whether it is that of a duration and its words."""
-    known: dict[tuple[bool, frozenset[str]], tuple[Field, int]] = {}
-    for field in source.fields:
-        lasting = field.kind == "duration"
-        known[lasting, stems(field.name.removesuffix("_h") if lasting else field.name) - _FILLERS] = field, NAMED
-        for heading in filter(None, field.headings.split("|")):
-            known.setdefault((lasting, stems(heading) - _FILLERS), (field, VAGUE if heading[0] == "~" else USUAL))
-    return known
-
-
-@lru_cache(maxsize=8192)
-def _recognise(source: Source, heading: str) -> tuple[Field, int, str, str] | None:
-    """The field that a heading names, how surely, and the unit and order of dates that it states."""
-    if len(heading) > 200:
-        return None
-    heading = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _FOOTNOTE.sub("", heading))
-    heading = re.sub(r"(?<=[а-я])- (?=[а-я])", "", heading.lower())
-    form = _DATE_FORM.search(heading)
-    order = {"д": "dmy", "d": "dmy", "м": "mdy", "m": "mdy"}.get(form[0][0], "") if form else ""
-    heading = _DATE_FORM.sub(" ", heading)
-    bare, unit = _split_unit(heading)
-    known = _vocabulary(source)
-    attempts = [(False, stems(_CLOCK.sub(" ", heading)) - _FILLERS), (True, stems(bare) - _FILLERS)]
-    for lasting, words in attempts:
-        if found := known.get((lasting, words)):
-            return *found, unit if lasting else "", order
-    for lasting, words in attempts:
-        # The longest known heading that differs only by words which name the topic.
-        fitting = [
-            (len(key), -rank, field.name)
-            for (kind, key), (field, rank) in known.items()
-            if kind == lasting and key <= words and words - key <= _TOPICS and not key <= _TOPICS
-        ]
-        if fitting and (field := source.field(max(fitting)[2])):
-            return field, max(USUAL, -max(fitting)[1]), unit if lasting else "", order
-    plain = _GLOSS.sub(" ", heading)
-    return _recognise(source, plain) if plain != heading else None
-
-
-def resembles(source: Source, heading: str) -> set[str]:
-    """The fields that have a known heading inside this one."""
-    words = stems(heading)
-    return {
-        field.name for (_, key), (field, rank) in _vocabulary(source).items() if key <= words and not key <= _TOPICS
-    }
+@dataclass(frozen=True)
+class _Claim:
+    field: Field
+    rank: int
+    column: Column
 
 
 class HeaderFinder:
     def __init__(self, source: Source, settings: SourceSettings) -> None:
         self.source, self.settings = source, settings
-        self.mapped: dict[str, tuple[Field, str]] = {}
+        self.mapped: dict[str, tuple[str, Field, str]] = {}
+        """The key, field and unit of each heading that the settings map."""
         self.dropped = set()
         for key, headings in settings.columns.items():
             if found := resolve_key(source, key):
                 for heading in [headings] if isinstance(headings, str) else headings:
                     if heading:
-                        self.mapped[name_key(_FOOTNOTE.sub("", tidy(heading)))] = found
+                        self.mapped[heading_key(heading)] = key, *found
                     else:
                         self.dropped.add(found[0].name)
+        self.unread = set(map(heading_key, settings.unread))
         self.constants = {found[0].name for key in settings.constants if (found := resolve_key(source, key))}
         self._layout = lru_cache(maxsize=256)(self._layout_of)
 
@@ -168,56 +86,6 @@ class HeaderFinder:
                     best = layout
         return best
 
-    def _layout_of(self, first: int, rows: tuple[tuple[str, ...], ...]) -> Layout:
-        width = max(map(len, rows))
-        grid = [[shown(tidy(cell)) for cell in row] + [""] * (width - len(row)) for row in rows]
-        claims: dict[str, list[tuple[int, Column]]] = {}
-        headings = []
-        of_units = len(rows) > 1 and all(_UNITS_ROW.fullmatch(cell) for cell in grid[-1] if cell)
-        for index in range(width):
-            own = list(dict.fromkeys(row[index] for row in grid if row[index]))
-            headings.append(" ".join(own))
-            # A merged cell has its text in the first of its columns.
-            spread = [next((cell for cell in reversed(row[: index + 1]) if cell), "") for row in grid[:-1]]
-            parts = list(dict.fromkeys(filter(None, [*spread, grid[-1][index]]))) if grid[-1][index] else own
-            for wording in (parts, own, own[-2:], own[-1:], own[:-1] * of_units):
-                if wording and (claim := self._claim(index, " ".join(wording))):
-                    # Under "Задержка поездов", a plain "Продолжительность" is not that of the failure.
-                    if claim[1] == MAPPED or claim[0] != "duration_h" or not stems(" ".join(parts)) & _DELAY:
-                        claims.setdefault(claim[0], []).append(claim[1:])
-                    break
-        columns, clashes = {}, []
-        for name, rivals in claims.items():
-            rivals.sort(key=lambda rival: rival[0])
-            columns[name] = rivals[0][1]
-            if len(rivals) > 1 and rivals[0][0] == rivals[1][0]:
-                one, other = rivals[0][1], rivals[1][1]
-                field = self.source.field(name)
-                if field and field.either and len(rivals) == 2 and stems(one.heading) != stems(other.heading):
-                    columns[name] = replace(one, heading=f"{one.heading} / {other.heading}", twin=other.index)
-                elif not (field and field.descriptive):
-                    clashes.append((name, one, other))
-        subheader = of_units or (len(rows) > 1 and not any(grid[-1][column.index] for column in columns.values()))
-        missing = self._missing(set(columns))
-        return Layout(first, len(rows), width, columns, tuple(headings), missing, tuple(clashes), subheader)
-
-    def _claim(self, index: int, heading: str) -> tuple[str, int, Column] | None:
-        if mapped := self.mapped.get(name_key(_FOOTNOTE.sub("", heading))):
-            field, unit = mapped
-            stated = _split_unit(heading.lower())[1] if field.kind == "duration" else ""
-            return field.name, MAPPED, Column(index, heading, unit or stated or field.unit)
-        found = _recognise(self.source, heading)
-        if not found or found[0].name in self.dropped:
-            return None
-        field, rank, unit, order = found
-        return field.name, rank, Column(index, heading, unit or field.unit, order, rank != VAGUE)
-
-    def _missing(self, found: set[str]) -> tuple[str, ...]:
-        found |= self.constants
-        found |= {field.part_of for field in self.source.fields if field.name in found}
-        groups = [*((field.name,) for field in self.source.fields if field.required), *self.source.one_of]
-        return tuple(" / ".join(group) for group in groups if found.isdisjoint(group))
-
     def is_another_header(self, row: Sequence[str], layout: Layout) -> bool:
         """Whether a row among the data heads a table whose columns or units differ."""
         if not _is_wording(row, strictly=True) or sum(map(bool, row)) < 2:
@@ -229,17 +97,130 @@ class HeaderFinder:
         )
         return not other.missing and not same
 
-    def refuse_clash(self, layout: Layout) -> None:
-        for name, one, other in layout.clashes:
-            first, second = (f"{column_letter(column.index)} ({column.heading})" for column in (one, other))
-            raise BadFile(
-                tr(
-                    f"row {layout.first_row + 1}: columns {first} and {second} may both be {name}; rename one, "
-                    f"or choose under [sources.{self.source.name}.columns] in railrel.toml",
-                    f"строка {layout.first_row + 1}: столбцы {first} и {second} оба подходят для {name}; переименуйте "
-                    f"один или выберите нужный в [sources.{self.source.name}.columns] в railrel.toml",
-                )
-            )
+    def _layout_of(self, first: int, rows: tuple[tuple[str, ...], ...]) -> Layout:
+        width = max(map(len, rows))
+        grid = [[shown(tidy(cell)) for cell in row] + [""] * (width - len(row)) for row in rows]
+        headings = list(_headings(grid))
+        of_units = len(rows) > 1 and all(_UNITS_ROW.fullmatch(cell) for cell in grid[-1] if cell)
+        by_field: dict[str, list[_Claim]] = {}
+        for claim in sorted(self._claims(headings, of_units=of_units), key=lambda claim: claim.rank):
+            by_field.setdefault(claim.field.name, []).append(claim)
+        columns, clashes, runners_up = {}, [], []
+        for name, claims in by_field.items():
+            columns[name], rival = _choose(claims)
+            clashes += [(name, columns[name], rival)] if rival else []
+            runners_up += [(name, one.column) for one in claims if one.column.index not in columns[name].indexes]
+        subheader = of_units or (len(rows) > 1 and not any(grid[-1][column.index] for column in columns.values()))
+        texts = tuple(" ".join(heading.own) for heading in headings)
+        missing = self._missing(set(columns))
+        return Layout(first, len(rows), width, columns, texts, missing, tuple(clashes), subheader, tuple(runners_up))
+
+    def _claims(self, headings: list[_Heading], *, of_units: bool) -> list[_Claim]:
+        claims: list[_Claim] = []
+        for heading in headings:
+            if not heading.own or heading_key(" ".join(heading.own)) in self.unread:
+                continue
+            claim = self._claim(heading, of_units=of_units)
+            beside = claims[-1] if claims and claims[-1].column.indexes[-1] == heading.index - 1 else None
+            mapped_apart = claim and beside and claim.rank == MAPPED and claim.field is not beside.field
+            if beside and not mapped_apart and (longer := _continued(beside, headings[heading.index - 1], heading)):
+                claims[-1] = replace(beside, column=longer, rank=min(beside.rank, claim.rank if claim else VAGUE))
+            elif claim:
+                claims.append(claim)
+        return claims
+
+    def _claim(self, heading: _Heading, *, of_units: bool) -> _Claim | None:
+        own = heading.own
+        whole = tuple(dict.fromkeys((*heading.parents, heading.lowest))) if heading.lowest else own
+        wordings = [" ".join(cells) for cells in (whole, own, own[-2:], own[-1:])]
+        if of_units or heading.unit:
+            wordings.append(" ".join(own[:-1]))
+        claims = [claim for text in dict.fromkeys(wordings) if text and (claim := self._named(heading.index, text))]
+        if not claims:
+            return None
+        claim = next((one for one in claims if one.rank == MAPPED), claims[0])
+        # Under "Задержка поездов", a plain "Продолжительность" is not that of the failure.
+        if claim.rank != MAPPED and claim.field.name == "duration_h" and stems(" ".join(whole)) & _DELAY:
+            return None
+        if claim.field.kind == "duration" and heading.unit and (len(own) > 1 or heading.parents):
+            return replace(claim, column=replace(claim.column, unit=heading.unit))
+        return claim
+
+    def _named(self, index: int, heading: str) -> _Claim | None:
+        if mapped := self.mapped.get(heading_key(heading)):
+            key, field, unit = mapped
+            stated = unit_for(field, stated_unit(heading))
+            if stated in CLOCK_UNITS and (stated, unit) != ("h:mm", "h"):
+                unit = stated
+            return _Claim(field, MAPPED, Column(index, heading, unit or stated or field.unit, mapping=key))
+        found = recognise(self.source, heading)
+        if not found or found.field.name in self.dropped:
+            return None
+        column = Column(index, heading, found.unit or found.field.unit, found.date_order, found.rank != VAGUE)
+        return _Claim(found.field, found.rank, column)
+
+    def _missing(self, found: set[str]) -> tuple[str, ...]:
+        found |= self.constants
+        found |= {field.part_of for field in self.source.fields if field.name in found}
+        groups = [*((field.name,) for field in self.source.fields if field.required), *self.source.one_of]
+        return tuple(
+            " / ".join(keys_of(self.source, name) for name in group) for group in groups if found.isdisjoint(group)
+        )
+
+
+def _headings(grid: list[list[str]]) -> Iterator[_Heading]:
+    spread = [list(accumulate(row, lambda last, cell: cell or last)) for row in grid[:-1]]
+    for index, cells in enumerate(zip(*grid, strict=True)):
+        own = tuple(dict.fromkeys(filter(None, cells)))
+        yield _Heading(index, own, tuple(row[index] for row in spread if row[index]), cells[-1])
+
+
+def _continued(claim: _Claim, last: _Heading, heading: _Heading) -> Column | None:
+    """The claimed column together with the next, if that is headed by nothing but a smaller unit: `час | мин`."""
+    column, unit = claim.column, heading.unit
+    if not unit or heading.parents != last.parents:
+        return None
+    longer = replace(column, heading=f"{column.heading} + {heading.lowest}", others=(*column.others, heading.index))
+    if claim.field.kind == "duration":
+        units = column.units or (column.unit,)
+        if SECONDS[unit] < SECONDS.get(units[-1], 0):
+            return replace(longer, joined_as="parts", units=(*units, unit))
+    elif claim.field.kind == "moment" and (heading.parents or last.unit):
+        units = column.units or (last.unit,)
+        if unit == _NEXT_ON_CLOCK.get(units[-1]):
+            return replace(longer, joined_as="clock", units=(*units, unit))
+    return None
+
+
+def _choose(claims: list[_Claim]) -> tuple[Column, Column | None]:
+    """The column of a field, given its claims with the surest first; and a rival that cannot be told from it."""
+    field, best = claims[0].field, [claim.column for claim in claims if claim.rank == claims[0].rank]
+    if field.kind == "duration" and (parts := _as_parts([claim.column for claim in claims], claims[0].rank, len(best))):
+        return parts, None
+    if len(best) == 1 or field.descriptive:
+        return best[0], None
+    one, other = best[:2]
+    if field.either and len(claims) == 2 and stems(one.heading) != stems(other.heading):
+        return replace(one, heading=f"{one.heading} / {other.heading}", others=(other.index,), joined_as="either"), None
+    return one, other
+
+
+def _as_parts(columns: list[Column], rank: int, equals: int) -> Column | None:
+    """Columns of one duration in different units, which stand side by side or are all mapped by the settings."""
+    columns = columns[:equals]
+    units = {column.unit for column in columns}
+    if len(columns) < 2 or len(units) < len(columns) or not units <= SECONDS.keys() or any(c.others for c in columns):
+        return None
+    if rank != MAPPED and columns[-1].index - columns[0].index >= len(columns):
+        return None
+    columns.sort(key=lambda column: -SECONDS[column.unit])
+    return replace(
+        columns[0],
+        heading=" + ".join(column.heading for column in columns),
+        others=tuple(column.index for column in columns[1:]),
+        joined_as="parts",
+        units=tuple(column.unit for column in columns),
+    )
 
 
 def _is_wording(row: Sequence[str], *, strictly: bool) -> bool:
@@ -249,7 +230,7 @@ def _is_wording(row: Sequence[str], *, strictly: bool) -> bool:
 
 
 def _merit(layout: Layout) -> tuple[int, ...]:
-    units = sum(bool(column.unit) for column in layout.columns.values())
+    units = sum(len(column.units) or bool(column.unit) for column in layout.columns.values())
     return (
         -len(layout.missing),
         len(layout.columns),

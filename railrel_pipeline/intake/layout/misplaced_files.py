@@ -31,7 +31,7 @@ def _better_fit(
     return None
 
 
-def stranger_notes(source: Source, headings: tuple[str, ...], unread: tuple[str, ...]) -> list[str]:
+def misplaced_file_notes(source: Source, headings: tuple[str, ...], unread: tuple[str, ...]) -> list[str]:
     if len(unread) < 2 or not source.register or not (fit := _better_fit(source, headings, unread)):
         return []
     name, own, certain = fit

@@ -10,10 +10,15 @@ _NOTE = re.compile(
     r"|источник\b|дата (выгрузки|формирования|печати)|продолжение|page \d|notes?\b|source:|generated\b|printed\b)",
     re.I,
 )
+_SUBTOTAL = re.compile(
+    r".+ (Итог|Количество|Среднее|Максимум|Минимум|Total|Count|Average|Max|Min)"
+    r"|Общ(ее количество|ее среднее|ий максимум|ий минимум|ий итог)"
+)
+"""How Excel's subtotals name their rows."""
 _SENTENCE = re.compile(r" [a-zа-я]{3}| .*\.$|\d\d\.\d\d\.\d\d|: \d")
 
 
-class Furniture:
+class NonDataRows:
     def __init__(self, above: Sequence[Sequence[str]], name_column: int | None) -> None:
         """`above` holds the titles and the header."""
         self.above, self.name_column = above, name_column
@@ -32,8 +37,11 @@ class Furniture:
             return "header"
         if len(filled) > 1 and _counts_up(filled):
             return "numbers"
-        if any(map(is_total, filled[:2])):
+        if any(map(is_total, filled[:2])) or any(map(_SUBTOTAL.fullmatch, filled)):
             return "total"
+        return self._kind_of_note(cells, filled)
+
+    def _kind_of_note(self, cells: list[str], filled: list[str]) -> str:
         if len(filled) > 3:
             return ""
         if _NOTE.match(filled[0]):

@@ -1,31 +1,46 @@
 """Open a file for a source: find the sheets that hold its table, and their headers."""
 
-import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from railrel_pipeline.cells.text import is_total, name_key, shown, tidy
+from railrel_pipeline.catalog.spec import Source
+from railrel_pipeline.cells.durations import SECONDS
+from railrel_pipeline.cells.text import name_key, shown, tidy
 from railrel_pipeline.core import limits
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.intake.formats.containers import readings
-from railrel_pipeline.intake.formats.grid import HEAD_ROWS, BadFile, Block, Sheet
-from railrel_pipeline.intake.layout.ambiguities import cell_place
-from railrel_pipeline.intake.layout.headings import HeaderFinder, Layout, resembles, resolve_key
-from railrel_pipeline.intake.layout.misplaced_files import stranger_notes
-from railrel_pipeline.intake.layout.years import years_in
+from railrel_pipeline.intake.formats.grid import HEAD_ROWS, BadFile, Block, Sheet, cell_place, column_letter
+from railrel_pipeline.intake.layout.columns import Column, Layout
+from railrel_pipeline.intake.layout.headings import HeaderFinder
+from railrel_pipeline.intake.layout.misplaced_files import misplaced_file_notes
+from railrel_pipeline.intake.layout.records import fill_down, fold_tall_records
+from railrel_pipeline.intake.layout.sample import Sample, fitted_to_rows
+from railrel_pipeline.intake.layout.unread_columns import unread_column_notes
+from railrel_pipeline.intake.layout.vocabulary import heading_key, resolve_key, stated_unit
+from railrel_pipeline.intake.layout.years import table_years
+from railrel_pipeline.intake.rules import Rule
+
+
+class UnclearHeader(BadFile):
+    """No sheet has all the columns that the source needs, or two columns fit one field."""
 
 
 @dataclass
 class SheetTable:
+    source: Source
     sheet: Sheet
     layout: Layout
     years: tuple[int, int] | None = None
     filled_down: list[int] = field(default_factory=list)
+    matched: list[Rule] = field(default_factory=list)
+    """The rules of the settings that shaped it."""
+    notes: list[str] = field(default_factory=list)
+    """Warnings about its columns."""
 
     @property
     def above(self) -> list[list[str]]:
@@ -36,118 +51,153 @@ class SheetTable:
         for block in self.sheet.blocks(len(self.above), self.layout.width, coded):
             self._refuse_long_cells(block)
             if last:
-                _fill_down(block, last)
-            yield block
+                fill_down(block, last)
+            yield fold_tall_records(block, self.source, self.layout) if block.repeated else block
 
     def _refuse_long_cells(self, block: Block) -> None:
+        most = limits.CELL_CHARACTERS
         for index, column in enumerate(block.columns):
             distinct = column.dictionary if pa.types.is_dictionary(column.type) else column
-            if distinct.get_total_buffer_size() <= limits.CELL_CHARACTERS:
+            if distinct.get_total_buffer_size() <= most or (pc.max(pc.binary_length(distinct)).as_py() or 0) <= most:
                 continue
-            if (pc.max(pc.binary_length(distinct)).as_py() or 0) > limits.CELL_CHARACTERS:
-                long = np.flatnonzero(pc.binary_length(column.cast(pa.binary())).to_numpy() > limits.CELL_CHARACTERS)
-                for row, cell in zip(block.rows[long], block.cells(index, long), strict=True):
-                    if len(cell) > limits.CELL_CHARACTERS:
-                        raise BadFile(
-                            f"{cell_place(self.sheet.name, row, index)}: "
-                            + tr("the cell has more than {} characters", "в ячейке больше {} знаков").format(
-                                limits.CELL_CHARACTERS
-                            )
-                        )
-
-
-def _fill_down(block: Block, last: dict[int, bytes]) -> None:
-    """Repeat the cell above in each empty cell of these columns, except in rows that are empty throughout."""
-    has_cells = np.any([pc.binary_length(column.cast(pa.binary())).to_numpy() > 0 for column in block.columns], axis=0)
-    for index in last:
-        cells = pa.concat_arrays([pa.array([last[index]]), block.columns[index].cast(pa.binary())])
-        coded = cells.dictionary_encode()
-        texts = [tidy(cell.decode(block.encoding, "replace")) for cell in coded.dictionary.to_pylist()]
-        filled = np.array([bool(text) for text in texts])[coded.indices.to_numpy()]
-        lasting = filled & ~np.array([is_total(text) for text in texts])[coded.indices.to_numpy()]
-        places = np.arange(len(cells))
-        above = np.maximum.accumulate(np.where(lasting, places, 0))
-        block.columns[index] = cells.take(np.where(has_cells & ~filled[1:], above[1:], places[1:]))
-        last[index] = cells[above[-1]].as_py()
+            long = np.flatnonzero(pc.binary_length(column.cast(pa.binary())).to_numpy() > most)
+            for row, cell in zip(block.rows[long], block.cells(index, long), strict=True):
+                if len(cell) > most:
+                    cause = tr(f"the cell has more than {most} characters", f"в ячейке больше {most} знаков")
+                    raise BadFile(f"{cell_place(self.sheet.name, row, index)}: {cause}")
 
 
 def open_tables(path: Path, finder: HeaderFinder, notes: list[str], name: str = "") -> list[SheetTable]:
-    """What the user should know of parts that are not read goes to `notes`. `name` stands for that of the path."""
+    """Warnings of sheets that are not read go to `notes`. `name` stands for that of the path."""
     nearest: tuple[Sheet, Layout] | None = None
-    wanted = set(map(name_key, finder.settings.sheets))
     for sheets in readings(path, finder.settings):
-        if wanted and any(sheet.name for sheet in sheets):
-            names = ", ".join(sheet.name for sheet in sheets)
-            if not (sheets := [sheet for sheet in sheets if name_key(sheet.name) in wanted]):
-                raise BadFile(
-                    tr(
-                        "it has none of the sheets named in railrel.toml, only: ",
-                        "нет листов, названных в railrel.toml; есть: ",
-                    )
-                    + names
-                )
-        found = [(sheet, finder.find(sheet.head)) for sheet in sheets]
+        found = [(sheet, finder.find(sheet.head)) for sheet in _wanted(sheets, finder.settings.sheets)]
         tables = [
-            SheetTable(s, layout) for s, layout in found if layout and not layout.missing and (wanted or not s.hidden)
+            _table(sheet, layout, finder, Path(name or path).stem)
+            for sheet, layout in found
+            if layout and not layout.missing and (finder.settings.sheets or not sheet.hidden)
         ]
         if tables:
             read = {table.sheet.name for table in tables}
-            notes += [
-                _skipped(sheet, layout)
-                for sheet, layout in found
-                if sheet.name not in read and _has_table(sheet, layout)
-            ]
-            for table in tables:
-                _prepare(table, Path(name or path), finder, notes)
+            notes += [_skipped(*pair) for pair in found if pair[0].name not in read and _has_table(*pair)]
             return tables
         for sheet, layout in found:
             if layout and (nearest is None or len(layout.columns) > len(nearest[1].columns)):
                 nearest = sheet, layout
-    raise _no_header(finder, nearest)
+    raise _no_header(finder.source, nearest)
 
 
-def _prepare(table: SheetTable, path: Path, finder: HeaderFinder, notes: list[str]) -> None:
-    source, settings, layout = finder.source, finder.settings, table.layout
-    finder.refuse_clash(layout)
-    if not settings.columns:
-        notes += [note for note in stranger_notes(source, layout.headings, tuple(layout.unread)) if note not in notes]
+def _wanted(sheets: list[Sheet], names: list[str]) -> list[Sheet]:
+    if not names or not any(sheet.name for sheet in sheets):
+        return sheets
+    if wanted := [sheet for sheet in sheets if name_key(sheet.name) in map(name_key, names)]:
+        return wanted
+    found = ", ".join(sheet.name for sheet in sheets)
+    raise BadFile(
+        tr(
+            f"it has none of the sheets named in railrel.toml, only: {found}",
+            f"нет листов, названных в railrel.toml; есть: {found}",
+        )
+    )
+
+
+def _table(sheet: Sheet, layout: Layout, finder: HeaderFinder, file_name: str) -> SheetTable:
+    source, settings = finder.source, finder.settings
+    for name, one, other in layout.clashes:
+        raise _clash(source, layout, name, one, other)
+    for column in layout.columns.values():
+        _refuse_other_unit(source, layout, column)
+    sample = Sample(sheet, layout)
+    # A source with no columns of its own reads those without a heading too.
+    table = SheetTable(source, sheet, fitted_to_rows(source, layout, sample) if source.schema.columns else layout)
+    _find_filters(table, finder)
+    layout = table.layout
+    if not (settings.columns or settings.keep or settings.skip or settings.shares_files):
+        table.notes += misplaced_file_notes(source, layout.headings, tuple(layout.unread))
+    table.notes += unread_column_notes(finder, layout, sample)
+    table.matched = list(_matched_rules(table, finder))
     filled = [found[0].name for key in settings.fill_down if (found := resolve_key(source, key))]
     table.filled_down = [layout.columns[name].index for name in filled if name in layout.columns]
-    settled = {*layout.columns, *finder.constants, *finder.dropped}
-    settled |= {one.name for one in source.fields if one.descriptive}
-    settled |= {
-        name
-        for one in source.fields
-        if one.part_of and settled & {one.name, one.part_of}
-        for name in (one.name, one.part_of)
-    }
-    below = table.sheet.head[len(table.above) :][:5]
-    for heading in layout.unread:
-        likely, index = resembles(source, heading), layout.headings.index(heading)
-        if "date" in layout.columns and any(
-            re.fullmatch(r"\d\d?:\d\d(:\d\d)?", "".join(row[index : index + 1])) for row in below
-        ):
-            likely.add("time")
-        for name in sorted(likely - settled):
-            note = tr(
-                f"the column '{heading}' is not read; if it is {name}, say so under [sources.{source.name}.columns] "
-                f'in railrel.toml, and if not, write {name} = "" there',
-                f"столбец «{heading}» не прочитан; если это {name}, укажите его в [sources.{source.name}.columns] "
-                f'в railrel.toml, а если нет, напишите там {name} = ""',
-            )
-            notes += [note] * (note not in notes)
     if source.dated_by_title:
-        titles = [" ".join(shown(tidy(cell)) for cell in row).strip() for row in table.sheet.head[: layout.first_row]]
-        table.years = settings.years or years_in([*titles, table.sheet.name, path.stem])
-        if not table.years:
-            raise BadFile(
-                tr(
-                    "which years does it cover? Put them in the file's name (summary_2014-2016.csv), in a title row, "
-                    f"or as years = [2014, 2016] under [sources.{source.name}] in railrel.toml",
-                    "за какие годы эта таблица? Укажите их в имени файла (summary_2014-2016.csv), в строке над шапкой "
-                    f"или как years = [2014, 2016] в разделе [sources.{source.name}] в railrel.toml",
-                )
+        titles = [" ".join(shown(tidy(cell)) for cell in row).strip() for row in sheet.head[: layout.first_row]]
+        table.years = settings.years or table_years(source.name, [*titles, sheet.name, file_name])
+    return table
+
+
+def _matched_rules(table: SheetTable, finder: HeaderFinder) -> Iterator[Rule]:
+    settings, layout = finder.settings, table.layout
+    headings = {heading_key(heading) for heading in layout.headings} if settings.columns or settings.unread else set()
+    yield from (Rule("columns", column.mapping) for column in layout.columns.values() if column.mapping)
+    yield from (Rule("columns", key) for heading, (key, _, _) in finder.mapped.items() if heading in headings)
+    yield from (Rule("unread", item=heading) for heading in settings.unread if heading_key(heading) in headings)
+    yield from (Rule("sheets", item=name) for name in settings.sheets if name_key(name) == name_key(table.sheet.name))
+    for key in (*settings.constants, *settings.fill_down):
+        if found := resolve_key(table.source, key):
+            yield Rule("fill_down", item=key) if found[0].name in layout.columns else Rule("constants", key)
+
+
+def _find_filters(table: SheetTable, finder: HeaderFinder) -> None:
+    """Without its column, `keep` would take every row or none, so the file is refused."""
+    filters = {}
+    for part, headings in (("keep", finder.settings.keep), ("skip", finder.settings.skip)):
+        for heading in headings:
+            if indexes := _columns_headed(table, heading):
+                filters[heading] = indexes
+                continue
+            where, row = f"{part} [sources.{table.source.name}]", table.layout.first_row + 1
+            known = "; ".join(filter(None, table.layout.headings[:30]))
+            message = tr(
+                f"row {row}: no column is headed '{heading}', which railrel.toml names in {where}; there are: {known}",
+                f"строка {row}: нет столбца «{heading}», который назван в railrel.toml в {where}; есть: {known}",
             )
+            if part == "keep":
+                raise BadFile(message)
+            table.notes.append(message)
+    table.layout = replace(table.layout, filters=filters)
+
+
+def _columns_headed(table: SheetTable, heading: str) -> tuple[int, ...]:
+    """By the whole heading, else by its cell in one of the header's rows, else by the name of the field."""
+    layout, key = table.layout, heading_key(heading)
+    for row in (layout.headings, *reversed(table.above[layout.first_row :])):
+        if indexes := tuple(index for index, cell in enumerate(row) if cell and heading_key(shown(cell)) == key):
+            spread = (one.indexes for one in layout.columns.values() if one.joined_as == "either")
+            return next((own for own in spread if own[0] == indexes[0] and not layout.headings[own[1]]), indexes)
+    found = resolve_key(table.source, heading)
+    return layout.columns[found[0].name].indexes if found and found[0].name in layout.columns else ()
+
+
+def _clash(source: Source, layout: Layout, name: str, one: Column, other: Column) -> BadFile:
+    first, second = (f"{column_letter(column.index)} ({column.heading})" for column in (one, other))
+    return UnclearHeader(
+        tr(
+            f"row {layout.first_row + 1}: columns {first} and {second} may both be {name}; rename one, "
+            f"or choose under [sources.{source.name}.columns] in railrel.toml",
+            f"строка {layout.first_row + 1}: столбцы {first} и {second} оба подходят для {name}; переименуйте "
+            f"один или выберите нужный в [sources.{source.name}.columns] в railrel.toml",
+        )
+    )
+
+
+def _refuse_other_unit(source: Source, layout: Layout, column: Column) -> None:
+    """The key of a mapping and the heading that it names must not give different units."""
+    found = resolve_key(source, column.mapping) if column.mapping and column.joined_as != "parts" else None
+    if not found or not found[1]:
+        return
+    stated = stated_unit(layout.headings[column.index])
+    if stated in SECONDS and stated != found[1]:
+        key = f"{found[0].name.removesuffix('_h')}_{stated}"
+        place, heading = cell_place("", layout.first_row + 1, column.index), layout.headings[column.index]
+        raise BadFile(
+            tr(
+                f"{place}: the heading '{heading}' gives the unit {stated}, but railrel.toml maps it as "
+                f"{column.mapping}, whose ending gives the unit {found[1]}; write {key} in its place, or mend the "
+                "heading",
+                f"{place}: в заголовке «{heading}» стоит единица {stated}, а в railrel.toml он задан ключом "
+                f"{column.mapping}, окончание которого означает единицу {found[1]}; замените ключ на {key} или "
+                "исправьте заголовок",
+            )
+        )
 
 
 def _has_table(sheet: Sheet, layout: Layout | None) -> bool:
@@ -156,17 +206,19 @@ def _has_table(sheet: Sheet, layout: Layout | None) -> bool:
 
 
 def _skipped(sheet: Sheet, layout: Layout | None) -> str:
+    name = sheet.name
     if sheet.hidden:
-        cause = tr("it is hidden", "он скрыт")
-    elif layout and len(layout.columns) > 1:
-        cause = tr("it lacks ", "в нём нет столбцов ") + ", ".join(layout.missing)
-    else:
-        cause = tr("it has no header", "в нём нет шапки")
-    return tr(f"the sheet '{sheet.name}' is not read: {cause}", f"лист «{sheet.name}» не прочитан: {cause}")
+        return tr(f"the sheet '{name}' is not read: it is hidden", f"лист «{name}» не прочитан: он скрыт")
+    if layout and len(layout.columns) > 1:
+        missing = ", ".join(layout.missing)
+        return tr(
+            f"the sheet '{name}' is not read: it lacks {missing}",
+            f"лист «{name}» не прочитан: в нём нет столбцов {missing}",
+        )
+    return tr(f"the sheet '{name}' is not read: it has no header", f"лист «{name}» не прочитан: в нём нет шапки")
 
 
-def _no_header(finder: HeaderFinder, nearest: tuple[Sheet, Layout] | None) -> BadFile:
-    source = finder.source
+def _no_header(source: Source, nearest: tuple[Sheet, Layout] | None) -> BadFile:
     advice = tr(
         f"Is this a file of {source.name}? If so, rename the headings or map them under "
         f"[sources.{source.name}.columns] in railrel.toml",
@@ -175,7 +227,7 @@ def _no_header(finder: HeaderFinder, nearest: tuple[Sheet, Layout] | None) -> Ba
     )
     if nearest is None:
         needed = ", ".join(source.example)
-        return BadFile(
+        return UnclearHeader(
             tr(
                 f"no header in the first {HEAD_ROWS} rows; expected headings such as {needed}. {advice}",
                 f"в первых {HEAD_ROWS} строках нет шапки; ожидаются столбцы вроде {needed}. {advice}",
@@ -184,12 +236,16 @@ def _no_header(finder: HeaderFinder, nearest: tuple[Sheet, Layout] | None) -> Ba
     sheet, layout = nearest
     if not layout.missing:
         return BadFile(_skipped(sheet, layout))
-    on = tr(f"sheet {sheet.name}, ", f"лист {sheet.name}, ") if sheet.name else ""
     missing, unread = ", ".join(layout.missing), "; ".join(heading[:60] for heading in layout.unread[:20]) or "—"
-    return BadFile(
+    if "_min / " in missing:
+        advice += tr(
+            ". A key that ends in _min reads minutes, and one that ends in _h reads hours",
+            ". Ключ с окончанием _min читает минуты, а с окончанием _h — часы",
+        )
+    place = cell_place(sheet.name, layout.first_row + 1)
+    return UnclearHeader(
         tr(
-            f"{on}row {layout.first_row + 1}: no column for {missing} (headings not recognised: {unread}). {advice}",
-            f"{on}строка {layout.first_row + 1}: нет столбца для {missing} (не распознаны заголовки: {unread}). "
-            f"{advice}",
+            f"{place}: no column for {missing} (headings not recognised: {unread}). {advice}",
+            f"{place}: нет столбца для {missing} (не распознаны заголовки: {unread}). {advice}",
         )
     )

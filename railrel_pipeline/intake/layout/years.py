@@ -18,17 +18,28 @@ _NOT_A_PERIOD = re.compile(
 _PART_OF_YEAR = re.compile(r"квартал|полугоди|(?<!12 )месяц|quarter|(?<![a-z])[qh][1-4](?!\d)")
 
 
-def years_in(texts: Iterable[str]) -> tuple[int, int] | None:
+def table_years(source: str, texts: Iterable[str]) -> tuple[int, int]:
     """From the first text that names any."""
-    return next(filter(None, map(_years, texts)), None)
+    if years := next(filter(None, map(_years, texts)), None):
+        return years
+    raise BadFile(
+        tr(
+            "which years does it cover? Put them in the file's name (summary_2014-2016.csv), in a title row, "
+            f"or as years = [2014, 2016] under [sources.{source}] in railrel.toml",
+            "за какие годы эта таблица? Укажите их в имени файла (summary_2014-2016.csv), в строке над шапкой "
+            f"или как years = [2014, 2016] в разделе [sources.{source}] в railrel.toml",
+        )
+    )
 
 
 def _years(written: str) -> tuple[int, int] | None:
     text = re.sub(r"(?<!\d)(\d{4})-(\d\d)-(\d\d)(?!\d)", r"\3.\2.\1", written.lower())
     if days := _DAYS.search(text):
         day, month, first, last_day, last_month, last = map(int, days.groups())
-        if (day, month) == (1, 1) and (last_day, last_month) in ((31, 12), (1, 1)) and last - (last_day == 1) >= first:
-            return first, last - (last_day == 1)
+        if (last_day, last_month) == (1, 1):
+            last_day, last_month, last = 31, 12, last - 1
+        if (day, month, last_day, last_month) == (1, 1, 31, 12) and last >= first:
+            return first, last
         raise _not_whole(written)
     text = _NOT_A_PERIOD.sub(" ", _ONE_DAY.sub(" ", text))
     if (short := _SHORT_SPAN.search(text)) and int(short[2]) > max(12, int(short[1]) % 100):

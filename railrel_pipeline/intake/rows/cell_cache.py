@@ -11,7 +11,7 @@ from railrel_pipeline.cells.text import BadValue
 MOST_CELLS = 100_000
 
 
-class Readings:
+class CellCache:
     def __init__(self, kind: pa.DataType, read: Callable[[bytes], object]) -> None:
         """`read` returns a value of this kind, None, or a BadValue."""
         self.kind, self.read = kind, read

@@ -1,9 +1,9 @@
-"""A block of text cells -> typed columns that Pandera has passed. Python sees each distinct cell once."""
+"""A block of text cells to typed columns that Pandera has passed. Python sees each distinct cell once."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -11,102 +11,169 @@ import pyarrow.compute as pc
 
 from railrel_pipeline.catalog.spec import Columns, Field, Source
 from railrel_pipeline.cells import values
-from railrel_pipeline.cells.durations import NoUnit, hours
+from railrel_pipeline.cells.durations import NoUnit, dotted_clock, hours
 from railrel_pipeline.cells.names import Register, own_name
-from railrel_pipeline.cells.text import BLANKS, EXACT, BadValue, is_blank, tidy
-from railrel_pipeline.cells.timestamps import FIRST_YEAR, DateColumn, Moments, fault_reason
+from railrel_pipeline.cells.text import BLANKS, EXACT, BadValue, error_reason, is_blank, is_error, shown, tidy
+from railrel_pipeline.cells.timestamps import FIRST_YEAR, DateColumn, DateTimes, fault_reason
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.source_settings import Cell, SourceSettings
 from railrel_pipeline.intake.formats.grid import Block
-from railrel_pipeline.intake.layout.headings import Layout, resolve_key
-from railrel_pipeline.intake.rows.cell_cache import Readings
+from railrel_pipeline.intake.layout.columns import Column, Layout
+from railrel_pipeline.intake.layout.vocabulary import resolve_key
+from railrel_pipeline.intake.rows.ambiguities import Resolver
+from railrel_pipeline.intake.rows.cell_cache import CellCache
 from railrel_pipeline.intake.rows.faults import Faults, empty_reason, is_null, schema_reason
-from railrel_pipeline.intake.rows.timing import join_moments
+from railrel_pipeline.intake.rows.filters import Matches, RowFilters
+from railrel_pipeline.intake.rows.spread_cells import joined_cells, rewritten, summed_parts
+from railrel_pipeline.intake.rows.timing import join_dates_and_times
+from railrel_pipeline.intake.rules import Rule
 from railrel_pipeline.schemas.base import arrow_schema, violations
 
 FIRST_RAILWAY_YEAR = 1830
-
-
-class Doubts(Protocol):
-    """Settles what one cell cannot say for itself, from the rest of its file."""
-
-    def date_order(self, field: str, pairs: set[tuple[str, int, int]]) -> str: ...
-    def decimal(self, cells: list[str]) -> str: ...
-    def no_unit(self, field: str, reason: str, *, in_any_cell: bool) -> None: ...
+NOT_COUNTED = "not counted"
+"""The rule that leaves out a row which could not count anyway and names no registered object."""
 
 
 @dataclass
 class Converted:
-    accepted: pa.Table
+    """What became of a block. It is filled in as the block is converted."""
+
     faults: Faults
-    dated: np.ndarray
+    accepted: pa.Table = None
+    dated: np.ndarray = field(default_factory=lambda: np.zeros(0, bool))
     """Rows with a sound date: these are data, whatever else is wrong with them."""
+    empty: dict[str, np.ndarray] = field(default_factory=dict)
+    """For a field with empty cells, their rows."""
+    zero: dict[str, np.ndarray] = field(default_factory=dict)
+    """For a duration with cells of 0, their rows."""
+    matches: list[Matches] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class _Cells:
+    """The text of one field."""
+
+    texts: pa.Array
+    encoding: str
+    unit: str
 
 
 class Converter:
     def __init__(self, source: Source, settings: SourceSettings, register: Register | None, timezone: str) -> None:
         self.source, self.settings, self.register, self.timezone = source, settings, register, timezone
         self.types = arrow_schema(source.schema)
+        self.filters = RowFilters(settings)
         self.constants: dict[str, tuple[str, str]] = {}
-        self.substitutes: dict[str, dict[str, str]] = {}
+        self.substitutes: dict[str, dict[str, tuple[str, str]]] = {}
+        """For a field and a cell in lower case, the text to read in its place and the name of that rule."""
         for key, value in settings.constants.items():
             if found := resolve_key(source, key):
                 self.constants[found[0].name] = _written(value), found[1]
         for key, pairs in settings.values.items():
             if found := resolve_key(source, key):
-                self.substitutes[found[0].name] = {tidy(cell).lower(): _written(to) for cell, to in pairs.items()}
-        self._readings: dict[tuple[str, ...], Readings] = {}
+                self.substitutes[found[0].name] = {
+                    tidy(cell).lower(): (_written(to), Rule("values", key, cell).name) for cell, to in pairs.items()
+                }
+        self._caches: dict[tuple[str, ...], CellCache] = {}
 
-    def convert(self, block: Block, layout: Layout, given: Columns, doubts: Doubts) -> Converted:
+    def convert(self, block: Block, layout: Layout, given: Columns, resolver: Resolver) -> Converted:
         """`given` holds the columns that come from no cell, such as the file's name."""
         size = len(block)
-        faults = Faults(size)
+        result = Converted(Faults(size))
         for position, reason in block.broken.items():
-            faults.add(np.array([position]), "", reason)
-        columns, moments = dict(given), {}
-        for field in self.source.fields:
-            cells, encoding, unit = self._cells(block, layout, field.name, faults)
-            if cells is None:
-                continue
-            if field.kind == "moment":
-                moments[field.name] = self._moments(field, cells, encoding, doubts, faults)
-            elif field.kind == "id" and (plain := _plain_ids(cells)) is not None:
-                columns[field.name] = plain
-            else:
-                columns[field.name] = self._values(field, cells, encoding, unit, doubts, faults)
-        dated = join_moments(self.source, moments, layout, columns, faults)
-        self._settle_names(columns, faults)
-        for field in self.source.fields:
-            if field.name not in columns:
-                columns[field.name] = self._repeated(field.name, field.blank if field.kind != "moment" else None, size)
+            result.faults.add(np.array([position]), "", reason)
+        if self.filters.rules:
+            result.matches += self.filters.apply(block, layout, result.faults)
+            block = self._without_filtered_cells(block, layout, result.faults.filtered)
+        columns, date_times = self._fields(block, layout, resolver, result)
+        columns |= given
+        result.dated = join_dates_and_times(self.source, date_times, layout, columns, result.faults)
+        self._settle_names(columns, result.faults, block)
+        for one in self.source.fields:
+            if one.name not in columns:
+                columns[one.name] = self._repeated(one.name, one.blank if one.kind != "moment" else None, size)
         if self.source.derive:
             self.source.derive(columns)
         table = pa.table({n: columns[n] if n in columns else self._repeated(n, None, size) for n in self.types.names})
-        return Converted(self._validated(table, faults), faults, dated)
+        result.accepted = self._validated(table, result.faults)
+        return result
 
-    def _settle_names(self, columns: Columns, faults: Faults) -> None:
-        """Give each name with dated aliases the object that it meant when the event started."""
-        if self.register and "object" in columns and "started_at" in columns:
+    def _without_filtered_cells(self, block: Block, layout: Layout, filtered: np.ndarray) -> Block:
+        """Rows that are left out are not read. Their dates are, as these may show whether the day comes first."""
+        columns = list(block.columns)
+        for one in self.source.fields:
+            for index in (
+                layout.columns[one.name].indexes if one.name in layout.columns and one.kind != "moment" else ()
+            ):
+                columns[index] = pc.if_else(filtered, b"", columns[index].cast(pa.binary()))
+        return replace(block, columns=columns)
+
+    def _fields(
+        self, block: Block, layout: Layout, resolver: Resolver, result: Converted
+    ) -> tuple[Columns, dict[str, DateTimes]]:
+        columns, date_times = {}, {}
+        for one in self.source.fields:
+            column = layout.columns.get(one.name)
+            if column is None and one.name not in self.constants:
+                continue
+            if one.kind == "moment":
+                read = self._date_times(one, self._cells(block, column, one, result), resolver, result.faults)
+                date_times[one.name], result.empty[one.name] = read, read.is_empty
+                continue
+            typed = columns[one.name] = self._column(block, column, one, resolver, result)
+            if typed.null_count:
+                result.empty[one.name] = is_null(typed)
+            if one.kind == "duration" and one.blank is None:
+                result.zero[one.name] = typed.to_numpy(zero_copy_only=False) == 0
+        return columns, date_times
+
+    def _column(
+        self, block: Block, column: Column | None, one: Field, resolver: Resolver, result: Converted
+    ) -> pa.Array:
+        if column and column.joined_as == "parts":
+            parts = [Column(index, "", unit) for index, unit in zip(column.indexes, column.units, strict=True)]
+            read = [self._column(block, part, one, resolver, result) for part in parts]
+            return summed_parts(read, column.units, one.name, result.faults)
+        cells = self._cells(block, column, one, result)
+        if one.kind == "id" and (plain := _plain_ids(cells.texts)) is not None:
+            return plain
+        return self._values(one, cells, resolver, result.faults)
+
+    def _cells(self, block: Block, column: Column | None, one: Field, result: Converted) -> _Cells:
+        """The cells of a field after the settings' substitutions, or else its constant."""
+        if column is None:
+            cell, unit = self.constants[one.name]
+            return _Cells(
+                pa.DictionaryArray.from_arrays(np.zeros(len(block), np.int32), [cell.encode()]), "utf-8", unit
+            )
+        cells = _Cells(block.columns[column.index], block.encoding, column.unit)
+        if column.others:
+            cells = _Cells(joined_cells(block, column, one.name, result.faults), "utf-8", column.unit)
+        if substitutes := self.substitutes.get(one.name):
+            coded = cells.texts.dictionary_encode()
+            written = [tidy(cell.decode(cells.encoding, "replace")) for cell in coded.dictionary.to_pylist()]
+            found = {code: pair for code, cell in enumerate(written) if (pair := substitutes.get(shown(cell).lower()))}
+            result.matches.append(Matches(coded.indices.to_numpy(), {code: [pair[1]] for code, pair in found.items()}))
+            meant = [(found[code][0] if code in found else cell).encode() for code, cell in enumerate(written)]
+            cells = _Cells(
+                pa.DictionaryArray.from_arrays(coded.indices, pa.array(meant, pa.binary())), "utf-8", cells.unit
+            )
+        return cells
+
+    def _settle_names(self, columns: Columns, faults: Faults, block: Block) -> None:
+        """Give each name with dated aliases the object that it meant when the event started, and leave out the rows
+        that have no object and could not count anyway."""
+        if not self.register or "object" not in columns:
+            return
+        if "started_at" in columns:
             columns["object"], unsettled = self.register.settle(columns["object"], columns["started_at"])
             for positions, reason in unsettled:
                 faults.add(positions, "object", reason)
-
-    def _cells(self, block: Block, layout: Layout, name: str, faults: Faults) -> tuple[pa.Array | None, str, str]:
-        """The cells of a field after the settings' substitutions, their encoding, and their unit."""
-        if name not in layout.columns:
-            if name not in self.constants:
-                return None, "", ""
-            cell, unit = self.constants[name]
-            return pa.DictionaryArray.from_arrays(np.zeros(len(block), np.int32), [cell.encode()]), "utf-8", unit
-        cells, unit = block.columns[layout.columns[name].index], layout.columns[name].unit
-        if (twin := layout.columns[name].twin) is not None:
-            cells = _either(cells, block.columns[twin], block.encoding, name, faults)
-        if substitutes := self.substitutes.get(name):
-            cells = cells.dictionary_encode()
-            written = [tidy(cell.decode(block.encoding, "replace")) for cell in cells.dictionary.to_pylist()]
-            meant = [substitutes.get(cell.lower().removeprefix(EXACT), cell).encode() for cell in written]
-            return pa.DictionaryArray.from_arrays(cells.indices, pa.array(meant, pa.binary())), "utf-8", unit
-        return cells, block.encoding, unit
+        if columns["object"].null_count:
+            unnamed = is_null(columns["object"]) & cannot_count(self.source, columns, len(block))
+            unnamed[list(block.broken)] = False
+            faults.forgive(unnamed)
+            faults.leave_out(unnamed, NOT_COUNTED)
 
     def _type(self, name: str) -> pa.DataType:
         return self.types.field(name).type if name in self.types.names else pa.string()
@@ -116,52 +183,53 @@ class Converter:
             pa.nulls(size, self._type(name)) if value is None else pa.repeat(pa.scalar(value, self._type(name)), size)
         )
 
-    def _values(
-        self, field: Field, cells: pa.Array, encoding: str, unit: str, doubts: Doubts, faults: Faults
-    ) -> pa.Array:
-        cells = cells.dictionary_encode()
-        kind, decimal = self._type(field.name), ""
-        if not field.parse and kind in (pa.float64(), pa.int64()):
-            decimal = self.settings.decimal or doubts.decimal(
-                [cell.decode(encoding, "replace").strip() for cell in cells.dictionary.to_pylist()]
-            )
-        if (form := (field.name, encoding, unit, decimal)) not in self._readings:
-            read = partial(_read, encoding=encoding, parse=self._parser(field, unit, decimal), blank=field.blank)
-            self._readings[form] = Readings(kind, read)
-        typed, bad = self._readings[form].of(cells.dictionary)
-        if bad and not field.descriptive:
+    def _values(self, one: Field, cells: _Cells, resolver: Resolver, faults: Faults) -> pa.Array:
+        coded, kind = cells.texts.dictionary_encode(), self._type(one.name)
+        decimal, conflicts = "", {}
+        if not one.parse and kind in (pa.float64(), pa.int64()):
+            distinct = [cell.decode(cells.encoding, "replace").strip() for cell in coded.dictionary.to_pylist()]
+            decimal = self.settings.decimal or resolver.decimal(distinct)
+            if one.kind == "duration" and (reasons := resolver.time_conflicts(one.name, distinct, cells.unit)):
+                conflicts = {code: BadValue(reasons[cell]) for code, cell in enumerate(distinct) if cell in reasons}
+        if (form := (one.name, cells.encoding, cells.unit, decimal)) not in self._caches:
+            parse = self._parser(one, cells.unit, decimal)
+            self._caches[form] = CellCache(kind, partial(_read, encoding=cells.encoding, parse=parse, blank=one.blank))
+        typed, bad = self._caches[form].of(coded.dictionary)
+        if (bad := bad | conflicts) and not one.descriptive:
             if bare := next((value for value in bad.values() if isinstance(value, NoUnit)), None):
-                doubts.no_unit(field.name, str(bare), in_any_cell=not any(typed.to_pylist()))
-            faults.add_coded(cells.indices.to_numpy(), field.name, {code: str(value) for code, value in bad.items()})
+                resolver.no_unit(one.name, str(bare), in_any_cell=not any(typed.to_pylist()))
+            faults.add_coded(coded.indices.to_numpy(), one.name, {code: str(value) for code, value in bad.items()})
         if kind != pa.string():
-            return typed.take(cells.indices)
+            return typed.take(coded.indices)
         typed = typed.dictionary_encode()
-        return pa.DictionaryArray.from_arrays(typed.indices.take(cells.indices), typed.dictionary, safe=False)
+        return pa.DictionaryArray.from_arrays(typed.indices.take(coded.indices), typed.dictionary, safe=False)
 
-    def _parser(self, field: Field, unit: str, decimal: str) -> Callable[[str], Any]:
-        if field.parse:
-            return field.parse
-        if field.kind == "object":
+    def _parser(self, one: Field, unit: str, decimal: str) -> Callable[[str], Any]:
+        if one.parse:
+            return one.parse
+        if one.kind == "object":
             if not self.register:
                 return own_name
             return self.register.find_dated if self.source.field("started_at") else self.register.find
-        if field.kind == "duration":
+        if one.kind == "duration":
             return partial(hours, unit=unit, decimal=decimal)
         by_type: dict[pa.DataType, Callable[[str], Any]] = {
             pa.float64(): partial(values.number, decimal=decimal),
             pa.int64(): partial(values.whole, decimal=decimal),
             pa.bool_(): values.flag,
         }
-        return by_type.get(self._type(field.name), values.text)
+        return by_type.get(self._type(one.name), values.text)
 
-    def _moments(self, field: Field, cells: pa.Array, encoding: str, doubts: Doubts, faults: Faults) -> Moments:
-        column = DateColumn(cells.cast(pa.binary()), encoding)
-        order = self.settings.date_order or doubts.date_order(field.name, column.pairs())
-        read = column.read(
-            order, self.timezone, FIRST_RAILWAY_YEAR if self._type(field.name) == pa.date32() else FIRST_YEAR
-        )
-        if read.fault.any():
-            faults.add_coded(read.fault, field.name, {int(f): fault_reason(f) for f in np.unique(read.fault) if f})
+    def _date_times(self, one: Field, cells: _Cells, resolver: Resolver, faults: Faults) -> DateTimes:
+        if cells.unit == "h.mm" and one.name.endswith("time"):
+            cells = _Cells(rewritten(cells.texts, cells.encoding, lambda cell: dotted_clock(cell) or cell), "utf-8", "")
+        column = DateColumn(cells.texts.cast(pa.binary()), cells.encoding, resolver.days_ahead)
+        resolver.check_converted_dates(one.name, column)
+        order = self.settings.date_order or resolver.date_order(one.name, column.pairs())
+        first_year = FIRST_RAILWAY_YEAR if self._type(one.name) == pa.date32() else FIRST_YEAR
+        read = column.read(order, self.timezone, first_year)
+        if read.fault.any() and not one.descriptive:
+            faults.add_coded(read.fault, one.name, {int(f): fault_reason(f) for f in np.unique(read.fault) if f})
         return read
 
     def _validated(self, table: pa.Table, faults: Faults) -> pa.Table:
@@ -178,6 +246,16 @@ class Converter:
         return table.filter(faults.of_row < 0) if broken else rows
 
 
+def cannot_count(source: Source, columns: Columns, size: int) -> np.ndarray:
+    """The rows whose own values already say that they will not count."""
+    rows = np.zeros(size, bool)
+    for name, allowed in source.counts_only.items():
+        if name in columns:
+            cells = columns[name].cast(arrow_schema(source.schema).field(name).type)
+            rows |= ~(is_null(cells) | pc.is_in(cells, pa.array(allowed)).to_numpy(zero_copy_only=False))
+    return rows
+
+
 def _written(value: Cell) -> str:
     return f"{EXACT}{value!r}" if isinstance(value, float) else str(value)
 
@@ -192,30 +270,13 @@ def _read(cell: bytes, encoding: str, parse: Callable[[str], Any], blank: object
                 "сохраните файл заново или задайте encoding в railrel.toml",
             )
         )
-    if text.startswith("#") and (text.endswith(("!", "?")) or not text.strip("#")):
-        return BadValue(tr("a spreadsheet error stands in place of the value", "вместо значения стоит ошибка Excel"))
+    if is_error(text):
+        return BadValue(error_reason())
     try:
         return blank if is_blank(text) else parse(text)
     except BadValue as error:
+        # A fresh one, so that the cache does not hold the traceback.
         return type(error)(str(error))
-
-
-def _either(one: pa.Array, other: pa.Array, encoding: str, name: str, faults: Faults) -> pa.Array:
-    def filled(cells: pa.Array) -> np.ndarray:
-        coded = cells.dictionary_encode()
-        distinct = [not is_blank(tidy(cell.decode(encoding, "replace"))) for cell in coded.dictionary.to_pylist()]
-        return np.array(distinct)[coded.indices.to_numpy()]
-
-    first = filled(one)
-    faults.add(
-        first & filled(other),
-        name,
-        tr(
-            "both of its columns are filled; clear one, or choose one under columns in railrel.toml",
-            "заполнены оба столбца; очистите один или выберите нужный в columns в railrel.toml",
-        ),
-    )
-    return pc.if_else(first, one.cast(pa.binary()), other.cast(pa.binary()))
 
 
 def _plain_ids(cells: pa.Array) -> pa.Array | None:

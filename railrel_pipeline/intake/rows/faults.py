@@ -14,6 +14,21 @@ class Faults:
         """Index into `causes`, or -1."""
         self.causes: list[tuple[str, str]] = []
         """Field and reason."""
+        self.rules: dict[int, str] = {}
+        """The causes that are no faults: the rules by which rows were filtered."""
+
+    @property
+    def filtered(self) -> np.ndarray:
+        return np.isin(self.of_row, list(self.rules))
+
+    def leave_out(self, rows: np.ndarray, rule: str) -> None:
+        if rows.any():
+            self.rules[len(self.causes)] = rule
+            self.add(rows, "", rule)
+
+    def forgive(self, rows: np.ndarray) -> None:
+        """Take back the faults of these rows."""
+        self.of_row[rows & ~self.filtered] = -1
 
     def add(self, rows: np.ndarray, field: str, reason: str) -> None:
         """`rows` is a mask or positions."""

@@ -60,7 +60,7 @@ def test_check_shows_how_a_file_is_read(box, capsys):
         "not read: ФИО",
         "totals 1",
         "3 read, 2 accepted, 1 rejected",
-        "row 5, object = 'ЛУГГА': not in the register (nearest: ЛУГА)",
+        "1 × 'ЛУГГА' (row 5)",
     ):
         assert expected in out
     assert not box.project.state.exists()

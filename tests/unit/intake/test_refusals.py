@@ -42,7 +42,7 @@ REFUSED = {
     "no header": (as_csv(ROWS), "no header"),
     "delays": (
         "object;started_at;train;delay_min\nМГА;2017-04-13;1;1\n",
-        "no column for category, duration_h / ended_at",
+        "no column for category, duration_min / duration_h / ended_at.*_min reads minutes",
     ),
     "pre-failures": (
         "object;started_at;duration_h;category;kind;code\nМГА;2017-04-13;1;;prefailure;1.1\n",
@@ -59,6 +59,13 @@ REFUSED = {
     ),
     "long cell": (as_csv([HEADER, ["я" * 40_000, *ROWS[0][1:]]]), "row 2, column A: the cell has more than 32767"),
     "endless line": (as_csv(TABLE) + b"x" * 5 * limits.MB, "longer than 4 MB"),
+    "wide text": (b"a;" * 200_000 + b"\n" + b"1;" * 200_000, "row 1 has too many columns"),
+    "wide parquet": (as_parquet([list(map(str, range(1001))), [1] * 1001]), "limit is 1000"),
+    "word file": (
+        as_zip({"_rels/.rels": "<Relationships/>", "word/document.xml": "<document/>"}),
+        "document, not a workbook",
+    ),
+    "other archive": (b"7z\xbc\xaf\x27\x1c", "opens only ZIP"),
     "far cell": (workbook(lambda sheet: sheet.write("XFD1048576", 1)), "stretches over"),
     "wide page": (
         as_html(TABLE).replace(b"</table>", b"<tr><td colspan=99999>" + b"<tr>" * 4000 + b"</table>"),

@@ -1,23 +1,40 @@
-"""What a cell cannot say for itself: the order of day and month, the decimal mark, the unit."""
+"""What a cell cannot say for itself and the rest of its file can: the order of day and month, the decimal mark, the
+unit, and whether Excel has changed its meaning."""
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 import pyarrow as pa
 
 from railrel_pipeline.catalog.spec import Source
+from railrel_pipeline.cells.durations import time_conflicts
 from railrel_pipeline.cells.timestamps import DateColumn
 from railrel_pipeline.cells.values import decimal_marks, doubtful_mark
 from railrel_pipeline.core.messages import tr
-from railrel_pipeline.intake.formats.grid import BadFile, Block, column_letter
-from railrel_pipeline.intake.layout.headings import Layout
+from railrel_pipeline.intake.formats.grid import BadFile, Block, cell_place
+from railrel_pipeline.intake.layout.columns import Layout
+from railrel_pipeline.intake.layout.opening import SheetTable
 
 Pairs = set[tuple[str, int, int]]
+"""The mark and the first two numbers of dates that do not themselves say which is the month."""
+_CLEAR_MAJORITY = 4
+"""One order of day and month wins when it has more than this many dates for each of the other."""
 
 
-class InDoubt(Exception):
-    """Files that are being converted together must each be asked."""
+class Resolver(Protocol):
+    days_ahead: int
+
+    def date_order(self, field: str, pairs: Pairs) -> str: ...
+    def check_converted_dates(self, field: str, column: DateColumn) -> None: ...
+    def decimal(self, cells: list[str]) -> str: ...
+    def time_conflicts(self, field: str, cells: list[str], unit: str) -> dict[str, str]: ...
+    def no_unit(self, field: str, reason: str, *, in_any_cell: bool) -> None: ...
+
+
+class AskEachFile(Exception):
+    """The answer may differ between files that are being converted together."""
 
 
 def _plainly_day_first(pairs: Pairs) -> bool:
@@ -31,7 +48,7 @@ def _decimal(cells: list[str], commas_doubtful: bool) -> tuple[str, bool]:
         return ".,", False
     sure = decimal_marks(cells)
     if doubtful == {","} and commas_doubtful and sure != {"."}:
-        return "," * (sure == {","}), True
+        return "," if sure == {","} else "", True
     if len(doubtful) == 1 and (sure <= doubtful or len(sure) == 2):
         return ".,", bool(sure - doubtful)
     # Only a column that also holds 1,234.5 proves that its commas part thousands.
@@ -39,31 +56,43 @@ def _decimal(cells: list[str], commas_doubtful: bool) -> tuple[str, bool]:
     return ("".join(sure) if len(sure) == 1 and grouped else ""), True
 
 
-class SharedDoubts:
+class BatchResolver:
     """For rows of several files: only the answers that each file alone would give."""
 
-    def __init__(self, layout: Layout, commas_doubtful: bool) -> None:
-        self.layout, self.commas_doubtful = layout, commas_doubtful
+    def __init__(self, first: "SheetResolver") -> None:
+        self.layout, self.commas_doubtful, self.days_ahead = first.layout, first.commas_doubtful, first.days_ahead
 
     def date_order(self, field: str, pairs: Pairs) -> str:
         if field in self.layout.columns and self.layout.columns[field].date_order:
             return self.layout.columns[field].date_order
         if not _plainly_day_first(pairs):
-            raise InDoubt
+            raise AskEachFile
         return "dmy"
+
+    def check_converted_dates(self, field: str, column: DateColumn) -> None:
+        if column.mixes_text_and_stored_dates:
+            raise AskEachFile
 
     def decimal(self, cells: list[str]) -> str:
         marks, debatable = _decimal(cells, self.commas_doubtful)
         if debatable:
-            raise InDoubt
+            raise AskEachFile
         return marks
 
+    def time_conflicts(self, field: str, cells: list[str], unit: str) -> dict[str, str]:
+        if time_conflicts(cells, unit):
+            raise AskEachFile
+        return {}
+
     def no_unit(self, field: str, reason: str, *, in_any_cell: bool) -> None:
-        raise InDoubt
+        raise AskEachFile
 
 
 class DateOrders:
-    """The order of day and month in each column of one file, decided once."""
+    """The order of day and month in each column of one file, decided once.
+
+    Where the first block does not settle it, this looks ahead through the whole file.
+    """
 
     def __init__(self, source: Source, blocks: Callable[[], Iterator[tuple[str, Layout, Block]]]) -> None:
         self.source, self.blocks = source, blocks
@@ -88,15 +117,13 @@ class DateOrders:
         for sheet, layout, block in self.blocks():
             for field in self.source.fields:
                 if field.kind == "moment" and field.name in layout.columns:
-                    yield field.name, sheet, layout.columns[field.name].index, block
+                    yield from ((field.name, sheet, index, block) for index in layout.columns[field.name].indexes)
 
     @cached_property
     def _pairs(self) -> dict[str, Pairs]:
         found: dict[str, Pairs] = {}
         for field, _, index, block in self._columns():
-            found.setdefault(field, set()).update(
-                DateColumn(block.columns[index].cast(pa.binary()), block.encoding).pairs()
-            )
+            found.setdefault(field, set()).update(_dates(block, index).pairs())
         return found
 
     def _decide(self, field: str) -> str:
@@ -109,7 +136,7 @@ class DateOrders:
                 return "dmy"
             if dotted and month_first == 1:
                 continue
-            if day_first > 4 * month_first or month_first > 4 * day_first:
+            if day_first > _CLEAR_MAJORITY * month_first or month_first > _CLEAR_MAJORITY * day_first:
                 return "dmy" if day_first > month_first else "mdy"
             if day_first:
                 raise self._ambiguous(field)
@@ -131,34 +158,64 @@ class DateOrders:
 
     def _doubtful_cells(self, field: str) -> Iterable[str]:
         for name, sheet, index, block in self._columns():
-            for cells in (
-                DateColumn(block.columns[index].cast(pa.binary()), block.encoding).groups if name == field else ()
-            ):
+            for cells in _dates(block, index).groups if name == field else ():
                 if "a" in cells:
                     at = np.arange(len(block))[cells.rows][cells["a"] != cells["b"]][:1]
                     for row, cell in zip(block.rows[at], block.cells(index, at), strict=True):
                         yield cell_place(sheet, row, index) + f" ({cell})"
 
 
-class FileDoubts:
+def _dates(block: Block, index: int) -> DateColumn:
+    return DateColumn(block.columns[index].cast(pa.binary()), block.encoding)
+
+
+class SheetResolver:
     """For one sheet of one file."""
 
-    def __init__(self, sheet: str, layout: Layout, commas_doubtful: bool, orders: DateOrders) -> None:
-        self.sheet, self.layout, self.commas_doubtful, self.orders = sheet, layout, commas_doubtful, orders
+    def __init__(self, table: SheetTable, orders: DateOrders, warn: Callable[[str], None]) -> None:
+        self.sheet, self.layout, self.orders, self.warn = table.sheet.name, table.layout, orders, warn
+        self.commas_doubtful, self.days_ahead = table.sheet.commas_doubtful, table.sheet.days_ahead
 
     def date_order(self, field: str, pairs: Pairs) -> str:
         column = self.layout.columns.get(field)
         return (column.date_order or self.orders.of(field, pairs)) if column else "dmy"
 
+    def check_converted_dates(self, field: str, column: DateColumn) -> None:
+        """Excel turns a text of the other order into a date only where it can swap day and month."""
+        if not column.is_half_converted():
+            return
+        heading = self.layout.columns[field].heading
+        message = tr(
+            f"in the column '{heading}' every date past the 12th is text and every other is a stored date, so Excel "
+            "has probably swapped their day and month; export the file again, and do not save it from Excel",
+            f"в столбце «{heading}» все даты после 12-го числа записаны текстом, а остальные — как даты: похоже, Excel "
+            "поменял в них местами день и месяц; выгрузите файл заново и не пересохраняйте его из Excel",
+        )
+        # No Excel reads 03.04.2017 month first, so here the split may be chance.
+        if _plainly_day_first(column.pairs()):
+            self.warn(message)
+        else:
+            raise BadFile(f"{self._heading_place(field)}: {message}")
+
     def decimal(self, cells: list[str]) -> str:
         return _decimal(cells, self.commas_doubtful)[0]
 
+    def time_conflicts(self, field: str, cells: list[str], unit: str) -> dict[str, str]:
+        conflicts = time_conflicts(cells, unit)
+        if conflicts and conflicts.unproven and (column := self.layout.columns.get(field)):
+            self.warn(
+                tr(
+                    f"the heading '{column.heading}' says minutes or seconds, but its cells hold times, which are read "
+                    "as hours and minutes; if that is right, put (hh:mm) in the heading",
+                    f"в заголовке «{column.heading}» минуты или секунды, а в ячейках время; оно прочитано как часы "
+                    "и минуты, и если это верно, укажите в заголовке (чч:мм)",
+                )
+            )
+        return conflicts.reasons if conflicts else {}
+
     def no_unit(self, field: str, reason: str, *, in_any_cell: bool) -> None:
         if in_any_cell and (column := self.layout.columns.get(field)):
-            place = cell_place(self.sheet, self.layout.first_row + self.layout.height, column.index)
-            raise BadFile(f"{place} ({column.heading}): {reason}")
+            raise BadFile(f"{self._heading_place(field)} ({column.heading}): {reason}")
 
-
-def cell_place(sheet: str, row: int, index: int) -> str:
-    on = tr(f"sheet {sheet}, ", f"лист {sheet}, ") if sheet else ""
-    return on + tr(f"row {row}, column {column_letter(index)}", f"строка {row}, столбец {column_letter(index)}")
+    def _heading_place(self, field: str) -> str:
+        return cell_place(self.sheet, self.layout.first_row + self.layout.height, self.layout.columns[field].index)

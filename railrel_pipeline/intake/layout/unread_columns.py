@@ -1,0 +1,89 @@
+"""Warnings of columns that are not read although they look as if they matter."""
+
+import re
+from collections.abc import Iterator
+
+from railrel_pipeline.cells.text import stems
+from railrel_pipeline.core.messages import tr
+from railrel_pipeline.intake.formats.grid import column_letter
+from railrel_pipeline.intake.layout.columns import Column, Layout
+from railrel_pipeline.intake.layout.headings import HeaderFinder
+from railrel_pipeline.intake.layout.sample import NUMBER, TIME, Sample
+from railrel_pipeline.intake.layout.vocabulary import bare_unit, heading_key, keys_of, resembles, stated_unit
+
+_NUMBERING = re.compile(r"№|#|\b(номер|код|поезд|год|id|no|number|code|train|year)\b", re.I)
+
+
+def unread_column_notes(finder: HeaderFinder, layout: Layout, sample: Sample) -> Iterator[str]:
+    read = layout.read_indexes
+    unread = {
+        index: heading
+        for index, heading in enumerate(layout.headings)
+        if index not in read and not (heading and heading_key(heading) in finder.unread)
+    }
+    yield from _like_a_field(finder, layout, sample, unread)
+    for name, column in layout.columns.items():
+        field = finder.source.field(name)
+        if field and field.kind == "duration":
+            yield from _numbers_beside(finder, column, sample, unread)
+    for name, column in layout.runners_up:
+        field, taken = finder.source.field(name), layout.columns[name]
+        if field and not field.descriptive and column.sure and not taken.mapping and column.index in unread:
+            yield tr(
+                f"the columns '{taken.heading}' and '{column.heading}' both fit {name}, and only the first is read; "
+                f"choose one under [sources.{finder.source.name}.columns] in railrel.toml",
+                f"столбцы «{taken.heading}» и «{column.heading}» оба подходят для {name}, а читается только первый; "
+                f"выберите нужный в [sources.{finder.source.name}.columns] в railrel.toml",
+            )
+
+
+def _like_a_field(finder: HeaderFinder, layout: Layout, sample: Sample, unread: dict[int, str]) -> Iterator[str]:
+    source = finder.source
+    settled = {*layout.columns, *finder.constants, *finder.dropped}
+    settled |= {one.name for one in source.fields if one.descriptive}
+    for one in source.fields:
+        if one.part_of and settled & {one.name, one.part_of}:
+            settled |= {one.name, one.part_of}
+    start = layout.columns.get("date") or layout.columns.get("started_at")
+    has_time = "time" in {*layout.columns, *finder.constants, *finder.dropped} or bool(start and start.others)
+    for index, heading in unread.items():
+        likely = resembles(source, heading) - settled if heading else set()
+        if start and not has_time and _is_time_of(start, index, heading, sample):
+            likely.add("time")
+        for name in sorted(likely):
+            title, keys = heading or column_letter(index), keys_of(source, name)
+            yield tr(
+                f"the column '{title}' is not read; if it is {keys}, say so under [sources.{source.name}.columns] "
+                f'in railrel.toml, and if not, write {name} = "" there',
+                f"столбец «{title}» не прочитан; если это {keys}, укажите его в [sources.{source.name}.columns] "
+                f'в railrel.toml, а если нет, напишите там {name} = ""',
+            )
+
+
+def _is_time_of(start: Column, index: int, heading: str, sample: Sample) -> bool:
+    """Whether a column may hold the time of day that the dates lack."""
+    if not (sample.holds(index, TIME.fullmatch) or (bare_unit(heading) == "h" and index == start.index + 1)):
+        return False
+    return not any(":" in cell for cell in sample.cells(start.index))
+
+
+def _numbers_beside(finder: HeaderFinder, column: Column, sample: Sample, unread: dict[int, str]) -> Iterator[str]:
+    """Such a column may hold the hours or the minutes of the duration."""
+    for index in (min(column.indexes) - 1, max(column.indexes) + 1):
+        if (heading := unread.get(index)) is None or _NUMBERING.search(heading):
+            continue
+        related = bool(bare_unit(heading)) or (not heading and index > 0)
+        # A summary table has its derived columns beside the durations.
+        if not finder.source.dated_by_title:
+            related |= index > column.index or bool(stated_unit(heading) or stems(heading) & stems(column.heading))
+        if not related or not sample.holds(index, NUMBER.fullmatch):
+            continue
+        title, table = heading or column_letter(index), f"[sources.{finder.source.name}]"
+        yield tr(
+            f"the column '{title}' holds numbers beside '{column.heading}' and is not read; if it is a part of that "
+            f"duration, head it with its unit alone, such as min, and if not, list its heading under unread in {table} "
+            "in railrel.toml",
+            f"столбец «{title}» с числами рядом со столбцом «{column.heading}» не прочитан; если это часть той же "
+            "продолжительности, оставьте в его заголовке одну единицу, например «мин», а если нет, укажите его "
+            f"заголовок в unread в разделе {table} в railrel.toml",
+        )

@@ -1,0 +1,82 @@
+"""`keep` and `skip`: choose rows by their cells as the file has them, before any is read as a value."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from railrel_pipeline.cells.text import error_reason, fold, is_blank, is_error, shown, tidy
+from railrel_pipeline.core.source_settings import Cell, SourceSettings
+from railrel_pipeline.intake.formats.grid import Block
+from railrel_pipeline.intake.layout.columns import Layout
+from railrel_pipeline.intake.rows.faults import Faults
+from railrel_pipeline.intake.rules import Rule
+
+_NUMBER = re.compile(r"-?\d+([.,]\d+)?")
+
+
+@dataclass
+class Matches:
+    """The rules that the cells of one column matched."""
+
+    codes: np.ndarray
+    """For each row, which of the distinct cells it has."""
+    rules: dict[int, list[str]]
+
+
+class _Pattern:
+    def __init__(self, rule: Rule, written: Cell) -> None:
+        """`*` stands for any text and `?` for one character. A number also matches its other spellings."""
+        self.name = rule.name
+        self.number = float(written) if isinstance(written, int | float) and not isinstance(written, bool) else None
+        first, *rest = (re.escape(part).replace(r"\?", ".") for part in fold(tidy(str(written))).split("*"))
+        # Each part between two stars takes its first place for good, so no pattern makes the search slow.
+        middle = "".join(f"(?>.*?{part})" for part in rest[:-1])
+        self.form = re.compile(f"{first}{middle}.*{rest[-1]}" if rest else first)
+
+    def matches(self, text: str) -> bool:
+        if self.number is not None and _NUMBER.fullmatch(text):
+            return float(text.replace(",", ".")) == self.number
+        return bool(self.form.fullmatch(fold(text)) or (is_blank(text) and self.form.fullmatch("")))
+
+
+class RowFilters:
+    def __init__(self, settings: SourceSettings) -> None:
+        self.rules = [
+            (Rule(part, heading), [_Pattern(Rule(part, heading, str(one)), one) for one in patterns])
+            for part, by_heading in (("keep", settings.keep), ("skip", settings.skip))
+            for heading, patterns in by_heading.items()
+        ]
+
+    def apply(self, block: Block, layout: Layout, faults: Faults) -> list[Matches]:
+        """Mark the rows that are left out. Each is counted for the first rule that leaves it out."""
+        found, unknown = [], []
+        for rule, patterns in self.rules:
+            if rule.column not in layout.filters:
+                continue
+            texts, codes = _distinct(block, layout.filters[rule.column])
+            names = [[one.name for one in patterns if one.matches(text)] for text in texts]
+            matched = np.array(list(map(bool, names)), bool)[codes]
+            # An error says nothing of what its cell should hold, so it cannot decide the fate of a row.
+            in_error = np.array(list(map(is_error, texts)), bool)[codes] & ~matched
+            faults.leave_out((matched if rule.part == "skip" else ~matched) & ~in_error, rule.name)
+            unknown.append((in_error, rule.column))
+            found.append(Matches(codes, {code: own for code, own in enumerate(names) if own}))
+        for in_error, heading in unknown:
+            faults.add(in_error, heading, error_reason())
+        return found
+
+
+def _distinct(block: Block, indexes: Iterable[int]) -> tuple[list[str], np.ndarray]:
+    """The distinct texts, and the one of each row. Of several columns, a row's first filled cell is taken."""
+    texts: list[str] = []
+    codes = np.full(len(block), -1)
+    for index in indexes:
+        coded = block.columns[index].dictionary_encode()
+        own = coded.dictionary.cast(pa.binary()).to_pylist()
+        is_empty = np.array([*map(is_blank, texts), True])[codes]
+        codes = np.where(is_empty, coded.indices.to_numpy() + len(texts), codes)
+        texts += [shown(tidy(cell.decode(block.encoding, "replace"))) for cell in own]
+    return texts, codes

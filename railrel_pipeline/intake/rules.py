@@ -1,0 +1,61 @@
+"""The rules and mappings of a source's settings, named so that a run can tell which of them matched a row."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+from railrel_pipeline.core.messages import tr
+from railrel_pipeline.core.source_settings import SourceSettings
+
+
+@dataclass(frozen=True)
+class Rule:
+    part: str
+    """Its key in the table of the source, such as `keep`."""
+    column: str = ""
+    item: str | None = None
+    """One pattern, cell or name of a list."""
+
+    @property
+    def group(self) -> str:
+        return f"{self.part}.{self.column}" if self.column else self.part
+
+    @property
+    def name(self) -> str:
+        return self.group if self.item is None else f'{self.group} "{self.item}"'
+
+
+def rules_of(settings: SourceSettings) -> Iterator[Rule]:
+    for part, by_column in (("keep", settings.keep), ("skip", settings.skip), ("values", settings.values)):
+        yield from (Rule(part, column, str(item)) for column, items in by_column.items() for item in items)
+    yield from (Rule("columns", key) for key, headings in settings.columns.items() if headings)
+    yield from (Rule("constants", key) for key in settings.constants)
+    for part, items in (("sheets", settings.sheets), ("fill_down", settings.fill_down), ("unread", settings.unread)):
+        yield from (Rule(part, item=item) for item in items)
+
+
+def idle_rules(source: str, settings: SourceSettings, matched: Collection[str]) -> list[str]:
+    """A warning for each group of rules that matched nothing in any file. `matched` holds the names of the others."""
+    groups: dict[str, list[Rule]] = {}
+    for rule in rules_of(settings):
+        if rule.name not in matched:
+            groups.setdefault(rule.group, []).append(rule)
+    return [f"railrel.toml, [sources.{source}] {group}: {_why_idle(rules)}" for group, rules in groups.items()]
+
+
+def _why_idle(rules: list[Rule]) -> str:
+    part, items = rules[0].part, ", ".join(f'"{rule.item}"' for rule in rules)
+    if part == "columns":
+        return tr("no file has such a heading, so it matches no row", "такого заголовка нет ни в одном файле")
+    if part == "constants":
+        return tr(
+            "it is used for no row: a constant serves only files that lack the column",
+            "значение не использовано ни для одной строки: константа действует только для файлов без этого столбца",
+        )
+    if part in ("sheets", "fill_down", "unread"):
+        return tr(f"no file has {items}", f"ни в одном файле нет {items}")
+    if part == "values" and any(mark in items for mark in "*?"):
+        return tr(
+            f"no row matches {items}; the wildcards * and ? work only in keep and skip",
+            f"ни одна строка не подходит под {items}; знаки * и ? действуют только в keep и skip",
+        )
+    return tr(f"no row matches {items}", f"ни одна строка не подходит под {items}")

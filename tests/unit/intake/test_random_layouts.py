@@ -1,0 +1,131 @@
+"""Random tables in random containers and layouts. A row comes back with its own values, or it is refused by name."""
+
+import random
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+
+import pytest
+
+from railrel_pipeline.core.messages import UserError
+from tests.helpers.file_forms import NAMES, as_csv, as_html, read
+from tests.helpers.typed_workbooks import TYPED, Days, Error, Formula, day_zero, minutes
+
+
+@dataclass
+class Spelling:
+    """One way to write a field: its heading, its subheadings if it has several columns, and a row's cells."""
+
+    heading: str
+    cells: object
+    below: list = field(default_factory=lambda: [""])
+    typed: bool = False
+    misleading: bool = False
+    """Its rows may be rejected, or its file refused."""
+
+
+def lengths(rng):
+    name = rng.choice(["Продолжительность", "Длительность отказа", "duration"])
+    return [
+        Spelling(f"{name}, мин", lambda m: [m]),
+        Spelling(name, lambda m: [f"{m // 60}:{m % 60:02}"]),
+        Spelling(name, lambda m: [f"+{m // 1440:02} {m // 60 % 24:02}:{m % 60:02}:00.000000"]),
+        Spelling(f"{name} (чч.мм)", lambda m: [f"{m // 60}.{m % 60:02}"]),
+        Spelling(f"{name} (мм:сс)", lambda m: [f"{m}:00"]),
+        Spelling(rng.choice([name, f"{name}, ч"]), lambda m: [m // 60 or "", m % 60], ["час", "мин"]),
+        Spelling(name, lambda m: [m // 1440, m // 60 % 24, m % 60], ["сут.", "ч", "мин"]),
+        Spelling(f"{name}, мин", lambda m: ["", m], ["", ""]),
+        Spelling(name, lambda m: [m // 60, "ч"] if m % 60 == 0 else [m, "мин"], ["", ""]),
+        Spelling(f"{name} (чч.мм)", lambda m: [m // 60 + m % 60 / 100], typed=True),
+        Spelling(f"{name}, мин", lambda m: [Formula(m)], typed=True),
+        Spelling(name, lambda m: [minutes(m, rng.choice(["h:mm", "[h]:mm", "[h]:mm:ss", "[mm]:ss"]))], typed=True),
+        Spelling(f"{name} (мм:сс)", lambda m: [minutes(m, "[mm]:ss")], typed=True),
+        Spelling(f"{name} (мм:сс)", lambda m: [minutes(m * 60)], typed=True, misleading=True),
+        Spelling(f"{name}, мин", lambda m: [minutes(m * 60)], typed=True, misleading=True),
+        Spelling(f"{name}, мин", lambda m: [rng.choice([m, m, Days(m, "h:mm")])], typed=True, misleading=True),
+        Spelling(
+            f"{name}, мин", lambda m: [rng.choice([m, Error("#REF!"), Formula(None)])], typed=True, misleading=True
+        ),
+        Spelling(name, lambda m: [m], misleading=True),
+    ]
+
+
+def starts(from_1904):
+    def half_converted(t):
+        return [t.replace(day=t.month, month=t.day) if t.day <= 12 else f"{t:%m/%d/%Y %H:%M}"]
+
+    return [
+        Spelling("Начало", lambda t: [f"{t:%d.%m.%Y %H:%M}"]),
+        Spelling("Начало", lambda t: [f"{t:%d.%m.%y %H:%M}:00,000000000"]),
+        Spelling("Начало", lambda t: [f"{t:%d.%m.%Y}", f"{t:%H:%M}"], ["дата", "время"]),
+        Spelling("Начало", lambda t: [f"{t:%d.%m.%Y}", f"{t:%H:%M}"], ["", ""]),
+        Spelling("Начало", lambda t: [f"{t:%d.%m.%Y}", t.hour, t.minute], ["дата", "час", "мин"]),
+        Spelling("Начало", lambda t: [t], typed=True),
+        Spelling("Начало", lambda t: [(t - day_zero(from_1904)) / timedelta(days=1)], typed=True),
+        Spelling(
+            "Начало",
+            lambda t: [t.replace(hour=0, minute=0), minutes(t.hour * 60 + t.minute, "h:mm")],
+            ["дата", "время"],
+            typed=True,
+        ),
+        Spelling("Начало", half_converted, typed=True, misleading=True),
+    ]
+
+
+def lay_out(rng, spellings, records):
+    """The rows and merges of a sheet, and the row at which each record begins."""
+    rows = [["Отказы за год"], []] if rng.random() < 0.4 else []
+    below = [cell for one in spellings for cell in one.below]
+    top, left, merges = len(rows), 0, []
+    for one in spellings:
+        bottom = top + 1 if any(below) and not any(one.below) else top
+        merges += [(top, left, bottom, left + len(one.below) - 1)] if bottom > top or len(one.below) > 1 else []
+        left += len(one.below)
+    rows.append([cell for one in spellings for cell in (one.heading, *[""] * (len(one.below) - 1))])
+    rows += [below] if any(below) else []
+    first_rows, tallest = [], rng.choice([1, 1, 3])
+    for record in records:
+        first_rows.append(len(rows) + 1)
+        rows.append([cell for one, value in zip(spellings, record, strict=True) for cell in one.cells(value)])
+        if more := rng.randrange(tallest):
+            merges += [(len(rows) - 1, column, len(rows) - 1 + more, column) for column in range(len(below))]
+            rows += [[] for _ in range(more)]
+        rows += [[f"{rng.choice(NAMES)} Итог"]] if rng.random() < 0.2 else []
+    return [[*row, *[""] * (len(below) - len(row))] for row in rows], merges, first_rows
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_a_row_keeps_its_values_or_is_refused_by_name(tmp_path, seed):
+    rng = random.Random(seed)
+    form, from_1904 = rng.choice([*TYPED, "html", "csv"]), rng.random() < 0.3
+    size = rng.randint(2, 9)
+    moments = [datetime(2017, 1, 1) + timedelta(minutes=rng.randrange(500_000)) for _ in range(size - 1)]
+    expected = {
+        "object": rng.choices(NAMES, k=size),
+        # With no day past the 12th, dates that Excel has swapped cannot be told from true ones.
+        "started_at": [datetime(2017, 4, 13, 9, 35), *moments],
+        "duration_h": [rng.randrange(1, rng.choice([100, 3000])) for _ in range(size)],
+        "category": rng.choices([1, 2, 3], k=size),
+    }
+    spellings = {
+        "object": Spelling("Объект", lambda name: [name]),
+        "started_at": rng.choice([one for one in starts(from_1904) if form in TYPED or not one.typed]),
+        "duration_h": rng.choice([one for one in lengths(rng) if form in TYPED or not one.typed]),
+        "category": Spelling("Категория", lambda number: [number]),
+    }
+    order = rng.sample(list(expected), len(expected))
+    rows, merges, first_rows = lay_out(rng, [spellings[n] for n in order], zip(*map(expected.get, order), strict=True))
+    write = {"html": lambda *table: as_html(*table[:2]), "csv": lambda *table: as_csv(table[0]), **TYPED}[form]
+    misleading = any(one.misleading for one in spellings.values())
+    try:
+        result = read(tmp_path, "kasant", write(rows, merges, from_1904))
+    except UserError as error:
+        assert misleading
+        assert "a.csv: " in str(error) and "column " in str(error)
+        return
+    expected["duration_h"] = [length / 60 for length in expected["duration_h"]]
+    truth = dict(zip(first_rows, zip(*expected.values(), strict=True), strict=True))
+    accepted = {row["row"]: tuple(row[name] for name in expected) for row in result.rows.to_pylist()}
+    rejected = result.rejected["row"].to_pylist()
+    assert accepted == {row: values for row, values in truth.items() if row not in rejected}
+    assert result.report.rows_read == size == len(accepted) + len(rejected)
+    assert misleading or not rejected
