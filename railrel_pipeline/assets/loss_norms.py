@@ -117,9 +117,9 @@ def train_hour_norms(
 
 @table(RISK_MATRIX, "norms", reads=["norms_in_force"])
 def risk_matrix(con: Connection, risk_levels: pd.DataFrame, approved_levels: pd.DataFrame) -> pd.DataFrame:
-    """The boundaries and level of each cell of a group's 6×4 matrix (§3.2.2), built around the point (f′, П′) of the
-    norms in force. Objects added after an approval have a provisional matrix beside the approved one. A year whose
-    approval holds levels of risk keeps those."""
+    """The boundaries and level of each cell of a group's 6×4 matrix (§3.2.2), built in steps (3.17) around the point
+    (f′, П′) of the norms in force. Objects added after an approval have a provisional matrix beside the approved one.
+    A year whose approval holds levels of risk keeps those."""
     columns = "norm_year, line_group, norm_status, failures12_per_year, loss_per_failure_h, risk_step"
     points = con.sql(f"SELECT DISTINCT {columns} FROM norms_in_force").to_arrow_table().to_pandas()
     frozen = points["norm_year"].isin(approved_levels["norm_year"])
