@@ -1,9 +1,12 @@
 """A new source of an existing kind is one declaration, and a source that nothing would count fails at load."""
 
+import base64
 import os
+import re
 import subprocess
 import sys
 import zipfile
+import zlib
 
 import duckdb
 import pytest
@@ -66,7 +69,9 @@ def test_a_source_of_each_kind_is_counted_and_shown(tmp_path):
     assert [fates[name] for name in ("journal", "journal_delays", "apk", "audit")] == [2, 1, 2, 2]
     with zipfile.ZipFile(box.root / "out/report.xlsx") as workbook:
         cells = "".join(workbook.read(name).decode() for name in workbook.namelist() if name.endswith(".xml"))
-    page = (box.root / "out/report.html").read_text(encoding="utf-8")
+    # The page's data are one block of zlib in base64, which starts with "eA".
+    [packed] = re.findall(rb">\s*(eA[\w+/=]+)\s*<", (box.root / "out/report.html").read_bytes())
+    page = zlib.decompress(base64.b64decode(packed)).decode(errors="ignore")
     for title in ("Журнал ДУ-46 delays", "АПК-ДК", "Ревизия"):
         assert title in cells
         assert title in page
