@@ -90,7 +90,7 @@ def _word_change(written: Words, registered: Words) -> tuple[Change, bool] | Non
         return Change.NONE, len(one) >= 3
     if len(written) > 1 and len(registered) == 1 and other.startswith(one):
         return Change.SHORTENED, len(one) >= SHORTEST_CUT
-    if len(written) > 1 or (len(registered) > 1 and (one == registered[0] or len(registered[-1]) > 3)):
+    if len(written) > 1 or (len(registered) > 1 and (one == registered[0] or len(registered[-1]) > 2)):
         return None  # The second piece may be a word of its own, as in SPADINA BD.
     if other.startswith(one) or (len(registered) == 1 and _is_short_for(one, other)):
         return Change.SHORTENED, len(one) >= SHORTEST_CUT

@@ -14,6 +14,8 @@ LEAST_CARRY_OVER = 0.5
 LEVEL_HALF_LIFE_MONTHS = 6
 LEAST_MONTHS = 12
 """With fewer, a season would pass for a change of level."""
+USUAL_CHANGE = 0.2
+"""Of a network's level. A small network, whose counts swing by more than this through chance, is believed less."""
 FACTOR_RANGE = (0.5, 2.0)
 SILENCE = 7
 """Where this many failures were expected, none at all has a chance under 0.001. An export is then missing."""
@@ -55,7 +57,8 @@ def network_factor(months: Reals, rates: Reals, history_count: float, scatter: S
         return 1.0
     weights = 2 ** (np.arange(len(expected)) / LEVEL_HALF_LIFE_MONTHS)
     change = weights @ recorded / (weights @ expected) - 1
-    chance_variance = scatter.monthly * max(weights**2 @ expected / (weights @ expected) ** 2 - 1 / history_count, 0)
+    chance_variance = scatter.yearly * max(weights**2 @ expected / (weights @ expected) ** 2 - 1 / history_count, 0)
     if change**2 <= chance_variance:
         return 1.0
-    return float(np.clip(1 + change - chance_variance / change, *FACTOR_RANGE))
+    credible = USUAL_CHANGE**2 / (USUAL_CHANGE**2 + chance_variance)
+    return float(np.clip(1 + credible * (change - chance_variance / change), *FACTOR_RANGE))

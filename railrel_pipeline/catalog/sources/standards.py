@@ -194,7 +194,7 @@ FACILITY_MAINTENANCE = Source(
                 repair="ремонт",
             ),
         ),
-        Field("work_type", "тип работ|наименование работ|~тип|~type"),
+        Field("work_type", "тип работ|наименование работ|~тип|~type|~вид работ|~вид"),
         Field(
             "labour_h",
             "|".join(f"{word} {unit}" for word in ("трудоемкость", "трудозатраты") for unit in ("", "чел·ч", "чел·час"))
