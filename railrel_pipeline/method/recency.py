@@ -57,7 +57,9 @@ def network_factor(months: Reals, rates: Reals, history_count: float, scatter: S
         return 1.0
     weights = 2 ** (np.arange(len(expected)) / LEVEL_HALF_LIFE_MONTHS)
     change = weights @ recorded / (weights @ expected) - 1
-    chance_variance = scatter.yearly * max(weights**2 @ expected / (weights @ expected) ** 2 - 1 / history_count, 0)
+    # The recent months are part of the history, so the variance of the change is the difference of their variances.
+    recent_variance = float(weights**2 @ expected / (weights @ expected) ** 2)
+    chance_variance = scatter.yearly * max(recent_variance - 1 / history_count, 0)
     if change**2 <= chance_variance:
         return 1.0
     credible = USUAL_CHANGE**2 / (USUAL_CHANGE**2 + chance_variance)

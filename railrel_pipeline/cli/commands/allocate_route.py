@@ -2,10 +2,12 @@
 
 import difflib
 from collections import defaultdict
+from datetime import date
 from itertools import pairwise
 
 import pyarrow.parquet as pq
 
+from railrel_pipeline.catalog.sources import synthetic_origins
 from railrel_pipeline.cells.text import name_key
 from railrel_pipeline.cli.commands.planning import Row
 from railrel_pipeline.core.messages import UserError, tr
@@ -15,7 +17,9 @@ from railrel_pipeline.method.route import shortest_routes
 
 def route_elements(project: Project, stops: list[str]) -> tuple[list[Row], list[str]]:
     """The stations and spans from the first stop to the last, in order, and notes on how they were found."""
-    names = [row["object"] for row in _published(project, "objects")]
+    today = date.today()
+    open_today = (row for row in _published(project, "objects") if (row.get("decommissioned") or date.max) > today)
+    names = [row["object"] for row in open_today]
     stations = {name_key(name): name for name in names if ":" not in name}
     aliases = {name_key(row["alias"]): name_key(row["object"]) for row in _published(project, "aliases")}
     aliases = {alias: meant for alias, meant in aliases.items() if alias not in stations and meant in stations}
@@ -60,7 +64,7 @@ def _route(stops: list[str], spans: list[tuple[str, str]], spellings: dict[str, 
     for stop in stops:
         if name_key(stop) not in spellings:
             near = "; ".join(spellings[key] for key in difflib.get_close_matches(name_key(stop), spellings))
-            hint = near and tr(f" (nearest: {near})", f" (похожие: {near})")
+            hint = tr(f" (nearest: {near})", f" (похожие: {near})") if near else ""
             raise UserError(f"{stop}: " + tr("no such station in the register", "такой станции нет в реестре") + hint)
     route = [name_key(stops[0])]
     for start, end in pairwise(stops):
@@ -113,8 +117,6 @@ def _observed(project: Project, names: list[str]) -> tuple[list[Row], list[str]]
     ]
     if shorter := ", ".join(row["object"] for row in totals if row["exposure_h"] < longest):
         notes.append(tr("Scaled up from a shorter time: ", "Пересчитано с более короткого срока: ") + shorter)
-    origins = {row["origin"] for row in totals}
-    used = {"objects", "summary", *(("kasant", "asu_sh2", "stdm") if "events" in origins else ())}
-    if any(row["synthetic"] and row["source"] in used for row in _published(project, "input_files")):
+    if {row["origin"] for row in totals} & synthetic_origins(_published(project, "input_files")):
         notes.append(tr("These failures are synthetic.", "Эти отказы синтетические."))
     return rows, notes

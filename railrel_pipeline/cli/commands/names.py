@@ -3,10 +3,12 @@
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 
 import pyarrow as pa
 
+from railrel_pipeline.catalog.sources.reference import ALIASES
 from railrel_pipeline.cli.name_lists import TO_FILL_IN, Names, Row
 from railrel_pipeline.cli.query_formats import Answer, write_csv, write_excel_csv, write_xlsx
 from railrel_pipeline.cli.user_files import outside_project_folders, replacing
@@ -14,9 +16,10 @@ from railrel_pipeline.core.messages import UsageError, UserError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.text_table import text_table
 from railrel_pipeline.core.warehouse import connect
+from railrel_pipeline.intake.folders import own_reference_file
 from railrel_pipeline.intake.survey import Survey
 from railrel_pipeline.publishing.published import require_project
-from railrel_pipeline.settings.model import load_settings
+from railrel_pipeline.settings.model import Settings, load_settings
 
 _RUSSIAN = {
     "alias": "Написание",
@@ -45,7 +48,7 @@ def main(project: Project, args: Namespace) -> int:
     settings = load_settings(project)
     require_project(project)
     output = _output(project, args)
-    names = Names(Survey(project, settings.sources, settings.timezone))
+    names = Names(_survey(project, settings))
     on_screen = not output and args.format != "csv"
     columns, rows, notes = _draft(names) if args.register else _aliases(names, on_screen)
     if output:
@@ -59,6 +62,19 @@ def main(project: Project, args: Namespace) -> int:
         print(*table, "", sep="\n")
     print(*notes, sep="\n", file=sys.stderr if args.format == "csv" else sys.stdout)
     return 0
+
+
+def _survey(project: Project, settings: Settings) -> Survey:
+    """`railrel names > reference/aliases.csv` finds that file empty, which elsewhere is an error."""
+    survey, path = Survey(project, settings.sources, settings.timezone), own_reference_file(project, ALIASES)
+    if path and path.stat().st_size == 0:
+        survey.aliases = cache(list)
+        warning = tr(
+            f"Warning: {path} is empty. If it held aliases before this call, they are not in the list.",
+            f"Внимание: файл {path} пуст. Если до этого вызова в нём были синонимы, в список они не попали.",
+        )
+        print(warning, file=sys.stderr)
+    return survey
 
 
 def _output(project: Project, args: Namespace) -> Path | None:
