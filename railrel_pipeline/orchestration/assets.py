@@ -15,9 +15,10 @@ from railrel_pipeline.engine.builder import SCHEMA_CHECK
 from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.table import Table
 from railrel_pipeline.orchestration.execution import Caller, Execution, Result
-from railrel_pipeline.orchestration.lineage import MAIN_CHAIN, MAIN_CHAIN_TAG
+from railrel_pipeline.orchestration.lineage import MAIN_CHAIN_TAG, main_chain
 from railrel_pipeline.orchestration.metadata import code_version, definition_metadata, description
 from railrel_pipeline.orchestration.options import option_fields
+from railrel_pipeline.orchestration.pulls import pulls_before
 from railrel_pipeline.settings.model import Settings
 
 OP_NAME = "railrel"
@@ -36,26 +37,38 @@ def system_specs(graph: Graph) -> list[dg.AssetSpec]:
     ]
 
 
-def _spec(table: Table, settings: Settings) -> dg.AssetSpec:
-    return dg.AssetSpec(
-        table.name,
-        deps=[*table.reads, *(system_keys()[name] for name in table.systems if name in system_keys())],
-        code_version=code_version(table, settings),
-        group_name=table.stage,
-        skippable=True,
-    )
+def _specs(graph: Graph, settings: Settings, pulls: dict[str, str]) -> list[dg.AssetSpec]:
+    systems = system_keys()
+
+    def origins(table: Table) -> list[str]:
+        return [pulls[table.name]] if table.name in pulls else [systems[one] for one in table.systems if one in systems]
+
+    return [
+        dg.AssetSpec(
+            table.name,
+            deps=[*table.reads, *origins(table)],
+            code_version=code_version(table, settings),
+            group_name=table.stage,
+            skippable=True,
+        )
+        for table in graph.tables.values()
+    ]
 
 
-def _shown_spec(table: Table, settings: Settings) -> dg.AssetSpec:
+def _shown_specs(graph: Graph, settings: Settings) -> list[dg.AssetSpec]:
     """With all that only the UI needs. It shows this from its own definitions, so the command line does without."""
     fresh = dg.FreshnessPolicy.time_window(fail_window=timedelta(minutes=max(1, round(settings.max_age_hours * 60))))
-    return _spec(table, settings).replace_attributes(
-        description=description(table),
-        metadata=definition_metadata(table),
-        kinds={"sql" if table.sql else "python"},
-        tags={MAIN_CHAIN_TAG: ""} if table.name in MAIN_CHAIN else {},
-        freshness_policy=fresh if table.published else None,
-    )
+    chain = main_chain(graph)
+    return [
+        spec.replace_attributes(
+            description=description(table),
+            metadata=definition_metadata(table),
+            kinds={"sql" if table.sql else "python"},
+            tags={MAIN_CHAIN_TAG: ""} if table.name in chain else {},
+            freshness_policy=fresh if table.published else None,
+        )
+        for spec, table in zip(_specs(graph, settings, pulls_before(settings)), graph.tables.values(), strict=True)
+    ]
 
 
 def _check_specs(graph: Graph) -> Iterator[dg.AssetCheckSpec]:
@@ -71,11 +84,9 @@ def _check_specs(graph: Graph) -> Iterator[dg.AssetCheckSpec]:
 
 
 def table_assets(graph: Graph, settings: Settings, caller: Caller | None = None) -> dg.AssetsDefinition:
-    spec = _spec if caller else _shown_spec
-
     @dg.multi_asset(
         name=OP_NAME,
-        specs=[spec(table, settings) for table in graph.tables.values()],
+        specs=_specs(graph, settings, {}) if caller else _shown_specs(graph, settings),
         check_specs=list(_check_specs(graph)),
         can_subset=True,
         config_schema=option_fields(settings),

@@ -14,8 +14,9 @@ from railrel_pipeline.engine.builder import Finding, Outcome
 from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.runner import Request, Watcher, run_tables
 from railrel_pipeline.engine.table import Build
+from railrel_pipeline.monitoring.watch import LoggedWatcher, reporting_failure
 from railrel_pipeline.orchestration.history import claim
-from railrel_pipeline.orchestration.lineage import MAIN_CHAIN
+from railrel_pipeline.orchestration.lineage import main_chain
 from railrel_pipeline.orchestration.metadata import code_version, run_metadata, stored_metadata
 from railrel_pipeline.orchestration.options import as_request, given_options
 from railrel_pipeline.orchestration.recheck import recheck
@@ -57,7 +58,11 @@ class Execution:
         try:
             names = self.assets | self._first_selection()
             if names:
-                yield from self._build(self._request(names))
+                yield from (
+                    self._build(self.caller.request)
+                    if self.caller and self.caller.request
+                    else self._build_for_ui(names)
+                )
             if unbuilt := {(name, check) for name, check in self.checks if name not in names}:
                 for name, finding in recheck(self.graph, self.project, unbuilt):
                     yield _check_result(name, finding)
@@ -78,16 +83,20 @@ class Execution:
             return set(self.graph.tables)
         return {key.path[-1] for key in first.asset_selection or ()} & self.graph.tables.keys()
 
-    def _request(self, names: set[str]) -> Request:
-        if self.caller and self.caller.request:
-            return self.caller.request
-        if names >= MAIN_CHAIN:  # "Materialize all" on the opening view, which hides the tables between its stages
+    def _build_for_ui(self, names: set[str]) -> Iterator[Result]:
+        """The command line reports a failure itself, as much may fail there before Dagster starts."""
+        if names >= main_chain(self.graph):  # "Materialize all" on the opening view, which hides most tables
             names = set(self.graph.tables)
-        return as_request(given_options(self.context), self.project, self.graph, names)
+        whole = names >= self.graph.tables.keys()
+        with reporting_failure(self.project, official=whole):
+            request = as_request(given_options(self.context), self.project, self.graph, names)
+        with reporting_failure(self.project, official=whole and not request.out):
+            yield from self._build(request)
 
     def _build(self, request: Request) -> Iterator[Result]:
         outcomes = []
-        with closing(run_tables(self.graph, self.project, request, self.watcher)) as run:
+        watcher = LoggedWatcher(self.project, self.watcher, request, whole=len(request.names) == len(self.graph.tables))
+        with closing(run_tables(self.graph, self.project, request, watcher)) as run:
             for build, outcome, stored in self._with_previews(run):
                 outcomes.append(outcome)
                 # The assets stand for the official tables, which a what-if leaves as they were.

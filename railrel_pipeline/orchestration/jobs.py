@@ -22,12 +22,23 @@ SETTLE_S = 120
 Job = type(dg.define_asset_job(JOB_NAME))
 
 
-def all_tables_job() -> Job:
+def all_tables_job(graph: Graph) -> Job:
     return dg.define_asset_job(
         JOB_NAME,
+        selection=dg.AssetSelection.assets(*graph.tables),
         description=tr(
             "Build every table and report, and publish them in out/.",
             "Построить все таблицы и отчёты и опубликовать их в out/.",
+        ),
+    )
+
+
+def pull_and_build_job() -> Job:
+    return dg.define_asset_job(
+        "pull_and_build",
+        description=tr(
+            "Pull from the databases. If every pull succeeds, build and publish everything.",
+            "Загрузить данные из баз. Если всё загружено, построить и опубликовать все таблицы.",
         ),
     )
 
@@ -44,16 +55,6 @@ def nightly_schedule(job: Job, settings: Settings) -> dg.ScheduleDefinition:
             "Время задают параметры nightly_hour, nightly_minute и timezone в railrel.toml.",
         ),
     )
-
-
-def inbox_state(project: Project) -> str:
-    """Changes when a file that a run would read comes, goes or grows, but not when someone opens one in Excel. A
-    folder that cannot be read is a state too: the run that follows reports it, and another follows its return."""
-    try:
-        stats = {name: path.stat() for name, path in files_under(project.inbox).items()}
-    except (UserError, OSError) as error:
-        return digest(str(error))
-    return digest([(name, stat.st_size, stat.st_mtime_ns) for name, stat in stats.items()])
 
 
 def inbox_sensor() -> dg.SensorDefinition:
@@ -80,11 +81,21 @@ def inbox_sensor() -> dg.SensorDefinition:
     return inbox_settled
 
 
+def inbox_state(project: Project) -> str:
+    """Changes when a file that a run would read comes, goes or grows, but not when someone opens one in Excel. A
+    folder that cannot be read is a state too: the run that follows reports it, and another follows its return."""
+    try:
+        stats = {name: path.stat() for name, path in files_under(project.inbox).items()}
+    except (UserError, OSError) as error:
+        return digest(str(error))
+    return digest([(name, stat.st_size, stat.st_mtime_ns) for name, stat in stats.items()])
+
+
 def project_definitions(graph: Graph, project: Project, console: Watcher) -> dg.Definitions:
     """For `railrel run`, until it calls `launch`."""
     return dg.Definitions(
         assets=[*system_specs(graph), table_assets(graph, load_settings(project), Caller(None, console))],
-        jobs=[all_tables_job()],
+        jobs=[all_tables_job(graph)],
         resources={"project": ProjectResource(folder=str(project.root))},
         executor=dg.in_process_executor,
     )

@@ -34,7 +34,7 @@ def launch(project: Project, graph: Graph, request: Request, console: Watcher) -
 def _execute(project: Project, graph: Graph, caller: Caller, *, check_home: bool) -> None:
     definitions = dg.Definitions(
         assets=[*system_specs(graph), table_assets(graph, load_settings(project), caller)],
-        jobs=[all_tables_job()],
+        jobs=[all_tables_job(graph)],
         resources={"project": ProjectResource(folder=str(project.root))},
         executor=dg.in_process_executor,
     )

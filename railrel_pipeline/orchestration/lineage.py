@@ -1,21 +1,27 @@
-"""Which assets make the main chain of the lineage: the view that `railrel ui` opens."""
+"""The main chain of the lineage: the few assets that the UI shows first, out of more than a hundred."""
 
+from itertools import pairwise
 from urllib.parse import quote
 
+from railrel_pipeline.engine.graph import Graph
+
 MAIN_CHAIN_TAG = "main_chain"
-MAIN_CHAIN = frozenset(
-    {
-        *("raw_kasant", "raw_asu_sh2"),
-        *("failure_records", "merged_failures", "failures"),
-        "incidents",
-        *("monthly_totals", "observation_totals"),
-        *("loss_samples", "loss_distributions"),
-        "train_hour_norms",
-        "functional_norms",
-        "structural_norms",
-        *("computed_norms", "norms_in_force"),
-        "actuals",
-        "verdicts",
-    }
-)
 MAIN_CHAIN_PATH = "/asset-groups~" + quote(f'tag:"{MAIN_CHAIN_TAG}"', safe="") + "/"
+_ROUTES = (
+    "raw_kasant failures incidents loss_distributions train_hour_norms functional_norms structural_norms verdicts",
+    "incidents actuals verdicts",
+)
+
+
+def main_chain(graph: Graph) -> set[str]:
+    """The main results, and the tables that join each to the next: Dagster draws only direct dependencies."""
+    legs = [leg for route in _ROUTES for leg in pairwise(route.split())]
+    return {name for first, last in legs for name in _shortest_path(graph, first, last)}
+
+
+def _shortest_path(graph: Graph, first: str, last: str) -> list[str]:
+    paths = {first: [first]}
+    for name, table in graph.tables.items():  # in build order
+        if ways := [paths[read] for read in table.reads if read in paths]:
+            paths[name] = [*min(ways, key=len), name]
+    return paths.get(last, [])

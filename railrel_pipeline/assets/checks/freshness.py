@@ -10,9 +10,11 @@ def sources_are_fresh(build: Build) -> list[str]:
     newest = build.con.sql("SELECT source, max(last_at)::DATE FROM source_years GROUP BY 1 ORDER BY 1").fetchall()
     days = build.settings.quiet_days
     quiet = ", ".join(f"{source} ({day})" for source, day in newest if (build.as_of - day).days > days)
+    if not quiet:
+        return []
     return [
         tr(
             f"Quiet for over {days} days before {build.as_of}, with the date of the newest event: {quiet}.",
             f"Нет событий более {days} дн. до {build.as_of} (в скобках дата последнего): {quiet}.",
         )
-    ] * bool(quiet)
+    ]

@@ -18,6 +18,29 @@ def _port(text: str) -> int:
 
 
 def add_commands(commands: Commands) -> None:
+    for add_command in (_add_pull, _add_ui, _add_schedule, _add_status):
+        add_command(commands)
+
+
+def _add_pull(commands: Commands) -> None:
+    add = commands.add(
+        "pull",
+        tr("fetch new rows from the sources' databases", "загрузить новые строки из баз данных источников"),
+    ).add_argument
+    add("--source", metavar="NAME", help=tr("only this source", "только этот источник"))
+    add(
+        "--full",
+        action="store_true",
+        help=tr("fetch all rows again, and replace those in the inbox", "загрузить все строки заново вместо прежних"),
+    )
+    add(
+        "--then-run",
+        action="store_true",
+        help=tr("if every pull succeeds, run everything", "если всё загружено, выполнить полный расчёт"),
+    )
+
+
+def _add_ui(commands: Commands) -> None:
     add = commands.add(
         "ui",
         tr(
@@ -27,10 +50,46 @@ def add_commands(commands: Commands) -> None:
     ).add_argument
     add("--port", type=_port, default=3000, metavar="N", help=tr("port (default: 3000)", "порт (по умолчанию 3000)"))
 
-    commands.add(
+
+def _add_schedule(commands: Commands) -> None:
+    add = commands.add(
+        "schedule",
+        tr(
+            "print the nightly run as a Windows task, a cron line or systemd units",
+            "вывести ночной расчёт как задачу Windows, строку cron или юниты systemd",
+        ),
+    ).add_argument
+    add(
+        "--format",
+        choices=("task", "cron", "systemd"),
+        help=tr("default: task on Windows, else cron", "по умолчанию task в Windows, иначе cron"),
+    )
+    add(
+        "--account",
+        metavar="NAME",
+        help=tr("the account that runs it (default: yours)", "от чьего имени запускать (по умолчанию от вашего)"),
+    )
+
+
+def _add_status(commands: Commands) -> None:
+    add = commands.add(
         "status",
         tr(
             "show the last run, the state of the results and each source's newest event",
             "показать последний расчёт, состояние результатов и последние события источников",
+        ),
+    ).add_argument
+    add(
+        "--format",
+        choices=("text", "json"),
+        default="text",
+        help=tr("json is for monitoring", "json — для мониторинга"),
+    )
+    add(
+        "--check",
+        action="store_true",
+        help=tr(
+            "exit with 1 if the last run or pull failed, or the results are stale or older than max_age_hours",
+            "вернуть код 1, если расчёт или загрузка не удались, результаты устарели или старше max_age_hours",
         ),
     )

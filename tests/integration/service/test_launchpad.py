@@ -1,5 +1,7 @@
 """Runs as the Dagster UI starts them: with options, again after a failure, and of checks alone."""
 
+from dataclasses import replace
+
 import dagster as dg
 import duckdb
 import pytest
@@ -8,8 +10,10 @@ from railrel_pipeline.definitions import project_definitions
 from railrel_pipeline.orchestration import execution
 from railrel_pipeline.orchestration.home import open_instance
 from railrel_pipeline.orchestration.jobs import JOB_NAME
+from railrel_pipeline.orchestration.options import as_request, option_fields
 from railrel_pipeline.publishing.published import Published
 from railrel_pipeline.settings.model import load_settings
+from tests.helpers.sandbox import graph
 from tests.helpers.tiny import LATE, published, snapshot
 
 
@@ -86,3 +90,24 @@ def test_damage_that_a_preview_meets_first_starts_the_warehouse_anew(ran, job, m
         result = part(job, "aliases", "risk_levels").execute_in_process(instance=instance)
         assert any("damaged" in entry.user_message for entry in instance.all_logs(result.run_id))
     assert len(result.get_asset_materialization_events()) == 2
+
+
+def test_a_changed_setting_builds_a_whole_what_if_and_leaves_the_official_results(ran, job):
+    before = snapshot(ran.project.out)
+    options = configured(as_of="2017-04-01", repair_norm="regulation", k1=1)
+    result = part(job, "repair12_norms").execute_in_process(options)
+    assert (snapshot(ran.project.out), result.get_asset_materialization_events()) == (before, [])
+    what_if = Published(replace(ran.project, results=ran.root / "what-if"))
+    assert what_if.rows("SELECT list(repair12_h ORDER BY object) AS hours FROM {repair12_norms}") == [
+        {"hours": [2, 2, 1]}
+    ]
+    assert list(what_if.manifest.overrides) == ["repair_norm"]
+    assert (ran.root / "what-if/report.html").is_file()
+
+
+def test_out_alone_makes_a_what_if_and_the_values_that_the_launchpad_shows_do_not(box):
+    shown = {name: field.default_value for name, field in option_fields(load_settings(box.project)).items()}
+    assert (shown["k1"], shown["repair_norm"], shown["out"]) == (1, "triangular", "")
+    official = as_request(shown, box.project, graph(), ["failures"])
+    assert (official.out, official.overrides, official.names) == (None, {}, ["failures"])
+    assert as_request({**shown, "out": "trial"}, box.project, graph(), []).out == box.root / "trial"

@@ -1,0 +1,42 @@
+"""`railrel pull`: fetch from the databases that the settings name."""
+
+from argparse import Namespace
+
+from railrel_pipeline.core.messages import UsageError, tr
+from railrel_pipeline.core.project import Project
+from railrel_pipeline.monitoring.pulls import pull_sources
+from railrel_pipeline.monitoring.watch import reporting_failure
+from railrel_pipeline.pulling.pull import databases
+from railrel_pipeline.settings.model import load_settings
+
+
+def main(project: Project, args: Namespace) -> int:
+    _pull(project, args)
+    if not args.then_run:
+        return 0
+    from railrel_pipeline.cli.commands.run import run  # a pull alone need not wait for Dagster's import
+
+    return run(project)
+
+
+def _pull(project: Project, args: Namespace) -> None:
+    with reporting_failure(project, official=True, pull=True):
+        settings = load_settings(project)
+        names = list(databases(settings))
+        if args.source and args.source not in names:
+            raise UsageError(
+                tr(
+                    f"--source: railrel.toml has no table [sources.{args.source}.database].",
+                    f"--source: в railrel.toml нет раздела [sources.{args.source}.database].",
+                )
+            )
+        if not names:
+            print(
+                tr(
+                    "There is nothing to pull: railrel.toml has no table [sources.NAME.database].",
+                    "Загружать нечего: в railrel.toml нет разделов [sources.ИМЯ.database].",
+                )
+            )
+            return
+        chosen = [args.source] if args.source else names
+        list(pull_sources(project, settings, chosen, lambda message: print(message, flush=True), full=args.full))

@@ -1,0 +1,101 @@
+"""What is worth a notice: a failure, a source that has gone quiet, and objects newly over a norm."""
+
+import json
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from railrel_pipeline.catalog.indicators import INDICATORS
+from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.core.project import Project
+from railrel_pipeline.core.settings_file import read_settings_file
+from railrel_pipeline.monitoring.sending import Notice, send
+from railrel_pipeline.monitoring.sources import SourceState, source_states
+from railrel_pipeline.publishing.previous import last_changes
+from railrel_pipeline.publishing.published import Published
+from railrel_pipeline.settings.model import Settings
+from railrel_pipeline.settings.notify import NotifySettings
+
+LISTED_VERDICTS = 50
+Say = Callable[[str], None]
+
+
+def _notice(project: Project, headline: str, paragraphs: list[str]) -> Notice:
+    subject = " ".join(f"railrel, {project.root.name}: {headline}".split())
+    return Notice(subject, "\n\n".join([*paragraphs, tr(f"Project: {project.root}", f"Проект: {project.root}")]))
+
+
+def notify_of_failure(project: Project, headline: str, cause: str, say: Say) -> None:
+    """Reads `[notify]` by itself, as the failure may be a mistake elsewhere in railrel.toml."""
+    try:
+        settings = NotifySettings.model_validate(read_settings_file(project).get("notify"))
+    except (UserError, OSError, ValidationError):
+        return
+    if "failure" in settings.on:
+        send(project, settings, _notice(project, headline, [cause]), say)
+
+
+def notify_of_publication(project: Project, settings: Settings, say: Say) -> None:
+    """One notice for all that is new. A quiet source is reported once, and again only after it has been heard from."""
+    if not settings.notify:
+        return
+    published = Published(project)
+    quiet = [state for state in source_states(published, settings) if state.quiet and "quiet" in settings.notify.on]
+    reported = _reported_quiet(project)
+    changes = last_changes(project)
+    news = {}
+    if newly_quiet := [state for state in quiet if state.source not in reported]:
+        news[tr("a source has gone quiet", "источник молчит")] = _quiet_text(newly_quiet)
+    if changes and changes.newly_over and "exceeded" in settings.notify.on:
+        news[tr("objects are newly over a norm", "новые превышения норм")] = _exceeded_text(changes.newly_over)
+    paragraphs = [*news.values(), *_synthetic_remark(published)] if news else []
+    if not news or send(project, settings.notify, _notice(project, "; ".join(news), paragraphs), say):
+        _quiet_file(project).write_text(json.dumps([state.source for state in quiet]), encoding="utf-8")
+
+
+def _quiet_file(project: Project) -> Path:
+    return project.state / "reported_quiet.json"
+
+
+def _reported_quiet(project: Project) -> list[str]:
+    with suppress(OSError, ValueError, TypeError):
+        return list(json.loads(_quiet_file(project).read_bytes()))
+    return []
+
+
+def _quiet_text(states: list[SourceState]) -> str:
+    return "\n".join(
+        tr(
+            f"{state.source} has been quiet for {state.days_before_as_of} days; its newest event is of "
+            f"{state.newest_event:%Y-%m-%d}.",
+            f"Источник {state.source} молчит {state.days_before_as_of} дн.; последнее событие — "
+            f"{state.newest_event:%Y-%m-%d}.",
+        )
+        for state in states
+    )
+
+
+def _exceeded_text(verdicts: list[dict[str, Any]]) -> str:
+    objects = len({verdict["object"] for verdict in verdicts})
+    lines = [tr(f"Objects newly over a yearly norm: {objects}.", f"Объектов с новым превышением за год: {objects}.")]
+    for verdict in verdicts[:LISTED_VERDICTS]:
+        indicator, where = INDICATORS[verdict["indicator"]], f"{verdict['period']}, {verdict['object']}"
+        actual, norm = f"{verdict['actual']:.6g}", f"{verdict['norm']:.6g}"
+        lines.append(
+            tr(
+                f"  {where}, {indicator.en}: {actual} against a norm of {norm}",
+                f"  {where}, {indicator.ru}: {actual} при норме {norm}",
+            )
+        )
+    if (rest := len(verdicts) - LISTED_VERDICTS) > 0:
+        lines.append(tr(f"  …and {rest} more; see the report.", f"  …и ещё {rest}; подробности в отчёте."))
+    return "\n".join(lines)
+
+
+def _synthetic_remark(published: Published) -> list[str]:
+    if not published.rows("FROM {periods} WHERE synthetic LIMIT 1"):
+        return []
+    return [tr("The project holds synthetic data.", "В проекте есть синтетические данные.")]

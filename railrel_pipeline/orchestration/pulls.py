@@ -1,0 +1,66 @@
+"""The pulls from databases as assets, one a source, before the raw tables. A project with no database has none."""
+
+from collections.abc import Iterator
+
+import dagster as dg
+
+from railrel_pipeline.catalog.sources import all_sources, system_keys
+from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.monitoring.pulls import pull_sources
+from railrel_pipeline.monitoring.watch import reporting_failure
+from railrel_pipeline.orchestration.history import claim
+from railrel_pipeline.orchestration.resource import ProjectResource
+from railrel_pipeline.pulling.pull import databases
+from railrel_pipeline.settings.model import Settings, load_settings
+
+PULL_GROUP = "pulls"
+
+
+def pull_key(source: str) -> str:
+    return f"pull_{source}"
+
+
+def pulls_before(settings: Settings) -> dict[str, str]:
+    """For each raw table that is fed from a database, the asset of that pull."""
+    folders = {name: source.folder or name for name, source in settings.sources.items()}
+    pulled = databases(settings)
+    return {all_sources()[name].table: pull_key(folder) for name, folder in folders.items() if folder in pulled}
+
+
+def _spec(name: str, query: str) -> dg.AssetSpec:
+    system = system_keys().get(all_sources()[name].system)
+    text = tr(
+        f"Fetches the new rows of this query into inbox/{name}.",
+        f"Загружает новые строки этого запроса в inbox/{name}.",
+    )
+    return dg.AssetSpec(
+        pull_key(name),
+        deps=[system] if system else [],
+        description=f"{text}\n\n```sql\n{query.strip()}\n```",
+        group_name=PULL_GROUP,
+        kinds={"sql", "parquet"},
+        skippable=True,
+    )
+
+
+def pull_assets(settings: Settings) -> list[dg.AssetsDefinition]:
+    sources = databases(settings)
+    if not sources:
+        return []
+
+    @dg.multi_asset(name="pull", specs=[_spec(name, one.query) for name, one in sources.items()], can_subset=True)
+    def pull(context: dg.AssetExecutionContext, project: ProjectResource) -> Iterator[dg.MaterializeResult]:
+        claim(project.project, context.run.run_id)
+        try:
+            with reporting_failure(project.project, official=True, pull=True):
+                now = load_settings(project.project)
+                names = [name for name in databases(now) if dg.AssetKey(pull_key(name)) in context.selected_asset_keys]
+                for name, pulled in pull_sources(
+                    project.project, now, names, lambda text: context.log.info("%s", text)
+                ):
+                    metadata = {"rows fetched": pulled.fetched, "dagster/row_count": pulled.stored}
+                    yield dg.MaterializeResult(asset_key=pull_key(name), metadata=metadata)
+        except UserError as error:
+            raise dg.Failure(str(error), allow_retries=False) from None
+
+    return [pull]
