@@ -7,9 +7,9 @@ import pyarrow as pa
 
 from railrel_pipeline.catalog.sources.reference import CORRECTIONS
 from railrel_pipeline.cells.aliases import place
+from railrel_pipeline.cells.corrections import in_registered_names
 from railrel_pipeline.cells.names import Register
-from railrel_pipeline.cells.text import BadValue
-from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.core.messages import tr
 from railrel_pipeline.engine.table import Build, Table, check, store
 from railrel_pipeline.intake.reference import reference_rows
 from railrel_pipeline.schemas.base import arrow_schema
@@ -23,28 +23,13 @@ def _rows(build: Build, query: str) -> list[Row]:
     return list(build.con.sql(query).to_arrow_table().to_pylist())
 
 
-def _in_registered_names(row: Row, register: Register) -> Row:
-    """Names are matched as those of the exports are. An unknown `object` only leaves the correction unapplied."""
-    day = row["started_at"].date()
-    try:
-        new_object = row["new_object"] and (
-            register.registered(row["new_object"]) or register.find_on(row["new_object"], day)
-        )
-    except BadValue as error:
-        raise UserError(f"{place('reference', row)}, new_object = {row['new_object']!r}: {error}") from None
-    try:
-        return row | {"object": register.find_on(row["object"], day), "new_object": new_object, "registered": True}
-    except BadValue:
-        return row | {"new_object": new_object, "registered": False}
-
-
 def _write_raw_corrections(build: Build) -> None:
     rows = reference_rows(build.project, CORRECTIONS, build.settings.sources.get(CORRECTIONS.name)).to_pylist()
     if rows:
         register = Register(
             (row["object"] for row in _rows(build, "SELECT object FROM objects")), _rows(build, "FROM aliases")
         )
-        rows = [_in_registered_names(row, register) for row in rows]
+        rows = [in_registered_names(row, register) for row in rows]
     store(build.con, CORRECTIONS.table, pa.Table.from_pylist(rows, arrow_schema(RAW_CORRECTIONS)), RAW_CORRECTIONS)
 
 

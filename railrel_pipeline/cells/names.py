@@ -181,7 +181,7 @@ class Register:
     @cached_property
     def _without_dashes(self) -> list[dict[str, list[str]]]:
         indexes: list[dict[str, list[str]]] = [{}, {}]
-        for index, keys in zip(indexes, (self.names, self.aliases), strict=True):
+        for index, keys in zip(indexes, (list(self.names), list(self.aliases)), strict=True):
             for key in keys:
                 index.setdefault(key.replace("-", ""), []).append(key)
         return indexes
