@@ -9,6 +9,7 @@ from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 from string import Template
+from typing import Any
 
 from railrel_pipeline import __version__
 from railrel_pipeline.catalog.indicators import INDICATORS
@@ -18,7 +19,8 @@ from railrel_pipeline.report import page_tables, views
 from railrel_pipeline.report.focus import EVERYTHING, Focus
 from railrel_pipeline.report.pack import pack
 from railrel_pipeline.report.parts import all_forms, fetch
-from railrel_pipeline.report.words import VOCABULARIES
+from railrel_pipeline.report.words import LITTLE_MARGIN, POOLED_NORM, VOCABULARIES
+from railrel_pipeline.schemas.results import NOT_JUDGED
 
 HERE = Path(__file__).parent
 STYLES = ("shell", "widgets", "table", "print")
@@ -32,7 +34,13 @@ def page_reads() -> list[str]:
     return sorted({*views.READS, *page_tables.READS, *(name for form in all_forms().values() for name in form.reads)})
 
 
-def write_page(con: Connection, path: Path, settings: Mapping[str, object], focus: Focus = EVERYTHING) -> None:
+def write_page(
+    con: Connection,
+    path: Path,
+    settings: Mapping[str, object],
+    focus: Focus = EVERYTHING,
+    stamp: Any = None,
+) -> None:
     """For a focus narrower than the network, the tables of `con` must hold the rows of that scope alone."""
     forms = all_forms()
     shared = page_tables.page_tables()
@@ -41,9 +49,15 @@ def write_page(con: Connection, path: Path, settings: Mapping[str, object], focu
         "language": get_language(),
         "version": __version__,
         "settings": settings,
+        "stamp": stamp and _stamp(stamp),
         "forms": list(forms),
         "indicators": _indicators(),
-        "words": {**VOCABULARIES, **{name: words for form in forms.values() for name, words in form.words.items()}},
+        "words": {
+            **VOCABULARIES,
+            "not_judged": NOT_JUDGED,
+            "sentence": {"pooled_norm": POOLED_NORM, "little_margin": LITTLE_MARGIN},
+            **{name: words for form in forms.values() for name, words in form.words.items()},
+        },
     }
     with views.report_views(con, focus):
         data = pack(((name, fetch(con, query)) for name, query in queries), facts)
@@ -51,6 +65,18 @@ def write_page(con: Connection, path: Path, settings: Mapping[str, object], focu
         _unchanging_parts(), language=get_language(), data=data.decode()
     )
     path.write_bytes(markup.encode())
+
+
+def _stamp(stamp: Any) -> dict[str, object]:
+    """The time stays that of the project's zone, wherever the page is read."""
+    return {
+        "built_at": f"{stamp.built_at:%Y-%m-%dT%H:%M}",
+        "zone": stamp.built_at.tzname(),
+        "as_of": stamp.as_of.isoformat(),
+        "settings": dict(stamp.settings),
+        "overrides": stamp.overrides,
+        "what_if": stamp.what_if,
+    }
 
 
 def _indicators() -> dict[str, dict[str, object]]:

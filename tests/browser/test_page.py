@@ -14,7 +14,8 @@ from railrel_pipeline.settings.model import Settings
 from tests.helpers.browser import number, shown
 from tests.helpers.report_projects import AWKWARD_AS_OF, FORMULA, MARKUP, PICTURE, REPORTS, SPAN, put_awkward_project
 
-FORMS = {"overview", "comparison", "ratings", "shares", "matrix", "map", "distributions", "card", "quality"}
+FORMS = {"overview", "causes", "failures", "card", "comparison", "ratings", "shares", "matrix", "map"}
+FORMS |= {"distributions", "quality"}
 LEAKS = re.compile(r"NaN|undefined|\bnull\b|\bfalse\b(?! [a-z])|Infinity|∞|\[object|could not be drawn")
 
 
@@ -45,17 +46,21 @@ def test_the_overview_and_the_form_of_figure_4_2_match_out_tables(real, read):
     reader.open("comparison").page.select_option("#unit", label="ШЧ-10")
     reader.click("#choose-by-unit")
     [[name, *cells]] = reader.table("functional")
-    stored = dict(real.rows("SELECT indicator, (norm, actual, percent, objects) FROM rollups WHERE unit = 'ШЧ-10'"))
+    figures = "(norm, actual, percent, objects, pooled_norm, pooled_percent)"
+    stored = dict(real.rows(f"SELECT indicator, {figures} FROM rollups WHERE unit = 'ШЧ-10'"))
     expected = [stored["loss_h"][3]]
-    for indicator, scale, digits in [
-        ("lambda12", 1e3, 2),
-        ("availability12", 1, 4),
-        ("repair12_h", 1, 2),
-        ("loss_h", 1, 2),
+    for indicator, scale, digits, percent_digits in [
+        ("lambda12", 1e3, 2, 1),
+        ("availability12", 1, 4, 3),
+        ("repair12_h", 1, 2, 1),
+        ("loss_h", 1, 2, 1),
     ]:
-        norm, actual, percent, _ = stored[indicator]
-        expected += [shown(norm * scale, digits), shown(actual * scale, digits), shown(percent, 1)]
+        norm, actual, percent, _, pooled_norm, pooled_percent = stored[indicator]
+        expected += [shown(norm * scale, digits), shown(actual * scale, digits), shown(percent, percent_digits)]
+        if indicator == "lambda12":
+            expected += [shown(pooled_norm * scale, digits), shown(pooled_percent, 1)]
     assert (name, list(map(number, cells))) == ("ШЧ-10", expected)
+    assert "The pooled norm adds them unrounded" in reader.text()
 
 
 def test_the_language_changes_words_and_numbers(real, read):
@@ -140,7 +145,7 @@ def test_shares_and_distributions_match_out_tables(real, read):
 def test_the_schematic_joins_the_real_spans(real, read):
     reader = read(real).open("map")
     assert "largest part: 428" in reader.text()
-    ends = reader.evaluate("data", "m.Data.table('map_ends').rows()")
+    ends = reader.evaluate("Data.table('map_ends').rows()")
     spans = [row for row in ends if row["start"] != row["end"]]
     # Of the 748 spans, one joins ВОЛХОВСТРОЙ to itself.
     assert (len(spans), sum(max(row.values()) < 1420 for row in spans)) == (747, 603)
@@ -156,45 +161,67 @@ def test_the_printed_page_keeps_the_form_and_drops_the_controls(real, read):
     assert reader.page.evaluate("document.documentElement.scrollWidth") <= 1040
 
 
+def in_page(reader, rows):
+    """`rows` is a script that gives pairs of a key and figures for the period `p`."""
+    found = reader.evaluate(f"JSON.stringify(Model.periods.flatMap(p => {rows}))")
+    return {tuple(key): figures for key, figures in json.loads(found)}
+
+
+def stored(box, query):
+    rows = {tuple(key): list(values) for key, values in box.rows(query)}
+    assert len(rows) > 500
+    return rows
+
+
+def assert_equal_figures(found, expected):
+    assert found.keys() == expected.keys()
+    for key, row in expected.items():
+        # The last digit of a per cent depends on the order of multiplication.
+        assert found[key] == row or found[key] == [*row[:3], pytest.approx(row[3]), pytest.approx(row[4]), *row[5:]]
+
+
 def test_the_page_holds_every_verdict_risk_and_rollup_exactly(network, read):
-    def in_page(rows):
-        found = reader.evaluate("model", f"JSON.stringify(m.Model.periods.flatMap(p => {rows}))")
-        return {tuple(row[0]): row[1] for row in json.loads(found)}
-
-    def stored(query):
-        rows = {tuple(key): list(values) for key, values in network.rows(query)}
-        assert len(rows) > 1000
-        return rows
-
     reader = read(network)
-    figures = "v.actual, v.norm, v.met, v.percent, v.used"
+    figures, judged = "v.actual, v.norm, v.met, v.percent, v.used", "actual, norm, met, percent, used_percent"
     verdicts = in_page(
-        "m.Model.objects.flatMap(o => m.INDICATORS.map(i => [[p.period, o.name, i], m.verdictOf(p, o, i)]))"
-        f".filter(([, v]) => v.norm !== null).map(([key, v]) => [key, [{figures}]])"
+        reader,
+        "Model.objects.flatMap(o => INDICATORS.map(i => [[p.period, o.name, i], verdictOf(p, o, i)]))"
+        f".filter(([, v]) => v.norm !== null).map(([key, v]) => [key, [{figures}, v.why]])",
     )
+    query = f"SELECT [period, object, indicator], ({judged}, not_judged) FROM verdicts"
+    assert_equal_figures(verdicts, stored(network, query))
     rollups = in_page(
-        "m.Model.scopes.flatMap(s => m.INDICATORS"
-        ".map(i => [[p.period, s.kind, s.railway, s.unit, i], m.rollupOf(p, s, i)]))"
-        f".map(([key, v]) => [key, [{figures}, v.objects, v.exceeding]])"
+        reader,
+        "Model.scopes.flatMap(s => INDICATORS.map(i => [[p.period, s.key, i], rollupOf(p, s, i)]))"
+        f".map(([key, v]) => [key, [{figures}, v.objects, v.exceeding, v.pooled.norm, v.pooled.met]])",
     )
-    judged = "actual, norm, met, percent, used_percent"
-    for found, query in [
-        (verdicts, f"SELECT [period, object, indicator], ({judged}) FROM verdicts"),
-        (
-            rollups,
-            f"SELECT [period, scope, railway, unit, indicator], ({judged}, objects, objects_exceeding) FROM rollups",
-        ),
-    ]:
-        expected = stored(query)
-        assert found.keys() == expected.keys()
-        for key, row in expected.items():
-            # The last digit of a per cent depends on the order of multiplication.
-            assert found[key] == row or found[key] == [*row[:3], pytest.approx(row[3]), pytest.approx(row[4]), *row[5:]]
+    key = "if(scope = 'network', '', to_json(list_filter([railway, unit, section], lambda x: x IS NOT NULL))::VARCHAR)"
+    more = "objects, objects_exceeding, pooled_norm, pooled_met"
+    assert_equal_figures(
+        rollups, stored(network, f"SELECT [period, {key}, indicator], ({judged}, {more}) FROM rollups")
+    )
     risks = in_page(
-        "m.Model.objects.map(o => [[p.period, o.name], m.riskOf(p, o)]).filter(([, r]) => r)"
-        ".map(([key, r]) => [key, [r.cell, r.level, r.frequency, r.loss_per_failure_h]])"
+        reader,
+        "Model.objects.map(o => [[p.period, o.name], riskOf(p, o)]).filter(([, r]) => r)"
+        ".map(([key, r]) => [key, [r.cell, r.level, r.frequency, r.loss_per_failure_h]])",
     )
-    assert risks == stored("SELECT [period, object], (cell, level, frequency, loss_per_failure_h) FROM risks")
+    assert risks == stored(network, "SELECT [period, object], (cell, level, frequency, loss_per_failure_h) FROM risks")
+
+    so_far = in_page(
+        reader,
+        "p.kind !== 'month' ? [] : Model.objects"
+        ".flatMap(o => INDICATORS.map(i => [[p.period, o.name, i], verdictOf(yearSoFar(p), o, i)]))"
+        ".filter(([, v]) => v.norm !== null).map(([key, v]) => [key, [v.actual, v.norm, v.met]])",
+    )
+    assert so_far == stored(network, "SELECT [period, object, indicator], (actual, norm, met) FROM progress")
+    # The page places the year so far on the matrix itself. At the end of June that is the first half-year.
+    by_june = in_page(
+        reader,
+        "!/-(06|12)$/.test(p.period) ? [] : Model.objects.map(o => [o.name, riskOf(yearSoFar(p), o)])"
+        ".filter(([, r]) => r).map(([name, r]) => [[p.period.replace('06', 'H1').replace('-12', ''), name], [r.cell]])",
+    )
+    query = "SELECT [period, object], [cell] FROM risks WHERE regexp_full_match(period, '\\d{4}(-H1)?')"
+    assert by_june == stored(network, query)
 
 
 def test_period_and_scope_choose_the_figures_and_synthetic_data_say_so(network, read):
@@ -232,7 +259,8 @@ def test_names_stay_text(awkward, read):
         assert reader.text("h1") == f"{name} 2021"
     list(visit_every_form(reader, object=MARKUP))
     assert reader.go(form="ratings").table("rating")[0][1] == FORMULA
-    assert {MARKUP, FORMULA, PICTURE} <= set(reader.page.locator(".chart text").all_text_contents())
+    labels = reader.page.locator(".chart text").all_text_contents()
+    assert {MARKUP, FORMULA} <= set(labels) and any(label.startswith("<img src=x") for label in labels)
     assert reader.go(form="quality").table("rejected_rows")[0][4] == "=cmd|x"
     assert reader.page.locator("body img").count() == 0
 
@@ -240,10 +268,10 @@ def test_names_stay_text(awkward, read):
 def test_a_card_by_hand(awkward, read):
     reader = read(awkward).go(form="card", object=FORMULA)
     assert [row[2] for row in reader.table("verdicts")] == ["25.00", "3", "2.00", "0.999543", "3", "2.00"]
-    assert [row[:5] for row in reader.table("failures")] == [
-        ["05 Mar 2021 08:00", "2", "no end", "1", "20.00"],
-        ["05 Feb 2021 08:00", "2", "1.00", "0", "0.00"],
-        ["05 Jan 2021 23:30", "1", "3.00", "1", "5.00"],
+    assert [[row[0], *row[2:]] for row in reader.table("failures")] == [
+        ["05 Mar 2021 08:00", "2", "no end", "1", "20.00", "КАСАНТ kasant/a.csv, row 7"],
+        ["05 Feb 2021 08:00", "2", "1.00", "0", "0.00", "КАСАНТ kasant/a.csv, row 6"],
+        ["05 Jan 2021 23:30", "1", "3.00", "1", "5.00", "КАСАНТ kasant/a.csv, row 5"],
     ]
     # M = 1 and tk = 2, so tn = 0.5/1.75 and Tв12 = (2 + 3·tn)/4.
     steps = reader.table("derivation")[2]
@@ -260,7 +288,7 @@ def test_a_year_without_norms_shows_its_actuals(awkward, read):
     reader = read(awkward)
     for form, badges in visit_every_form(reader, period="2020", object=MARKUP):
         assert form not in FORMS - {"quality"} or "No norms" in badges, form
-    assert reader.go(form="card").table("verdicts")[0][1:] == ["—", "6.00", "—"]
+    assert reader.go(form="card").table("verdicts")[0][1:] == ["—", "6.00", "not judged"]
 
 
 def test_the_map_uses_coordinates_zooms_and_opens_an_object(awkward, read):
@@ -298,7 +326,8 @@ def test_the_map_uses_coordinates_zooms_and_opens_an_object(awkward, read):
 def test_approved_norms_set_the_matrix_and_the_card_says_that_they_differ(awkward, box, read):
     put_awkward_project(box)
     norms = awkward.warehouse.con.table("computed_norms").to_arrow_table().to_pylist()
-    store.save_approval(box.project, 2021, 1, {"synthetic_inputs": False}, {store.NORMS: norms})
+    inputs = awkward.warehouse.con.table("input_files").to_arrow_table().to_pylist()
+    store.save_approval(box.project, 2021, 1, {"synthetic_inputs": False}, {store.NORMS: norms, store.INPUTS: inputs})
     box.settings('repair_norm = "regulation"\nrisk_step = 1000')
     reader = read(box.build("report_page", as_of=AWKWARD_AS_OF)).go(form="card", object=FORMULA)
     assert "Norms for 2021: approved" in reader.text(".badges")
@@ -311,15 +340,19 @@ def test_approved_norms_set_the_matrix_and_the_card_says_that_they_differ(awkwar
 REGISTER = "object,line_class,specialisation,regulation_repair_h,train_pairs\nA,3,1,2,10\nA : B,3,1,2,10\n"
 
 
-def test_a_project_without_failures(box, read):
+def test_a_project_without_records_of_failures_is_not_judged(box, read):
     box.put("objects", REGISTER)
     box.put("ek_asui", "object,started_at,code\nA,2020-01-05,1\nA,2021-12-30,1\n")
     box.settings("data_start = 2020-01-01")
     reader = read(box.build(*REPORTS, as_of="2022-01-01"))
-    assert reader.texts(".tile .value")[:3] == ["0 of 2", "0 of 2", "0 of 0*"]
+    assert reader.texts(".tile .value")[:2] == ["—", "—"]
+    assert "Not judged: По, λ12" in reader.text(".warning") and "no records of failures" in reader.text(".warning")
+    assert reader.text(".risk-strip") == "Objects by risk not judged"
+    assert "Risk is not judged" in reader.go(form="matrix").text()
     list(visit_every_form(reader, object="A"))
     assert "There were no failures" in reader.go(form="card").text()
-    assert "Nothing to rank" in reader.go(form="ratings", indicator="repair_h").text()
+    assert reader.table("verdicts")[0][2:] == ["—", "not judged"]
+    assert "Not judged" in reader.go(form="ratings", indicator="lambda12").text()
 
 
 def test_a_register_alone(box, read):

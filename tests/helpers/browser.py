@@ -47,10 +47,14 @@ class Reader:
         self.page.evaluate("async choices => (await import('railrel/web/state.js')).go(choices)", choices)
         return self
 
-    def evaluate(self, module, expression):
-        """The value of an expression in which `m` is one of the modules of `web/`."""
-        script = f"async () => {{ const m = await import('railrel/web/{module}.js'); return {expression}; }}"
-        return self.page.evaluate(script)
+    def evaluate(self, expression):
+        """The value of a script's expression, which may use the names imported here."""
+        return self.page.evaluate(f"""async () => {{
+            const {{ Data }} = await import("railrel/web/data.js");
+            const {{ Model, yearSoFar }} = await import("railrel/web/model.js");
+            const {{ INDICATORS, verdictOf, rollupOf, riskOf }} = await import("railrel/web/figures.js");
+            return {expression};
+        }}""")
 
     def open(self, form):
         self.click(f'nav a[data-form="{form}"]')
@@ -59,6 +63,13 @@ class Reader:
     def click(self, selector):
         self.page.locator(selector).first.click()
         self.page.wait_for_function("document.querySelector('main').dataset.address === location.hash")
+
+    def click_bar(self, chart, place, height):
+        """Click the bar at this place along the chart with this label, at this value."""
+        node = self.page.locator(f'.chart[aria-label="{chart}"]')
+        pixel = "(node, at) => echarts.getInstanceByDom(node).convertToPixel('grid', at)"
+        x, y = node.evaluate(pixel, [place, height])
+        node.click(position={"x": x, "y": y})
 
     def forms(self):
         return self.page.eval_on_selector_all("nav a", "links => links.map(link => link.dataset.form)")
@@ -71,7 +82,7 @@ class Reader:
 
     def table(self, name):
         """The cells of its visible rows, with every kind of space as a plain one."""
-        cells = "rows => rows.map(row => [...row.cells].map(cell => cell.textContent.replace(/\\s+/g, ' ')))"
+        cells = "rows => rows.map(row => [...row.cells].map(cell => cell.innerText.replace(/\\s+/g, ' ').trim()))"
         return self.page.eval_on_selector_all(f'[data-table="{name}"] tbody tr', cells)
 
     def search(self, name, text):

@@ -1,35 +1,21 @@
 // Chance or deterioration: the funnel plot, and the objects that exceed a norm, with how sure that is.
 
+import { periodBadges, projectBadges } from "../web/badges.js";
 import { bottomAxis, COLOURS, chart, normLine, tooltip, valueAxis } from "../web/chart.js";
 import { Data } from "../web/data.js";
+import { isCount } from "../web/figures.js";
 import { fmt, indicatorLabel, tr } from "../web/format.js";
 import { groupBy, sortedBy, sum } from "../web/lists.js";
-import { inScope, isCount, Model, periodNamed } from "../web/model.js";
+import { objectsIn, withObjects, yearOf } from "../web/model.js";
+import { chanceText, TESTS } from "../web/significance.js";
 import { go } from "../web/state.js";
 import { dataTable, numberColumn, objectColumn, placeColumns, textColumn } from "../web/table.js";
-import {
-  choice,
-  note,
-  nothing,
-  panel,
-  periodBadges,
-  projectBadges,
-  tiles,
-  toolbar,
-  unavailable,
-  verdictTag,
-  warning,
-} from "../web/widgets.js";
+import { choice, note, nothing, panel, tiles, toolbar, unavailable, verdictTag, warning } from "../web/widgets.js";
 
 const chance = (p) => (p < 0.0001 ? `< ${fmt.number(0.0001, 4)}` : fmt.number(p, 4));
-const yearOf = (period) => (period.kind === "window" ? period : periodNamed(period.period.slice(0, 4)));
 
-function rowsOf(table, period, indicator, scope) {
-  const rows = Data.table(table).where({ period: period.period, indicator });
-  return rows
-    .map((row) => Object.assign(row, { object: Model.objects[row.object_id] }))
-    .filter((row) => inScope(scope, row.object));
-}
+const rowsOf = (table, { period, objects }, indicator) =>
+  withObjects(Data.table(table).where({ period: period.period, indicator }), objects);
 
 function funnel(rows, limits) {
   const kinds = [
@@ -80,7 +66,7 @@ function funnel(rows, limits) {
   return chart(
     {
       legend: {},
-      grid: { top: 50, right: 50 },
+      grid: { top: innerWidth < 600 ? 130 : 50, right: 50 },
       tooltip: { formatter },
       xAxis,
       yAxis: valueAxis(tr("actual ÷ norm", "факт ÷ норма")),
@@ -101,12 +87,13 @@ function funnel(rows, limits) {
   );
 }
 
-function rates(period, indicator, scope) {
-  const rows = rowsOf("funnel", period, indicator, scope);
+function rates(view, indicator) {
+  const { period } = view;
+  const rows = rowsOf("funnel", view, indicator);
   if (!rows.length)
     return nothing(tr("No object here has a norm for this period.", "Здесь нет объектов с нормой на этот период."));
   const limits = Data.table("funnel_limits").where({ period: period.period, indicator });
-  const exceeded = sortedBy(rowsOf("exceeded_rates", period, indicator, scope), (row) => row.p_value);
+  const exceeded = sortedBy(rowsOf("exceeded_rates", view, indicator), (row) => row.p_value);
   const share = fmt.short(100 * Data.facts.settings.false_discovery_rate);
   const rate = (title, field) =>
     numberColumn(title, (row) => row[field] && row[field] * 1000, 3, {
@@ -117,8 +104,7 @@ function rates(period, indicator, scope) {
       show: (row) => chance(row[field]),
       group: tr("Chance of so many at the norm", "Вероятность такого числа при норме"),
     });
-  const verdict = (row) =>
-    row.alarm ? verdictTag(false, tr("beyond chance", "не случайно")) : tr("may be chance", "возможна случайность");
+  const verdict = (row) => verdictTag(row.alarm ? false : null, chanceText(row.alarm));
   return [
     tiles([
       {
@@ -166,7 +152,7 @@ function rates(period, indicator, scope) {
         exceeded,
         [
           objectColumn(),
-          placeColumns(scope),
+          placeColumns(view),
           numberColumn(tr("Events", "Событий"), (row) => row.events),
           numberColumn(tr("At the norm", "По норме"), (row) => row.expected, 1),
           [rate(tr("actual", "факт"), "rate"), rate(tr("from", "от"), "low"), rate(tr("to", "до"), "high")],
@@ -179,8 +165,8 @@ function rates(period, indicator, scope) {
   ];
 }
 
-function repairs(period, indicator, scope) {
-  const rows = sortedBy(rowsOf("exceeded_repairs", period, indicator, scope), (row) => row.low_h / row.norm_h, true);
+function repairs(view, indicator) {
+  const rows = sortedBy(rowsOf("exceeded_repairs", view, indicator), (row) => row.low_h / row.norm_h, true);
   const hours = (title, field) =>
     numberColumn(title, (row) => row[field], 2, {
       group: tr("Mean time and its 90% interval, h", "Среднее время и интервал 90 %, ч"),
@@ -194,7 +180,7 @@ function repairs(period, indicator, scope) {
       rows,
       [
         objectColumn(),
-        placeColumns(scope),
+        placeColumns(view),
         numberColumn(tr("Repairs", "Восстановлений"), (row) => row.repairs),
         numberColumn(tr("Norm, h", "Норма, ч"), (row) => row.norm_h, 2),
         [hours(tr("actual", "факт"), "mean_h"), hours(tr("from", "от"), "low_h"), hours(tr("to", "до"), "high_h")],
@@ -215,10 +201,12 @@ function repairs(period, indicator, scope) {
 }
 
 export default {
+  group: "risk",
   title: () => tr("Chance or not", "Случайно или нет"),
+  soFar: () => false,
   badges: (view) => (view.period ? periodBadges({ ...view, period: yearOf(view.period) }) : projectBadges()),
   render({ period, scope }) {
-    const names = ["lambda12", "lambda_incidents", "repair12_h", "repair_h"];
+    const names = Object.keys(TESTS);
     const [indicator, control] = choice(
       "tested",
       names.map((name) => [name, indicatorLabel(name)]),
@@ -234,7 +222,8 @@ export default {
             `Проверяются только годы. Показаны данные за весь ${year.period} год.`,
           ),
         ),
-      unavailable(year, { objects: false }) ?? (isCount(indicator) ? rates : repairs)(year, indicator, scope),
+      unavailable(year, { objects: false }) ??
+        (isCount(indicator) ? rates : repairs)({ period: year, scope, objects: objectsIn(scope, year) }, indicator),
     ];
   },
 };

@@ -6,9 +6,9 @@ import pyarrow as pa
 
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.method.uncertainty import count_quantile
+from railrel_pipeline.report.page_tables import NUMBERED
 from railrel_pipeline.report.parts import Form
 
-_NUMBERED = "JOIN (SELECT object, object_id FROM report_objects) USING (object)"
 _ORDER = "ORDER BY period, indicator, object_id"
 
 
@@ -36,20 +36,20 @@ FORM = Form(
     tables={
         "funnel": f"""
             SELECT period, indicator, object_id, events, expected_at_norm AS expected, exceeded, alarm
-            FROM rate_intervals {_NUMBERED} WHERE expected_at_norm > 0 {_ORDER}
+            FROM rate_intervals {NUMBERED} WHERE expected_at_norm > 0 {_ORDER}
         """,
         "funnel_limits": _limits,
         "exceeded_rates": f"""
             SELECT
                 period, indicator, object_id, events, expected_at_norm AS expected, rate, low, high,
                 p_poisson, p_value, q_value, alarm
-            FROM rate_intervals {_NUMBERED} WHERE exceeded {_ORDER}
+            FROM rate_intervals {NUMBERED} WHERE exceeded {_ORDER}
         """,
         "exceeded_repairs": f"""
             SELECT
                 period, indicator, object_id, repairs, mean_h, round(low_h, 2) AS low_h, round(high_h, 2) AS high_h,
                 if(indicator = 'repair_h', repair_h, repair12_h) AS norm_h, low_h > norm_h AS beyond
-            FROM repair_intervals {_NUMBERED} JOIN periods USING (period) JOIN norms_in_force USING (norm_year, object)
+            FROM repair_intervals {NUMBERED} JOIN periods USING (period) JOIN norms_in_force USING (norm_year, object)
             WHERE mean_h > norm_h * (1 + 1e-9) {_ORDER}
         """,
     },

@@ -1,18 +1,18 @@
 // Distributions: each line group's histogram, law, χ² verdict and norm, and the share of objects that meet each norm.
 
+import { dataBadge, normBadges } from "../web/badges.js";
 import { bottomAxis, COLOURS, chart, normLine, tooltip, valueAxis } from "../web/chart.js";
 import { Data } from "../web/data.js";
+import { differs, INDICATORS, inService, normOf, verdictOf } from "../web/figures.js";
 import { fmt, indicatorName, symbolOf, tr, word } from "../web/format.js";
 import { groupBy, sortedBy, sum } from "../web/lists.js";
-import { differs, INDICATORS, inService, Model, normOf, normYear, verdictOf, windowOf } from "../web/model.js";
+import { Model, normYear, windowOf } from "../web/model.js";
 import { dataTable, numberColumn, textColumn } from "../web/table.js";
 import {
   choice,
-  dataBadge,
   el,
   link,
   noDerivation,
-  normBadges,
   normYearChoice,
   note,
   nothing,
@@ -218,6 +218,7 @@ function derivation({ period }) {
 }
 
 export default {
+  group: "method",
   title: () => tr("Distributions", "Распределения"),
   render: (view) => [
     derivation(view),

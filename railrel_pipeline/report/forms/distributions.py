@@ -3,7 +3,7 @@
 from railrel_pipeline.report.parts import Form
 
 FORM = Form(
-    order=70,
+    order=104,
     reads=("loss_distributions", "train_hour_norms", "loss_fits", "loss_bins"),
     tables={
         "groups": """

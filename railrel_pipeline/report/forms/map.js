@@ -2,13 +2,27 @@
 
 import { COLOURS, tooltip } from "../web/chart.js";
 import { Data } from "../web/data.js";
+import { LEVELS, riskOf } from "../web/figures.js";
 import { fmt, tr, word } from "../web/format.js";
 import { boundsOf, connectedParts, layOutSchematic, placeBetweenFixed } from "../web/layout.js";
 import { groupBy } from "../web/lists.js";
-import { LEVELS, Model, riskOf } from "../web/model.js";
+import { Model, objectNamed } from "../web/model.js";
 import { NetworkView } from "../web/network.js";
-import { go } from "../web/state.js";
-import { el, levelTag, note, panel, unavailable } from "../web/widgets.js";
+import { go, state } from "../web/state.js";
+import { holdersText } from "../web/table.js";
+import {
+  colouringNote,
+  el,
+  levelTag,
+  note,
+  notJudged,
+  objectLink,
+  panel,
+  riskNotJudged,
+  toolbar,
+  unavailable,
+  warning,
+} from "../web/widgets.js";
 
 const STYLES = {
   unjudged: { shape: "circle", size: 3, width: 1, colour: "#aab4be" },
@@ -18,7 +32,7 @@ const STYLES = {
   intolerable: { shape: "triangle", size: 12, width: 5.5, colour: COLOURS.intolerable },
 };
 const located = (object) => object != null && object.latitude !== null && object.longitude !== null;
-const levelOf = ({ object }, period) => (object && riskOf(period, object)?.level) ?? "unjudged";
+const levelShown = ({ object }, period) => (object && period.detailed && riskOf(period, object)?.level) || "unjudged";
 const layouts = new Map();
 
 /** The points and lines of a scope. A point outside it, or not in the register, is only the end of a line. */
@@ -75,7 +89,7 @@ function layOut(objects) {
 }
 
 function mapChart({ points, lines }, period, label) {
-  const [dots, strokes] = [points, lines].map((items) => groupBy(items, (item) => levelOf(item, period)));
+  const [dots, strokes] = [points, lines].map((items) => groupBy(items, (item) => levelShown(item, period)));
   const layers = Object.entries(STYLES).map(([level, style]) => ({
     style,
     points: dots.get(level) ?? [],
@@ -83,19 +97,20 @@ function mapChart({ points, lines }, period, label) {
   }));
   const describe = ({ object, name }) => {
     if (!object) return tooltip(name, tr("not among the chosen objects", "не входит в выбранные объекты"));
-    const risk = riskOf(period, object);
+    const risk = period.detailed && riskOf(period, object);
     return tooltip(
       object.name,
-      object.unit,
-      risk ? `${tr("risk", "риск")}: ${word("level", risk.level)} (${risk.cell})` : tr("not judged", "не оценивается"),
+      holdersText(object, period, "unit"),
+      risk ? `${tr("risk", "риск")}: ${word("level", risk.level)} (${risk.cell})` : notJudged(),
     );
   };
-  const open = ({ object }) => object && go({ form: "card", object: object.name });
-  return new NetworkView(layers, { label, describe, open }).node;
+  const open = ({ object }) => object && go({ form: "card", object: object.name, broke: null });
+  const marked = [...points, ...lines].find(({ object }) => object && object.name === state.locate);
+  return new NetworkView(layers, { label, describe, open, marked }).node;
 }
 
 function mapLegend({ points, lines }, period) {
-  const counts = groupBy([...points, ...lines], (item) => levelOf(item, period));
+  const counts = groupBy([...points, ...lines], (item) => levelShown(item, period));
   const entry = (level) =>
     el(
       "span",
@@ -109,19 +124,21 @@ function mapLegend({ points, lines }, period) {
 }
 
 export default {
+  group: "risk",
   title: () => tr("Risk map", "Карта рисков"),
   render(view) {
-    const missing = unavailable(view.period);
-    if (missing) return missing;
-    if (!layouts.has(view.scope)) layouts.set(view.scope, layOut(view.objects));
-    const [geographic, schematic] = layouts.get(view.scope);
+    const key = view.objects.map((object) => object.id).join();
+    if (!layouts.has(key)) layouts.set(key, layOut(view.objects));
+    const [geographic, schematic] = layouts.get(key);
+    const unjudged = unavailable(view.period) ?? riskNotJudged(view);
+    const sought = objectNamed(state.locate);
     const guessed = geographic.points.filter((point) => !point.fixed || point.guessed).length;
     const largest = fmt.number(schematic.parts[0]?.length);
     const mapPanel = (network, title, text) =>
       network.points.length > 0 &&
       panel(
         title,
-        mapLegend(network, view.period),
+        !unjudged && mapLegend(network, view.period),
         mapChart(network, view.period, title),
         note(
           text,
@@ -136,6 +153,16 @@ export default {
         ),
       );
     return [
+      unjudged,
+      sought &&
+        (view.objects.includes(sought)
+          ? toolbar(el("span", {}, tr("Ringed on the map: ", "Отмечен на карте: "), objectLink(sought)))
+          : warning(
+              tr(
+                `${sought.name} is not in this scope in this period.`,
+                `${sought.name}: в этом периоде объекта здесь нет.`,
+              ),
+            )),
       mapPanel(
         geographic,
         tr("By the register's coordinates", "По координатам реестра"),
@@ -154,6 +181,7 @@ export default {
           `У этих объектов нет координат: схема показывает связи, а не географию. Точек в наибольшей связной части: ${largest}. Серая точка — конец перегона, не входящий в выбранные станции.`,
         ),
       ),
+      !unjudged && colouringNote(view),
     ];
   },
 };

@@ -1,33 +1,47 @@
 // The 6×4 risk matrix (figure 3.5). A cell, or a level in the legend, opens its objects.
 
-import { Data } from "../web/data.js";
+import { boundariesOf, CELLS, LEVELS, levelOf, normOf, riskOf, scopeRiskOf } from "../web/figures.js";
 import { fmt, tr, word } from "../web/format.js";
 import { groupBy, naturally, sortedBy } from "../web/lists.js";
-import { LEVELS, Model, normOf, riskOf } from "../web/model.js";
+import { scopesIn } from "../web/model.js";
 import { go, state } from "../web/state.js";
-import { dataTable, numberColumn, objectColumn, placeColumns, textColumn } from "../web/table.js";
-import { choice, el, levelMark, levelTag, note, panel, sideBySide, unavailable } from "../web/widgets.js";
+import { dataTable, numberColumn, objectColumn, placeColumns, scopeColumns, textColumn } from "../web/table.js";
+import {
+  choice,
+  colouringNote,
+  el,
+  levelMark,
+  levelOfDetailChoice,
+  levelTag,
+  note,
+  panel,
+  reveal,
+  riskNotJudged,
+  sideBySide,
+  toolbar,
+  unavailable,
+} from "../web/widgets.js";
 
 const rowNames = () =>
   tr(
     ["Improbable", "Very rare", "Rare", "Occasional", "Probable", "Frequent"],
-    ["Маловероятное", "Крайне редкое", "Редкое", "Случайное", "Вероятное", "Частое"],
+    ["Мало\u00adвероятное", "Крайне редкое", "Редкое", "Случайное", "Вероятное", "Частое"],
   );
 const columnNames = () =>
   tr(
-    ["Insignificant", "Significant", "Serious", "Critical"],
-    ["Незначительный", "Значительный", "Существенный", "Критический"],
+    ["Insig\u00adnificant", "Significant", "Serious", "Critical"],
+    ["Незначи\u00adтельный", "Значи\u00adтельный", "Сущест\u00adвенный", "Крити\u00adческий"],
   );
+
+/** On a narrow screen the list is under the matrix, out of sight. */
+const opened = (cell) => (innerWidth < 1200 ? reveal : go)({ cell });
 
 /** The boundaries that all these objects share; null if they have several matrices. */
 function sharedBoundaries(year, rows) {
   if (!rows.length) return null;
-  const point = {};
-  for (const column of ["failures12_per_year", "loss_per_failure_h", "risk_step"]) {
-    point[column] = normOf(year, rows[0].object, column);
-    if (rows.some(({ object }) => normOf(year, object, column) !== point[column])) return null;
-  }
-  return Data.table("matrix_boundaries").where(point)[0];
+  const [first, ...others] = rows.map(({ object }) => boundariesOf(year, object));
+  const columns = ["failures12_per_year", "loss_per_failure_h", "risk_step"];
+  return others.every((other) => columns.every((column) => other[column] === first[column])) ? first : null;
 }
 
 function range(boundaries, axis, i) {
@@ -38,7 +52,18 @@ function range(boundaries, axis, i) {
   return el("div", { class: "range" }, low === null ? `≤ ${high}` : high === null ? `> ${low}` : `> ${low} … ${high}`);
 }
 
-function grid(rows, boundaries, chosen) {
+/** The cells with the levels by which these rows were judged, which an approval may have kept from an earlier day. */
+function cellsFor(year, rows) {
+  const status = rows.length > 0 && rows[0].object && normOf(year, rows[0].object, "norm_status");
+  const levelIn = ({ cell, level }) =>
+    rows.find(({ risk }) => risk.cell === cell)?.risk.level ??
+    levelOf(year, status, cell) ??
+    levelOf(year, "approved", cell) ??
+    level;
+  return CELLS.map((cell) => ({ ...cell, level: levelIn(cell) }));
+}
+
+function grid(cells, rows, boundaries, chosen) {
   const counts = groupBy(rows, (row) => row.risk.cell);
   const cellOf = ({ cell, level }) => {
     const count = counts.get(cell)?.length ?? 0;
@@ -47,7 +72,7 @@ function grid(rows, boundaries, chosen) {
       class: level,
       "aria-pressed": String(chosen === cell),
       title: word("level", level),
-      onclick: () => go({ cell }),
+      onclick: () => opened(cell),
     };
     return el(
       "td",
@@ -60,7 +85,7 @@ function grid(rows, boundaries, chosen) {
       ),
     );
   };
-  const lines = [...groupBy([...Model.cells.values()], (cell) => cell.matrix_row)].reverse();
+  const lines = [...groupBy(cells, (cell) => cell.matrix_row)].reverse();
   return el(
     "table",
     { class: "matrix" },
@@ -75,8 +100,8 @@ function grid(rows, boundaries, chosen) {
       {},
       columnNames().map((name, i) => el("th", { scope: "col" }, name, range(boundaries, "loss", i))),
     ),
-    lines.map(([i, cells]) =>
-      el("tr", {}, el("th", { scope: "row" }, rowNames()[i], range(boundaries, "frequency", i)), cells.map(cellOf)),
+    lines.map(([i, line]) =>
+      el("tr", {}, el("th", { scope: "row" }, rowNames()[i], range(boundaries, "frequency", i)), line.map(cellOf)),
     ),
   );
 }
@@ -86,7 +111,7 @@ function legend(rows, chosen) {
     const count = rows.filter((row) => row.risk.level === level).length;
     return el(
       "button",
-      { id: `level-${level}`, "aria-pressed": String(chosen === level), onclick: () => go({ cell: level }) },
+      { id: `level-${level}`, "aria-pressed": String(chosen === level), onclick: () => opened(level) },
       levelTag(level),
       el("b", {}, fmt.number(count)),
     );
@@ -115,53 +140,88 @@ function boundariesNote(boundaries, group) {
       );
 }
 
-export default {
-  title: () => tr("Risk matrix", "Матрица рисков"),
-  render({ period, scope, objects }) {
-    const missing = unavailable(period);
-    if (missing) return missing;
-    const all = objects
-      .map((object) => ({
-        object,
-        risk: riskOf(period, object),
-        group: normOf(period.norm_year, object, "line_group"),
-      }))
-      .filter((row) => row.risk);
-    const groups = [...new Set(all.map((row) => row.group))].sort(naturally).map((name) => [name, name]);
-    const [group, control] = choice("group", [["", tr("All", "Все")], ...groups], {
-      label: tr("Line group", "Группа линий"),
-    });
-    const rows = group ? all.filter((row) => row.group === group) : all;
-    const boundaries = sharedBoundaries(period.norm_year, rows);
+const riskColumns = () => [
+  textColumn(tr("Cell", "Клетка"), (row) => row.risk.cell, {
+    show: ({ risk }) => [levelMark(risk.level), " ", risk.cell],
+    saved: ({ risk }) => `${risk.cell}, ${word("level", risk.level)}`,
+  }),
+  numberColumn(tr("Failures a year", "Отказов в год"), (row) => row.risk.frequency, 2),
+  numberColumn(tr("Train-h per failure", "Поездо-ч на отказ"), (row) => row.risk.loss_per_failure_h, 2),
+];
 
-    const highest = [...LEVELS].reverse().find((level) => rows.some((row) => row.risk.level === level)) ?? LEVELS[3];
-    const chosen = Model.cells.has(state.cell) || LEVELS.includes(state.cell) ? state.cell : highest;
-    const members = rows.filter(({ risk }) => risk.cell === chosen || risk.level === chosen);
-    const title = LEVELS.includes(chosen)
-      ? [tr("Risk:", "Риск:"), levelTag(chosen)]
-      : [tr(`Cell ${chosen}:`, `Клетка ${chosen}:`), levelTag(Model.cells.get(chosen).level)];
-    return sideBySide(
-      panel(
-        [tr("Objects in each cell", "Число объектов в клетках"), control],
-        grid(rows, boundaries, chosen),
-        legend(rows, chosen),
-        note(boundariesNote(boundaries, group)),
+function objectMatrix(view) {
+  const { period, objects } = view;
+  const all = objects
+    .map((object) => ({ object, risk: riskOf(period, object), group: normOf(period.norm_year, object, "line_group") }))
+    .filter((row) => row.risk);
+  const groups = [...new Set(all.map((row) => row.group))].sort(naturally).map((name) => [name, name]);
+  const [group, control] = choice("group", [["", tr("All", "Все")], ...groups], {
+    label: tr("Line group", "Группа линий"),
+  });
+  const rows = group ? all.filter((row) => row.group === group) : all;
+  const boundaries = sharedBoundaries(period.norm_year, rows);
+  return {
+    rows,
+    boundaries,
+    title: [tr("Objects in each cell", "Число объектов в клетках"), control],
+    notes: [note(boundariesNote(boundaries, group)), colouringNote(view)],
+    columns: [objectColumn(), placeColumns(view).slice(-1), riskColumns()],
+  };
+}
+
+function scopeMatrix({ period, scope }, kind) {
+  const allowed = tr("Allowed", "Допустимо");
+  return {
+    rows: scopesIn(scope, kind)
+      .map((part) => ({ scope: part, risk: scopeRiskOf(period, part) }))
+      .filter((row) => row.risk),
+    title: tr("Divisions in each cell", "Число подразделений в клетках"),
+    notes: note(
+      tr(
+        "A division stands by all its failures 1–2 a year and their mean loss. Its matrix is built around its own allowed point: the sum of its objects' f′, and the sum of their По divided by that.",
+        "Место подразделения задают все его отказы 1–2 категории за год и средние потери на отказ. Его матрица строится вокруг собственной допустимой точки: суммы f′ его объектов и суммы их По, делённой на эту сумму.",
       ),
-      panel(
-        title,
-        dataTable(
-          "cell",
-          sortedBy(members, ({ risk }) => risk.frequency * risk.loss_per_failure_h, true),
-          [
-            objectColumn(),
-            placeColumns(scope)[1],
-            textColumn(tr("Cell", "Клетка"), (row) => row.risk.cell),
-            numberColumn(tr("Failures a year", "Отказов в год"), (row) => row.risk.frequency, 2),
-            numberColumn(tr("Train-h per failure", "Поездо-ч на отказ"), (row) => row.risk.loss_per_failure_h, 2),
-          ],
-          { pageSize: 15, empty: tr("No object stands here.", "Здесь нет объектов.") },
-        ),
-      ),
+    ),
+    columns: [
+      scopeColumns(scope, kind),
+      riskColumns(),
+      numberColumn(tr("failures", "отказов"), (row) => row.risk.allowed_frequency, 0, { group: allowed }),
+      numberColumn(tr("train-h", "поездо\u2011ч"), (row) => row.risk.allowed_loss_per_failure_h, 2, { group: allowed }),
+    ],
+  };
+}
+
+const kindChoice = (scope) => levelOfDetailChoice("placed", scope, { objectsFirst: true });
+
+export default {
+  group: "risk",
+  title: () => tr("Risk matrix", "Матрица рисков"),
+  soFar: (scope) => kindChoice(scope)[0] === "object",
+  render(view) {
+    const [kind, kinds] = kindChoice(view.scope);
+    const missing = unavailable(view.period, { objects: kind === "object" }) ?? riskNotJudged(view);
+    if (missing) return [toolbar(kinds), missing];
+    const { rows, boundaries, title, notes, columns } =
+      kind === "object" ? objectMatrix(view) : scopeMatrix(view, kind);
+    const cells = cellsFor(view.period.norm_year, rows);
+    const highest = LEVELS.findLast((level) => rows.some((row) => row.risk.level === level)) ?? LEVELS.at(-1);
+    const cell = cells.find((one) => one.cell === state.cell);
+    // Divisions are few, so all are listed until a cell or a level is chosen.
+    const chosen = cell || LEVELS.includes(state.cell) ? state.cell : kind === "object" && highest;
+    const members = rows.filter(({ risk }) => !chosen || risk.cell === chosen || risk.level === chosen);
+    const costliestFirst = sortedBy(members, ({ risk }) => risk.frequency * risk.loss_per_failure_h, true);
+    const list = panel(
+      cell
+        ? [tr(`Cell ${chosen}:`, `Клетка ${chosen}:`), levelTag(cell.level)]
+        : chosen && [tr("Risk:", "Риск:"), levelTag(chosen)],
+      dataTable("cell", costliestFirst, columns, { pageSize: 15, empty: tr("None stands here.", "Здесь никого нет.") }),
     );
+    return [
+      toolbar(kinds),
+      sideBySide(
+        panel(title, grid(cells, rows, boundaries, chosen), legend(rows, chosen), notes),
+        el("div", { class: "revealed" }, list),
+      ),
+    ];
   },
 };

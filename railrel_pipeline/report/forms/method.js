@@ -1,24 +1,15 @@
 // The method under test: did the norms keep their promise, did the forecast hold, does the queue model fit.
 
+import { dataBadge } from "../web/badges.js";
 import { bottomAxis, COLOURS, categoryAxis, chart, normLine, tooltip, valueAxis } from "../web/chart.js";
 import { Data } from "../web/data.js";
-import { fmt, indicatorLabel, symbolOf, tr, word } from "../web/format.js";
+import { INDICATORS } from "../web/figures.js";
+import { asPercent, fmt, indicatorLabel, symbolOf, tr, word } from "../web/format.js";
 import { sortedBy } from "../web/lists.js";
-import { INDICATORS, Model, normYear, windowOf } from "../web/model.js";
+import { Model, normYear, windowOf } from "../web/model.js";
 import { go } from "../web/state.js";
 import { dataTable, numberColumn, textColumn } from "../web/table.js";
-import {
-  dataBadge,
-  el,
-  normYearChoice,
-  note,
-  nothing,
-  panel,
-  sideBySide,
-  toolbar,
-  verdictTag,
-  warning,
-} from "../web/widgets.js";
+import { el, normYearChoice, note, nothing, panel, sideBySide, toolbar, verdictTag, warning } from "../web/widgets.js";
 
 /** Table П.3.2, for the Oktyabrskaya railway in 2014–2016. */
 const PRINTED_R = {
@@ -28,12 +19,11 @@ const PRINTED_R = {
   both_classes_1_2: -0.532,
   both_class_1: -0.647,
 };
-const percent = (share) => (share === null ? null : 100 * share);
 const markOf = (rows) => dataBadge(rows.some((row) => row.synthetic));
 
 function sharesChart(rows) {
   const bars = (name, field, color) => ({
-    ...{ name, color, type: "bar", barMaxWidth: 30, data: rows.map((row) => percent(row[field])) },
+    ...{ name, color, type: "bar", barMaxWidth: 30, data: rows.map((row) => asPercent(row[field])) },
     label: {
       show: true,
       position: "top",
@@ -74,7 +64,9 @@ function normsPanel(year) {
     tr("Last year less 25%", "Прошлый год минус 25\u00a0%"),
   ];
   const met = (row) =>
-    row.far_below ? verdictTag(false, fmt.number(percent(row.met_share), 1)) : fmt.number(percent(row.met_share), 1);
+    row.far_below
+      ? verdictTag(false, fmt.number(asPercent(row.met_share), 1))
+      : fmt.number(asPercent(row.met_share), 1);
   return panel(
     [
       tr(`Did 70% of objects meet the norms in ${year}?`, `Выполнили ли нормы 70 % объектов в ${year} году?`),
@@ -91,9 +83,50 @@ function normsPanel(year) {
         numberColumn(tr("objects", "объектов"), (row) => row.objects, 0, { group: ours }),
         numberColumn("%", (row) => row.met_share, 1, { group: ours, show: met }),
         numberColumn(tr("objects", "объектов"), (row) => row.customary_objects, 0, { group: customary }),
-        numberColumn("%", (row) => percent(row.customary_share), 1, { group: customary }),
+        numberColumn("%", (row) => asPercent(row.customary_share), 1, { group: customary }),
       ]),
     ),
+  );
+}
+
+/** Each rule for the norm of repair time, tried on every year that can be tested. */
+function repairRulesPanel() {
+  const rows = Data.table("norm_backtests")
+    .rows()
+    .filter((row) => row.triangular_share !== null);
+  const rules = {
+    triangular: tr("The thesis's formula (3.22)", "Формула диссертации (3.22)"),
+    regulation: tr("The regulation time", "Регламентное время"),
+    attainable: tr("An attainable time", "Достижимое время"),
+  };
+  const inUse = Data.facts.settings.repair_norm;
+  const columns = Object.entries(rules).map(([rule, title]) =>
+    numberColumn(
+      title + (rule === inUse ? tr(", in use", ", действует") : ""),
+      (row) => asPercent(row[`${rule}_share`]),
+      1,
+      {
+        group: tr("Objects that met the norm, %", "Объектов выполнило норму, %"),
+      },
+    ),
+  );
+  return (
+    rows.length > 0 &&
+    panel(
+      [tr("Three rules for the norm of repair time", "Три правила для нормы времени устранения"), markOf(rows)],
+      dataTable("repair-rules", rows, [
+        textColumn(tr("Year", "Год"), (row) => String(row.year)),
+        textColumn(tr("Indicator", "Показатель"), (row) => indicatorLabel(row.indicator), { wrap: true }),
+        numberColumn(tr("Objects", "Объектов"), (row) => row.objects),
+        columns,
+      ]),
+      note(
+        tr(
+          "Each norm comes from earlier years only, and should be met by 70% of the objects. The setting repair_norm chooses the rule: triangular, regulation or attainable.",
+          "Каждая норма выведена только по прошлым годам, и выполнять её должны 70 % объектов. Правило выбирается настройкой repair_norm: triangular, regulation или attainable.",
+        ),
+      ),
+    )
   );
 }
 
@@ -113,7 +146,7 @@ function forecastsPanel() {
         numberColumn(tr("recorded", "факт"), (row) => row.recorded, 0, { group: failures }),
         numberColumn(tr("mean absolute", "средняя по модулю"), (row) => row.mean_absolute_error, 3, { group: error }),
         numberColumn(tr("root mean square", "среднеквадратичная"), (row) => row.rms_error, 3, { group: error }),
-        numberColumn(tr("In the 90% interval, %", "В интервале 90 %, %"), (row) => percent(row.covered_share), 1),
+        numberColumn(tr("In the 90% interval, %", "В интервале 90 %, %"), (row) => asPercent(row.covered_share), 1),
       ]),
       note(
         tr(
@@ -247,6 +280,7 @@ function modelPanels(year) {
 }
 
 export default {
+  group: "method",
   title: () => tr("Testing the method", "Проверка методики"),
   usesPeriod: false,
   usesScope: false,
@@ -264,6 +298,7 @@ export default {
             `Нормы на ${year} год можно будет проверить, когда данные охватят весь этот год.`,
           ),
         ),
+      repairRulesPanel(),
       forecastsPanel(),
       modelPanels(year),
     ];

@@ -15,7 +15,7 @@ def _norm_backtests(con: Connection) -> pa.Table:
 
 
 FORM = Form(
-    order=86,
+    order=106,
     reads=("norm_backtests", "forecast_backtests", "queue_checks", "queue_losses", "line_correlations"),
     tables={
         "norm_backtests": _norm_backtests,

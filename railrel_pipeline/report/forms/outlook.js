@@ -1,13 +1,14 @@
 // Where to act, and each object's forecast.
 
-import { bottomAxis, COLOURS, categoryAxis, chart, tooltip } from "../web/chart.js";
+import { dataBadge, normBadges } from "../web/badges.js";
+import { bottomAxis, COLOURS, chart, nameAxis, tooltip } from "../web/chart.js";
 import { Data } from "../web/data.js";
-import { fmt, tr, word } from "../web/format.js";
+import { asPercent, fmt, reasonsToAct, tr } from "../web/format.js";
 import { present, sortedBy, sum } from "../web/lists.js";
-import { inScope, Model } from "../web/model.js";
+import { withObjects } from "../web/model.js";
 import { go } from "../web/state.js";
 import { dataTable, numberColumn, objectColumn, placeColumns, textColumn } from "../web/table.js";
-import { choice, dataBadge, normBadges, note, panel, tiles, toolbar, warning } from "../web/widgets.js";
+import { choice, note, panel, tiles, toolbar, warning } from "../web/widgets.js";
 
 const forecastYears = () => Data.table("forecast_years").rows();
 const yearChoice = () =>
@@ -17,15 +18,6 @@ const yearChoice = () =>
     { label: tr("Forecast for", "Прогноз на") },
   );
 const chosenYear = () => forecastYears().find(({ year }) => year === yearChoice()[0]);
-const inScopeRows = (rows, scope) =>
-  rows
-    .map((row) => Object.assign(row, { object: Model.objects[row.object_id] }))
-    .filter((row) => inScope(scope, row.object));
-const reasonsOf = (row) =>
-  Object.keys(Data.facts.words.reason_to_act)
-    .filter((name) => row[name])
-    .map((name) => word("reason_to_act", name))
-    .join("; ");
 const grouped = (group, ...columns) =>
   columns.map(([title, field, digits]) => numberColumn(title, (row) => row[field], digits, { group }));
 const FAILURES = () => tr("Failures 1–2 a year", "Отказов 1–2 категории в год");
@@ -42,12 +34,9 @@ function excessChart(rows) {
   return chart(
     {
       grid: { top: 8, right: 60 },
-      tooltip: { formatter: ({ dataIndex }) => tooltip(rows[dataIndex].object.name, reasonsOf(rows[dataIndex])) },
+      tooltip: { formatter: ({ dataIndex }) => tooltip(rows[dataIndex].object.name, reasonsToAct(rows[dataIndex])) },
       xAxis: bottomAxis(label),
-      yAxis: categoryAxis(
-        rows.map((row) => row.object.name),
-        { inverse: true, axisLabel: { color: COLOURS.ink, interval: 0, width: 260, overflow: "truncate" } },
-      ),
+      yAxis: nameAxis(rows.map((row) => row.object.name)),
       series: {
         type: "bar",
         barMaxWidth: 15,
@@ -63,7 +52,7 @@ function excessChart(rows) {
   );
 }
 
-function whereToAct(rows, scope) {
+function whereToAct(rows, view) {
   const costly = rows.filter((row) => row.excess_loss_h > 0).slice(0, 10);
   return panel(
     tr("Where to act", "Где принять меры"),
@@ -74,7 +63,7 @@ function whereToAct(rows, scope) {
       [
         numberColumn(tr("No.", "№"), (row) => row.rank),
         objectColumn(),
-        placeColumns(scope),
+        placeColumns(view),
         lossColumns([tr("above", "сверх"), "excess_loss_h", 2]),
         grouped(
           FAILURES(),
@@ -86,7 +75,7 @@ function whereToAct(rows, scope) {
           [tr("actual", "факт"), "repair12_h", 2],
           [tr("norm", "норма"), "repair12_norm_h", 2],
         ),
-        textColumn(tr("Why", "Причина"), reasonsOf, { wrap: true }),
+        textColumn(tr("Why", "Причина"), reasonsToAct, { wrap: true }),
       ],
       {
         pageSize: 10,
@@ -96,8 +85,8 @@ function whereToAct(rows, scope) {
   );
 }
 
-function forecastPanel(rows, scope) {
-  const likely = (row) => (row.exceed_probability === null ? null : 100 * row.exceed_probability);
+function forecastPanel(rows, view) {
+  const likely = (row) => asPercent(row.exceed_probability);
   return panel(
     tr("Forecast of each object", "Прогноз по объектам"),
     dataTable(
@@ -105,10 +94,10 @@ function forecastPanel(rows, scope) {
       sortedBy(rows, (row) => row.expected_failures12, true),
       [
         objectColumn(),
-        placeColumns(scope),
+        placeColumns(view),
         grouped(
           FAILURES(),
-          [tr("own mean", "своё среднее"), "own_mean", 2],
+          [tr("own recent mean", "своё недавнее среднее"), "recent_mean", 2],
           [tr("peers' mean", "среднее группы"), "peer_mean", 2],
           [tr("expected", "прогноз"), "expected_failures12", 2],
           [tr("from", "от"), "low", 0],
@@ -122,14 +111,15 @@ function forecastPanel(rows, scope) {
     ),
     note(
       tr(
-        "The forecast lies between the object's own mean and its line group's, and uses only earlier years. The year's count should fall between “from” and “to” at least 9 times in 10.",
-        "Прогноз лежит между средним самого объекта и средним его группы линий и опирается только на прошлые годы. Число отказов за год должно попадать в пределы «от» и «до» не реже чем в 9 случаях из 10.",
+        "The forecast blends the object's own mean, in which recent years weigh more, with its line group's, and scales that to the network's recent level. It uses only earlier years. The year's count should fall between “from” and “to” at least 9 times in 10.",
+        "Прогноз сочетает среднее самого объекта, в котором последние годы весят больше, со средним его группы линий и приводится к недавнему уровню сети. Он опирается только на прошлые годы. Число отказов за год должно попадать в пределы «от» и «до» не реже чем в 9 случаях из 10.",
       ),
     ),
   );
 }
 
 export default {
+  group: "risk",
   title: () => tr("Forecast and action", "Прогноз и меры"),
   usesPeriod: false,
   shown: () => forecastYears().length > 0,
@@ -137,11 +127,11 @@ export default {
     chosenYear().norm_year !== null && normBadges(chosenYear().norm_year, objects),
     dataBadge(chosenYear().synthetic),
   ],
-  render({ scope }) {
+  render(view) {
     const { year, norm_year } = chosenYear();
-    const rows = inScopeRows(Data.table("forecasts").where({ year }), scope);
+    const rows = withObjects(Data.table("forecasts").where({ year }), view.objects);
     const total = (field) => (rows.some((row) => row[field] !== null) ? sum(rows, (row) => row[field]) : null);
-    const listed = year === forecastYears()[0].year && inScopeRows(Data.table("priorities").rows(), scope);
+    const listed = year === forecastYears()[0].year && withObjects(Data.table("priorities").rows(), view.objects);
     const detail = tr(`in ${year}`, `за ${year} год`);
     const normNote =
       norm_year === null
@@ -180,8 +170,8 @@ export default {
           },
         ]),
       ),
-      listed && (norm_year !== null || listed.length > 0) && whereToAct(listed, scope),
-      forecastPanel(rows, scope),
+      listed && (norm_year !== null || listed.length > 0) && whereToAct(listed, view),
+      forecastPanel(rows, view),
     ];
   },
 };

@@ -1,133 +1,327 @@
-// Overview: how many objects exceed each norm, which are worst, the trend by month and the change from last year.
+// Overview. The first screen says what to fix first and why, what went over this month, and how the year is going.
 
-import { COLOURS, chart, monthAxis, tooltip, usedChart, valueAxis, verdictStyle } from "../web/chart.js";
-import { fmt, indicatorName, measureOf, symbolOf, tr } from "../web/format.js";
-import { sortedBy, sum } from "../web/lists.js";
+import { dataBadge } from "../web/badges.js";
+import { usedChart } from "../web/chart.js";
+import { Data } from "../web/data.js";
+import { failuresHeldFrom, failuresIn } from "../web/events.js";
 import {
   declared,
   INDICATORS,
   isCount,
   LEVELS,
-  Model,
-  monthsOf,
-  partsOf,
+  missedBy,
+  newlyExceeded,
   riskCountsOf,
   rollupOf,
+  scopeRiskOf,
+  severity,
+  tally,
   verdictOf,
-  yearBefore,
-} from "../web/model.js";
-import { go } from "../web/state.js";
+  yearEndChance,
+} from "../web/figures.js";
+import { capital, EMPTY, fmt, indicatorName, measureOf, reasonsToAct, symbolOf, tr } from "../web/format.js";
+import { groupBy, present, sortedBy, sum } from "../web/lists.js";
+import { alone, Model, monthsOf, objectsIn, partsOf, withObjects, yearOf } from "../web/model.js";
+import { beyondChance, testedAsItIs } from "../web/significance.js";
+import { address } from "../web/state.js";
 import { dataTable, numberColumn, objectColumn, placeColumns, textColumn } from "../web/table.js";
+import { addedUp, changeTable, objectsBehind, runningPanel, scopeFigureColumn, trendPanel } from "../web/trends.js";
 import {
-  dataBadge,
+  colouringNote,
   el,
   indicatorChoice,
   levelTag,
   link,
   note,
   nothing,
+  notJudged,
+  notJudgedWarning,
+  notMeasured,
+  objectLink,
   panel,
+  percentTag,
+  pooledNote,
   sideBySide,
   tiles,
   unavailable,
-  verdictTag,
 } from "../web/widgets.js";
 
-function exceedingTiles({ period, scope, objects }) {
+const FIRST_ROWS = 4;
+/** The reasons of `priorities`, short enough for the first screen. */
+const SHORT_REASONS = {
+  too_often: ["fails often", "частые отказы"],
+  too_slow: ["slow repairs", "долгое устранение"],
+  too_costly: ["long delays", "большие задержки"],
+  worsening: ["getting worse", "отказы учащаются"],
+};
+const more = (text, changes) => el("a", { class: "more", href: address(changes) }, `${text} →`);
+
+/** An object's name with its unit after it, to save a column. */
+function placedObjectColumn(view) {
+  const place = !view.scope.path.includes("unit") && placeColumns(view).at(-1);
+  const show = (row) =>
+    el("span", {}, objectLink(row.object), " ", place && el("span", { class: "remark level" }, place.value(row)));
+  return { ...objectColumn(), show, saved: (row) => row.object.name };
+}
+
+/** The device whose failures cost an object the most train-hours, or else failed most often. */
+function costliestDevice(failures) {
+  const devices = [
+    ...groupBy(
+      failures.filter((row) => row.device !== null),
+      (row) => row.device,
+    ),
+  ];
+  const cost = ([, own]) => sum(own, (row) => row.loss_h);
+  const [costliest] = devices.sort((a, b) => cost(b) - cost(a) || b[1].length - a[1].length);
+  return costliest && `${costliest[0]} ×${costliest[1].length}`;
+}
+
+/** From the forecast, which has one year whatever the period; the devices are those of the period. */
+function fixFirstPanel(view) {
+  const title = tr("What to fix first", "Что исправлять в первую очередь");
+  const [latest] = Data.table("forecast_years").rows();
+  if (!latest) {
+    return panel(
+      title,
+      nothing(
+        tr(
+          "A forecast needs a whole year of data. See the largest losses below.",
+          "Для прогноза нужен целый год данных. См. ниже наибольшие потери.",
+        ),
+      ),
+    );
+  }
+  const rows = withObjects(Data.table("priorities").rows(), objectsIn(view.scope, null));
+  const failures = groupBy(
+    failuresHeldFrom() <= view.period.starts_at ? failuresIn({ ...view, scope: Model.whole }) : [],
+    (row) => row.object,
+  );
+  const device = (row) => costliestDevice(failures.get(row.object) ?? []);
+  const why = (row) =>
+    capital(
+      Object.keys(SHORT_REASONS)
+        .filter((name) => row[name])
+        .map((name) => tr(...SHORT_REASONS[name]))
+        .join(", "),
+    );
+  const show = (row) => [
+    why(row),
+    device(row) && el("div", { class: "remark" }, tr("Costliest: ", "Дороже всего: "), device(row)),
+  ];
+  const columns = [
+    placedObjectColumn(view),
+    textColumn(tr("Why", "Почему"), why, {
+      wrap: true,
+      show,
+      saved: (row) => present([reasonsToAct(row), device(row)]).join("; "),
+    }),
+    numberColumn(tr("Excess train-h", "Лишних поездо-ч"), (row) => row.excess_loss_h, 1),
+  ];
+  const empty = tr("No object is expected to exceed its norms.", "Превышения норм не ожидается ни на одном объекте.");
+  return panel(
+    [title, more(tr(`Forecast for ${latest.year}`, `Прогноз на ${latest.year}`), { form: "outlook", forecast: null })],
+    latest.synthetic && !view.period.synthetic && dataBadge(true),
+    dataTable("fix-first", rows, columns, { pageSize: FIRST_ROWS, search: false, empty }),
+  );
+}
+
+/** The months of the chosen month, quarter or half-year. Of a year, the last month, with the one before if it is not whole. */
+function latestMonths(period) {
+  const months = monthsOf(alone(period));
+  if (period.kind === "window") return [];
+  return period.kind === "year" ? months.slice(months.at(-1)?.complete ? -1 : -2) : months;
+}
+
+function wentOverPanel(view) {
+  const months = latestMonths(view.period);
+  if (!months.length) return null;
+  const crossings = groupBy(
+    months.flatMap((month) => newlyExceeded(month, view.scope)),
+    (row) => row.object,
+  );
+  const rows = [...crossings].map(([object, own]) => ({
+    object,
+    own: sortedBy(own, (row) => INDICATORS.indexOf(row.indicator)),
+  }));
+  const worst = (row) => Math.max(...row.own.map(({ verdict }) => severity(verdict)));
+  rows.sort((a, b) => b.own.length - a.own.length || worst(b) - worst(a));
+  const crossing = ({ indicator, verdict }) => {
+    const [actual, norm] = [verdict.actual, verdict.norm].map((value) => fmt.ofObject(indicator, value));
+    return declared(indicator).higher_is_better
+      ? symbolOf(indicator)
+      : `${symbolOf(indicator)}\u00a0${actual}\u00a0>\u00a0${norm}`;
+  };
+  const columns = [
+    placedObjectColumn(view),
+    textColumn(
+      tr("The year so far against the norm", "Факт с начала года и норма"),
+      (row) => row.own.map(crossing).join("; "),
+      { wrap: true },
+    ),
+  ];
+  const span = months.length > 1 ? { ...months[0], kind: "so_far", ends_at: months.at(-1).ends_at } : months[0];
+  const when = fmt.period(span);
+  const empty = tr("No object went over a norm then.", "Новых превышений нет.");
+  return panel(
+    tr(
+      `Went over a norm in ${when}: ${fmt.number(rows.length)}`,
+      `Вышли за норму, ${when.toLowerCase()}: ${fmt.number(rows.length)}`,
+    ),
+    dataTable("went-over", rows, columns, { pageSize: FIRST_ROWS, search: false, empty }),
+  );
+}
+
+/** Lines under a tile's figure: how many of the excesses are beyond chance, and how many to expect by the year's end. */
+function tileDetails({ period, objects }, indicator) {
+  const tests = present(
+    objects.map((object) => beyondChance(period, object, indicator)).map((beyond) => beyond !== null && { beyond }),
+  );
+  const [beyond, tested, year] = [
+    fmt.number(sum(tests, (test) => test.beyond)),
+    fmt.number(tests.length),
+    fmt.period(yearOf(period)),
+  ];
+  const chances = objects.map((object) => yearEndChance(period, object, indicator)).filter((chance) => chance !== null);
+  return [
+    tests.length > 0 &&
+      (testedAsItIs(period)
+        ? tr(`beyond chance: ${beyond}`, `не случайно: ${beyond}`)
+        : tr(
+            `in all of ${year}, beyond chance: ${beyond} of ${tested}`,
+            `за весь ${year} г. не случайно: ${beyond} из ${tested}`,
+          )),
+    chances.length > 0 &&
+      tr(`by year end: ≈\u00a0${fmt.number(sum(chances))}`, `к концу года: ≈\u00a0${fmt.number(sum(chances))}`),
+  ].map((line) => line && el("div", {}, line));
+}
+
+function exceedingTiles(view) {
+  const { period, scope, objects } = view;
   return tiles(
     INDICATORS.map((indicator) => {
-      const { exceeding, met, percent } = rollupOf(period, scope, indicator);
-      const judged = period.detailed && sum(objects, (object) => verdictOf(period, object, indicator).met !== null);
-      const whole = fmt.percent(percent, declared(indicator).higher_is_better ? 2 : 1);
-      const outOf = tr("of ", "из ") + fmt.number(judged) + (indicator.startsWith("repair") ? "*" : "");
+      const rollup = rollupOf(period, scope, indicator);
+      const { exceeding, judged } = period.detailed ? tally(period, objects, indicator) : rollup;
+      const label = [el("b", {}, symbolOf(indicator)), " ", indicatorName(indicator).replace("–", "\u2060–\u2060")];
+      if (!judged && notMeasured(rollup.why)) return { label, value: EMPTY, detail: notJudged() };
+      const outOf = tr("of ", "из ") + fmt.number(judged) + (declared(indicator).uneventful === null ? "*" : "");
       return {
-        label: link(
-          [el("b", {}, symbolOf(indicator)), el("br"), indicatorName(indicator).replace("–", "\u2060–\u2060")],
-          { form: "ratings", indicator },
-        ),
+        label,
         value: [fmt.number(exceeding), " ", period.detailed && el("small", {}, outOf)],
-        detail: [tr("overall ", "в целом "), verdictTag(met, whole)],
+        detail: tileDetails(view, indicator),
+        opens: { form: "ratings", indicator, rate: "object", measure: null, order: null, only: "missed" },
       };
     }),
   );
 }
 
-function riskStrip({ period, scope }) {
-  const counts = riskCountsOf(period, scope);
+function riskStrip(view) {
+  const counts = riskCountsOf(view);
   const entry = (level) =>
-    link([el("b", {}, fmt.number(counts[level])), levelTag(level)], { form: "matrix", cell: level, group: null });
-  return (
-    counts &&
-    el(
-      "div",
-      { class: "panel risk-strip" },
-      el("span", {}, tr("Objects by risk", "Объекты по уровню риска")),
-      [...LEVELS].reverse().map(entry),
-    )
+    link([el("b", {}, fmt.number(counts[level])), levelTag(level)], {
+      form: "matrix",
+      cell: level,
+      group: null,
+      placed: null,
+    });
+  return el(
+    "div",
+    { class: "panel risk-strip" },
+    el("span", {}, tr("Objects by risk", "Объекты по уровню риска")),
+    counts ? [[...LEVELS].reverse().map(entry), colouringNote(view)] : notJudged(),
   );
 }
 
-function trend({ period, scope }) {
-  const [indicator, control] = indicatorChoice();
-  const upToEnd = Model.periods.filter((month) => month.kind === "month" && month.ends_at <= period.ends_at);
-  const months = upToEnd.slice(-Math.max(24, monthsOf(period).length));
-  if (!months.length) return null;
-  const rollups = months.map((month) => rollupOf(month, scope, indicator));
-  const scaled = (value) => (value === null ? null : value * (isCount(indicator) ? 1000 : 1));
-  const names = [tr("actual", "факт"), tr("norm not met", "норма не выполнена"), tr("norm", "норма")];
-  const bars = (name, met) => ({
-    name,
-    type: "bar",
-    stack: "actual",
-    barMaxWidth: 30,
-    itemStyle: verdictStyle(met),
-    data: rollups.map((row) => ((row.met !== false) === met ? scaled(row.actual) : null)),
-  });
-  const norms = {
-    name: names[2],
-    type: "line",
-    step: "middle",
-    symbol: "none",
-    color: COLOURS.ink,
-    lineStyle: { type: "dashed", width: 1.5 },
-  };
-  const formatter = ([{ dataIndex: i }]) =>
-    tooltip(
-      fmt.period(months[i]) + (months[i].complete ? "" : tr(" (part)", " (неполный)")),
-      `${names[0]}: ${fmt.ofScope(indicator, rollups[i].actual)}`,
-      `${names[2]}: ${fmt.ofScope(indicator, rollups[i].norm)}`,
-    );
-  const title = tr("Trend by month", "Динамика по месяцам");
-  const option = {
-    legend: { data: [names[0], names[1], { name: names[2], itemStyle: { opacity: 0 } }] },
-    tooltip: { trigger: "axis", formatter },
-    xAxis: monthAxis(months),
-    yAxis: valueAxis(measureOf(indicator, "scope"), { scale: declared(indicator).higher_is_better }),
-    series: [bars(names[0], true), bars(names[1], false), { ...norms, data: rollups.map((row) => scaled(row.norm)) }],
-  };
-  if (declared(indicator).higher_is_better)
-    for (const series of option.series.slice(0, 2)) Object.assign(series, { stack: null, barGap: "-100%" });
+/** The losses and the failures since the year began, against the norms for that time. */
+function soFarLine({ period, scope }) {
+  const months = period.starts_at === yearOf(period).starts_at && period.kind !== "window" ? monthsOf(period) : [];
+  const [loss, failures] = ["loss_h", "lambda12"].map((indicator) => addedUp(months, scope, indicator));
+  const last = (values) => (values.at(-1) == null ? null : fmt.short(values.at(-1), values.at(-1) < 100 ? 1 : 0));
+  const [lost, allowed, count, summed, pooled] = [
+    loss.actual,
+    loss.norm,
+    failures.actual,
+    failures.norm,
+    failures.pooled,
+  ].map(last);
+  return el(
+    "p",
+    {},
+    lost &&
+      allowed &&
+      tr(
+        `Train-hours lost: ${lost}, with ${allowed} allowed for this time. `,
+        `Потеряно поездо-часов: ${lost} при норме ${allowed} на это время. `,
+      ),
+    count &&
+      pooled &&
+      tr(
+        `Failures 1–2: ${count}, against a summed norm of ${summed} and a pooled norm of ${pooled}.`,
+        `Отказов 1–2 категории: ${count} при суммарной норме ${summed} и объединённой ${pooled}.`,
+      ),
+  );
+}
+
+function standing(view) {
+  const { period, scope } = view;
+  const title =
+    period.starts_at === yearOf(period).starts_at && period.kind !== "window"
+      ? tr("How the year is going: objects that miss the norm", "Как идёт год: объекты, не выполняющие норму")
+      : tr("Objects that miss the norm", "Объекты, не выполняющие норму");
+  return [
+    el("div", { class: "lead" }, el("h2", {}, title), soFarLine(view)),
+    (period.alone && unavailable(period)) ?? [
+      exceedingTiles(view),
+      period.detailed && note(tr("* Of the objects that had such failures.", "* Из объектов, где были такие отказы.")),
+      notJudgedWarning((indicator) => rollupOf(period, scope, indicator).why),
+      riskStrip(view),
+    ],
+  ];
+}
+
+/** The scope as one whole, against its summed and its pooled norms. */
+function totalsPanel({ period, scope }) {
+  const rows = INDICATORS.map((indicator) => ({ indicator, ...rollupOf(period, scope, indicator) }));
+  const [summed, pooled] = [tr("Summed norm", "Суммарная норма"), tr("Pooled norm", "Объединённая")];
+  const percent = (group, verdict) =>
+    numberColumn("%", (row) => verdict(row).percent, 0, {
+      group,
+      verdict,
+      show: (row) => percentTag(row.indicator, verdict(row)),
+    });
+  const name = ({ indicator }) => `${symbolOf(indicator)}, ${measureOf(indicator, "scope")}`;
+  const risk = scopeRiskOf(period, scope);
   return panel(
-    [title, months.some((month) => month.generated) && !period.synthetic && dataBadge(true), control],
-    chart(option, { height: 230, label: title, onClick: ({ dataIndex }) => go({ period: months[dataIndex].period }) }),
-    months.some((month) => !month.complete) &&
-      note(tr("* The data cover only part of the month.", "* Данные охватывают только часть месяца.")),
+    tr(
+      `All objects together, ${fmt.period(period)}`,
+      `Все объекты вместе, ${fmt.period(period).replace(/^[А-Я]/, (letter) => letter.toLowerCase())}`,
+    ),
+    dataTable("totals", rows, [
+      textColumn(tr("Indicator", "Показатель"), name, {
+        show: (row) => link(name(row), objectsBehind(period, scope, row.indicator)),
+      }),
+      scopeFigureColumn(tr("Actual", "Факт"), (row) => row.actual),
+      scopeFigureColumn(tr("norm", "норма"), (row) => row.norm, { group: summed }),
+      percent(summed, (row) => row),
+      scopeFigureColumn(tr("norm", "норма"), (row) => row.pooled.norm, { group: pooled }),
+      percent(pooled, (row) => (isCount(row.indicator) ? row.pooled : { met: null, percent: null })),
+    ]),
+    risk && el("p", {}, tr("Risk of the whole: ", "Риск в целом: "), levelTag(risk.level), `, ${risk.cell}`),
+    pooledNote(),
   );
 }
 
 /** Stands in for the trend where there are no months, as with a summary table alone. */
 function byDivision({ period, scope }) {
   const [indicator, control] = indicatorChoice();
-  const rows = partsOf(scope).map((part) => ({
-    name: fmt.scope(part),
-    verdict: rollupOf(period, part, indicator),
-    changes: { scope: part.key },
-  }));
-  const worst = sortedBy(
-    rows.filter((row) => row.verdict.used !== null),
-    (row) => row.verdict.used,
-    true,
-  ).slice(0, 10);
+  const rows = partsOf(scope)
+    .map((part) => ({
+      name: fmt.scope(part),
+      verdict: rollupOf(period, part, indicator),
+      changes: objectsBehind(period, part, indicator),
+    }))
+    .filter((row) => row.verdict.used !== null);
+  const worst = sortedBy(rows, (row) => row.verdict.used, true).slice(0, 10);
   return panel(
     [tr("Divisions that used the most of their norm", "Подразделения с наибольшей долей нормы"), control],
     worst.length > 0 && usedChart(worst, indicator),
@@ -140,127 +334,58 @@ function byDivision({ period, scope }) {
   );
 }
 
-function worstObjects({ period, scope, objects }) {
-  const rows = objects.map((object) => {
-    const failed = INDICATORS.filter((indicator) => verdictOf(period, object, indicator).met === false);
-    return { object, failed, loss: failed.length ? verdictOf(period, object, "loss_h").actual : 0 };
-  });
-  const worst = rows
-    .filter((row) => row.failed.length)
-    .sort((a, b) => b.failed.length - a.failed.length || b.loss - a.loss);
-  const symbols = (row) =>
-    row.failed.length === INDICATORS.length ? tr("all", "все") : row.failed.map((name) => symbolOf(name)).join(", ");
-  return [
-    dataTable(
-      "worst",
-      worst,
-      [
-        objectColumn(),
-        placeColumns(scope)[1],
-        textColumn(tr("Norms not met", "Нарушены нормы"), (row) => row.failed.length, {
-          show: symbols,
-          worstFirst: true,
-        }),
-        numberColumn(
-          period.hours > 8784 ? tr("Train-h a year", "Поездо-ч в год") : tr("Train-h", "Поездо-ч"),
-          (row) => row.loss,
-          2,
-        ),
-      ],
-      {
-        pageSize: 7,
-        search: false,
-        empty: tr("Every object meets all its norms.", "Все объекты выполняют все нормы."),
-      },
+/** Those that lost train-hours or miss a norm, by their losses. */
+function worstObjects(view) {
+  const { period, objects } = view;
+  const rows = objects
+    .map((object) => ({ object, missed: missedBy(period, object), loss: verdictOf(period, object, "loss_h").actual }))
+    .filter((row) => row.missed.length || row.loss > 0)
+    .sort((a, b) => b.loss - a.loss || b.missed.length - a.missed.length);
+  const symbols = ({ missed }) =>
+    missed.length === INDICATORS.length ? tr("all", "все") : missed.map(symbolOf).join(", ") || EMPTY;
+  const columns = [
+    placedObjectColumn(view),
+    numberColumn(
+      period.hours > 8784 ? tr("Train-h a year", "Поездо-ч в год") : tr("Train-h", "Поездо\u2011ч"),
+      (row) => row.loss,
+      2,
     ),
-    worst.length > 0 &&
-      note(
-        tr(
-          "By the number of norms not met, then by train-hours lost.",
-          "По числу нарушенных норм, затем по потерям поездо-часов.",
-        ),
-      ),
+    textColumn(tr("Norms not met", "Нарушены нормы"), (row) => row.missed.length, {
+      show: symbols,
+      worstFirst: true,
+      wrap: true,
+    }),
   ];
-}
-
-/** The two periods' figures. Losses grow with time, so of part periods only the months whole in both are compared. */
-function yearOnYear(period, before, scope, indicator) {
-  if (indicator !== "loss_h" || (period.complete && before.complete)) {
-    return {
-      indicator,
-      earlier: rollupOf(before, scope, indicator).actual,
-      now: rollupOf(period, scope, indicator).actual,
-    };
-  }
-  const months = monthsOf(period).filter((month) => month.complete && yearBefore(month)?.complete);
-  const total = (of) => (months.length ? sum(months, (month) => rollupOf(of(month), scope, indicator).actual) : null);
-  return { indicator, earlier: total(yearBefore), now: total((month) => month), months };
-}
-
-function change({ period, scope }) {
-  const before = yearBefore(period);
-  if (!before)
-    return nothing(tr("The data hold no such period a year before.", "В данных нет такого же периода годом ранее."));
-  const rows = INDICATORS.map((indicator) => yearOnYear(period, before, scope, indicator));
-  const percent = ({ earlier, now }) => (earlier && now !== null ? (100 * (now - earlier)) / earlier : null);
-  const showChange = (row) => {
-    if (!percent(row)) return fmt.percent(percent(row));
-    const worse = row.now > row.earlier !== declared(row.indicator).higher_is_better;
-    const size = fmt.percent(Math.abs(percent(row)), declared(row.indicator).higher_is_better ? 2 : 1);
-    return el(
-      "span",
-      { class: worse ? "worse" : "better" },
-      row.now > row.earlier ? "+" : "−",
-      size,
-      " ",
-      worse ? tr("worse", "хуже") : tr("better", "лучше"),
-    );
-  };
-  const figure = (of, field) =>
-    numberColumn(fmt.period(of), (row) => row[field], 0, { show: (row) => fmt.ofScope(row.indicator, row[field]) });
-  const name = ({ indicator }) =>
-    `${indicatorName(indicator)},\u00a0${measureOf(indicator, "scope").replace("/", "/\u2060")}`;
-  const { months } = rows[0];
-  return [
-    dataTable("change", rows, [
-      textColumn(tr("Indicator", "Показатель"), name, { wrap: true }),
-      figure(before, "earlier"),
-      figure(period, "now"),
-      numberColumn(tr("Change", "Изменение"), percent, 0, { show: showChange }),
-    ]),
-    before.synthetic && !period.synthetic && dataBadge(true),
-    months &&
-      note(
-        tr(
-          `One period is not whole, so losses are compared over the months that are whole in both years: ${months.length}.`,
-          `Один из периодов неполный, поэтому потери сравниваются по месяцам, полным в обоих годах; таких месяцев: ${months.length}.`,
-        ),
-      ),
-  ];
+  const empty = tr(
+    "No object lost train-hours or misses a norm in this period.",
+    "В этом периоде нет объектов с потерями или нарушением норм.",
+  );
+  return dataTable("worst", rows, columns, { pageSize: 7, search: false, empty });
 }
 
 export default {
   title: () => tr("Overview", "Обзор"),
   render(view) {
-    const unjudged = unavailable(view.period, { objects: false });
+    const { period, scope } = view;
+    const unjudged = unavailable(period, { objects: false });
+    const allFailures = period.origin !== "summary" && more(tr("All failures", "Все отказы"), { form: "failures" });
     return [
       unjudged ?? [
-        el("h2", { class: "lead" }, tr("Objects that do not meet the norm", "Объекты, не выполняющие норму")),
-        exceedingTiles(view),
-        note(
-          tr(
-            "Overall: the actual of all objects together, in per cent of their joint norm.  ",
-            "В целом — общий факт в процентах от общей нормы. ",
-          ),
-          view.period.detailed &&
-            tr("* Of the objects that had such failures.", "* Из объектов, где были такие отказы."),
-        ),
-        riskStrip(view),
+        el("div", { class: "side-by-side first-screen" }, fixFirstPanel(view), wentOverPanel(view)),
+        standing(view),
       ],
-      trend(view) ?? byDivision(view),
       sideBySide(
-        !unjudged && panel(tr("The worst objects", "Худшие объекты"), unavailable(view.period) ?? worstObjects(view)),
-        panel(tr("Change from last year", "Изменение к прошлому году"), change(view)),
+        !unjudged &&
+          panel(
+            [tr("The worst objects, by train-hours lost", "Худшие объекты по потерям поездо-часов"), allFailures],
+            unavailable(period) ?? worstObjects(view),
+          ),
+        runningPanel(view),
+      ),
+      trendPanel(view) ?? byDivision(view),
+      sideBySide(
+        totalsPanel({ period: alone(period), scope }),
+        panel(tr("Change from last year", "Изменение к прошлому году"), changeTable(alone(period), scope)),
       ),
     ];
   },

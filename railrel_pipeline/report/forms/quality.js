@@ -1,22 +1,18 @@
 // Data quality: where every input row went, and what someone should mend.
 
 import { Data } from "../web/data.js";
+import { correctionsTable, placeInFile, startColumn } from "../web/event_tables.js";
+import { CORRECTIONS } from "../web/events.js";
 import { capital, fmt, tr, word } from "../web/format.js";
 import { groupBy, present, sortedBy, sum } from "../web/lists.js";
-import { objectNamed } from "../web/model.js";
+import { Model, objectNamed } from "../web/model.js";
 import { dataTable, numberColumn, objectColumn, textColumn } from "../web/table.js";
-import { note, panel } from "../web/widgets.js";
+import { note, nothing, panel } from "../web/widgets.js";
 
 const FATES = ["counted", "merged", "superseded", "filtered", "rejected"];
 const sourceColumn = () => textColumn(tr("Source", "Источник"), (row) => word("source", row.source));
 const reasonColumn = () => textColumn(tr("Reason", "Причина"), (row) => word("reason", row.reason), { wrap: true });
 const rowsColumn = () => numberColumn(tr("Rows", "Строк"), (row) => row.rows);
-
-const placeInFile = () => [
-  sourceColumn(),
-  textColumn(tr("File", "Файл"), (row) => row.file + (row.sheet ? ` [${row.sheet}]` : ""), { wrap: true }),
-  numberColumn(tr("Row", "Строка"), (row) => row.row, 0, { show: (row) => String(row.row) }),
-];
 
 function bySource(fates) {
   const rows = [...groupBy(Data.table("input_files").rows(), (file) => file.source)].map(([source, files]) => {
@@ -34,6 +30,7 @@ function bySource(fates) {
       files: files.length,
       synthetic: files.filter((file) => file.synthetic).length,
       read: sum(files, (file) => file.rows_read),
+      filtered: (count("filtered") ?? 0) + sum(files, (file) => file.rows_filtered ?? 0),
       rejected: sum(files, (file) => file.rows_rejected),
     };
   });
@@ -65,10 +62,19 @@ function listing(table, title, columns) {
 }
 
 export default {
+  group: "method",
   title: () => tr("Data quality", "Качество данных"),
   usesPeriod: false,
   usesScope: false,
   render() {
+    if (Model.whole.kind !== "network") {
+      return nothing(
+        tr(
+          "The input files cover all units, so their rows are accounted for in the full report only.",
+          "Исходные файлы относятся ко всем дистанциям, поэтому учёт их строк есть только в полном отчёте.",
+        ),
+      );
+    }
     const fates = Data.table("row_fates").rows();
     const uncounted = sortedBy(
       fates.filter((row) => row.reason),
@@ -77,6 +83,11 @@ export default {
     );
     return [
       panel(tr("Rows by source and fate", "Строки по источникам и их судьба"), bySource(fates)),
+      CORRECTIONS.length > 0 &&
+        panel(
+          `${tr("Corrections", "Корректировки")}: ${fmt.number(CORRECTIONS.length)}`,
+          correctionsTable(CORRECTIONS),
+        ),
       listing("rejected_rows", tr("Rejected rows", "Отклонённые строки"), [
         placeInFile(),
         textColumn(tr("Column", "Столбец"), (row) => row.column),
@@ -100,7 +111,7 @@ export default {
       listing("contradictions", tr("Contradictions", "Противоречия"), [
         textColumn(tr("What is wrong", "Что не так"), (row) => word("contradiction", row.kind), { wrap: true }),
         objectColumn((row) => objectNamed(row.object)),
-        numberColumn(tr("Start", "Начало"), (row) => row.started_at, 0, { show: (row) => fmt.moment(row.started_at) }),
+        startColumn(),
         placeInFile(),
       ]),
       uncounted.length > 0 &&

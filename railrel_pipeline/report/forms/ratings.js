@@ -1,24 +1,44 @@
 // Ratings: objects, units or railways on one indicator, by the share of the norm used or by the actual itself.
 
 import { usedChart } from "../web/chart.js";
-import { fmt, indicatorName, tr } from "../web/format.js";
+import {
+  declared,
+  isCount,
+  riskOf,
+  rollupOf,
+  scopeRiskOf,
+  severity,
+  tally,
+  verdictOf,
+  yearEndChance,
+} from "../web/figures.js";
+import { asPercent, capital, fmt, indicatorName, tr, word } from "../web/format.js";
 import { sortedBy } from "../web/lists.js";
-import { declared, riskOf, rollupOf, scopesIn, severity, verdictOf } from "../web/model.js";
+import { objectsIn, scopesIn, yearSoFar } from "../web/model.js";
+import { beyondChance, chanceText, chanceTitle, yearEndTitle } from "../web/significance.js";
 import {
   dataTable,
   levelColumn,
   numberColumn,
   objectColumn,
   placeColumns,
-  scopeColumn,
+  scopeColumns,
+  textColumn,
   verdictColumns,
 } from "../web/table.js";
+import { objectsBehind } from "../web/trends.js";
 import {
   choice,
+  clickHint,
   indicatorChoice,
   levelOfDetailChoice,
+  link,
+  note,
+  notJudged,
+  notMeasured,
   objectRuleNote,
   panel,
+  pooledNote,
   toolbar,
   unavailable,
 } from "../web/widgets.js";
@@ -42,45 +62,87 @@ function rowsOf({ period, scope, objects }, kind, indicator) {
       object,
       name: object.name,
       verdict: verdictOf(period, object, indicator),
-      changes: { form: "card", object: object.name },
+      changes: { form: "card", object: object.name, broke: null },
     }));
   }
   return scopesIn(scope, kind).map((part) => ({
     scope: part,
     name: fmt.scope(part),
     verdict: rollupOf(period, part, indicator),
-    changes: { scope: part.key },
+    changes: { scope: part.key, rate: "object" },
   }));
 }
 
-function columnsOf({ period, scope }, kind, indicator) {
-  const ofObjects = kind === "object";
-  const used = numberColumn(
-    tr("Allowed unavailability used, %", "Использовано допустимой неготовности, %"),
-    (row) => row.verdict.used,
-    1,
-  );
+/** Whether an excess is beyond chance, and for the running year the chance of ending it over the norm. */
+function chanceColumns(period, indicator, rows) {
+  const beyond = (row) => (row.verdict.met === false ? beyondChance(period, row.object, indicator) : null);
+  const atYearEnd = (row) => asPercent(yearEndChance(period, row.object, indicator));
   return [
-    numberColumn(tr("Place", "Место"), (row) => row.place),
-    ofObjects
-      ? [objectColumn(), placeColumns(scope)]
-      : [scopeColumn(), kind === "unit" && placeColumns(scope, (row) => row.scope)[0]],
-    verdictColumns(indicator, (row) => row.verdict, ofObjects ? "object" : "scope"),
-    declared(indicator).higher_is_better && used,
-    ofObjects
-      ? levelColumn((row) => riskOf(period, row.object))
-      : [
-          numberColumn(tr("Objects", "Объектов"), (row) => row.verdict.objects),
-          numberColumn(tr("of them miss the norm", "из них нарушают норму"), (row) => row.verdict.exceeding),
-        ],
+    rows.some((row) => beyond(row) !== null) && textColumn(chanceTitle(period), (row) => chanceText(beyond(row))),
+    rows.some((row) => atYearEnd(row) !== null) && numberColumn(yearEndTitle(), atYearEnd),
   ];
 }
 
+function columnsOf(view, kind, indicator, rows) {
+  const { period, scope } = view;
+  const verdict = (row) => row.verdict;
+  const place = numberColumn(tr("Place", "Место"), (row) => row.place);
+  const used =
+    declared(indicator).higher_is_better &&
+    numberColumn(
+      tr("Allowed unavailability used, %", "Использовано допустимой неготовности, %"),
+      (row) => row.verdict.used,
+      1,
+    );
+  if (kind === "object") {
+    const figures = [verdictColumns(indicator, verdict, "object"), used, chanceColumns(period, indicator, rows)];
+    return [place, objectColumn(), placeColumns(view), figures, levelColumn((row) => riskOf(period, row.object))];
+  }
+  const soFar = yearSoFar(period);
+  const missing = (row) =>
+    (row.missing ??=
+      soFar.alone && soFar.detailed
+        ? tally(soFar, objectsIn(row.scope, soFar), indicator).exceeding
+        : row.verdict.exceeding);
+  const missingTitle =
+    soFar.alone && soFar.detailed
+      ? tr("miss the norm, the year so far", "нарушают норму с начала года")
+      : tr("of them miss the norm", "из них нарушают норму");
+  const opensMissing = (row) => ({
+    scope: row.scope.key,
+    rate: "object",
+    only: "missed",
+    span: soFar.detailed ? null : "alone",
+  });
+  return [
+    place,
+    scopeColumns(scope, kind),
+    verdictColumns(indicator, verdict, "scope", (row) => objectsBehind(period, row.scope, indicator)),
+    used,
+    numberColumn(tr("Objects", "Объектов"), (row) => row.verdict.objects),
+    numberColumn(missingTitle, missing, 0, {
+      show: (row) => (missing(row) ? link(fmt.number(missing(row)), opensMissing(row)) : fmt.number(missing(row))),
+    }),
+    levelColumn((row) => scopeRiskOf(period, row.scope)),
+  ];
+}
+
+function whyEmpty({ period, scope }, indicator, only) {
+  const { why } = rollupOf(period, scope, indicator);
+  if (notMeasured(why)) return `${capital(notJudged())}: ${word("not_judged", why)}.`;
+  if (only === "missed") return tr("None misses this norm.", "Эту норму никто не нарушил.");
+  return tr("Nothing to rank: the period has no such failures.", "Ранжировать нечего: за период нет таких отказов.");
+}
+
+const kindChoice = (scope) => levelOfDetailChoice("rate", scope, { objectsFirst: true });
+
 export default {
+  group: "norms",
   title: () => tr("Ratings", "Рейтинги"),
+  soFar: (scope) => kindChoice(scope)[0] === "object",
   render(view) {
     const [indicator, indicators] = indicatorChoice();
-    const [kind, kinds] = levelOfDetailChoice("rate", view.scope, { objectsFirst: true });
+    const [kind, kinds] = kindChoice(view.scope);
     const [measure, measures] = choice("measure", [
       ["used", tr("By % of the norm", "По % нормы")],
       ["actual", tr("By actual", "По факту")],
@@ -89,17 +151,21 @@ export default {
       ["worst", tr("Worst first", "С худших")],
       ["best", tr("Best first", "С лучших")],
     ]);
-    const controls = toolbar(indicators, kinds, measures, orders);
-    const missing = unavailable(view.period, { judge: measure === "used", objects: kind === "object" });
+    const [only, onlyControl] = choice("only", [
+      ["all", tr("All", "Все")],
+      ["missed", tr("Norm not met", "Нарушители")],
+    ]);
+    const controls = toolbar(indicators, kinds, measures, orders, onlyControl);
+    const missing = unavailable(view.period, {
+      judge: measure === "used" || Boolean(view.period.alone),
+      objects: kind === "object",
+    });
     if (missing) return [controls, missing];
 
     const byActual = ({ actual }) => (actual !== null && declared(indicator).higher_is_better ? -actual : actual);
-    const rows = ranked(rowsOf(view, kind, indicator), measure === "used" ? severity : byActual, order === "best");
+    const all = ranked(rowsOf(view, kind, indicator), measure === "used" ? severity : byActual, order === "best");
+    const rows = all.filter((row) => only === "all" || row.verdict.met === false);
     const charted = rows.slice(0, 10).filter((row) => row.verdict.used !== null);
-    const empty = tr(
-      "Nothing to rank: the period has no such failures.",
-      "Ранжировать нечего: за период нет таких отказов.",
-    );
     return [
       controls,
       measure === "used" &&
@@ -107,8 +173,20 @@ export default {
         panel(indicatorName(indicator), usedChart(charted, indicator)),
       panel(
         null,
-        dataTable("rating", rows, columnsOf(view, kind, indicator), { empty }),
-        kind === "object" && objectRuleNote(view.period),
+        dataTable("rating", rows, columnsOf(view, kind, indicator, rows), { empty: whyEmpty(view, indicator, only) }),
+        kind === "object" ? objectRuleNote(view.period) : isCount(indicator) && pooledNote(),
+        view.period.origin !== "summary" &&
+          note(
+            clickHint(
+              link(
+                tr(
+                  "All failures of this period, with their files and rows →",
+                  "Все отказы за этот период, с файлами и строками →",
+                ),
+                { form: "failures" },
+              ),
+            ),
+          ),
       ),
     ];
   },

@@ -1,33 +1,47 @@
 // Safety of signalling: table 2 of the standards, from the safety-violation flag.
 
+import { dataBadge } from "../web/badges.js";
 import { Data } from "../web/data.js";
-import { boundsNote, estimateColumn } from "../web/estimates.js";
+import { estimateColumn } from "../web/estimates.js";
 import { capital, fmt, tr, word } from "../web/format.js";
 import { sortedBy } from "../web/lists.js";
 import { Model } from "../web/model.js";
 import { dataTable, numberColumn, objectColumn, textColumn } from "../web/table.js";
-import { dataBadge, note, panel } from "../web/widgets.js";
+import { el, note, panel } from "../web/widgets.js";
 
+/** An estimate needs a dangerous failure. The bound on the unfavourable side is given for every object alike. */
 function safetyColumns() {
-  const figure = (title, name, unit, bound) =>
-    estimateColumn(title, (row) => ({ value: row[name], unit, basis: row.dangerous ? "observed" : bound }));
+  const figures = (group, name, unit, basis) => [
+    {
+      ...estimateColumn(tr("estimate", "оценка"), (row) => ({ value: row.dangerous ? row[name] : null, unit })),
+      group,
+    },
+    {
+      ...estimateColumn(tr("95% bound", "граница 95\u00a0%"), (row) => ({ value: row[`${name}_bound`], unit, basis })),
+      group,
+    },
+  ];
   return [
     numberColumn(tr("Dangerous failures", "Опасных отказов"), (row) => row.dangerous),
     numberColumn(tr("Operation, h", "Наработка, ч"), (row) => row.up_h),
-    figure(
+    figures(
       tr("Time to a dangerous failure, h", "Наработка до опасного отказа, ч"),
       "work_to_dangerous_failure",
       "h",
       "lower_bound",
     ),
-    figure(tr("Rate, 1/h", "Интенсивность, в час"), "dangerous_per_h", "1/h", "upper_bound"),
-    figure("Pб(x)", "safe_probability", null, "lower_bound"),
-    figure("Qоп(x)", "dangerous_probability", null, "upper_bound"),
-    figure(tr("Return to a safe state, h", "Возврат к безопасному состоянию, ч"), "return_to_safe_h", "h"),
+    figures(tr("Rate, 1/h", "Интенсивность, в час"), "dangerous_per_h", "1/h", "upper_bound"),
+    figures("Pб(x)", "safe_probability", null, "lower_bound"),
+    figures("Qоп(x)", "dangerous_probability", null, "upper_bound"),
+    estimateColumn(tr("Return to a safe state, h", "Возврат к безопасному состоянию, ч"), (row) => ({
+      value: row.return_to_safe_h,
+      unit: "h",
+    })),
   ];
 }
 
 export default {
+  group: "standards",
   title: () => tr("Safety of signalling", "Безопасность ЖАТ"),
   shown: () => Data.table("signalling_safety").length > 0,
   usesPeriod: false,
@@ -39,13 +53,22 @@ export default {
     const objects = sortedBy(rows.slice(kinds.length), (row) => row.dangerous, true);
     const hours = fmt.short(Data.facts.settings.mission_h);
     return [
-      panel(
-        tr("The mean object of each kind", "Средний объект каждого вида"),
-        dataTable("safety-kinds", kinds, [
-          textColumn(tr("Kind", "Вид"), (row) => capital(word("kind", row.kind))),
-          safetyColumns(),
-        ]),
+      el(
+        "p",
+        {},
+        tr(
+          "Compare objects by the bound: it is computed the same way for all, and over equal time it is always better with no dangerous failure than with one. Where there was none, there is no estimate.",
+          "Сравнивайте объекты по границе: она считается для всех одинаково и при равной наработке без опасных отказов всегда лучше, чем при одном отказе. Где опасных отказов не было, оценки нет.",
+        ),
       ),
+      kinds.length > 0 &&
+        panel(
+          tr("The mean object of each kind", "Средний объект каждого вида"),
+          dataTable("safety-kinds", kinds, [
+            textColumn(tr("Kind", "Вид"), (row) => capital(word("kind", row.kind))),
+            safetyColumns(),
+          ]),
+        ),
       panel(
         tr("Objects", "Объекты"),
         dataTable("safety", objects, [objectColumn((row) => Model.objects[row.object_id]), safetyColumns()], {
@@ -53,7 +76,6 @@ export default {
         }),
       ),
       note(
-        boundsNote(),
         tr(
           `Pб(x) and Qоп(x) are the probabilities of safe work and of a dangerous failure in x = ${hours} h. A dangerous failure is one flagged as a violation of traffic safety; all years that have the flag count. Formulas: ГОСТ 33886-2016, А.8–А.12.`,
           `Pб(x) и Qоп(x) — вероятности безопасной работы и опасного отказа за x = ${hours} ч. Опасным считается отказ с признаком нарушения безопасности движения; учтены все годы, за которые он заполнен. Формулы: ГОСТ 33886-2016, А.8–А.12.`,

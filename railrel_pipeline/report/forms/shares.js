@@ -1,12 +1,12 @@
 // Shares of objects in the bands of §4.4.2. A value on an edge falls in the lower band.
 
-import { bottomAxis, COLOURS, categoryAxis, chart, HATCHED, tooltip } from "../web/chart.js";
+import { bottomAxis, COLOURS, chart, HATCHED, nameAxis, tooltip } from "../web/chart.js";
+import { declared, INDICATORS, rollupOf, severity, verdictOf } from "../web/figures.js";
 import { fmt, indicatorLabel, indicatorName, tr } from "../web/format.js";
 import { sortedBy, sum } from "../web/lists.js";
-import { actualsOf, INDICATORS, severity, verdictOf } from "../web/model.js";
-import { go, state } from "../web/state.js";
+import { state } from "../web/state.js";
 import { dataTable, numberColumn, objectColumn, placeColumns, textColumn, verdictColumns } from "../web/table.js";
-import { choice, link, note, panel, unavailable } from "../web/widgets.js";
+import { choice, el, note, notJudgedWarning, panel, reveal, revealingLink, unavailable } from "../web/widgets.js";
 
 const BAND_STYLES = [
   { color: "#cfe0ef" },
@@ -33,15 +33,18 @@ function sharesOf({ period, objects }, indicator, eventfulOnly) {
   for (const object of objects) {
     const verdict = verdictOf(period, object, indicator);
     if (verdict.met === null) continue;
-    if (eventfulOnly && !hadEvents(actualsOf(period, object), indicator)) continue;
+    if (eventfulOnly && !hadEvents(period, object, indicator)) continue;
     bands[bandOf(verdict)].push({ object, verdict });
   }
   const judged = sum(bands, (band) => band.length);
   return { indicator, bands, judged, share: (band) => (judged ? (100 * bands[band].length) / judged : null) };
 }
 
-const hadEvents = (actuals, indicator) =>
-  actuals[{ lambda_incidents: "incidents", repair_h: "failures" }[indicator] ?? "failures12"] > 0;
+/** The functional indicators all come from failures 1–2. */
+function hadEvents(period, object, indicator) {
+  const { actual } = verdictOf(period, object, declared(indicator).side === "functional" ? "lambda12" : indicator);
+  return declared(indicator).uneventful === null || actual > 0;
+}
 
 function sharesChart(rows) {
   const series = bandNames().map((name, band) => ({
@@ -69,21 +72,19 @@ function sharesChart(rows) {
       legend: {},
       tooltip: { formatter },
       xAxis: bottomAxis(label, { max: 100 }),
-      yAxis: categoryAxis(
-        rows.map((row) => indicatorLabel(row.indicator)),
-        { inverse: true },
-      ),
+      yAxis: nameAxis(rows.map((row) => indicatorLabel(row.indicator))),
+      grid: { top: innerWidth < 600 ? 60 : 36 },
       series,
     },
     {
       height: 320,
       label,
-      onClick: ({ seriesIndex, dataIndex }) => go({ indicator: rows[dataIndex].indicator, band: seriesIndex }),
+      onClick: ({ seriesIndex, dataIndex }) => reveal({ indicator: rows[dataIndex].indicator, band: seriesIndex }),
     },
   );
 }
 
-function bandPanel({ scope }, rows) {
+function bandPanel(view, rows) {
   const row = rows.find(({ indicator }) => indicator === state.indicator);
   const members = /^[0-4]$/.test(state.band) && row?.bands[state.band];
   if (!members) return null;
@@ -92,12 +93,13 @@ function bandPanel({ scope }, rows) {
     dataTable(
       "band",
       sortedBy(members, (member) => severity(member.verdict), true),
-      [objectColumn(), placeColumns(scope), verdictColumns(row.indicator, (member) => member.verdict, "object")],
+      [objectColumn(), placeColumns(view), verdictColumns(row.indicator, (member) => member.verdict, "object")],
     ),
   );
 }
 
 export default {
+  group: "norms",
   title: () => tr("Shares", "Доли объектов"),
   render(view) {
     const missing = unavailable(view.period);
@@ -109,13 +111,15 @@ export default {
     const rows = INDICATORS.map((indicator) => sharesOf(view, indicator, among === "eventful"));
     const bandColumns = bandNames().map((group, band) => {
       const count = (row) => row.bands[band].length;
-      const show = (row) => (count(row) ? link(fmt.number(count(row)), { indicator: row.indicator, band }) : "0");
+      const show = (row) =>
+        count(row) ? revealingLink(fmt.number(count(row)), { indicator: row.indicator, band }) : "0";
       return [
         numberColumn(tr("objects", "объектов"), count, 0, { group, show }),
         numberColumn("%", (row) => row.share(band), 1, { group }),
       ];
     });
     return [
+      notJudgedWarning((indicator) => rollupOf(view.period, view.scope, indicator).why),
       panel(
         [tr("Objects by the share of the norm that they used", "Объекты по доле использованной нормы"), control],
         sharesChart(rows),
@@ -134,7 +138,7 @@ export default {
           ),
         ),
       ),
-      bandPanel(view, rows),
+      el("div", { class: "revealed" }, bandPanel(view, rows)),
     ];
   },
 };

@@ -1,12 +1,13 @@
 // Track and power supply: every row of the standards' tables for a kind or one object, and the kind's objects.
 
+import { dataBadge } from "../web/badges.js";
 import { Data } from "../web/data.js";
 import { boundsNote, estimateColumn } from "../web/estimates.js";
 import { capital, fmt, tr, word } from "../web/format.js";
-import { groupBy, sortedBy } from "../web/lists.js";
+import { groupBy, present, sortedBy, sum } from "../web/lists.js";
 import { Model } from "../web/model.js";
 import { dataTable, numberColumn, textColumn } from "../web/table.js";
-import { choice, dataBadge, link, note, panel, tiles, toolbar } from "../web/widgets.js";
+import { choice, el, link, note, notJudged, panel, tiles, toolbar, verdictTag } from "../web/widgets.js";
 
 const STANDARDS = { track: "ГОСТ 33886-2016", power: "ГОСТ Р 55444-2013" };
 const SECTIONS = [
@@ -33,6 +34,7 @@ function sections(subject, standard) {
     textColumn(tr("Table: row", "Таблица: строка"), (row) => word(`${standard}_row`, row.indicator)),
     textColumn(tr("Indicator", "Показатель"), name, { wrap: true }),
     estimateColumn(tr("Value", "Значение"), (row) => row),
+    estimateColumn(tr("95% bound", "Граница 95 %"), (row) => ({ value: row.bound, unit: row.unit })),
     textColumn(tr("Unit", "Единица"), (row) => (row.unit ? word("standard_unit", row.unit) : "")),
     textColumn(tr("Remark", "Примечание"), remark, { wrap: true }),
   ];
@@ -44,34 +46,170 @@ function sections(subject, standard) {
   );
 }
 
-function objectList(whole, objects, unit) {
-  const figure = (title, indicator) => estimateColumn(title, (row) => figureOf(row, indicator));
-  return panel(
-    tr("Objects of this kind", "Объекты этого вида"),
-    dataTable(
-      "facilities",
-      sortedBy(objects, (row) => failureCount(row, "failures"), true),
-      [
-        textColumn(tr("Object", "Объект"), (row) => row.object, {
-          show: (row) => link(row.object, { facility: row.object }),
-        }),
-        numberColumn(tr("Failures", "Отказов"), (row) => failureCount(row, "failures")),
-        figure(tr(`Work between failures, ${unit}`, `Наработка на отказ, ${unit}`), "work_per_failure"),
-        figure(tr("Restoration, h", "Восстановление, ч"), "restoration_h"),
-        figure("Kг", "availability"),
-        figure("Kт.г", "technical_availability"),
-        figure(tr(`Work to a dangerous failure, ${unit}`, `До опасного отказа, ${unit}`), "work_to_dangerous_failure"),
-      ],
-      { pageSize: 15 },
-    ),
-    objects.length < whole.registered &&
-      note(
-        tr(
-          `The page holds the ${objects.length} objects with most failures; all are in out/tables/facility_values.parquet.`,
-          `На странице объекты с наибольшим числом отказов (${objects.length}); все — в out/tables/facility_values.parquet.`,
-        ),
-      ),
+/** The main figures of rows of `facility_breakdown`. */
+function breakdownTable(id, rows, first, workUnit) {
+  const figure = (title, name, unit = null) => estimateColumn(title, (row) => ({ value: row[name], unit }));
+  const toDangerous = (row) => ({
+    value: row.work_to_dangerous_failure,
+    unit: workUnit,
+    basis: row.safety_is_bound ? "lower_bound" : "observed",
+  });
+  return dataTable(
+    id,
+    rows,
+    [
+      first,
+      rows.some((row) => row.objects !== 1) && numberColumn(tr("Objects", "Объектов"), (row) => row.objects),
+      rows.some((row) => row.length_km !== null) &&
+        numberColumn(tr("Length, km", "Длина, км"), (row) => row.length_km, 1),
+      numberColumn(tr("Failures", "Отказов"), (row) => row.failures),
+      figure(tr(`Work between failures, ${workUnit}`, `Наработка на отказ, ${workUnit}`), "work_per_failure", workUnit),
+      figure(tr("Restoration, h", "Восстановление, ч"), "restoration_h", "h"),
+      figure("Kг", "availability"),
+      figure("Kнг", "unavailability"),
+      figure("Kт.г", "technical_availability"),
+      estimateColumn(tr(`Work to a dangerous failure, ${workUnit}`, `До опасного отказа, ${workUnit}`), toDangerous),
+    ],
+    { pageSize: 10 },
   );
+}
+
+const yearText = (year) => (year === null ? tr("all years", "все годы") : String(year));
+const unitText = (unit) => unit ?? tr("Unit not named", "Подразделение не указано");
+const subjectText = (row) =>
+  ({ object: row.object, unit: unitText(row.unit), kind: tr("All of the kind", "Все объекты вида") })[row.scope];
+const subjectLink = (row) =>
+  link(subjectText(row), { facility_unit: row.scope === "kind" ? null : (row.unit ?? "—"), facility: row.object });
+
+function verdictsPanel(rows, year) {
+  const missed = sum(rows, (row) => row.met === false);
+  const figure = (title, field) =>
+    estimateColumn(title, (row) => ({
+      value: row[field],
+      unit: row.value_unit,
+      reason: field === "actual" && row.reason,
+    }));
+  const verdict = ({ met }) =>
+    met === null ? notJudged() : verdictTag(met, met ? tr("met", "выполнена") : tr("not met", "не выполнена"));
+  const rank = ({ met }) => [true, null, false].indexOf(met);
+  return panel(
+    tr(
+      `Against the given norms, ${yearText(year)}. Not met: ${missed}`,
+      `Выполнение заданных норм, ${yearText(year)}. Не выполнено: ${missed}`,
+    ),
+    dataTable(
+      "facility-verdicts",
+      sortedBy(rows, rank, true),
+      [
+        textColumn(tr("Whose", "Чья норма"), subjectText, { show: subjectLink, wrap: true }),
+        textColumn(
+          tr("Indicator", "Показатель"),
+          (row) =>
+            word("standard_indicator", row.indicator) +
+            (row.value_unit ? `, ${word("standard_unit", row.value_unit)}` : "") +
+            (row.per_km ? tr(", of 1 km", ", на 1 км") : ""),
+          { wrap: true },
+        ),
+        figure(tr("Actual", "Факт"), "actual"),
+        textColumn(tr("Must be", "Требуется"), (row) => word("condition", row.condition)),
+        figure(tr("Norm", "Норма"), "norm"),
+        textColumn(tr("Verdict", "Вывод"), rank, { show: verdict, worstFirst: true }),
+        textColumn(tr("Remark", "Примечание"), (row) => (row.reason ? word("gap", row.reason) : ""), { wrap: true }),
+        textColumn(tr("Norm given in", "Норма задана в"), (row) => `${row.file}, ${tr("row", "строка")} ${row.row}`, {
+          wrap: true,
+        }),
+      ],
+      { pageSize: 10 },
+    ),
+  );
+}
+
+/** The choices of unit, object, year and kilometre within a kind, and their controls. */
+function narrowing(breakdown, objects) {
+  const distinct = (rows, field) => sortedBy([...new Set(rows.map((row) => row[field]))], (value) => value);
+  const units = distinct(
+    breakdown.filter((row) => row.scope === "unit"),
+    "unit",
+  );
+  const [unit, unitControl] = choice(
+    "facility_unit",
+    [["", tr("All", "Все")], ...units.map((name) => [name ?? "—", unitText(name)])],
+    { label: tr("Unit", "Подразделение"), resets: { facility: null } },
+  );
+  const inUnit = (row) => !unit || (row.scope !== "kind" && (row.unit ?? "—") === unit);
+  const names = unit
+    ? distinct(
+        breakdown.filter((row) => row.object !== null && inUnit(row)),
+        "object",
+      )
+    : distinct(objects, "object");
+  const [object, objectControl] = choice("facility", [["", tr("All", "Все")], ...names.map((name) => [name, name])], {
+    label: tr("Object", "Объект"),
+  });
+  const years = distinct(breakdown, "year").filter(Boolean).reverse();
+  const [year, yearControl] = choice(
+    "facility_year",
+    [["", capital(yearText(null))], ...years.map((one) => [one, yearText(one)])],
+    { label: tr("Year", "Год") },
+  );
+  const hasLengths = breakdown.some((row) => row.per_km);
+  const [per, perControl] = choice("per", [
+    ["object", tr("Per object", "На объект")],
+    ["km", tr("Per 1 km", "На 1 км")],
+  ]);
+  return {
+    object,
+    year: year || null,
+    perKm: hasLengths && per === "km",
+    scope: object ? "object" : unit ? "unit" : "kind",
+    within: (row) => (object ? row.object === object : inUnit(row)),
+    controls: [units.some(Boolean) && unitControl, objectControl, yearControl, hasLengths && perControl],
+  };
+}
+
+function breakdownPanels(breakdown, { scope, year, perKm, within }, whole, workUnit) {
+  const rows = breakdown.filter((row) => row.per_km === perKm && within(row));
+  const parts = (kind) =>
+    sortedBy(
+      rows.filter((row) => row.scope === kind && row.year === year),
+      (row) => row.failures,
+      true,
+    );
+  const titled = (...titles) =>
+    present([titles, perKm && tr("per 1 km (ГОСТ 33886, 4.5)", "на 1 км (ГОСТ 33886, 4.5)")]).join(" · ");
+  const subjectColumn = (title) => textColumn(title, subjectText, { show: subjectLink });
+  const yearColumn = textColumn(tr("Year", "Год"), (row) => yearText(row.year), {
+    show: (row) => link(yearText(row.year), { facility_year: row.year }),
+  });
+  return [
+    panel(
+      titled(tr("By year", "По годам")),
+      breakdownTable(
+        "facility-years",
+        rows.filter((row) => row.scope === scope),
+        yearColumn,
+        workUnit,
+      ),
+    ),
+    scope === "kind" &&
+      parts("unit").some((row) => row.unit) &&
+      panel(
+        titled(tr("By unit", "По подразделениям"), yearText(year)),
+        breakdownTable("facility-units", parts("unit"), subjectColumn(tr("Unit", "Подразделение")), workUnit),
+      ),
+    scope !== "object" &&
+      panel(
+        titled(tr("By object", "По объектам"), yearText(year)),
+        breakdownTable("facilities", parts("object"), subjectColumn(tr("Object", "Объект")), workUnit),
+        whole.listed < whole.registered &&
+          note(
+            tr(
+              `Of the objects, this form holds the ${whole.listed} with most failures; all are in out/tables/facility_breakdown.parquet.`,
+              `В этой форме только объекты с наибольшим числом отказов (${whole.listed}); все — в out/tables/facility_breakdown.parquet.`,
+            ),
+          ),
+      ),
+  ];
 }
 
 function observed(subject, { standard, since, until }, unit) {
@@ -98,6 +236,7 @@ function observed(subject, { standard, since, until }, unit) {
 }
 
 export default {
+  group: "standards",
   title: () => tr("Track and power supply", "Путь и электроснабжение"),
   shown: () => Data.table("facility_subjects").length > 0,
   opens: () => Model.objects.length === 0,
@@ -114,21 +253,26 @@ export default {
     const [kind, kindChoice] = choice(
       "facility_kind",
       kinds.map((row) => [row.kind, capital(word("facility_kind", row.kind))]),
-      { label: tr("Kind", "Вид объектов") },
+      { label: tr("Kind", "Вид объектов"), resets: { facility_unit: null, facility: null } },
     );
     const [whole, ...objects] = Data.table("facility_subjects").where({ kind });
-    const names = sortedBy(objects, (row) => row.object).map((row) => [row.object, row.object]);
-    const [name, objectChoice] = choice("facility", [["", tr("All of the kind", "Все объекты вида")], ...names], {
-      label: tr("Object", "Объект"),
-    });
-    const subject = objects.find((row) => row.object === name) ?? whole;
+    const breakdown = Data.table("facility_breakdown").where({ kind });
+    const chosen = narrowing(breakdown, objects);
+    const subject = objects.find((row) => row.object === chosen.object) ?? whole;
+    const verdicts = Data.table("facility_verdicts").where({ kind, year: chosen.year }).filter(chosen.within);
     const [facts] = Data.table("facility_kinds").where({ kind });
     const unit = word("standard_unit", facts.work_unit);
     const gamma = fmt.short(Data.facts.settings.gamma_percent);
     return [
-      toolbar(kindChoice, objectChoice),
+      toolbar(kindChoice, chosen.controls),
+      verdicts.length > 0 && verdictsPanel(verdicts, chosen.year),
+      breakdownPanels(breakdown, chosen, { ...whole, listed: objects.length }, unit),
+      el(
+        "h2",
+        { class: "lead" },
+        `${tr("Every indicator, over all years", "Все показатели за все годы")}: ${subject.object ?? tr("all of the kind", "все объекты вида")}`,
+      ),
       observed(subject, facts, unit),
-      subject === whole && objectList(whole, objects, unit),
       sections(subject, facts.standard),
       note(
         boundsNote(),

@@ -1,8 +1,8 @@
 // Charts, drawn by Apache ECharts once their elements are in the page.
 
+import { declared } from "./figures.js";
 import { fmt, tr } from "./format.js";
 import { present } from "./lists.js";
-import { declared } from "./model.js";
 import { go } from "./state.js";
 import { el } from "./widgets.js";
 
@@ -82,12 +82,26 @@ export function categoryAxis(data, more = {}) {
   return { type: "category", data, axisTick: { show: false }, axisLine, axisLabel: { color: COLOURS.ink }, ...more };
 }
 
+/** Names down the left side, the first on top. */
+export function nameAxis(names) {
+  const width = innerWidth < 600 ? 110 : 220;
+  return categoryAxis(names, {
+    inverse: true,
+    axisLabel: { color: COLOURS.ink, interval: 0, width, overflow: "truncate" },
+  });
+}
+
 /** Months, with the year under the first of each; a star marks a part month. */
 export function monthAxis(months) {
   const year = (month, i) => (i === 0 || month.period.endsWith("-01") ? `\n${month.period.slice(0, 4)}` : "");
   const names = months.map((month, i) => fmt.month(month) + (month.complete ? "" : "*") + year(month, i));
   return categoryAxis(names, {
-    axisLabel: { color: COLOURS.ink, lineHeight: 15, interval: months.length > 24 ? 2 : 0, fontSize: 11 },
+    axisLabel: {
+      color: COLOURS.ink,
+      lineHeight: 15,
+      interval: months.length > (innerWidth < 600 ? 6 : 24) ? 2 : 0,
+      fontSize: 11,
+    },
   });
 }
 
@@ -101,22 +115,24 @@ export function normLine(at, text, position = "end") {
   return { silent: true, symbol: "none", lineStyle: { color: COLOURS.ink, type: "dashed" }, label, data: [at] };
 }
 
+function pooledText({ pooled }) {
+  const percent = pooled?.percent == null ? "" : fmt.percent(pooled.percent, 0);
+  return percent && tr(` (pooled ${percent})`, ` (объед. ${percent})`);
+}
+
 /** Horizontal bars of the allowance used, from rows of { name, verdict, changes }; a click applies `changes`. */
 export function usedChart(rows, indicator) {
   const label = declared(indicator).higher_is_better
     ? tr("allowed unavailability used, %", "использовано допустимой неготовности, %")
     : tr("allowance used, %", "использовано нормы, %");
   const bar = ({ verdict }) => ({ value: verdict.used, itemStyle: verdictStyle(verdict.met) });
-  const axisLabel = { color: COLOURS.ink, interval: 0, width: 260, overflow: "truncate" };
+
   return chart(
     {
-      grid: { top: 24, right: 70 },
+      grid: { top: 24, right: rows.some(({ verdict }) => pooledText(verdict)) ? 150 : 70 },
       tooltip: { show: false },
       xAxis: bottomAxis(label, { max: rows.some(({ verdict }) => verdict.used > 100) ? null : 100 }),
-      yAxis: categoryAxis(
-        rows.map((row) => row.name),
-        { inverse: true, axisLabel },
-      ),
+      yAxis: nameAxis(rows.map((row) => row.name)),
       series: {
         type: "bar",
         barMaxWidth: 15,
@@ -127,7 +143,7 @@ export function usedChart(rows, indicator) {
           color: COLOURS.ink,
           backgroundColor: "#fff",
           lineHeight: 14,
-          formatter: ({ value }) => fmt.percent(value),
+          formatter: ({ value, dataIndex }) => fmt.percent(value) + pooledText(rows[dataIndex].verdict),
         },
         markLine: { ...normLine({ xAxis: 100 }, tr("norm", "норма"), "start"), z: 1 },
       },

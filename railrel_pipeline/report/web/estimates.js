@@ -17,6 +17,7 @@ function estimateText({ value, unit, basis }) {
 /** `estimate(row)` gives the value of a row; an empty one shows its reason on hover. */
 export function estimateColumn(title, estimate) {
   return numberColumn(title, (row) => estimate(row).value, 0, {
+    saved: (row) => (BOUND_SIGNS[estimate(row).basis] ? estimateText(estimate(row)) : estimate(row).value),
     show: (row) => {
       const { reason } = estimate(row);
       return el("span", { title: reason && word("gap", reason) }, estimateText(estimate(row)));

@@ -1,7 +1,9 @@
 // Words, numbers and dates in the chosen language.
 
 import { Data } from "./data.js";
-import { declared, Model } from "./model.js";
+import { declared } from "./figures.js";
+import { present } from "./lists.js";
+import { Model, scopesIn } from "./model.js";
 import { state } from "./state.js";
 
 export const EMPTY = "—";
@@ -21,7 +23,7 @@ export const indicatorLabel = (indicator) => `${symbolOf(indicator)} · ${tr(...
 /** The unit of measure. `of` is "object" or "scope". */
 export const measureOf = (indicator, of) => tr(...declared(indicator).measure[`of_${of}`]);
 /** A scope's actual or norm in that unit: rates are shown in 10⁻³ per hour, as in figure 4.2. */
-const scaled = (indicator, value) => (value == null ? null : value * declared(indicator).measure.scope_factor);
+export const scaled = (indicator, value) => (value == null ? null : value * declared(indicator).measure.scope_factor);
 
 const formatters = new Map();
 function formatter(kind, options) {
@@ -63,21 +65,34 @@ export const fmt = {
   moment: (ms) => (ms == null ? EMPTY : `${fmt.date(ms)} ${dated(ms, { hour: "2-digit", minute: "2-digit" })}`),
   month: (period) => dated(period.starts_at, { month: "short" }).slice(0, 3),
 
-  period({ period, kind, starts_at }) {
+  period({ period, kind, starts_at, ends_at }) {
+    const monthName = (ms) => dated(ms, { month: "long" });
     const [year, number] = [period.slice(0, 4), period.slice(6)];
     const roman = ["I", "II", "III", "IV"][number - 1];
-    if (kind === "month") return `${capital(dated(starts_at, { month: "long" }))} ${year}`;
+    if (kind === "so_far") return `${capital(monthName(starts_at))} – ${monthName(ends_at - 1)} ${year}`;
+    if (kind === "month") return `${capital(monthName(starts_at))} ${year}`;
     if (kind === "quarter") return tr(`Q${number} ${year}`, `${roman} квартал ${year}`);
     if (kind === "half") return tr(`H${number} ${year}`, `${roman} полугодие ${year}`);
     return period.replace("-", "–");
   },
 
-  scope({ kind, railway, unit }) {
-    if (kind === "network") return Model.onlyRailway ?? tr("Whole network", "Вся сеть");
+  scope({ kind, railway, unit, section }) {
+    if (kind === "section") return section;
+    if (kind === "unit") return unit ?? tr("Unit not named", "Дистанция не указана");
     if (kind === "railway") return railway ?? tr("Railway not named", "Дорога не указана");
-    return unit ?? tr("Unit not named", "Дистанция не указана");
+    const railways = scopesIn(Model.whole, "railway");
+    return (railways.length === 1 && railways[0].railway) || tr("Whole network", "Вся сеть");
   },
+
+  /** A scope with those above it. */
+  place: (scope) => present([scope.path.slice(0, -1).map((kind) => scope[kind]), fmt.scope(scope)]).join(" · "),
 };
 
-/** What is left of a text for searching. */
-export const searchKey = (text) => text.toLowerCase().replaceAll("ё", "е").replace(/[\s-]/g, "");
+/** Why a row of `priorities` calls for action. */
+export const reasonsToAct = (row) =>
+  Object.keys(Data.facts.words.reason_to_act)
+    .filter((name) => row[name])
+    .map((name) => word("reason_to_act", name))
+    .join("; ");
+
+export const asPercent = (share) => (share === null ? null : 100 * share);

@@ -1,151 +1,112 @@
-// Periods, scopes and objects, and their figures, from the tables of page_tables.py.
+// The periods, scopes and objects of the report, and which scope held an object when.
 
 import { Data } from "./data.js";
+import { sum } from "./lists.js";
 
-/** The names of the indicators; `declared(name)` is what the catalog says of one. */
-export const INDICATORS = Object.keys(Data.facts.indicators);
-export const declared = (indicator) => Data.facts.indicators[indicator];
-/** An object is judged by its count of events, and a set of objects by its rate. */
-export const isCount = (indicator) => declared(indicator).measure.name === "events";
-const withIndicator = (slot, indicator) => slot * INDICATORS.length + INDICATORS.indexOf(indicator);
-export const LEVELS = ["negligible", "tolerable", "undesirable", "intolerable"];
-/** The actuals of an object where nothing happened; such rows are not stored. */
-const UNEVENTFUL = {
-  ...{ failures12: 0, failures: 0, loss_h: 0, lambda12: 0, repair12_h: null },
-  ...{ availability12: 1, lambda_incidents: 0, repair_h: null },
-};
+const numbered = (name) =>
+  Data.table(name)
+    .rows()
+    .map((row, id) => Object.assign(row, { id }));
 
-export const Model = { periods: [], scopes: [], objects: [], normYears: [], cells: new Map(), byName: new Map() };
+const periods = numbered("periods");
+const objects = numbered("objects");
+/** The first is the widest: the network, or the one railway, unit or section that the report is for. */
+const scopes = numbered("scopes");
+export const Model = { periods, objects, scopes, whole: scopes[0], normYears: Data.table("norm_years").rows() };
 
-export function loadModel() {
-  const numbered = (name) =>
-    Data.table(name)
-      .rows()
-      .map((row, id) => Object.assign(row, { id }));
-  Object.assign(Model, { periods: numbered("periods"), scopes: numbered("scopes"), objects: numbered("objects") });
-  for (const scope of Model.scopes) {
-    const path = { network: [], railway: [scope.railway], unit: [scope.railway, scope.unit] }[scope.kind];
-    scope.key = path.length ? JSON.stringify(path) : "";
-  }
-  Model.normYears = Data.table("norm_years").rows();
-  Model.cells = new Map(
-    Data.table("risk_levels")
-      .rows()
-      .map((cell) => [cell.cell, cell]),
-  );
-  Model.byName = new Map(Model.objects.map((object) => [object.name, object]));
-  const railways = scopesIn(Model.scopes[0], "railway");
-  Model.onlyRailway = railways.length === 1 ? railways[0].railway : null;
+/** The kinds of scope under the network, from the widest down. */
+const PATH = ["railway", "unit", "section"];
+for (const scope of scopes) {
+  scope.path = PATH.slice(0, PATH.indexOf(scope.kind) + 1);
+  scope.key = scope.path.length ? JSON.stringify(scope.path.map((kind) => scope[kind])) : "";
 }
+for (const object of objects) object.tenures = [];
+for (const tenure of Data.table("tenures").rows()) objects[tenure.object_id].tenures.push(tenure);
 
-export const objectNamed = (name) => Model.byName.get(name) ?? null;
-export const periodNamed = (name) => Model.periods.find((period) => period.period === name) ?? null;
+const objectsByName = new Map(objects.map((object) => [object.name, object]));
+const periodsByName = new Map(periods.map((period) => [period.period, period]));
+export const objectNamed = (name) => objectsByName.get(name) ?? null;
+export const periodNamed = (name) => periodsByName.get(name) ?? null;
 export const normYear = (year) => Model.normYears.find((found) => found.norm_year === year) ?? null;
 
-/** Whether an object, or a narrower scope, lies within a scope. */
-export function inScope(scope, { railway, unit }) {
-  return scope.kind === "network" || (railway === scope.railway && (scope.kind === "railway" || unit === scope.unit));
+/** Whether a place, which is anything with a railway, a unit and a section, lies within a scope. */
+export const inScope = (scope, place) => scope.path.every((kind) => place[kind] === scope[kind]);
+
+/** The scopes of one kind within this one, which may be itself. */
+export const scopesIn = (scope, kind) =>
+  scopes.filter((part) => part.kind === kind && part.path.length >= scope.path.length && inScope(scope, part));
+
+/** The kinds of scope that divide this one. A network of one railway is divided straight into units. */
+export const kindsWithin = (scope) =>
+  PATH.slice(scope.path.length).filter((kind) => scopesIn(scope, kind).length > (kind === "railway" ? 1 : 0));
+
+/** The scopes one step down. */
+export const partsOf = (scope) => scopesIn(scope, kindsWithin(scope)[0]);
+
+/** The places that held an object in a period, in order. With no period, the one that holds it today. */
+export function holdersOf(object, period) {
+  if (!period) return [object];
+  // A summary table has no months, so all of it goes to the last holder.
+  const start = period.origin === "summary" ? period.ends_at - 1 : period.starts_at;
+  return object.tenures.filter(
+    ({ since, until }) => (since ?? -Infinity) < period.ends_at && (until ?? Infinity) > start,
+  );
 }
 
-export const objectsIn = (scope) => Model.objects.filter((object) => inScope(scope, object));
-export const scopesIn = (scope, kind) => Model.scopes.filter((part) => part.kind === kind && inScope(scope, part));
+export const heldIn = (scope, object, period) => holdersOf(object, period).some((place) => inScope(scope, place));
+export const heldAt = (scope, object, moment) => heldIn(scope, object, { starts_at: moment, ends_at: moment + 1 });
 
-/** The scopes one step down: the railways of the network if it has several, or else the units. */
-export function partsOf(scope) {
-  const railways = scope.kind === "network" ? scopesIn(scope, "railway") : [];
-  return railways.length > 1 ? railways : scope.kind === "unit" ? [] : scopesIn(scope, "unit");
+/** Whether an object was commissioned before the period ended, and not closed before it began. */
+const livedIn = ({ commissioned, decommissioned }, period) =>
+  (commissioned ?? -Infinity) < period.ends_at && (decommissioned ?? Infinity) > period.starts_at;
+
+/** The objects that a scope held at any time in a period. With no period, those that it holds today. */
+export const objectsIn = (scope, period) =>
+  objects.filter((object) => heldIn(scope, object, period) && (!period || livedIn(object, period)));
+
+export const monthsOf = (period) =>
+  periods.filter((one) => one.kind === "month" && one.starts_at >= period.starts_at && one.ends_at <= period.ends_at);
+
+/** The year that a period lies in; a window stands for itself. A report that ends mid-year holds no figures of it. */
+export function yearOf(period) {
+  if (period.kind === "window") return period;
+  const name = period.period.slice(0, 4);
+  const first = periods.find((month) => month.kind === "month" && month.period.startsWith(name));
+  return periodNamed(name) ?? { ...first, period: name, kind: "year", ends_at: Date.UTC(Number(name) + 1, 0) };
 }
+
+/**
+ * The year from its start to the end of a month, quarter or half-year. It has a period's fields, with its `months`,
+ * and `alone`, the period that it was made from. A period that starts its year is its own year so far.
+ */
+export function yearSoFar(period) {
+  const { starts_at } = yearOf(period);
+  if (starts_at === period.starts_at) return period;
+  const months = monthsOf({ starts_at, ends_at: period.ends_at });
+  const hours = sum(months, (month) => month.hours);
+  return { ...period, kind: "so_far", starts_at, hours, detailed: months.at(-1).detailed, months, alone: period };
+}
+
+/** The period that the reader chose. */
+export const alone = (period) => period.alone ?? period;
 
 /** The same period of the year before, if the data have it. */
 export function yearBefore(period) {
   if (period.kind === "window") return null;
-  return periodNamed(`${period.period.slice(0, 4) - 1}${period.period.slice(4)}`);
+  const before = periodNamed(`${period.period.slice(0, 4) - 1}${period.period.slice(4)}`);
+  return before && period.alone ? yearSoFar(before) : before;
 }
-
-export const monthsOf = (period) =>
-  Model.periods.filter((p) => p.kind === "month" && p.starts_at >= period.starts_at && p.ends_at <= period.ends_at);
-
-const slotOf = (period, object) => period.id * Model.objects.length + object.id;
-export const inService = (period, object) => Data.table("in_service").position(slotOf(period, object)) >= 0;
-
-/** An object's row for a norm year, in a table made by `of_objects`. */
-export const ofObject = (table, year, object) =>
-  year == null ? null : Data.table(table).at(year * Model.objects.length + object.id);
-
-/** One of an object's norms in force; null where it has none. */
-export function normOf(year, object, column) {
-  const norms = Data.table("norms");
-  const i = year == null ? -1 : norms.position(year * Model.objects.length + object.id);
-  return i < 0 ? null : norms.column(column)[i];
-}
-
-/** An object's row of `actuals`; null if it was not in service, or the period is not `detailed`. */
-export function actualsOf(period, object) {
-  const served = Data.table("in_service").at(slotOf(period, object));
-  return served && { ...UNEVENTFUL, ...Data.table("actuals").at(slotOf(period, object)), ...served };
-}
-
-/** `used` is the share of the allowance: for Kг12, of the allowed unavailability. */
-function judged(indicator, actual, norm, met) {
-  const ratio = (part, whole) => (actual === null || norm === null || whole === 0 ? null : (100 * part) / whole);
-  const percent = ratio(actual, norm);
-  return {
-    actual,
-    norm,
-    met,
-    percent,
-    used: declared(indicator).higher_is_better ? ratio(1 - actual, 1 - norm) : percent,
-  };
-}
-
-/** An object's row of `verdicts`. With no norm it holds only the actual; out of service, nothing. */
-export function verdictOf(period, object, indicator) {
-  if (!inService(period, object)) return judged(indicator, null, null, null);
-  const norm = normOf(period.norm_year, object, `allowed_${indicator}`);
-  const stored = Data.table("verdicts").at(withIndicator(slotOf(period, object), indicator));
-  const { uneventful } = declared(indicator);
-  return stored
-    ? judged(indicator, stored.actual, norm, stored.met)
-    : judged(indicator, uneventful, norm, uneventful === null || norm === null ? null : true);
-}
-
-/** A scope's row of `rollups`; all null where none of its objects was in service. */
-export function rollupOf(period, scope, indicator) {
-  const slot = withIndicator(period.id * Model.scopes.length + scope.id, indicator);
-  const {
-    actual = null,
-    norm = null,
-    met = null,
-    objects = 0,
-    objects_exceeding = null,
-  } = Data.table("rollups").at(slot) ?? {};
-  return { ...judged(indicator, actual, norm, met), objects, exceeding: objects_exceeding };
-}
-
-/** An object's row of `risks`, with its cell's place in the matrix; null where it is not judged. */
-export function riskOf(period, object) {
-  if (!inService(period, object) || normOf(period.norm_year, object, "risk_step") === null) return null;
-  const [mildest] = Model.cells.keys();
-  const stored = Data.table("risks").at(slotOf(period, object)) ?? {
-    cell: mildest,
-    frequency: 0,
-    loss_per_failure_h: 0,
-  };
-  return Object.assign(stored, Model.cells.get(stored.cell));
-}
-
-/** The number of a scope's objects at each level of risk; null where none is judged. */
-export const riskCountsOf = (period, scope) =>
-  Data.table("risk_rollups").at(period.id * Model.scopes.length + scope.id);
-
-/** For ordering verdicts from best to worst; anything over a norm of zero is worst. */
-export const severity = ({ used, met }) =>
-  met === null ? null : Math.round((used ?? (met ? 0 : Infinity)) * 1e7) / 1e7;
-
-export const differs = (a, b) => Math.abs(a - b) > 1e-9 * Math.abs(b);
 
 /** The years from which a year's norms are derived, as text. */
 export function windowOf(year) {
   const { first_year, last_year } = normYear(year);
   return first_year === last_year ? String(last_year) : `${first_year}–${last_year}`;
+}
+
+/** The rows of these objects, each given its `object`. */
+export function withObjects(rows, kept) {
+  const byId = new Map(kept.map((object) => [object.id, object]));
+  return rows
+    .filter((row) => byId.has(row.object_id))
+    .map((row) => Object.assign(row, { object: byId.get(row.object_id) }));
 }

@@ -30,11 +30,12 @@ const SHAPES = {
 
 /**
  * `layers`, lowest first, are { style: { shape, size, width, colour }, points, lines }. A point is { x, y, name } and a
- * line { from, to }. `describe(item)` gives a tooltip, and `open(item)` answers a click.
+ * line { from, to }. `describe(item)` gives a tooltip, and `open(item)` answers a click. The view opens
+ * close to `marked`, a point or a line, and rings it.
  */
 export class NetworkView {
-  constructor(layers, { label, describe, open }) {
-    Object.assign(this, { layers, describe, open, points: layers.flatMap((layer) => layer.points) });
+  constructor(layers, { label, describe, open, marked }) {
+    Object.assign(this, { layers, describe, open, marked, points: layers.flatMap((layer) => layer.points) });
     this.bounds = boundsOf(this.points);
     this.canvas = el("canvas", { role: "img", "aria-label": label });
     this.tip = el("div", { class: "tip", hidden: true });
@@ -54,15 +55,41 @@ export class NetworkView {
     );
     this.node.view = this;
     this.listen();
-    new ResizeObserver(() => this.canvas.clientWidth && !matchMedia("print").matches && this.fit()).observe(
+    new ResizeObserver(() => this.canvas.clientWidth && !matchMedia("print").matches && this.start()).observe(
       this.canvas,
     );
+  }
+
+  start() {
+    this.fit();
+    if (!this.marked) return;
+    const centre = this.markedPixel();
+    this.shift = [this.shift[0] + this.width / 2 - centre[0], this.shift[1] + this.height / 2 - centre[1]];
+    // Close enough for about 60 points to stay in sight, so that their names are drawn.
+    this.zoom(Math.max(1, Math.sqrt(this.points.length / 60)));
+  }
+
+  markedPixel() {
+    const { from = this.marked, to = this.marked } = this.marked;
+    return this.pixel({ x: (from.x + to.x) / 2, y: (from.y + to.y) / 2 });
+  }
+
+  drawMark(pen) {
+    const [x, y] = this.markedPixel();
+    Object.assign(pen, { strokeStyle: COLOURS.ink, lineWidth: 2.5 });
+    pen.beginPath();
+    pen.arc(x, y, 16, 0, 2 * Math.PI);
+    pen.stroke();
+    const name = this.marked.name ?? this.marked.object.name;
+    Object.assign(pen, { font: `600 13px ${FONT}`, textAlign: "center", strokeStyle: "#fff", lineWidth: 6 });
+    pen.strokeText(name, x, y - 23);
+    pen.fillText(name, x, y - 23);
   }
 
   fit() {
     const { left, top, width, height } = this.bounds;
     [this.width, this.height] = [this.canvas.clientWidth, this.canvas.clientHeight];
-    const scale = Math.min((this.width - 150) / width, (this.height - 60) / height);
+    const scale = Math.min((this.width - Math.min(150, this.width / 4)) / width, (this.height - 60) / height);
     this.scale = this.fitted = Number.isFinite(scale) ? scale : 1;
     this.shift = [
       this.width / 2 - 25 - (left + width / 2) * this.scale,
@@ -172,6 +199,7 @@ export class NetworkView {
     });
     const notable = () => [...visible.flat().filter((point) => point.neighbours.length > 3), ...visible.at(-1)];
     this.drawNames(pen, count > 150 ? notable() : visible.flat(), count > 150 ? 25 : 150);
+    if (this.marked) this.drawMark(pen);
   }
 
   /** As many names as fit, from the last point back. */

@@ -1,192 +1,129 @@
 // The frame: forms on the left, period and scope on top, the chosen form in the middle (§4.3).
 
+import { periodBadges, projectBadges, stampText, standingText, whatIfBadge } from "./badges.js";
 import { drawCharts, forgetCharts } from "./chart.js";
+import { controls } from "./controls.js";
 import { Data } from "./data.js";
-import { fmt, language, searchKey, tr } from "./format.js";
-import { present, sortedBy } from "./lists.js";
-import { inScope, loadModel, Model, objectNamed, objectsIn, periodNamed, scopesIn } from "./model.js";
-import { address, go, readState, state } from "./state.js";
-import { choice, el, nothing, periodBadges, projectBadges } from "./widgets.js";
+import { fmt, language, tr } from "./format.js";
+import { groupBy, present } from "./lists.js";
+import { alone, Model, objectsIn, periodNamed, yearSoFar } from "./model.js";
+import { address, readState, state } from "./state.js";
+import { choice, el, nothing } from "./widgets.js";
 
 const FORMS = [];
+const GROUPS = {
+  events: ["What happened", "Что произошло"],
+  norms: ["Norms and actuals", "Норма и факт"],
+  risk: ["Risk and outlook", "Риск и прогноз"],
+  standards: ["By the standards", "По стандартам"],
+  method: ["Data and method", "Данные и методика"],
+};
+/** Choices that narrow one form, and that the menu therefore drops. */
+const NARROWING = { only: null, broke: null, locate: null };
 
 /**
- * `forms` are the default exports of forms/*.js, in the order of the menu. A form has `title()` and `render(view)`, and may have:
+ * `forms` are the default exports of forms/*.js, in the order of the menu. A form has `title()` and `render(view)`,
+ * where `view` is { period, scope, objects }, and may have:
+ *   group         a key of GROUPS, its heading in the menu
  *   shown()       false keeps it out of the menu
  *   opens()       true opens the page on it, in place of the first
- *   usesPeriod    false hides the choice of period; `view.period` may then be null
+ *   usesPeriod    false hides the choice of period; `view.period` is then null
  *   usesScope     false hides the choice of railway and unit
+ *   soFar(scope)  false gives it a month or a quarter alone, and never the year so far
  *   badges(view)  replaces the usual badges on the norms and the data
  *   heading(view) replaces the title above the form
  */
 export function showForms(forms) {
-  FORMS.push(...forms.map((form) => ({ usesPeriod: true, usesScope: true, shown: () => true, ...form })));
-  loadModel();
+  const defaults = { usesPeriod: true, usesScope: true, shown: () => true, soFar: () => true };
+  FORMS.push(...forms.map((form) => ({ ...defaults, ...form })).filter((form) => form.shown()));
   addEventListener("hashchange", render);
   render();
   document.querySelector("main").removeAttribute("aria-busy");
 }
 
-let renderedAddress = null;
+function viewFor(form) {
+  const scope = (form.usesScope && Model.scopes.find(({ key }) => key === state.scope)) || Model.whole;
+  const chosen = periodNamed(state.period) ?? Model.periods.find(({ priority }) => priority === 1);
+  let period = (form.usesPeriod && chosen) || null;
+  if (period && form.soFar(scope) && state.span !== "alone") period = yearSoFar(period);
+  return { period, scope, objects: objectsIn(scope, period) };
+}
 
 function render() {
-  if (location.hash === renderedAddress) return;
-  renderedAddress = location.hash;
+  const main = document.querySelector("main");
+  if (location.hash === main.dataset.address) return;
   const [lastPlace, focused, scrolled] = [`${state.form}/${state.object}`, document.activeElement?.id, scrollY];
   readState();
-
-  const forms = FORMS.filter((form) => form.shown());
-  const form = forms.find(({ id }) => id === state.form) ?? forms.find((one) => one.opens?.()) ?? forms[0];
-  const scope = (form.usesScope && Model.scopes.find(({ key }) => key === state.scope)) || Model.scopes[0];
-  const period = periodNamed(state.period) ?? Model.periods.find(({ priority }) => priority === 1) ?? null;
-  const view = { period, scope, objects: objectsIn(scope) };
+  const form = FORMS.find(({ id }) => id === state.form) ?? FORMS.find((one) => one.opens?.()) ?? FORMS[0];
+  const view = viewFor(form);
 
   document.documentElement.lang = language();
-  document.title = `${form.title()} · ${tr("Signalling reliability", "Надёжность ЖАТ")}`;
-  document.querySelector("nav").replaceChildren(...menu(forms, form));
-  document.querySelector("header").replaceChildren(...present(controls(form, view)));
-  const main = document.querySelector("main");
+  document.title = `${form.title()} · ${brand()}`;
+  document.querySelector("nav").replaceChildren(...menu(form));
+  document.querySelector("header").replaceChildren(...controls(form, view));
+  document.querySelector(".running-head").replaceChildren(el("p", {}, whatIfBadge(), " ", stampText()));
   Object.assign(main.dataset, { form: form.id, address: location.hash });
   // Emptied first, so that a form that fails never leaves another view's figures under the new choices.
   main.replaceChildren(nothing(tr("This form could not be drawn.", "Не удалось построить эту форму.")));
   forgetCharts();
-  main.replaceChildren(
-    ...present([headingOf(form, view), form.usesPeriod && !period ? noPeriods() : form.render(view), footer()]),
-  );
+  const content = form.usesPeriod && !view.period ? noPeriods() : form.render(view);
+  main.replaceChildren(...present([headingOf(form, view), content, footer()]));
   drawCharts();
-  const standing = [...main.querySelectorAll(".heading :is(h1, .badge)")].map((node) => node.textContent).join(" · ");
-  document.documentElement.style.setProperty("--standing", `"${CSS.escape(standing)}"`);
-  if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
+  document.documentElement.style.setProperty("--standing", `"${CSS.escape(standingText())}"`);
+  if (focused && focused !== "object") document.getElementById(focused)?.focus({ preventScroll: true });
   scrollTo(0, lastPlace === `${state.form}/${state.object}` ? scrolled : 0);
 }
 
-function menu(forms, chosen) {
+const brand = () => tr("Signalling reliability", "Надёжность ЖАТ");
+
+/** On a narrow screen the list stays folded behind a button. */
+function menu(chosen) {
+  const toggle = el(
+    "button",
+    { id: "menu", "aria-expanded": "false", onclick: () => unfold(toggle.ariaExpanded !== "true") },
+    tr("☰ Menu", "☰ Меню"),
+  );
+  const unfold = (open) => toggle.setAttribute("aria-expanded", open);
   const entry = (form) =>
     el(
       "a",
-      { href: address({ form: form.id }), "data-form": form.id, "aria-current": form === chosen && "page" },
+      {
+        href: address({ form: form.id, ...NARROWING }),
+        "data-form": form.id,
+        "aria-current": form === chosen && "page",
+        onclick: () => unfold(false),
+      },
       form.title(),
     );
-  return [
-    el("div", { class: "brand" }, tr("Signalling reliability", "Надёжность ЖАТ"), el("small", {}, "railrel")),
-    ...forms.map(entry),
-  ];
-}
-
-function controls(form, { period, scope }) {
-  const [, languages] = choice(
-    "lang",
-    [
-      ["ru", "Рус"],
-      ["en", "Eng"],
-    ],
-    { initial: language() },
+  const groups = [...groupBy(FORMS, (form) => form.group)].map(([group, forms]) =>
+    el("div", {}, group && el("h2", {}, tr(...GROUPS[group])), forms.map(entry)),
   );
-  return [
-    form.usesPeriod && period && periodControl(period),
-    form.usesScope && scopeControls(scope),
-    objectControl(form),
-    el("div", { class: "end" }, el("button", { onclick: () => print() }, tr("Print", "Печать")), languages),
+  return [el("div", { class: "brand" }, brand()), toggle, el("div", { class: "forms" }, groups)];
+}
+
+/** Between the year so far and the chosen month or quarter alone, where those differ. */
+function spanChoice(form, { period, scope }) {
+  const soFar = period && form.soFar(scope) && yearSoFar(alone(period));
+  if (!soFar?.alone) return null;
+  const name = fmt.period(soFar.alone);
+  const options = [
+    ["so_far", tr("The year so far", "С начала года")],
+    ["alone", tr(`${name} alone`, `Только ${soFar.alone.kind === "month" ? name.toLowerCase() : name}`)],
   ];
-}
-
-const field = (label, ...control) => el("label", { class: "field" }, el("span", {}, label), control);
-
-function periodControl(chosen) {
-  const kinds = {
-    year: tr("Years", "Годы"),
-    window: tr("Windows of observation", "Периоды наблюдения"),
-    half: tr("Half-years", "Полугодия"),
-    quarter: tr("Quarters", "Кварталы"),
-    month: tr("Months", "Месяцы"),
-  };
-  const option = (period) => el("option", { value: period.period, selected: period === chosen }, fmt.period(period));
-  const groups = Object.entries(kinds).map(([kind, label]) => {
-    const periods = Model.periods.filter((period) => period.kind === kind).reverse();
-    return periods.length > 0 && el("optgroup", { label }, periods.map(option));
-  });
-  const onchange = (event) => go({ period: event.target.value, year: null });
-  return field(tr("Period", "Период"), el("select", { id: "period", onchange }, groups));
-}
-
-function scopeControls(scope) {
-  const [network] = Model.scopes;
-  const railways = scopesIn(network, "railway");
-  const several = railways.length > 1;
-  const railway = several && scope !== network ? railways.find((found) => inScope(found, scope)) : network;
-  const option = (found, chosen, text = fmt.scope(found)) =>
-    el("option", { value: found.key, selected: found === chosen }, text);
-  const list = (id, options) => el("select", { id, onchange: (event) => go({ scope: event.target.value }) }, options);
-  const units = (of) => scopesIn(of, "unit").map((unit) => option(unit, scope));
-  return [
-    several &&
-      field(
-        tr("Railway", "Дорога"),
-        list(
-          "railway",
-          [network, ...railways].map((found) => option(found, railway)),
-        ),
-      ),
-    field(
-      tr("Unit", "Дистанция"),
-      list("unit", [
-        option(railway, scope, tr("All units", "Все дистанции")),
-        several && railway === network
-          ? railways.map((of) => el("optgroup", { label: fmt.scope(of) }, units(of)))
-          : units(railway),
-      ]),
-    ),
-  ];
-}
-
-/** Suggests objects as the reader types; choosing one opens its card. */
-function objectControl(form) {
-  const suggestions = el("datalist", { id: "objects" });
-  const matches = (text) => {
-    const key = searchKey(text);
-    const found = Model.objects.filter((object) => (object.key ??= searchKey(object.name)).includes(key));
-    return sortedBy(found, (object) => (object.key === key ? 0 : object.key.startsWith(key) ? 1 : 2));
-  };
-  const open = (object) => object && go({ form: "card", object: object.name });
-  const oninput = ({ target, inputType }) => {
-    const picked = !inputType || inputType === "insertReplacementText";
-    if (picked && objectNamed(target.value)) return open(objectNamed(target.value));
-    suggestions.replaceChildren(
-      ...matches(target.value)
-        .slice(0, 30)
-        .map(({ name }) => el("option", { value: name })),
-    );
-  };
-  const onkeydown = ({ key, target }) => {
-    if (key === "Enter" && target.value) open(objectNamed(target.value) ?? matches(target.value)[0]);
-  };
-  const value = form.id === "card" && state.object;
-  const placeholder = tr("Name…", "Название…");
-  const input = el("input", {
-    id: "object",
-    type: "search",
-    list: "objects",
-    autocomplete: "off",
-    placeholder,
-    value,
-    oninput,
-    onkeydown,
-  });
-  return field(tr("Object", "Объект"), input, suggestions);
+  return choice("span", options)[1];
 }
 
 function headingOf(form, view) {
   const { period, scope } = view;
-  const dated = form.usesPeriod && period;
-  const place = [scope.kind === "unit" && scope.railway, fmt.scope(scope)];
   const heading = form.heading?.(view);
-  const about = present([dated && fmt.period(period), form.usesScope && !heading && place]).join(" · ");
-  const badges = form.badges?.(view) ?? (dated ? periodBadges(view) : projectBadges());
+  const about = present([period && fmt.period(period), form.usesScope && !heading && fmt.place(scope)]).join(" · ");
+  const badges = form.badges?.(view) ?? (period ? periodBadges(view) : projectBadges());
   return el(
     "div",
     { class: "heading" },
     el("h1", {}, heading ?? form.title(), " ", el("span", {}, about)),
-    el("div", { class: "badges" }, badges),
+    spanChoice(form, view),
+    el("div", { class: "badges" }, whatIfBadge(), badges),
   );
 }
 
@@ -204,6 +141,7 @@ function footer() {
   return el(
     "footer",
     {},
+    el("span", { class: "screen-only" }, stampText(), " "),
     end && tr(`Data up to ${end}. `, `Данные по ${end}. `),
     tr(
       "Formula numbers follow D. V. Soldatov's thesis (RUT MIIT, 2018). ",

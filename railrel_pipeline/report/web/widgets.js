@@ -1,9 +1,9 @@
 // The pieces from which forms are made.
 
-import { Data } from "./data.js";
-import { fmt, indicatorLabel, tr, word } from "./format.js";
-import { groupBy, present } from "./lists.js";
-import { INDICATORS, Model, normOf, normYear, partsOf } from "./model.js";
+import { INDICATORS, LEVELS, missedBy, riskGap, riskOf } from "./figures.js";
+import { capital, EMPTY, fmt, indicatorLabel, symbolOf, tr, word } from "./format.js";
+import { groupBy, present, sum } from "./lists.js";
+import { inScope, kindsWithin, Model } from "./model.js";
 import { address, go, state } from "./state.js";
 
 /** An element. Children are text or elements, never markup; null and false are skipped; `onclick` is a listener. */
@@ -26,14 +26,36 @@ export const note = (...text) => el("p", { class: "note" }, text);
 export const nothing = (...text) => el("p", { class: "nothing" }, text);
 export const warning = (...text) => el("p", { class: "warning" }, text);
 export const link = (text, changes) => el("a", { href: address(changes) }, text);
-export const objectLink = (object) => link(object.name, { form: "card", object: object.name });
+export const objectLink = (object) => link(object.name, { form: "card", object: object.name, broke: null });
+export const clickHint = (text) => el("span", { class: "screen-only" }, text);
 
-/** Each of `items` is { label, value, detail }. */
+/** The choices that show an object on the map, within the chosen scope if that has always held it. */
+export function onTheMap(object) {
+  const scope = Model.scopes.find(({ key }) => key === state.scope);
+  const stays = scope && object.tenures.every((place) => inScope(scope, place));
+  return { form: "map", locate: object.name, scope: stays ? scope.key : null };
+}
+
+/** Apply choices that add a part of class "revealed" to the form, and scroll to that part. */
+export function reveal(changes) {
+  go(changes);
+  document.querySelector(".revealed")?.scrollIntoView();
+}
+
+export function revealingLink(text, changes) {
+  const onclick = (event) => {
+    event.preventDefault();
+    reveal(changes);
+  };
+  return el("a", { href: address(changes), onclick }, text);
+}
+
+/** Each of `items` is { label, value, detail }. With `opens`, the tile is a link that applies those choices. */
 export function tiles(items) {
-  const tile = ({ label, value, detail }) =>
+  const tile = ({ label, value, detail, opens }) =>
     el(
-      "div",
-      { class: "tile" },
+      opens ? "a" : "div",
+      { class: "tile", href: opens && address(opens) },
       el("div", { class: "label" }, label),
       el("div", { class: "value" }, value),
       el("div", { class: "detail" }, detail),
@@ -43,15 +65,15 @@ export function tiles(items) {
 
 /**
  * A control for `state[name]`, from pairs of a value and its label. Returns the chosen value and the element.
- * A few options are buttons; with `label` they are a list.
+ * A few options are buttons; with `label` they are a list. `resets` are choices to change along with it.
  */
-export function choice(name, options, { label, initial = options[0][0] } = {}) {
+export function choice(name, options, { label, initial = options[0][0], resets } = {}) {
   const [value] = options.find(([option]) => String(option) === state[name]) ?? [initial];
   if (label) {
     const entries = options.map(([option, text]) => el("option", { value: option, selected: option === value }, text));
     const list = el(
       "select",
-      { id: `choose-${name}`, onchange: (event) => go({ [name]: event.target.value }) },
+      { id: `choose-${name}`, onchange: (event) => go({ ...resets, [name]: event.target.value }) },
       entries,
     );
     return [value, el("label", { class: "field" }, el("span", {}, label), list)];
@@ -62,7 +84,7 @@ export function choice(name, options, { label, initial = options[0][0] } = {}) {
       {
         id: `choose-${name}-${option}`,
         "aria-pressed": String(option === value),
-        onclick: () => go({ [name]: option }),
+        onclick: () => go({ ...resets, [name]: option }),
       },
       text,
     );
@@ -93,70 +115,36 @@ export function verdictTag(met, text) {
   return el("span", { class: met ? "met" : "exceeded", title }, text, el("span", { class: "sign" }, met ? "✓" : "✗"));
 }
 
-/** `tone` is good, plain, caution or synthetic. */
-const badge = (tone, text, title) => el("span", { class: `badge ${tone}`, title }, text);
-
-export function dataBadge(synthetic) {
-  return synthetic
-    ? badge(
-        "synthetic",
-        tr("Synthetic data", "Синтетические данные"),
-        tr("Generated for demonstration", "Сгенерированы для демонстрации"),
-      )
-    : badge(
-        "plain",
-        tr("Recorded data", "Реальные данные"),
-        tr("No file behind it is marked synthetic", "Ни один исходный файл не помечен как синтетический"),
-      );
+/** A per cent of the norm with its verdict, or "not judged" with the reason on hover. */
+export function percentTag(indicator, { met, why, percent }) {
+  if (met !== null) return verdictTag(met, fmt.ofNorm(indicator, percent));
+  return notMeasured(why) ? el("span", { class: "remark", title: word("not_judged", why) }, notJudged()) : EMPTY;
 }
 
-/** Whether these objects' norms for a year are approved, and whether they rest on synthetic data. */
-export function normBadges(year, objects = Model.objects) {
-  const statuses = new Set(objects.map((object) => normOf(year, object, "norm_status")).filter(Boolean));
-  if (!statuses.size) return [badge("caution", tr("No norms for this period", "Норм на этот период нет"))];
-  return [
-    statusBadge([year], statuses.size > 1 ? "mixed" : [...statuses][0]),
-    normYear(year).synthetic && badge("synthetic", tr("Norms from synthetic data", "Нормы по синтетическим данным")),
-  ];
-}
+export const notJudged = () => tr("not judged", "не оценивается");
+/** Whether a verdict is missing for want of data, and not merely for want of failures. */
+export const notMeasured = (why) => Boolean(why) && why !== "no_failures";
 
-function statusBadge(years, status) {
-  const text = {
-    approved: tr("approved", "утверждены"),
-    provisional: tr("provisional", "предварительные"),
-    mixed: tr("partly approved, partly provisional", "частью утверждены, частью предварительные"),
-  }[status];
-  const listed = years.join(", ");
-  return badge(
-    status === "approved" ? "good" : "caution",
-    tr(`Norms for ${listed}: ${text}`, `Нормы на ${listed}: ${text}`),
-  );
-}
-
-export function periodBadges({ period, objects }) {
-  const span = `${fmt.date(period.starts_at)} – ${fmt.date(period.ends_at - 1)}`;
-  return [
-    normBadges(period.norm_year, objects),
-    dataBadge(period.synthetic),
-    period.in_sample &&
-      badge("caution", tr("In-sample: the norms come from this very period", "Нормы выведены из этого же периода")),
-    !period.complete && badge("caution", tr(`Part of the period: ${span}`, `Неполный период: ${span}`)),
-  ];
-}
-
-/** For a form that is about the whole project. */
-export function projectBadges() {
-  const synthetic = Data.table("input_files").column("synthetic").includes(true);
-  const statuses = [...groupBy(Model.normYears, (year) => year.norm_status)];
-  return [
-    statuses.map(([status, years]) =>
-      statusBadge(
-        years.map((year) => year.norm_year),
-        status,
-      ),
+/** Names each indicator that is not judged for want of data. `whyOf(indicator)` gives a verdict's `why`. */
+export function notJudgedWarning(whyOf) {
+  const reasons = [
+    ...groupBy(
+      INDICATORS.filter((name) => notMeasured(whyOf(name))),
+      whyOf,
     ),
-    dataBadge(synthetic),
   ];
+  const line = ([why, names]) =>
+    el("div", {}, `${capital(notJudged())}: ${names.map(symbolOf).join(", ")} — ${word("not_judged", why)}.`);
+  return reasons.length > 0 && el("div", { class: "warning" }, reasons.map(line));
+}
+
+/** Stands in for risks where the data give none; null if they give any. */
+export function riskNotJudged(view) {
+  const why = riskGap(view.period);
+  if (!why) return null;
+  return nothing(
+    tr(`Risk is not judged: ${word("not_judged", why)}.`, `Риск не оценивается: ${word("not_judged", why)}.`),
+  );
 }
 
 /** Why objects cannot be listed (or, with `judge`, judged) in this period; null if they can. */
@@ -172,8 +160,8 @@ export function unavailable(period, { judge = true, objects = true } = {}) {
   if (!objects || period.detailed) return null;
   return nothing(
     tr(
-      "To keep the file small, this period has only the figures of units and railways. Those of objects are in out/tables.",
-      "Чтобы файл оставался небольшим, за этот период даны только итоги дистанций и дорог. Данные объектов — в out/tables.",
+      "To keep the file small, this period has only the figures of units and railways. Those of objects are in out/tables, and in a unit's own report (railrel report).",
+      "Чтобы файл оставался небольшим, за этот период даны только итоги дистанций и дорог. Данные объектов — в out/tables и в отчёте дистанции (railrel report).",
     ),
   );
 }
@@ -195,14 +183,40 @@ export function objectRuleNote(period) {
   );
 }
 
-/** Whether to list railways, units or objects. */
+/** Why a set of objects has two norms. */
+export const pooledNote = () => note(word("sentence", "pooled_norm"));
+
+/** Why an object that meets its norms may be coloured. */
+export function colouringNote({ period, objects }) {
+  const coloured = (object) => LEVELS.indexOf(riskOf(period, object)?.level) >= LEVELS.indexOf("undesirable");
+  const count = period.detailed ? sum(objects, (object) => coloured(object) && !missedBy(period, object).length) : 0;
+  return note(
+    word("sentence", "little_margin"),
+    count > 0 &&
+      tr(
+        ` Objects at “undesirable” or worse that meet every norm: ${fmt.number(count)}.`,
+        ` Объектов с уровнем «нежелательный» и выше, которые выполняют все нормы: ${fmt.number(count)}.`,
+      ),
+  );
+}
+
+/** Whether to list railways, units, sections or objects. */
 export function levelOfDetailChoice(name, scope, { objectsFirst }) {
-  const options = [
-    ["unit", tr("Units", "Дистанции")],
-    ["object", tr("Objects", "Объекты")],
-  ];
-  if (partsOf(scope)[0]?.kind === "railway") options.unshift(["railway", tr("Railways", "Дороги")]);
-  return choice(name, options, objectsFirst ? { initial: "object" } : {});
+  const labels = {
+    railway: tr("Railways", "Дороги"),
+    unit: tr("Units", "Дистанции"),
+    section: tr("Sections", "Участки"),
+    object: tr("Objects", "Объекты"),
+  };
+  const kinds = Object.keys(labels).filter(
+    (kind) => kind === "object" || kind === scope.kind || kindsWithin(scope).includes(kind),
+  );
+  const initial = objectsFirst ? "object" : (kindsWithin(scope)[0] ?? scope.kind);
+  return choice(
+    name,
+    kinds.map((kind) => [kind, labels[kind]]),
+    { initial },
+  );
 }
 
 export const noDerivation = () =>

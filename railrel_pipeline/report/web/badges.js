@@ -1,0 +1,105 @@
+// What the figures rest on: the norms, the data, and the run that built the page.
+
+import { Data } from "./data.js";
+import { normOf } from "./figures.js";
+import { fmt, tr } from "./format.js";
+import { groupBy } from "./lists.js";
+import { Model, normYear } from "./model.js";
+import { el } from "./widgets.js";
+
+/** `tone` is good, plain, caution or synthetic. */
+const badge = (tone, text, title) => el("span", { class: `badge ${tone}`, title }, text);
+
+export function dataBadge(synthetic) {
+  return synthetic
+    ? badge(
+        "synthetic",
+        tr("Synthetic data", "Синтетические данные"),
+        tr("Generated for demonstration", "Сгенерированы для демонстрации"),
+      )
+    : badge(
+        "plain",
+        tr("Recorded data", "Реальные данные"),
+        tr("No file behind it is marked synthetic", "Ни один исходный файл не помечен как синтетический"),
+      );
+}
+
+/** Whether these objects' norms for a year are approved, and whether they rest on synthetic data. */
+export function normBadges(year, objects = Model.objects) {
+  if (!objects.length) return [];
+  const statuses = new Set(objects.map((object) => normOf(year, object, "norm_status")).filter(Boolean));
+  if (!statuses.size) return [badge("caution", tr("No norms for this period", "Норм на этот период нет"))];
+  return [
+    statusBadge([year], statuses.size > 1 ? "mixed" : [...statuses][0]),
+    normYear(year).synthetic && badge("synthetic", tr("Norms from synthetic data", "Нормы по синтетическим данным")),
+  ];
+}
+
+function statusBadge(years, status) {
+  const text = {
+    approved: tr("approved", "утверждены"),
+    provisional: tr("provisional", "предварительные"),
+    mixed: tr("partly approved, partly provisional", "частью утверждены, частью предварительные"),
+  }[status];
+  const listed = years.join(", ");
+  return badge(
+    status === "approved" ? "good" : "caution",
+    tr(`Norms for ${listed}: ${text}`, `Нормы на ${listed}: ${text}`),
+  );
+}
+
+export function periodBadges({ period, objects }) {
+  const span = `${fmt.date(period.starts_at)} – ${fmt.date(period.ends_at - 1)}`;
+  return [
+    normBadges(period.norm_year, objects),
+    dataBadge(period.synthetic),
+    period.in_sample &&
+      badge("caution", tr("In-sample: the norms come from this very period", "Нормы выведены из этого же периода")),
+    !period.complete && badge("caution", tr(`Part of the period: ${span}`, `Неполный период: ${span}`)),
+  ];
+}
+
+/** For a form that is about the whole project. */
+export function projectBadges() {
+  const synthetic = Data.table("input_files").column("synthetic").includes(true);
+  const statuses = [...groupBy(Model.normYears, (year) => year.norm_status)];
+  return [
+    statuses.map(([status, years]) =>
+      statusBadge(
+        years.map((year) => year.norm_year),
+        status,
+      ),
+    ),
+    dataBadge(synthetic),
+  ];
+}
+
+const { stamp } = Data.facts;
+const settingsText = (keys) => keys.map((key) => `${key} = ${stamp.settings[key]}`).join("; ");
+
+/** Null on the official report. */
+export function whatIfBadge() {
+  if (!stamp?.what_if) return null;
+  const title = tr("What-if, not the official report", "Вариантный расчёт, не официальный отчёт");
+  return badge("what-if", stamp.overrides.length ? `${title}: ${settingsText(stamp.overrides)}` : title);
+}
+
+/** When the page was built, its as-of date, and each setting that is not the default. */
+export function stampText() {
+  if (!stamp) return "";
+  const [built, asOf] = [
+    `${fmt.moment(Date.parse(`${stamp.built_at}Z`))} ${stamp.zone}`,
+    fmt.date(Date.parse(stamp.as_of)),
+  ];
+  const changed = settingsText(Object.keys(stamp.settings));
+  return (
+    tr(`Built ${built}, as of ${asOf}. `, `Сформирован ${built}, по состоянию на ${asOf}. `) +
+    (changed
+      ? tr(`Settings that are not the default: ${changed}.`, `Настройки, отличные от стандартных: ${changed}.`)
+      : tr("All settings are the default.", "Все настройки стандартные."))
+  );
+}
+
+/** The heading and the badges of the form on show, as one line. */
+export const standingText = () =>
+  [...document.querySelectorAll(".heading :is(h1, .badge)")].map((node) => node.textContent).join(" · ");

@@ -1,0 +1,78 @@
+// Single failures, pre-failures, deviations and corrections. An event belongs to the scope that held its object then.
+
+import { Data } from "./data.js";
+import { groupBy, present } from "./lists.js";
+import { heldAt, inScope, Model } from "./model.js";
+
+const within = (span, moment) => moment >= span.starts_at && moment < span.ends_at;
+
+/** Whether an event is of the view's `object`, if it has one, or else of its scope. */
+const concerns = ({ scope, object }, objectId, moment) =>
+  object ? object.id === objectId : heldAt(scope, Model.objects[objectId], moment);
+
+/** The rows of a table of events that lie in the view. `scale` turns its column of time into milliseconds. */
+function eventsOf(view, name, timeColumn, scale) {
+  const table = Data.table(name);
+  const [times, objectIds] = [table.column(timeColumn), table.column("object_id")];
+  const rows = [];
+  for (let i = 0; i < table.length; i++) {
+    const started_at = times[i] * scale;
+    if (within(view.period, started_at) && concerns(view, objectIds[i], started_at)) {
+      rows.push(Object.assign(table.row(i), { started_at, object: Model.objects[objectIds[i]] }));
+    }
+  }
+  return rows;
+}
+
+/** The newest first. */
+export const failuresIn = (view) => eventsOf(view, "failures", "started_at", 1);
+
+/** The moment from which the page holds every failure. */
+export function failuresHeldFrom() {
+  const table = Data.table("failures");
+  const oldest = table.length > 0 && table.row(table.length - 1);
+  return oldest && oldest.all_rows > table.length ? oldest.started_at + 1 : -Infinity;
+}
+
+/** The entries of the classifiers: { kind, code, section, title }. */
+const CODES = Data.table("codes").rows();
+const entries = new Map(CODES.map((entry) => [`${entry.kind}/${entry.code}`, entry]));
+
+/** Pre-failures and deviations, the newest first, each with its `entry` of the classifier. */
+export function incidentsIn(view) {
+  const rows = eventsOf(view, "incidents", "second", 1000).reverse();
+  for (const row of rows) row.entry = entries.get(`${row.kind}/${row.code}`) ?? { kind: row.kind, code: row.code };
+  return rows;
+}
+
+export const incidentsHeldFrom = () => Data.table("incidents_from").row(0).moment;
+
+/** A year's counts of pre-failures and deviations in a scope, as rows of { entry, events }; null if there are none. */
+export function codeCountsIn({ period, scope }) {
+  const rows = Data.table("code_counts").where({ period_id: period.id });
+  const own = rows.filter((row) => inScope(scope, Model.scopes[row.scope_id]));
+  return rows.length ? own.map(({ code_id, events }) => ({ entry: CODES[code_id], events })) : null;
+}
+
+/** `object` and `objectAfter` are null where the object is not in this report. */
+export const CORRECTIONS = Data.table("corrections")
+  .rows()
+  .map((row) => ({
+    ...row,
+    object: Model.objects[row.object_id] ?? null,
+    objectAfter: Model.objects[row.object_after_id] ?? null,
+  }));
+
+const correctionsByFailure = groupBy(
+  CORRECTIONS.filter((row) => row.applied),
+  (row) => row.failure_id,
+);
+export const correctionsOf = (failure) => correctionsByFailure.get(failure.failure_id) ?? [];
+
+/** Those that took a failure from the view, brought one into it, or changed one in it; and those not applied. */
+export const correctionsIn = (view) =>
+  CORRECTIONS.filter(
+    (row) =>
+      within(view.period, row.started_at) &&
+      present([row.object, row.objectAfter]).some((object) => concerns(view, object.id, row.started_at)),
+  );

@@ -1,0 +1,115 @@
+// Saves rows as an XLSX workbook of one sheet. Each cell has its type, so Excel takes no name for a formula or a date.
+
+const MAIN = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"';
+const RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+const TYPES = "application/vnd.openxmlformats-officedocument.spreadsheetml";
+/** Places in the list `cellXfs` below. */
+const STYLE = { text: 1, heading: 2, moment: 3 };
+/** Excel's number for 1 January 1970. */
+const EPOCH_DAY = 25569;
+
+const relationships = (...targets) =>
+  `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">${targets
+    .map(([type, target], i) => `<Relationship Id="rId${i + 1}" Type="${RELATIONS}/${type}" Target="${target}"/>`)
+    .join("")}</Relationships>`;
+
+const FIXED_PARTS = {
+  "[Content_Types].xml": `<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">
+    <Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>
+    <Override PartName="/xl/workbook.xml" ContentType="${TYPES}.sheet.main+xml"/>
+    <Override PartName="/xl/styles.xml" ContentType="${TYPES}.styles+xml"/>
+    <Override PartName="/xl/worksheets/sheet1.xml" ContentType="${TYPES}.worksheet+xml"/></Types>`,
+  "_rels/.rels": relationships(["officeDocument", "xl/workbook.xml"]),
+  "xl/_rels/workbook.xml.rels": relationships(["worksheet", "worksheets/sheet1.xml"], ["styles", "styles.xml"]),
+  "xl/workbook.xml": `<workbook ${MAIN} xmlns:r="${RELATIONS}">
+    <sheets><sheet name="railrel" sheetId="1" r:id="rId1"/></sheets></workbook>`,
+  "xl/styles.xml": `<styleSheet ${MAIN}>
+    <numFmts count="1"><numFmt numFmtId="164" formatCode="dd\\.mm\\.yyyy\\ hh:mm"/></numFmts>
+    <fonts count="2"><font><sz val="11"/><name val="Calibri"/></font>
+      <font><b/><sz val="11"/><name val="Calibri"/></font></fonts>
+    <fills count="2"><fill><patternFill patternType="none"/></fill>
+      <fill><patternFill patternType="gray125"/></fill></fills>
+    <borders count="1"><border/></borders><cellStyleXfs count="1"><xf/></cellStyleXfs>
+    <cellXfs count="4"><xf/><xf numFmtId="49" applyNumberFormat="1"/>
+      <xf fontId="1" applyFont="1" applyAlignment="1"><alignment vertical="top" wrapText="1"/></xf>
+      <xf numFmtId="164" applyNumberFormat="1"/></cellXfs>
+    <cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>`,
+};
+
+/** A workbook writes a control character as _x001F_, so text that looks like that has its underscore written so too. */
+const escaped = (text) =>
+  text
+    .replace(
+      /_(?=x[\da-f]{4}_)|(?!\n)\p{Cc}/giu,
+      (found) => `_x${found.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}_`,
+    )
+    .replace(/[&<>]/g, (found) => `&#${found.charCodeAt(0)};`);
+
+const columnName = (i) => (i < 26 ? "" : columnName(Math.floor(i / 26) - 1)) + String.fromCharCode(65 + (i % 26));
+
+function cellXml(value, place, textStyle) {
+  if (value instanceof Date) return `<c r="${place}" s="${STYLE.moment}"><v>${value / 86_400_000 + EPOCH_DAY}</v></c>`;
+  if (Number.isFinite(value)) return `<c r="${place}"><v>${value}</v></c>`;
+  if (typeof value !== "string" || !value) return "";
+  return `<c r="${place}" s="${textStyle}" t="inlineStr"><is><t xml:space="preserve">${escaped(value)}</t></is></c>`;
+}
+
+function sheetXml(notes, headings, rows) {
+  const top = notes.length + 1;
+  const lines = [...notes.map((text) => [text]), headings, ...rows].map((cells, i) => {
+    const style = i + 1 === top ? STYLE.heading : STYLE.text;
+    return `<row r="${i + 1}">${cells.map((value, k) => cellXml(value, columnName(k) + (i + 1), style)).join("")}</row>`;
+  });
+  const columns = headings.map((_, k) => {
+    const longest = rows.reduce((most, cells) => Math.max(most, cells[k]?.length ?? 0), 14);
+    return `<col min="${k + 1}" max="${k + 1}" width="${Math.min(longest + 3, 60)}" customWidth="1"/>`;
+  });
+  return `<worksheet ${MAIN}><sheetViews><sheetView workbookViewId="0">
+    <pane ySplit="${top}" topLeftCell="A${top + 1}" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>
+    <cols>${columns.join("")}</cols><sheetData>${lines.join("")}</sheetData></worksheet>`;
+}
+
+const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
+  let value = byte;
+  for (let bit = 0; bit < 8; bit++) value = value & 1 ? 0xedb88320 ^ (value >>> 1) : value >>> 1;
+  return value;
+});
+const crc32 = (bytes) => ~bytes.reduce((crc, byte) => CRC_TABLE[(crc ^ byte) & 255] ^ (crc >>> 8), ~0);
+
+const two = (value) => [value & 255, (value >>> 8) & 255];
+const four = (value) => [...two(value), ...two(value >>> 16)];
+const SIGNATURES = { file: four(0x04034b50), entry: four(0x02014b50), end: four(0x06054b50) };
+
+/** A ZIP archive without compression. Its files are dated 1 January 1980, the format's earliest day. */
+function zipped(files) {
+  const [contents, directory] = [[], []];
+  let offset = 0;
+  for (const [path, text] of Object.entries(files)) {
+    const [name, bytes] = [path, `<?xml version="1.0" encoding="UTF-8"?>${text}`].map((part) =>
+      new TextEncoder().encode(part),
+    );
+    const [version, flags, method, time, date] = [20, 0, 0, 0, 0b0000000_0001_00001].map(two);
+    const sizes = [crc32(bytes), bytes.length, bytes.length].flatMap(four);
+    const described = [version, flags, method, time, date, sizes, two(name.length), two(0)].flat();
+    const header = Uint8Array.of(...SIGNATURES.file, ...described, ...name);
+    const noCommentOrAttributes = new Array(10).fill(0);
+    directory.push(...SIGNATURES.entry, ...version, ...described, ...noCommentOrAttributes, ...four(offset), ...name);
+    contents.push(header, bytes);
+    offset += header.length + bytes.length;
+  }
+  const count = two(Object.keys(files).length);
+  const end = [SIGNATURES.end, four(0), count, count, four(directory.length), four(offset), two(0)].flat();
+  return new Blob([...contents, Uint8Array.from([...directory, ...end])], { type: `${TYPES}.sheet` });
+}
+
+/** `notes` are lines above the headings. A cell is text, a number, a Date read as UTC, or null. */
+export function saveWorkbook(name, notes, headings, rows) {
+  const archive = zipped({ ...FIXED_PARTS, "xl/worksheets/sheet1.xml": sheetXml(notes, headings, rows) });
+  const download = `${name
+    .replace(/[\\/:*?"<>|\s]+/g, " ")
+    .trim()
+    .slice(0, 100)}.xlsx`;
+  const href = URL.createObjectURL(archive);
+  Object.assign(document.createElement("a"), { href, download }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

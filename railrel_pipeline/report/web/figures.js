@@ -1,0 +1,172 @@
+// Norms, actuals, verdicts and risks, from the tables of page_tables.py. Any period here may be a year so far.
+
+import { Data } from "./data.js";
+import { present, sum } from "./lists.js";
+import { heldIn, Model, periodNamed, yearOf } from "./model.js";
+
+/** The names of the indicators; `declared(name)` is what the catalog says of one. */
+export const INDICATORS = Object.keys(Data.facts.indicators);
+export const declared = (indicator) => Data.facts.indicators[indicator];
+/** For such an indicator an object is judged by its count of events, and a set of objects by its rate. */
+export const isCount = (indicator) => declared(indicator).measure.name === "events";
+
+export const LEVELS = ["negligible", "tolerable", "undesirable", "intolerable"];
+/** The cells of the risk matrix, the mildest first, with today's levels. */
+export const CELLS = Data.table("risk_levels").rows();
+
+const slotOf = (period, object) => period.id * Model.objects.length + object.id;
+const scopeSlotOf = (period, scope) => period.id * Model.scopes.length + scope.id;
+const withIndicator = (slot, indicator) => slot * INDICATORS.length + INDICATORS.indexOf(indicator);
+
+/** The month whose row of `progress` is an object's year so far: the last, unless the object closed or left before it. */
+const lastMonthOf = (soFar, object) => soFar.months.findLast((month) => inService(month, object));
+
+export const inService = (period, object) =>
+  period.alone ? Boolean(lastMonthOf(period, object)) : Data.table("in_service").position(slotOf(period, object)) >= 0;
+
+/** An object's row for a norm year, in a table made by `of_objects`. */
+export const ofObject = (table, year, object) =>
+  year == null ? null : Data.table(table).at(year * Model.objects.length + object.id);
+
+/** One of an object's norms in force; null where it has none. */
+export function normOf(year, object, column) {
+  const norms = Data.table("norms");
+  const i = year == null ? -1 : norms.position(year * Model.objects.length + object.id);
+  return i < 0 ? null : norms.column(column)[i];
+}
+
+/** An object's counts and rates; null if it was not in service, the period is not `detailed`, or is a year so far. */
+export function actualsOf(period, object) {
+  const served = period.alone ? null : Data.table("in_service").at(slotOf(period, object));
+  const uneventful = { failures12: 0, failures: 0, lambda12: 0, availability12: 1 };
+  return served && { ...uneventful, ...Data.table("actuals").at(slotOf(period, object)), ...served };
+}
+
+/** `used` is the share of the allowance: for Kг12, of the allowed unavailability. `why` says why `met` is null. */
+function judged(indicator, actual, norm, met, why = null) {
+  const ratio = (part, whole) => (actual === null || norm === null || whole === 0 ? null : (100 * part) / whole);
+  const percent = ratio(actual, norm);
+  const used = declared(indicator).higher_is_better ? ratio(1 - actual, 1 - norm) : percent;
+  return { actual, norm, met, why, percent, used };
+}
+
+/** An object's row of `verdicts` or `progress`. With no norm it holds only the actual; out of service, nothing. */
+export function verdictOf(period, object, indicator) {
+  if (!inService(period, object)) return judged(indicator, null, null, null);
+  const norm = normOf(period.norm_year, object, `allowed_${indicator}`);
+  if (norm === null && period.alone) return judged(indicator, null, null, null, "no_norm");
+  const table = Data.table(period.alone ? "progress" : "verdicts");
+  const stored = table.at(
+    withIndicator(slotOf(period.alone ? lastMonthOf(period, object) : period, object), indicator),
+  );
+  const actual = stored ? stored.actual : declared(indicator).uneventful;
+  if (norm === null) return judged(indicator, actual, null, null, "no_norm");
+  if (stored) return judged(indicator, actual, norm, stored.met, stored.not_judged);
+  return actual === null ? judged(indicator, null, norm, null, "no_failures") : judged(indicator, actual, norm, true);
+}
+
+/** The indicators whose norms an object misses. */
+export const missedBy = (period, object) => INDICATORS.filter((name) => verdictOf(period, object, name).met === false);
+
+/** The norms that a scope's objects went over in a month, as rows of { object, month, indicator, verdict }. */
+export function newlyExceeded(month, scope) {
+  return Data.table("newly_exceeded")
+    .where({ period_id: month.id })
+    .map(({ object_id, indicator, actual, norm }) => ({
+      object: Model.objects[object_id],
+      month,
+      indicator,
+      verdict: judged(indicator, actual, norm, false),
+    }))
+    .filter(({ object }) => heldIn(scope, object, month));
+}
+
+/** The chance that an object ends the running year over its allowance; null unless the period runs to the data's end. */
+export function yearEndChance(period, object, indicator) {
+  const row = Data.table("year_end_chances").at(withIndicator(object.id, indicator));
+  const year = row && periodNamed(String(row.year));
+  return year?.starts_at === period.starts_at && year.ends_at === period.ends_at ? row.probability : null;
+}
+
+/**
+ * A scope's row of `rollups`; all null where none of its objects was in service. `pooled` is its verdict by the pooled
+ * norm. A scope has no year so far, as its norms are pro-rated: it gives the chosen period alone.
+ */
+export function rollupOf(period, scope, indicator) {
+  const row = Data.table("rollups").at(withIndicator(scopeSlotOf(period, scope), indicator)) ?? {};
+  const { actual = null, norm = null, met = null, not_judged = null, pooled_norm = null, pooled_met = null } = row;
+  return {
+    ...judged(indicator, actual, norm, met, not_judged),
+    pooled: judged(indicator, actual, pooled_norm, pooled_met, not_judged),
+    events: row.events ?? null,
+    objects: row.objects ?? 0,
+    exceeding: row.objects_exceeding ?? null,
+  };
+}
+
+/** How many of these objects miss a norm, and how many are judged. The period must be `detailed`. */
+export function tally(period, objects, indicator) {
+  const verdicts = objects.map((object) => verdictOf(period, object, indicator).met);
+  return { exceeding: sum(verdicts, (met) => met === false), judged: sum(verdicts, (met) => met !== null) };
+}
+
+const levelsInForce = new Map(
+  Data.table("levels_in_force")
+    .rows()
+    .map((row) => [`${row.norm_year}/${row.norm_status}/${row.cell}`, row.level]),
+);
+/** An approval keeps the levels of its day. */
+export const levelOf = (year, status, cell) => levelsInForce.get(`${year}/${status}/${cell}`);
+
+const boundaries = new Map(
+  Data.table("matrix_boundaries")
+    .rows()
+    .map((row) => [`${row.norm_year}/${row.norm_status}/${row.line_group}`, row]),
+);
+/** The row of `matrix_boundaries` by which an object is placed. */
+export const boundariesOf = (year, object) =>
+  boundaries.get(`${year}/${normOf(year, object, "norm_status")}/${normOf(year, object, "line_group")}`);
+
+/** What the data lack for a level of risk, as a key of `not_judged`; undefined if nothing. */
+export const riskGap = (period) =>
+  ["no_failure_records", "no_delays"].find((gap) => (period.alone ? yearOf(period) : period)[gap]);
+
+/** The place that the year so far has reached, by the rule of risks.sql: a value on a boundary is in the milder cell. */
+function placeSoFar(period, object) {
+  if (riskGap(period) || normOf(period.norm_year, object, "loss_per_year_h") === 0) return { cell: null };
+  const [frequency, loss] = ["lambda12", "loss_h"].map((indicator) => verdictOf(period, object, indicator).actual);
+  const edges = Object.entries(boundariesOf(period.norm_year, object));
+  const passed = (axis, value) => sum(edges, ([name, edge]) => axis.test(name) && value > edge * (1 + 1e-9));
+  const loss_per_failure_h = frequency ? loss / frequency : 0;
+  const [row, column] = [passed(/^frequency\d/, frequency), passed(/^loss\d/, loss_per_failure_h)];
+  const { cell } = CELLS.find((one) => one.matrix_row === row && one.matrix_column === column);
+  return { cell, frequency, loss_per_failure_h };
+}
+
+/** An object's row of `risks`; null where it is not judged. */
+export function riskOf(period, object) {
+  const status = inService(period, object) ? normOf(period.norm_year, object, "norm_status") : null;
+  if (status === null) return null;
+  const uneventful = { cell: CELLS[0].cell, frequency: 0, loss_per_failure_h: 0 };
+  const place = period.alone
+    ? placeSoFar(period, object)
+    : (Data.table("risks").at(slotOf(period, object)) ?? uneventful);
+  return place.cell && { ...place, level: levelOf(period.norm_year, status, place.cell) };
+}
+
+/** The number of a scope's objects at each level of risk; null where none is judged. */
+export function riskCountsOf({ period, scope, objects }) {
+  if (!period.alone) return Data.table("risk_rollups").at(scopeSlotOf(period, scope));
+  const levels = period.detailed ? present(objects.map((object) => riskOf(period, object)?.level)) : [];
+  const counts = LEVELS.map((level) => [level, sum(levels, (found) => found === level)]);
+  return levels.length ? Object.fromEntries(counts) : null;
+}
+
+/** A scope's own row of `scope_risks`; null where it is not judged. */
+export const scopeRiskOf = (period, scope) => Data.table("scope_risks").at(scopeSlotOf(period, scope));
+
+/** For ordering verdicts from best to worst; anything over a norm of zero is worst. */
+export const severity = ({ used, met }) =>
+  met === null ? null : Math.round((used ?? (met ? 0 : Infinity)) * 1e7) / 1e7;
+
+export const differs = (a, b) => Math.abs(a - b) > 1e-9 * Math.abs(b);
