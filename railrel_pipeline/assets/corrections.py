@@ -1,10 +1,12 @@
 """The analyst's corrections as written, and warnings about those that did not do what was meant."""
 
+import re
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 
+from railrel_pipeline.assets.reference import unread_columns
 from railrel_pipeline.catalog.sources.reference import CORRECTIONS
 from railrel_pipeline.cells.aliases import place
 from railrel_pipeline.cells.corrections import in_registered_names
@@ -43,6 +45,12 @@ raw_corrections = Table(
     reads=("objects", "aliases"),
     reads_files=True,
 )
+
+
+@check("raw_corrections", blocking=False)
+def corrections_are_read_in_full(build: Build) -> list[str]:
+    """Every column of the corrections is read, but for one that numbers the rows."""
+    return unread_columns(build, CORRECTIONS, re.compile("^[^№#]"))
 
 
 def _advice(row: Row) -> str:

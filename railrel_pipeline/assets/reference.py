@@ -1,15 +1,20 @@
 """The classifiers and other reference tables: the user's from reference/, else the bundled ones."""
 
+import re
 from pathlib import Path
 
 from railrel_pipeline.catalog.sources import reference
-from railrel_pipeline.catalog.spec import Source
+from railrel_pipeline.catalog.spec import PLACE_COLUMNS, Source
 from railrel_pipeline.cells.aliases import contradicting_aliases
-from railrel_pipeline.core.messages import UserError
-from railrel_pipeline.engine.table import Build, Table, store
+from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.engine.table import Build, Table, check, store
+from railrel_pipeline.intake.folders import own_reference_file
+from railrel_pipeline.intake.reader import read_file
 from railrel_pipeline.intake.reference import reference_rows
 from railrel_pipeline.schemas import inputs
 from railrel_pipeline.schemas.base import Schema
+
+_OF_TIME = re.compile("дат|действ|период|начал|оконч|date|valid|from|until|since", re.I)
 
 
 def reference_table(source: Source, schema: Schema, what: str) -> Table:
@@ -54,3 +59,26 @@ aliases = Table(
     schema=inputs.ALIASES,
     reads_files=True,
 )
+
+
+def unread_columns(build: Build, source: Source, matter: re.Pattern[str]) -> list[str]:
+    """A warning for each column of the user's reference file that is not read, if its heading fits `matter`."""
+    if not (path := own_reference_file(build.project, source)):
+        return []
+    settings = build.settings.sources.get(source.name)
+    headings = {heading for sheet in read_file(source, path, settings).report.sheets for heading in sheet.layout.unread}
+    known = ", ".join(name for name in source.schema.columns if name not in PLACE_COLUMNS)
+    return [
+        tr(
+            f"reference/{path.name}: the column '{heading}' is not read and has no effect. The columns are: {known}.",
+            f"reference/{path.name}: столбец «{heading}» не читается и ни на что не влияет. Читаются столбцы: {known}.",
+        )
+        for heading in sorted(headings - set(settings.unread if settings else ()))
+        if matter.search(heading)
+    ]
+
+
+@check("aliases", blocking=False)
+def dates_of_aliases_are_read(build: Build) -> list[str]:
+    """No column that seems to date the aliases is passed over. Others, such as those of `railrel names`, may be."""
+    return unread_columns(build, reference.ALIASES, _OF_TIME)

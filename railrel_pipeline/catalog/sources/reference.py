@@ -146,7 +146,7 @@ ALIASES = Source(
         Field("valid_from", "действует с|начало действия|дата начала действия|effective from", "moment"),
         Field(
             "valid_to",
-            "действует до|действует по|окончание действия|дата окончания действия|valid until|effective to",
+            "действует по|действует до|окончание действия|дата окончания действия|valid until|effective to",
             "moment",
         ),
     ),

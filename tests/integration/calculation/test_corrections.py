@@ -203,3 +203,11 @@ def test_a_bad_row_stops_the_run(tmp_path, correction, cause):
     put_corrections(box, {"А": [exclude("09:00"), correction]})
     with pytest.raises(UserError, match=f"(?s)corrections.csv.*row 3.*{cause}"):
         box.build("raw_corrections")
+
+
+def test_a_column_that_has_no_effect_is_warned_of(tmp_path):
+    box = project(tmp_path, {"А": []})
+    put_corrections(box, {"А": [amend("10:00", category=1, ended_at=at("12:00"), **{"№ п/п": 1})]})
+    box.write("reference/aliases.csv", "alias;object;rows;Дата\nА1;А;5;01.07.2017\n")
+    unread = [text.split(" is not read")[0] for text in box.build("raw_corrections").warnings() if "no effect" in text]
+    assert unread == ["reference/aliases.csv: the column 'Дата'", "reference/corrections.csv: the column 'ended_at'"]
