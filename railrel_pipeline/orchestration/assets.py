@@ -14,9 +14,10 @@ from railrel_pipeline.core.messages import tr
 from railrel_pipeline.engine.builder import SCHEMA_CHECK
 from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.table import Table
+from railrel_pipeline.orchestration.descriptions import check_description, table_description
 from railrel_pipeline.orchestration.execution import Caller, Execution, Result
 from railrel_pipeline.orchestration.lineage import MAIN_CHAIN_TAG, main_chain
-from railrel_pipeline.orchestration.metadata import code_version, definition_metadata, description
+from railrel_pipeline.orchestration.metadata import code_version, definition_metadata
 from railrel_pipeline.orchestration.options import option_fields
 from railrel_pipeline.orchestration.pulls import pulls_before
 from railrel_pipeline.settings.model import Settings
@@ -61,7 +62,7 @@ def _shown_specs(graph: Graph, settings: Settings) -> list[dg.AssetSpec]:
     chain = main_chain(graph)
     return [
         spec.replace_attributes(
-            description=description(table),
+            description=table_description(table),
             metadata=definition_metadata(table),
             kinds={"sql" if table.sql else "python"},
             tags={MAIN_CHAIN_TAG: ""} if table.name in chain else {},
@@ -80,7 +81,9 @@ def _check_specs(graph: Graph) -> Iterator[dg.AssetCheckSpec]:
         if not table.files:
             yield dg.AssetCheckSpec(SCHEMA_CHECK, asset=table.name, description=text, blocking=True)
     for check in graph.checks:
-        yield dg.AssetCheckSpec(check.name, asset=check.table, description=check.description, blocking=check.blocking)
+        yield dg.AssetCheckSpec(
+            check.name, asset=check.table, description=check_description(check), blocking=check.blocking
+        )
 
 
 def table_assets(graph: Graph, settings: Settings, caller: Caller | None = None) -> dg.AssetsDefinition:

@@ -1,4 +1,4 @@
-"""What the Dagster UI shows of a table: its description, grain, columns, code and a preview."""
+"""What the Dagster UI shows of a table: its columns, code and a preview."""
 
 import re
 import warnings
@@ -21,20 +21,6 @@ PREVIEW_WIDTH = 60
 def code_version(table: Table, settings: Settings) -> str:
     """Takes in the settings, so that the UI marks a table as unsynced when one of them changes."""
     return digest(package_version(), table.sql, settings_used(table, settings))
-
-
-def description(table: Table) -> str:
-    parts = [table.description]
-    if table.schema:
-        grain, key, formula = (fact(table.schema, name) for name in ("grain", "key", "formula"))
-        parts.append(f"**Grain:** one row per {grain}." + (f" **Key:** `{', '.join(key)}`." if key else ""))
-        if formula:
-            parts.append(f"**Formulas:** {formula}")
-    if table.settings:
-        parts.append(f"**Settings:** `{', '.join(table.settings)}`")
-    if table.sql:
-        parts.append("```sql\n" + re.sub(r"\A(--.*\n)*\s*", "", table.sql) + "\n```")
-    return "\n\n".join(filter(None, parts))
 
 
 def _columns(schema: Schema) -> dg.TableSchema:

@@ -11,6 +11,7 @@ import yaml
 from railrel_pipeline.core.warehouse import connect
 from railrel_pipeline.definitions import project_definitions
 from railrel_pipeline.orchestration import jobs
+from railrel_pipeline.orchestration.descriptions import russian
 from railrel_pipeline.orchestration.lineage import MAIN_CHAIN_TAG
 from railrel_pipeline.orchestration.metadata import preview
 from railrel_pipeline.orchestration.resource import ProjectResource
@@ -21,11 +22,11 @@ def specs(box):
     return {spec.key.path[-1]: spec for spec in project_definitions(box.project).resolve_all_asset_specs()}
 
 
-def test_the_workspace_shows_every_table_with_the_six_systems_as_roots():
+def test_the_workspace_shows_every_table_with_the_six_systems_as_roots(box):
     [location] = yaml.safe_load((REPO / "workspace.yaml").read_text())["load_from"]
     defs = importlib.import_module(location["python_module"]["module_name"]).defs
     dg.Definitions.validate_loadable(defs)
-    found = {spec.key.path[-1]: spec for spec in defs.resolve_all_asset_specs()}
+    found = specs(box)
     systems = found.keys() - graph().tables.keys()
     assert systems == {"kasant", "asu_sh2", "kasat", "stdm", "ek_asui", "as_kmo"}
     behind_verdicts = {dep.asset_key.path[-1] for name in graph().upstream(["verdicts"]) for dep in found[name].deps}
@@ -36,6 +37,17 @@ def test_the_workspace_shows_every_table_with_the_six_systems_as_roots():
             assert "one row per" in found[name].description, name
             assert all(column.description for column in found[name].metadata["dagster/column_schema"].columns), name
     assert "```sql\nWITH approved" in found["norms_in_force"].description
+
+
+def test_the_descriptions_follow_the_language(box):
+    box.write("railrel.toml", 'language = "ru"')
+    text = specs(box)["functional_norms"].description
+    assert text.startswith("Нормы функциональной надёжности (1.4)") and "**Одна строка:** год норм и объект." in text
+
+
+def test_every_table_and_check_has_an_entry_in_russian_toml_and_no_entry_is_left_over():
+    assert russian()["tables"].keys() == graph().tables.keys()
+    assert russian()["checks"].keys() == {check.name for check in graph().checks}
 
 
 def test_the_opening_view_joins_every_stage_of_the_chain_to_the_next(box):
