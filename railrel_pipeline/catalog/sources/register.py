@@ -98,6 +98,7 @@ OBJECTS = Source(
     one_of=(("train_pairs", "trains_even", "trains_received"),),
     registers=True,
     key=("object", "valid_from"),
+    title=("register", "реестр объектов"),
     derive=_kind_from_name,
     reasons={
         "decommissioned after commissioning": (
@@ -188,4 +189,5 @@ SUMMARY = Source(
     key=("object", "last_year"),
     derive=_kind_from_name,
     dated_by_title=True,
+    title=("summary table", "сводная таблица"),
 )
