@@ -137,26 +137,64 @@ def approved_years_keep_their_register(build: Build) -> list[str]:
     return problems
 
 
+_FIRST_ROWS = """
+    SELECT object FROM register_rows AS r WHERE earliest AND valid_from > (SELECT min(starts_at) FROM periods)
+"""
+_OLDER_THAN_ITS_ROWS = f"{_FIRST_ROWS} AND valid_from > commissioned"
+_LOSES_FAILURES = """
+    SELECT object FROM register_rows
+    WHERE earliest AND valid_from = commissioned
+        AND object IN (SELECT object::VARCHAR FROM merged_failures WHERE dropped = 'before_commissioning')
+"""
+# An object that opens on the day when another closes comes from a split or a merger.
+_NEW_UNAWARES = f"""
+    {_FIRST_ROWS} AND valid_from = commissioned
+        AND EXISTS (FROM raw_objects WHERE file = r.file AND sheet = r.sheet AND row = r.row AND commissioned IS NULL)
+        AND NOT EXISTS (FROM register_rows WHERE decommissioned = r.valid_from AND object <> r.object)
+    EXCEPT {_LOSES_FAILURES}
+"""
+_EMPTIED = """
+    SELECT DISTINCT later.object
+    FROM register_rows AS later JOIN register_rows AS r ON r.object = later.object AND r.valid_until = later.valid_from
+    WHERE later.railway IS NULL AND r.railway IS NOT NULL
+        OR later.unit IS NULL AND r.unit IS NOT NULL
+        OR later.has_stdm IS NULL AND r.has_stdm IS NOT NULL
+        OR later.occupancy_h IS NULL AND r.occupancy_h IS NOT NULL
+        OR later.specialisation IS NULL AND r.specialisation IS NOT NULL AND later.line_class <= 2
+"""
+
+
 @check("periods", blocking=False)
-def the_register_covers_the_past(build: Build) -> list[str]:
-    """No object's first row starts later than the time for which the object is judged, or has failures."""
-    first_rows = "SELECT object FROM register_rows WHERE earliest AND valid_from IS NOT NULL AND "
+def dated_rows_are_whole(build: Build) -> list[str]:
+    """No object's first row starts too late for its past, and no later row drops a value that the results use."""
+    if not build.con.sql("FROM register_rows WHERE valid_from IS NOT NULL LIMIT 1").fetchall():
+        return []
     cases = {
-        "valid_from > greatest(commissioned, (SELECT min(starts_at) FROM periods))": tr(
+        _OLDER_THAN_ITS_ROWS: tr(
             "These objects were in service before their first row of the register starts, so that row is used for the "
             "earlier time too: {}. Add their earlier rows, or leave `valid_from` of the first row empty.",
             "Эти объекты работали и до начала действия их первой строки реестра, поэтому она применена и к более "
             "раннему времени: {}. Добавьте прежние строки или оставьте в первой строке «Действует с» пустым.",
         ),
-        "valid_from = commissioned "
-        "AND object IN (SELECT object::VARCHAR FROM merged_failures WHERE dropped = 'before_commissioning')": tr(
-            "These objects exist only from the day in `valid_from` of their first row, so their earlier failures do "
-            "not count: {}. If they are older, add their earlier rows, or leave that day empty.",
-            "Эти объекты существуют только с даты «Действует с» их первой строки, поэтому более ранние отказы не "
-            "учтены: {}. Если объекты старше, добавьте прежние строки или оставьте эту дату пустой.",
+        _LOSES_FAILURES: tr(
+            "These objects exist only from the first day of their first row of the register, so their earlier failures "
+            "do not count: {}. If they are older, add their earlier rows, or leave `valid_from` empty.",
+            "Эти объекты существуют только с первого дня их первой строки реестра, поэтому более ранние отказы не "
+            "учтены: {}. Если объекты старше, добавьте прежние строки или оставьте «Действует с» пустым.",
+        ),
+        _NEW_UNAWARES: tr(
+            "These names have a dated row in the register and no earlier one, so they are taken for new objects: {}. "
+            "To change an existing object, spell its name as in its earlier row. For a new one, give `commissioned`.",
+            "У этих названий в реестре есть строка с датой, но нет более ранней, поэтому они приняты за новые объекты: "
+            "{}. Чтобы изменить существующий объект, напишите название как в его прежней строке. Для нового объекта "
+            "укажите дату ввода в эксплуатацию.",
+        ),
+        _EMPTIED: tr(
+            "A dated row of the register leaves empty the railway, unit, specialisation, СТДМ or occupancy time that "
+            "the row before it gave: {}. An empty cell does not repeat the old value, so fill it in.",
+            "В строке реестра с датой не заполнены дорога, дистанция, специализация, СТДМ или время занятия, указанные "
+            "в предыдущей строке: {}. Пустая ячейка не повторяет прежнее значение, поэтому заполните её.",
         ),
     }
-    if not build.con.sql(first_rows + "true LIMIT 1").fetchall():
-        return []
-    found = {text: build.con.sql(f"{first_rows}{when} ORDER BY 1").fetchall() for when, text in cases.items()}
-    return [text.format(some(name for (name,) in names)) for text, names in found.items() if names]
+    found = {text: sorted(name for (name,) in build.con.sql(query).fetchall()) for query, text in cases.items()}
+    return [text.format(some(names)) for text, names in found.items() if names]

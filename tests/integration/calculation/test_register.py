@@ -150,14 +150,28 @@ def test_the_year_so_far_ends_with_the_object(dated):
     assert [pick(row, "period", "actual") for row in rows][2:] == [("2016-03", 0), ("2016-04", 1)]
 
 
-def test_a_first_row_that_starts_late_is_warned_of(tmp_path):
+def test_a_whole_dated_register_raises_no_doubt(dated):
+    assert [text for text in dated.warnings() if "row" in text and "register" in text] == []
+
+
+def test_dated_rows_that_may_be_slips_are_warned_of(tmp_path):
     box = Sandbox(tmp_path)
     late = {"valid_from": "2017-01-01"}
-    put_rows(box, [("stays", {**late, "commissioned": "1998-01-01"}), ("closes", late), ("moves", late)])
+    rows = [
+        ("stays", {**late, "commissioned": "1998-01-01"}),
+        ("closes", late),
+        ("moves", FIRST),
+        ("moves", {**late, "unit": "ШЧ-2"}),
+        ("mvoes", {**late, **SECOND}),
+        ("new", {**late, "commissioned": "2017-01-01"}),
+    ]
+    put_rows(box, rows)
     put_events(box, EVENTS)
-    [older] = [text for text in box.build("periods").warnings() if "used for the earlier time too" in text]
-    [cut] = [text for text in box.warnings() if "earlier failures do not count" in text]
-    assert ": stays." in older and ": closes." in cut
+    said = " ".join(box.build("periods").warnings())
+    assert "used for the earlier time too: stays." in said
+    assert "earlier failures do not count: closes." in said
+    assert "taken for new objects: mvoes." in said
+    assert "that the row before it gave: moves." in said
 
 
 MOVED = tiny.OBJECTS.replace("Бор,3,2,1,24,ШЧ-2", "Бор,4,2,1,24,ШЧ-1")
