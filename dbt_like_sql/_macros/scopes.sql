@@ -37,7 +37,9 @@ SELECT * REPLACE (
 {# For the objects that changed hands within a period: the actuals of the months that each scope held them. #}
 {% macro actuals_of_moved() -%}
 WITH stays AS (
-            SELECT period, object, railway, unit, section, greatest(since, held_from) AS first, least(until, ends_at) AS last
+            SELECT
+                period, object, railway, unit, section,
+                greatest(since, held_from) AS first, least(until, ends_at) AS last
             FROM ({{ held_periods() }}), (FROM {{ ref('tenures') }} WHERE coalesce(since, until) IS NOT NULL)
             WHERE {{ held_at_all() }} AND NOT {{ held_throughout() }}
         ),

@@ -6,7 +6,8 @@ SELECT
     {{ var('risk_step') }} AS risk_step,
     repair12_h, failures12_allowed, lambda12, availability12, repair_h, incidents_allowed, lambda_incidents,
     if(no_root, mean_failures12, least(failures12_unrounded, failures12_cap)) AS failures12_unrounded_capped,
-    incidents_unrounded * if(kp IS NULL, 1, failures12_unrounded_capped / failures12_allowed) AS incidents_unrounded_capped
+    incidents_unrounded * if(kp IS NULL, 1, failures12_unrounded_capped / failures12_allowed)
+        AS incidents_unrounded_capped
 FROM {{ ref('functional_norms') }} AS f
 JOIN {{ ref('train_hour_norms') }} AS t USING (norm_year, line_group)
 JOIN (

@@ -40,8 +40,10 @@ side_by_side AS MATERIALIZED (
     SELECT
         object, months.* EXCLUDE (starts_at, ends_at, year_starts_at),
         {%- for name, indicator in indicators.items() %}
-        CAST({{ indicator.actual }} AS DOUBLE) AS {{ name }}_actual, CAST({{ indicator.norm }} AS DOUBLE) AS {{ name }}_norm,
-        lag({{ meets(name ~ '_actual', name ~ '_norm', indicator.higher_is_better) }}) OVER its_year AS {{ name }}_met_before,
+        CAST({{ indicator.actual }} AS DOUBLE) AS {{ name }}_actual,
+        CAST({{ indicator.norm }} AS DOUBLE) AS {{ name }}_norm,
+        lag({{ meets(name ~ '_actual', name ~ '_norm', indicator.higher_is_better) }}) OVER its_year
+            AS {{ name }}_met_before,
         {%- endfor %}
     FROM so_far AS a
     JOIN months USING (period)

@@ -35,7 +35,8 @@ chances AS (  -- of at most so many events; the counts left out, over 8σ below 
         ) AS chance
     FROM (
         SELECT pooled_mean, unnest(generate_series(
-            greatest(floor(pooled_mean - 8 * sqrt(pooled_mean)), 0)::BIGINT, ceil(pooled_mean + sqrt(pooled_mean))::BIGINT
+            greatest(floor(pooled_mean - 8 * sqrt(pooled_mean)), 0)::BIGINT,
+            ceil(pooled_mean + sqrt(pooled_mean))::BIGINT
         )) AS count
         FROM (SELECT DISTINCT pooled_mean FROM paired WHERE pooled_mean > 0)
     )
@@ -48,8 +49,10 @@ points AS (
 pooled AS (  -- exactly the allowed count is exactly the norm, although the actual is per hour up
     SELECT
         paired.*, if(events = pooled_events * hours / 8760, actual, pooled_events / 8760) AS pooled_norm,
-        CASE WHEN NOT {{ meets('actual', 'pooled_norm', false) }} THEN false WHEN gap IS NULL AND pooled_norm >= 0 THEN true END
-            AS pooled_met,
+        CASE
+            WHEN NOT {{ meets('actual', 'pooled_norm', false) }} THEN false
+            WHEN gap IS NULL AND pooled_norm IS NOT NULL THEN true
+        END AS pooled_met,
         if(pooled_met IS NULL, NULL, 100 * actual / nullif(pooled_norm, 0)) AS pooled_percent
     FROM paired LEFT JOIN points USING (pooled_mean)
 ),

@@ -11,7 +11,9 @@ WITH sums AS (
 ),
 cells AS (  -- where some norms of a year are approved, their step and levels
     FROM {% call per('period') %}
-        SELECT period, matrix_row, matrix_column, arg_min({'step': risk_step, 'cell': cell, 'level': level}, norm_status) AS chosen
+        SELECT
+            period, matrix_row, matrix_column,
+            arg_min({'step': risk_step, 'cell': cell, 'level': level}, norm_status) AS chosen
         FROM {{ ref('periods') }} JOIN {{ ref('risk_matrix') }} USING (norm_year)
         GROUP BY ALL
     {% endcall %}

@@ -7,7 +7,8 @@ WITH side_by_side AS MATERIALIZED (
     SELECT
         period, object, norm_year, norm_status, in_sample, gaps.* EXCLUDE (period),
         {%- for name, indicator in indicators.items() %}
-        CAST({{ indicator.actual }} AS DOUBLE) AS {{ name }}_actual, CAST({{ indicator.norm }} AS DOUBLE) AS {{ name }}_norm,
+        CAST({{ indicator.actual }} AS DOUBLE) AS {{ name }}_actual,
+        CAST({{ indicator.norm }} AS DOUBLE) AS {{ name }}_norm,
         {%- endfor %}
     FROM {% call per('period') %}FROM {{ ref('actuals') }}{% endcall %} AS a
     JOIN {{ period_norms() }} AS n USING (period, object)

@@ -80,8 +80,9 @@ def test_it_is_in_the_workbook(box):
 def test_the_page_gives_each_object_its_own_value(box):
     with launched() as browser:
         reader = Reader(browser, box.project.out / "report.html")
-        verdicts = "m.Model.objects.map((o) => m.verdictOf(m.periodNamed('2017'), o, 'downtime_h'))"
-        found = [(one["actual"], one["norm"], one["met"]) for one in reader.evaluate("model", verdicts)]
+        year = "Model.periods.find((p) => p.period === '2017')"
+        verdicts = f"Model.objects.map((o) => verdictOf({year}, o, 'downtime_h'))"
+        found = [(one["actual"], one["norm"], one["met"]) for one in reader.evaluate(verdicts)]
         assert found == [(3, 2, False), (0, 2, True), (0, 4, True)]
         assert "Tпр" in reader.text()
         for form in reader.forms():
