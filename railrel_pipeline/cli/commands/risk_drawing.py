@@ -13,7 +13,7 @@ from railrel_pipeline.report.words import LEVELS
 
 _FILLS = {"negligible": "#cfe8cf", "tolerable": "#fbf0b2", "undesirable": "#f9c98d", "intolerable": "#ef9a93"}
 _TOP_DOWN = range(len(ROW_LETTERS) - 1, -1, -1)
-_LEFT, _TOP, _WIDTH, _HEIGHT = 200, 40, 220, 60
+_LEFT, _TOP, _WIDTH, _HEIGHT = 200, 40, 240, 60
 
 
 @dataclass(frozen=True)
