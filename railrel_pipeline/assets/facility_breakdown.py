@@ -23,6 +23,8 @@ def facility_breakdown(
     found = estimates(totals, mission_h, mission_mgt, mission_bn_kwh)
     return totals.drop(columns=list(found), errors="ignore").assign(
         work_unit=totals["kind"].map(WORK_UNITS),
+        failures=totals["failures"].where(totals["has_failure_log"]),
+        dangerous=totals["dangerous"].where(totals["has_failure_log"] & (totals["unflagged"] == 0)),
         safety_is_bound=(found["dangerous_per_h"].reason == "") & (totals["dangerous"] == 0),
         **{name: estimate.value for name, estimate in found.items()},
     )

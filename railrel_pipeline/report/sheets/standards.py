@@ -28,6 +28,14 @@ _BREAKDOWN = (
 )
 _BREAKDOWN_ORDER = f"scope = 'object', {words.KIND_ORDER}, unit NULLS FIRST, object, per_km, year NULLS FIRST"
 
+
+def _format(indicator: str) -> str:
+    unit = INDICATORS[indicator].unit
+    if unit.startswith("1/") or indicator in ("unavailability", "downtime_coefficient"):
+        return "0.000E+00"
+    return "0.000" if unit else "0.000000"
+
+
 SHEETS = [
     Sheet(
         order=85,
@@ -95,7 +103,7 @@ SHEETS = [
             Column("work_unit", ("Unit of work", "Единица наработки"), width=16, words=UNIT_NAMES),
             Column("failures", ("Failures", "Отказов"), "0", 10),
             Column("dangerous", ("Dangerous failures", "Опасных отказов"), "0", 11),
-            *(Column(name, words.heading(name), "General", 22) for name in INDICATORS if name not in DURABILITY),
+            *(Column(name, words.heading(name), _format(name), 20) for name in INDICATORS if name not in DURABILITY),
         ],
         frozen_columns=5,
         most_rows=10_000,
