@@ -123,7 +123,7 @@ function verdicts(view) {
     return nothing(tr("The object was not in service in this period.", "В этом периоде объект не эксплуатировался."));
   }
   const rows = INDICATORS.map((indicator) => ({ indicator, ...verdictOf(period, object, indicator) }));
-  const name = ({ indicator }) => `${indicatorLabel(indicator)}, ${measureOf(indicator, "object")}`;
+  const name = ({ indicator }) => `${indicatorLabel(indicator)},\u00a0${measureOf(indicator, "object")}`;
   const show = (row) => [name(row), el("div", { class: "remark" }, chanceRemark(period, object, row))];
   const figure = (title, field) =>
     numberColumn(title, (row) => row[field], 0, { show: (row) => fmt.ofObject(row.indicator, row[field]) });

@@ -53,7 +53,7 @@ function funnel(rows, limits) {
       same.slice(0, 8).map((row) => row.object.name),
       same.length > 8 && tr(`and ${same.length - 8} more`, `и ещё ${same.length - 8}`),
     );
-  const label = tr("events that the norm allows for the time observed", "число событий по норме за время наблюдения");
+  const label = tr("events allowed for the time observed", "событий по норме за это время");
   const xAxis = bottomAxis(label, {
     nameGap: 36,
     type: "log",
@@ -66,7 +66,7 @@ function funnel(rows, limits) {
   return chart(
     {
       legend: {},
-      grid: { top: innerWidth < 600 ? 130 : 50, right: 50 },
+      grid: { top: innerWidth < 600 ? 110 : 50, right: 50 },
       tooltip: { formatter },
       xAxis,
       yAxis: valueAxis(tr("actual ÷ norm", "факт ÷ норма")),

@@ -74,7 +74,7 @@ function costliestDevice(failures) {
   ];
   const cost = ([, own]) => sum(own, (row) => row.loss_h);
   const [costliest] = devices.sort((a, b) => cost(b) - cost(a) || b[1].length - a[1].length);
-  return costliest && `${costliest[0]} ×${costliest[1].length}`;
+  return costliest && `${costliest[0]}\u00a0×${costliest[1].length}`;
 }
 
 /** From the forecast, which has one year whatever the period; the devices are those of the period. */

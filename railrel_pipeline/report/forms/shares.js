@@ -58,7 +58,7 @@ function sharesChart(rows) {
       show: true,
       color: band === 2 || band === 4 ? "#fff" : COLOURS.ink,
       fontWeight: 600,
-      formatter: ({ value }) => (value >= 5 ? fmt.percent(value, 0) : ""),
+      formatter: ({ value }) => (value >= (innerWidth < 600 ? 25 : 5) ? fmt.percent(value, 0) : ""),
     },
   }));
   const formatter = ({ seriesName, seriesIndex, dataIndex, value }) =>

@@ -75,23 +75,32 @@ export function projectBadges() {
 }
 
 const { stamp } = Data.facts;
-const settingsText = (keys) => keys.map((key) => `${key} = ${stamp.settings[key]}`).join("; ");
+/** A browser stops repeating a tall header on paper, so long settings are cut there. The footer has them whole. */
+const LONGEST_IN_HEADER = 300;
+
+function settingsText(keys, longest = Infinity) {
+  const text = keys.map((key) => `${key} = ${stamp.settings[key]}`).join("; ");
+  return text.length > longest ? `${text.slice(0, longest)}…` : text;
+}
 
 /** Null on the official report. */
 export function whatIfBadge() {
   if (!stamp?.what_if) return null;
   const title = tr("What-if, not the official report", "Вариантный расчёт, не официальный отчёт");
-  return badge("what-if", stamp.overrides.length ? `${title}: ${settingsText(stamp.overrides)}` : title);
+  return badge(
+    "what-if",
+    stamp.overrides.length ? `${title}: ${settingsText(stamp.overrides, LONGEST_IN_HEADER)}` : title,
+  );
 }
 
 /** When the page was built, its as-of date, and each setting that is not the default. */
-export function stampText() {
+export function stampText({ short = false } = {}) {
   if (!stamp) return "";
   const [built, asOf] = [
     `${fmt.moment(Date.parse(`${stamp.built_at}Z`))} ${stamp.zone}`,
     fmt.date(Date.parse(stamp.as_of)),
   ];
-  const changed = settingsText(Object.keys(stamp.settings));
+  const changed = settingsText(Object.keys(stamp.settings), short ? LONGEST_IN_HEADER : Infinity);
   return (
     tr(`Built ${built}, as of ${asOf}. `, `Сформирован ${built}, по состоянию на ${asOf}. `) +
     (changed

@@ -67,7 +67,7 @@ export function valueAxis(name, more = {}) {
     type: "value",
     name,
     nameTextStyle: { color: COLOURS.muted, align: "left" },
-    axisLabel: { color: COLOURS.muted, formatter: (value) => fmt.significant(value, 6) },
+    axisLabel: { color: COLOURS.muted, hideOverlap: true, formatter: (value) => fmt.significant(value, 6) },
     splitLine: { lineStyle: { color: COLOURS.rule } },
     ...more,
   };

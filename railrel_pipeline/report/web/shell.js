@@ -61,7 +61,7 @@ function render() {
   document.title = `${form.title()} · ${brand()}`;
   document.querySelector("nav").replaceChildren(...menu(form));
   document.querySelector("header").replaceChildren(...controls(form, view));
-  document.querySelector(".running-head").replaceChildren(el("p", {}, whatIfBadge(), " ", stampText()));
+  document.querySelector(".running-head").replaceChildren(el("p", {}, whatIfBadge(), " ", stampText({ short: true })));
   Object.assign(main.dataset, { form: form.id, address: location.hash });
   // Emptied first, so that a form that fails never leaves another view's figures under the new choices.
   main.replaceChildren(nothing(tr("This form could not be drawn.", "Не удалось построить эту форму.")));
@@ -141,7 +141,7 @@ function footer() {
   return el(
     "footer",
     {},
-    el("span", { class: "screen-only" }, stampText(), " "),
+    `${stampText()} `,
     end && tr(`Data up to ${end}. `, `Данные по ${end}. `),
     tr(
       "Formula numbers follow D. V. Soldatov's thesis (RUT MIIT, 2018). ",
