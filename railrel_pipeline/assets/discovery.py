@@ -29,7 +29,7 @@ def declared(package: ModuleType, kind: type[T]) -> list[T]:
 
 def load_graph(sql_dir: Path = SQL_DIR) -> Graph:
     named_schemas = {str(schema.name): schema for schema in declared(schemas, Schema)}
-    tables = [*map(_with_watched_files, declared(assets, Table)), *load_sql_models(sql_dir, named_schemas)]
+    tables = [*map(_with_places, declared(assets, Table)), *load_sql_models(sql_dir, named_schemas)]
     refuse_unconsumed({table.name: table.reads for table in tables})
     return Graph(in_build_order(tables), declared(assets, Check))
 
@@ -39,10 +39,10 @@ def project_graph(project: Project) -> Graph:
     return load_graph()
 
 
-def _with_watched_files(table: Table) -> Table:
-    """Say which of the project's files a table reads. A raw table tells that itself, as it reads them."""
-    if not table.reads_files or table.watches or table.systems:
+def _with_places(table: Table) -> Table:
+    """Say where a table that reads the project's files looks for them. A raw table says so itself."""
+    if not table.reads_files or table.systems:
         return table
     places = {source.table: f"reference/{source.name}." for source in sources_in("reference")}
-    places["approved_norms"] = "approved/"
-    return replace(table, watches=(places.get(table.name, "reference/"),))
+    place = "approved/" if table.name.startswith("approved_") else places.get(table.name)
+    return replace(table, places=lambda settings: (place,)) if place else replace(table, volatile=True)

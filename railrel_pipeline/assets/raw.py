@@ -2,23 +2,30 @@
 
 from pathlib import Path
 
-from railrel_pipeline.catalog.sources import all_sources, sources_in
+from railrel_pipeline.catalog.sources import all_sources, is_large, sources_in
 from railrel_pipeline.catalog.spec import Source
 from railrel_pipeline.cells.names import Register
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.source_settings import SourceSettings
 from railrel_pipeline.core.warehouse import quote_name
-from railrel_pipeline.engine.builder import package_version
-from railrel_pipeline.engine.table import Build, Check, Table, check, digest, store
-from railrel_pipeline.intake.folders import inbox_files, misplaced
-from railrel_pipeline.intake.ledger import refresh
+from railrel_pipeline.engine.code_versions import code_version, digest
+from railrel_pipeline.engine.input_files import require_unchanged, still_written
+from railrel_pipeline.engine.table import Build, Check, Table, check, store
+from railrel_pipeline.intake.file_report import stops_the_run
+from railrel_pipeline.intake.folders import inbox_folder, misplaced
+from railrel_pipeline.intake.formats.archives import with_members
+from railrel_pipeline.intake.ledger import Export, Ledger
+from railrel_pipeline.intake.listing import files_under
 from railrel_pipeline.intake.reader import Reader, describe
 from railrel_pipeline.schemas.base import Schema, fact
 from railrel_pipeline.schemas.inputs import INPUT_FILES, REJECTED_ROWS
+from railrel_pipeline.settings.model import Settings
 
 STAGE = "raw"
-UNPUBLISHED = ("stdm", "ek_asui", "as_kmo")
-"""These run to millions of rows."""
+
+
+def _folder(source: Source, settings: Settings) -> str:
+    return f"inbox/{inbox_folder(source, settings.sources.get(source.name))}/"
 
 
 def registered_names(build: Build, source: Source) -> list[str]:
@@ -30,42 +37,61 @@ def registered_names(build: Build, source: Source) -> list[str]:
     return []
 
 
-def raw_table(source: Source) -> Table:
-    def write(build: Build) -> str:
-        files = inbox_files(build.project, source)
-        names = registered_names(build, source) if files else []
-        if files and source.register and not source.registers and not names:
-            raise no_register(build, source.register)
-        aliases = (
-            dict(build.con.execute("SELECT alias, object FROM aliases ORDER BY alias").fetchall()) if names else {}
+def _exports(build: Build, source: Source) -> dict[str, Export]:
+    """The files that were hashed for this build, with each archive opened."""
+    folder, exports = _folder(source, build.settings), {}
+    present = files_under(build.project.root / folder)
+    for path, read in build.files_read.items():
+        name = path.removeprefix(folder)
+        if name not in present:
+            raise still_written(path)
+        exports |= {inner: Export(file, read.sha256) for inner, file in with_members({name: present[name]}).items()}
+    return dict(sorted(exports.items()))
+
+
+def _say_read(build: Build, source: Source, read: int, files: int) -> None:
+    if files:
+        build.notes.append(
+            f"{source.name}: " + tr(f"files read: {read} of {files}", f"прочитано файлов: {read} из {files}")
         )
-        settings = build.settings.sources.get(source.name, SourceSettings())
-        reading = settings.model_dump(exclude={"starts"})
-        recipe = digest(package_version(), build.settings.language, build.settings.timezone, reading, names, aliases)
 
-        def reader() -> Reader:
-            return Reader(source, settings, Register(names, aliases) if names else None, build.settings.timezone)
 
-        hashes, read = refresh(build.con, source, files, recipe, reader, trust=not build.rebuild)
-        if files:
-            build.log(
-                f"{source.name}: "
-                + tr("files read: {} of {}", "прочитано файлов: {} из {}").format(len(read), len(files))
-            )
-        return digest(recipe, sorted(hashes.items()))
+def _write_raw(build: Build, source: Source) -> str:
+    exports = _exports(build, source)
+    names = registered_names(build, source) if exports else []
+    if exports and source.register and not source.registers and not names:
+        raise no_register(build, source.register)
+    query = "SELECT alias, object, valid_from, valid_to FROM aliases ORDER BY ALL"
+    aliases = build.con.sql(query).to_arrow_table().to_pylist() if names else []
+    settings, timezone = build.settings.sources.get(source.name, SourceSettings()), build.settings.timezone
+    reading = settings.model_dump(exclude={"starts", "database"})
+    recipe = digest(code_version(Path(__file__)), build.settings.language, timezone, reading, names, aliases)
+    hashes, read = Ledger(build.con, source, recipe).refresh(
+        exports,
+        lambda: Reader(source, settings, Register(names, aliases) if names else None, timezone),
+        trust=not build.rebuild,
+        before_commit=lambda: require_unchanged(build.project, build.places, build.files_read),
+    )
+    _say_read(build, source, len(read), len(exports))
+    # With no files, the rows depend on nothing but the schema, and what follows need not be built again.
+    return digest(recipe, sorted(hashes.items())) if exports else digest(code_version(Path(__file__)))
 
+
+def raw_table(source: Source) -> Table:
     return Table(
         name=source.table,
         stage=STAGE,
         description=f"One row per {fact(source.schema, 'grain')}, from inbox/{source.name}.",
-        write=write,
+        write=lambda build: _write_raw(build, source),
         code=Path(__file__),
         schema=source.schema,
         reads=(*(all_sources()[name].table for name in source.register), "aliases") if source.register else (),
         systems=(source.system,),
         reads_files=True,
+        places=lambda settings: (_folder(source, settings),),
+        on_reuse=lambda build: _say_read(build, source, 0, len(build.files_read)),
         validated=True,
-        published=source.name not in UNPUBLISHED,
+        published=not is_large(source),
     )
 
 
@@ -89,25 +115,23 @@ def _rejections(build: Build, source: Source, *, too_many: bool) -> list[str]:
     """A line for each file with rejected rows: those over the limit, or those within it."""
     query = """
         SELECT * FROM state.files JOIN (
-            FROM state.rejected WHERE source = $source
+            FROM state.rejected WHERE source = ?
             QUALIFY row_number() OVER (PARTITION BY file ORDER BY sheet, "row") = 1
         ) USING (source, file)
-        WHERE (rows_rejected >= $rows AND rows_rejected / rows_read > $share) = $too_many
         ORDER BY file
     """
-    if not build.con.execute(
-        "FROM state.files WHERE source = ? AND rows_rejected > 0 LIMIT 1", [source.name]
-    ).fetchall():
+    any_rejected = "FROM state.files WHERE source = ? AND rows_rejected > 0 LIMIT 1"
+    if not build.con.execute(any_rejected, [source.name]).fetchall():
         return []
-    limits = {"rows": build.settings.min_rejected_rows, "share": build.settings.max_rejected_share}
-    files = build.con.sql(query, params={"source": source.name, "too_many": too_many, **limits}).to_arrow_table()
-    advice = tr(" `railrel check` lists them.", " Их покажет `railrel check`.") * too_many
-    return [
-        f"inbox/{source.name}/{row['file']}: "
-        + tr("{} of {} rows rejected", "отклонено строк: {} из {}").format(row["rows_rejected"], row["rows_read"])
-        + f"; {describe(row)}.{advice}"
-        for row in files.to_pylist()
-    ]
+    limits = (build.settings.min_rejected_rows, build.settings.max_rejected_share)
+    advice = tr(" `railrel check` lists them.", " Их покажет `railrel check`.") if too_many else ""
+    lines = []
+    for row in build.con.sql(query, params=[source.name]).to_arrow_table().to_pylist():
+        judged, rejected = row["rows_read"] - row["rows_filtered"], row["rows_rejected"]
+        if stops_the_run(judged, rejected, *limits) == too_many:
+            counts = tr(f"{rejected} of {judged} rows rejected", f"отклонено строк: {rejected} из {judged}")
+            lines.append(f"{_folder(source, build.settings)}{row['file']}: {counts}; {describe(row)}.{advice}")
+    return lines
 
 
 def raw_checks(source: Source) -> list[Check]:
@@ -117,7 +141,7 @@ def raw_checks(source: Source) -> list[Check]:
             WHERE source = ? GROUP BY note ORDER BY ALL
         """
         return [
-            f"inbox/{source.name}/{file}{f' (+{files - 1})' * (files > 1)}: {note}"
+            _folder(source, build.settings) + file + (f" (+{files - 1})" if files > 1 else "") + f": {note}"
             for file, files, note in build.con.execute(query, [source.name]).fetchall()
         ]
 
@@ -162,4 +186,4 @@ rejected_rows = _from_ledger(REJECTED_ROWS, "Every input row that was not accept
 @check("input_files", blocking=False)
 def nothing_misplaced(build: Build) -> list[str]:
     """Everything in inbox/ and reference/ has a name under which it is read."""
-    return misplaced(build.project)
+    return misplaced(build.project, build.settings.sources)

@@ -3,7 +3,6 @@
 import os
 import re
 import shutil
-import threading
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import astuple, dataclass
@@ -17,8 +16,24 @@ from railrel_pipeline.core.project import Project
 Connection = duckdb.DuckDBPyConnection
 
 
-creating = threading.Lock()
-"""Held around CREATE … IF NOT EXISTS, which fails when two threads run it at once."""
+_STATE = """
+    CREATE SCHEMA IF NOT EXISTS state;
+    CREATE TABLE IF NOT EXISTS state.built (
+        name VARCHAR, recipe VARCHAR, content VARCHAR, row_count BIGINT, passed BOOLEAN
+    );
+    CREATE TABLE IF NOT EXISTS state.dates (name VARCHAR, recipe VARCHAR, as_of DATE);
+    CREATE TABLE IF NOT EXISTS state.slices (name VARCHAR, slice VARCHAR, signature VARCHAR);
+    CREATE TABLE IF NOT EXISTS state.files (
+        source VARCHAR, file VARCHAR, recipe VARCHAR, stamp VARCHAR, sha256 VARCHAR,
+        rows_read BIGINT, rows_rejected BIGINT, notes VARCHAR[]
+    );
+    ALTER TABLE state.files ADD COLUMN IF NOT EXISTS rows_filtered BIGINT;
+    ALTER TABLE state.files ADD COLUMN IF NOT EXISTS matched VARCHAR[];
+    CREATE TABLE IF NOT EXISTS state.rejected (
+        source VARCHAR, file VARCHAR, sheet VARCHAR, "row" BIGINT, "column" VARCHAR, value VARCHAR, reason VARCHAR
+    )
+"""
+"""railrel's own records: how each table and slice was built, and the ledger of input files."""
 
 
 def quote_name(name: str) -> str:
@@ -27,6 +42,12 @@ def quote_name(name: str) -> str:
 
 def quote_text(text: object) -> str:
     return "'" + str(text).replace("'", "''") + "'"
+
+
+def shape(con: Connection, query: str) -> list[tuple[str, str]]:
+    """The columns of a query with their types. DuckDB hashes a value of an ENUM by its position, so a hash of rows
+    tells nothing without these, which list the ENUM's values."""
+    return [(name, kind) for name, kind, *_ in con.execute(f"DESCRIBE {query}").fetchall()]
 
 
 def connect(path: object = ":memory:", *, read_only: bool = False, **config: str) -> Connection:
@@ -59,11 +80,7 @@ class Built:
 class Warehouse:
     def __init__(self, con: Connection) -> None:
         self.con = con
-        con.execute(
-            "CREATE SCHEMA IF NOT EXISTS state; CREATE TABLE IF NOT EXISTS state.built "
-            "(name VARCHAR, recipe VARCHAR, content VARCHAR, row_count BIGINT, passed BOOLEAN); "
-            "CREATE TABLE IF NOT EXISTS state.dates (name VARCHAR, recipe VARCHAR, as_of DATE)"
-        )
+        con.execute(_STATE)
         self.built = {row[0]: Built(*row) for row in con.execute("FROM state.built").fetchall()}
 
     def forget(self, name: str) -> None:
@@ -137,7 +154,18 @@ def discard_warehouse(project: Project) -> None:
     connect(_spare(project), storage_compatibility_version="latest").close()
 
 
-def _copy_warehouse(project: Project) -> None:
+def copy_warehouse(project: Project, to: Project) -> None:
+    """For the holder of the run lock. Where the file cannot be read, the other project starts with none."""
+    source = _spare(project) if _spare(project).exists() else project.warehouse_file
+    try:
+        for file, copy in zip(_with_log(source), _with_log(to.warehouse_file), strict=True):
+            if file.exists():
+                shutil.copyfile(file, copy)
+    except PermissionError:
+        discard_warehouse(to)
+
+
+def _leave_to_holder(project: Project) -> None:
     """Leave the file to the client that holds it, and go on with a copy."""
     copy = project.warehouse_file.with_suffix(".copy")
     try:
@@ -169,7 +197,7 @@ def _open_or_mend(project: Project, memory_limit_mb: int) -> Warehouse:
     with suppress(duckdb.Error, UnicodeDecodeError):
         return _open(project, memory_limit_mb)
     with suppress(duckdb.Error, UnicodeDecodeError, OSError):
-        _copy_warehouse(project)
+        _leave_to_holder(project)
         return _open(project, memory_limit_mb)
     discard_warehouse(project)
     return _open(project, memory_limit_mb)

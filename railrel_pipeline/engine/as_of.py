@@ -12,7 +12,9 @@ from railrel_pipeline.publishing.exchange import Handover
 
 def dated(graph: Graph) -> set[str]:
     """The tables that the as-of date bears on."""
-    return set(graph.downstream(name for name, table in graph.tables.items() if "as_of" in table.settings))
+    return set(
+        graph.downstream(name for name, table in graph.tables.items() if "as_of" in table.settings or table.stamped)
+    )
 
 
 def choose_date(
@@ -37,7 +39,7 @@ def choose_date(
             )
         )
     if len({*found, asked} - {None}) > 1:
-        dates = [f"{name}: {day}" for day, name in found.items()] + [f"--as-of: {asked}"] * bool(asked)
+        dates = [f"{name}: {day}" for day, name in found.items()] + ([f"--as-of: {asked}"] if asked else [])
         raise UserError(
             tr(
                 f"This run would mix as-of dates ({'; '.join(dates)}). To change the date, run everything.",

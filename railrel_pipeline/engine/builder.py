@@ -1,22 +1,21 @@
 """Build one table unless nothing it depends on has changed, then run its checks."""
 
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from railrel_pipeline.core.messages import UserError, tr
-from railrel_pipeline.core.warehouse import Built, Warehouse, quote_name
+from railrel_pipeline.core.warehouse import Built, Warehouse, quote_name, shape
+from railrel_pipeline.engine.code_versions import code_version, digest
 from railrel_pipeline.engine.graph import Graph
-from railrel_pipeline.engine.table import Build, Table, Written, digest, package_version
+from railrel_pipeline.engine.input_files import hash_places
+from railrel_pipeline.engine.losses import losses, rows_by_period
+from railrel_pipeline.engine.table import Build, Table, Written, report_files
+from railrel_pipeline.engine.table import Finding as Finding
 from railrel_pipeline.engine.validate import schema_problems
+from railrel_pipeline.publishing.manifest import FileRead
+from railrel_pipeline.publishing.provenance import stored_settings
 
 SCHEMA_CHECK = "matches_schema"
-
-
-@dataclass(frozen=True)
-class Finding:
-    check: str
-    blocking: bool
-    problems: list[str]
 
 
 @dataclass(frozen=True)
@@ -25,33 +24,78 @@ class Outcome:
     reused: bool
     findings: list[Finding]
     seconds: float
+    places: tuple[str, ...] = ()
+    files_read: dict[str, FileRead] = field(default_factory=dict)
+    rows_by_period: dict[str, int] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
 
 
 def build_table(graph: Graph, warehouse: Warehouse, build: Build, name: str, *, force: bool = False) -> Outcome:
     started = time.perf_counter()
-    table = graph.tables[name]
-    inputs = {read: _upstream(warehouse, table, read).content for read in table.reads}
-    values = [build.setting(setting) for setting in table.settings]
-    recipe = digest(package_version(), table.sql, build.settings.language, values, inputs)
-
-    last = warehouse.built.get(name)
-    sound = bool(last and last.passed) and not (force or build.rebuild)
-    build = replace(build, keys={read: graph.tables[read].key for read in table.reads}, contents=inputs, updating=sound)
-    fresh = sound and not table.reads_files and all((build.project.built_files / f).is_file() for f in table.files)
-    reusable = last if fresh and last and last.recipe == recipe else None
+    table, last = graph.tables[name], warehouse.built.get(name)
+    places = table.places(build.settings)
+    published = None if build.rebuild else build.previous.tables.get(name)
+    build = replace(
+        build,
+        keys={read: graph.tables[read].key for read in table.reads},
+        contents={read: _upstream(warehouse, table, read).content for read in table.reads},
+        updating=bool(last and last.passed) and not (force or build.rebuild),
+        places=places,
+        notes=[],
+        files_read=hash_places(build.project, places, published.files_read if published else {}),
+    )
+    recipe = _recipe(build, table)
     broken: list[str] = []
-    if reusable:
-        content, row_count = reusable.content, reusable.row_count
+    reused = bool(last and build.updating and last.recipe == recipe and _is_intact(build, table, last))
+    if last and reused:
+        content, row_count = last.content, last.row_count
+        table.on_reuse(build)
     else:
         warehouse.forget(name)
         content, row_count, broken = _write(build, table)
 
     findings = [] if table.files else [Finding(SCHEMA_CHECK, True, broken)]
+    built, periods = Built(name, recipe, content, row_count, passed=True), {}
     if not broken:
         findings += [Finding(c.name, c.blocking, list(c.problems(build))) for c in graph.checks_of(name)]
-    built = Built(name, recipe, content, row_count, not any(f.blocking and f.problems for f in findings))
+        periods = rows_by_period(build, table, built)
+    if not _blocks(findings):
+        findings += losses(build, table, built, periods)
+    built = replace(built, passed=not _blocks(findings))
     warehouse.remember(built)
-    return Outcome(built, reusable is not None, findings, time.perf_counter() - started)
+    seconds = time.perf_counter() - started
+    return Outcome(built, reused, findings, seconds, places, build.files_read, periods, build.notes)
+
+
+def _blocks(findings: list[Finding]) -> bool:
+    return any(finding.blocking and finding.problems for finding in findings)
+
+
+def _recipe(build: Build, table: Table) -> str:
+    """A hash of everything that the table's rows can depend on."""
+    settings = [build.setting(name) for name in table.settings]
+    if table.reads_files:
+        settings += [stored_settings(build.settings)["sources"], build.settings.timezone]
+    if not table.sql:
+        settings.append(build.settings.language)
+    if table.stamped:
+        # All but the time: a report that is kept goes on stating when it was built.
+        settings.append({**vars(build.stamp), "built_at": None})
+    files = {path: read.sha256 for path, read in build.files_read.items()}
+    return digest(code_version(table.code), table.sql, settings, build.contents, files)
+
+
+def _is_intact(build: Build, table: Table, last: Built) -> bool:
+    if table.files:
+        return _files_version(build, table) == last.content
+    return not table.volatile
+
+
+def _files_version(build: Build, table: Table) -> str:
+    """Of a report's files, which only railrel writes."""
+    folder = build.project.built_files
+    statuses = {file: (folder / file).stat() for file in report_files(table, folder)}
+    return digest({file: (status.st_size, status.st_mtime_ns) for file, status in statuses.items()})
 
 
 def _upstream(warehouse: Warehouse, table: Table, name: str) -> Built:
@@ -80,8 +124,8 @@ def _write(build: Build, table: Table) -> tuple[str, int, list[str]]:
     written = table.write(build) or ""
     written = Written(written) if isinstance(written, str) else written
     if table.files:
-        return written.content, 0, []
+        return _files_version(build, table), 0, []
     row_hashes = "0" if written.content else "sum(hash(*COLUMNS(*)))"
     [(row_count, total)] = build.con.execute(f"SELECT count(*), {row_hashes} FROM {quote_name(table.name)}").fetchall()
-    content = written.content or digest(build.con.table(table.name).columns, row_count, total)
+    content = written.content or digest(shape(build.con, f"FROM {quote_name(table.name)}"), row_count, total)
     return content, row_count, [] if table.validated else schema_problems(build.con, table, written.new_rows)

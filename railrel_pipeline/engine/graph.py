@@ -1,11 +1,9 @@
 """The tables and checks of a run, in the order in which the tables can be built."""
 
 import graphlib
-import importlib
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.engine.table import Check, Table
@@ -35,11 +33,6 @@ class Graph:
             if found.intersection(table.reads):
                 found.add(table.name)
         return [name for name in self.tables if name in found]
-
-
-def load_graph(*args: Any) -> Any:
-    """Moved to `assets.discovery`."""
-    return importlib.import_module("railrel_pipeline.assets.discovery").load_graph(*args)
 
 
 def in_build_order(tables: list[Table]) -> dict[str, Table]:

@@ -38,7 +38,8 @@ class Drafts:
             self._write(table, row_count, path)
         else:
             draft.result()
-            shutil.move(self.folder / table.name, path)
+            # A copy takes the group and the access list of its new folder; a moved file would keep its own.
+            shutil.copyfile(self.folder / table.name, path)
 
     def close(self) -> None:
         self.pool.shutdown(cancel_futures=True)

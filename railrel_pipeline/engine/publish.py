@@ -1,90 +1,155 @@
 """Hand the results of a run over to `out/`, writing only the files that need it."""
 
+import os
 import shutil
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from datetime import datetime
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from railrel_pipeline.core.messages import tr
-from railrel_pipeline.core.project import SQL_DIR
+from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.warehouse import Warehouse
 from railrel_pipeline.engine.as_of import dated
 from railrel_pipeline.engine.builder import Outcome
+from railrel_pipeline.engine.code_versions import package_version
 from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.parquet import Drafts
-from railrel_pipeline.engine.table import Build, Table, package_version
+from railrel_pipeline.engine.table import Build, Table, report_files
 from railrel_pipeline.engine.workers import table_workers
 from railrel_pipeline.publishing.exchange import Handover
 from railrel_pipeline.publishing.manifest import Entry, Manifest, Stamp, sql_version, table_file
+from railrel_pipeline.publishing.previous import keeping_previous
+from railrel_pipeline.publishing.provenance import stored_settings
 from railrel_pipeline.settings.model import Settings
 
 
 def settings_used(table: Table, settings: Settings) -> dict[str, Any]:
     """As JSON values. A table that reads files does so by the settings of its source."""
-    names = {*table.settings, *(("sources", "timezone") if table.reads_files else ())} - {"as_of"}
-    return settings.model_dump(mode="json", include=names)
+    names = {*table.settings, *(("sources", "timezone") if table.reads_files else ())} - {"as_of", "language"}
+    return {name: value for name, value in stored_settings(settings).items() if name in names} if names else {}
 
 
-def publish(graph: Graph, warehouse: Warehouse, build: Build, outcomes: Sequence[Outcome], drafts: Drafts) -> None:
+def _now(settings: Settings) -> str:
+    return datetime.now(ZoneInfo(settings.timezone)).isoformat()
+
+
+def heading(settings: Settings, as_of: date, kept: Sequence[Entry], overrides: list[str], *, what_if: bool) -> Manifest:
+    """The run's manifest, with no tables yet. The tables that a partial run leaves alone keep their settings."""
+    used = {key: value for entry in kept for key, value in entry.settings.items()}
+    stored = stored_settings(settings) | used
+    return Manifest(_now(settings), as_of.isoformat(), settings=stored, overrides=overrides, what_if=what_if)
+
+
+@dataclass
+class Publication:
     """A run of everything keeps the files whose content is unchanged. A partial run writes its own and no others."""
-    handover = Handover(build.project.out)
-    last = handover.manifest()
-    whole = len(outcomes) == len(graph.tables)
-    with_date = dated(graph)
 
-    def files(table: Table, outcome: Outcome, folder: Path) -> dict[str, Stamp]:
-        was = last.tables.get(table.name) if whole and not build.rebuild else None
-        same = was.files if was and (was.content, was.package) == (outcome.built.content, package_version()) else {}
-        stamps = {}
-        for file in table.files or [table_file(table.name)] * table.published:
-            if file in same and same[file].fits(handover.locate(file)):
-                stamps[file] = same[file]
-                continue
-            (folder / file).parent.mkdir(parents=True, exist_ok=True)
-            if table.files:
-                shutil.copyfile(build.project.built_files / file, folder / file)
-            else:
-                drafts.deliver(table, outcome.built.row_count, folder / file)
-            stamps[file] = Stamp.seal(folder / file)
-        return stamps
+    graph: Graph
+    warehouse: Warehouse
+    build: Build
+    drafts: Drafts
+    official: Project
+    whole: bool
 
-    def entry(outcome: Outcome, folder: Path) -> Entry:
-        table = graph.tables[outcome.built.name]
-        sql_files = [table.code.relative_to(SQL_DIR).as_posix()] if table.code.is_relative_to(SQL_DIR) else []
+    def __post_init__(self) -> None:
+        self.handover = Handover(self.build.project.out)
+        self.last = self.handover.manifest()
+        self.with_date = dated(self.graph)
+
+    def make(self, head: Manifest, outcomes: Sequence[Outcome]) -> None:
+        by_name = {outcome.built.name: outcome for outcome in outcomes}
+        in_order = [by_name[name] for name in self.graph.tables if name in by_name]
+        with nullcontext() if head.what_if else keeping_previous(self.official):
+            held = self.handover.publish(lambda folder: self._write(head, in_order, folder))
+        for file in held:
+            path = self.build.project.out / file
+            self.build.log(
+                tr(
+                    f"Warning: {path} is open in another program, or is read-only, and still holds earlier results. "
+                    "Close it, and the next run will replace it.",
+                    f"Внимание: файл {path} открыт в другой программе или защищён от записи, и в нём остались "
+                    "прежние результаты. Закройте его, и следующий расчёт его заменит.",
+                )
+            )
+
+    def _write(self, head: Manifest, outcomes: Sequence[Outcome], folder: Path) -> Manifest:
+        with ThreadPoolExecutor(table_workers(self.build.settings.memory_limit_mb)) as pool:
+            entries = dict(pool.map(lambda outcome: (outcome.built.name, self._entry(outcome, folder)), outcomes))
+        last = self.last
+        tables = {**({} if self.whole else last.tables), **entries}
+        current = {file for entry in tables.values() for file in entry.files}
+        gone = {file: stamp for file, stamp in {**last.obsolete, **last.files}.items() if file not in current}
+        return replace(
+            head,
+            published_at=_now(self.build.settings),
+            as_of=last.as_of if last.as_of and not self.whole else head.as_of,
+            tables=tables,
+            obsolete={file: stamp for file, stamp in gone.items() if stamp.fits(self.handover.out / file)},
+        )
+
+    def _entry(self, outcome: Outcome, folder: Path) -> Entry:
+        table = self.graph.tables[outcome.built.name]
         return Entry(
             content=outcome.built.content,
             row_count=outcome.built.row_count,
-            as_of=build.as_of.isoformat() if table.name in with_date else None,
-            inputs={name: warehouse.built[name].content for name in table.reads},
-            settings=settings_used(table, build.settings),
+            as_of=self.build.as_of.isoformat() if table.name in self.with_date else None,
+            inputs={name: self.warehouse.built[name].content for name in table.reads},
+            settings=settings_used(table, self.build.settings),
             package=package_version(),
-            sql={file: sql_version(file) for file in sql_files},
+            sql={file: sql_version(file) for file in table.sql_files},
             warnings=[problem for finding in outcome.findings for problem in finding.problems],
-            files=files(table, outcome, folder),
+            files=self._report_files(table, folder) if table.files else self._table_file(table, outcome, folder),
+            places=list(outcome.places),
+            files_read=outcome.files_read,
+            rows_by_period=outcome.rows_by_period,
         )
 
-    def write(folder: Path) -> Manifest:
-        with ThreadPoolExecutor(table_workers(build.settings.memory_limit_mb)) as pool:
-            entries = dict(pool.map(lambda outcome: (outcome.built.name, entry(outcome, folder)), outcomes))
-        tables = {**({} if whole else last.tables), **entries}
-        current = {file for found in tables.values() for file in found.files}
-        gone = {f: s for f, s in {**last.obsolete, **last.files}.items() if f not in current}
-        return Manifest(
-            published_at=datetime.now(ZoneInfo(build.settings.timezone)).isoformat(),
-            as_of=last.as_of if last.as_of and not whole else build.as_of.isoformat(),
-            tables=tables,
-            obsolete={file: stamp for file, stamp in gone.items() if stamp.fits(handover.out / file)},
-        )
+    @property
+    def _keeps_files(self) -> bool:
+        return self.whole and not self.build.rebuild
 
-    for file in handover.publish(write):
-        build.log(
-            tr(
-                f"Warning: {build.project.out / file} is open in another program and still holds earlier results. "
-                "Close it, and the next run will replace it.",
-                f"Внимание: файл {build.project.out / file} открыт в другой программе, и в нём остались прежние "
-                "результаты. Закройте его, и следующий расчёт его заменит.",
-            )
-        )
+    def _report_files(self, table: Table, folder: Path) -> dict[str, Stamp]:
+        built = self.build.project.built_files
+        was = self.last.tables.get(table.name) if self._keeps_files else None
+        stamps = {}
+        for file in report_files(table, built):
+            stamp = was.files.get(file) if was else None
+            if not (stamp and stamp.fits(built / file) and stamp.fits(self.handover.locate(file))):
+                stamp = _copy(built / file, folder / file)
+            stamps[file] = stamp
+        return stamps
+
+    def _table_file(self, table: Table, outcome: Outcome, folder: Path) -> dict[str, Stamp]:
+        if not table.published:
+            return {}
+        file = table_file(table.name)
+        if stamp := self._ready_made(self.last, self.handover, outcome):
+            return {file: stamp}
+        official = Handover(self.official.out)
+        if official.out != self.handover.out and self._ready_made(self.build.previous, official, outcome):
+            return {file: _copy(official.locate(file), folder / file)}
+        (folder / file).parent.mkdir(parents=True, exist_ok=True)
+        self.drafts.deliver(table, outcome.built.row_count, folder / file)
+        return {file: Stamp.seal(folder / file)}
+
+    def _ready_made(self, manifest: Manifest, handover: Handover, outcome: Outcome) -> Stamp | None:
+        """The stamp of this table's file in that publication, if it has the same rows and is untouched."""
+        file, was = table_file(outcome.built.name), manifest.tables.get(outcome.built.name)
+        if not (self._keeps_files and was and (was.content, was.package) == (outcome.built.content, package_version())):
+            return None
+        stamp = was.files.get(file)
+        return stamp if stamp and stamp.fits(handover.locate(file)) else None
+
+
+def _copy(source: Path, target: Path) -> Stamp:
+    """The copy has the permissions of its new folder, and the time of the source, by which it is known again."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    shutil.copyfile(source, target)
+    status = source.stat()
+    os.utime(target, ns=(status.st_atime_ns, status.st_mtime_ns))
+    return Stamp.seal(target)

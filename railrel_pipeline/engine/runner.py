@@ -1,7 +1,8 @@
 """One run: build the chosen tables in order under the project's lock, and publish them if all is well."""
 
 from collections.abc import Collection, Generator, Iterator, Mapping
-from contextlib import closing, suppress
+from concurrent.futures import Future
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
@@ -9,20 +10,27 @@ from typing import Any
 
 import duckdb
 
-from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.core.messages import UsageError, UserError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.warehouse import Connection, Warehouse, discard_warehouse, is_damage, open_warehouse
 from railrel_pipeline.engine.as_of import choose_date
 from railrel_pipeline.engine.builder import Outcome, build_table
 from railrel_pipeline.engine.graph import Graph
+from railrel_pipeline.engine.input_files import require_unchanged, wait_for_writers
 from railrel_pipeline.engine.parquet import Drafts
-from railrel_pipeline.engine.publish import publish
+from railrel_pipeline.engine.publish import Publication, heading
 from railrel_pipeline.engine.table import Build
+from railrel_pipeline.engine.what_if import overridden_settings, override_keys, what_if_project
 from railrel_pipeline.engine.workers import build_side_by_side, table_workers
 from railrel_pipeline.publishing.exchange import Handover
+from railrel_pipeline.publishing.manifest import Manifest
+from railrel_pipeline.publishing.provenance import Provenance
 from railrel_pipeline.publishing.published import Published
 from railrel_pipeline.publishing.run_record import recorded, run_lock
-from railrel_pipeline.settings.model import Settings, load_settings
+from railrel_pipeline.settings.model import Settings
+
+_ENVIRONMENT_ERRORS = (duckdb.OperationalError, duckdb.FatalException, OSError, MemoryError)
+"""A full disk, a missing right, too little memory: the machine's faults, which are no bugs of railrel."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +38,7 @@ class Request:
     names: Collection[str]
     as_of: date | None = None
     overrides: Mapping[str, Any] = field(default_factory=dict)
-    """Settings that replace those of railrel.toml for this run."""
+    """Settings, by their dotted keys, that replace those of railrel.toml in a what-if."""
     rebuild: bool = False
     out: Path | None = None
     """The folder of a what-if, which leaves out/ as it is."""
@@ -58,86 +66,151 @@ def run_tables(
     graph: Graph, project: Project, request: Request, watcher: Watcher
 ) -> Generator[tuple[Build, Outcome], None, None]:
     """Yield each table as it is built, once. If the warehouse proves damaged on the way, start again without it."""
-    names = [name for name in graph.tables if name in request.names]
+    if request.overrides and not request.out:
+        raise UsageError(
+            tr(
+                "Settings can be overridden only in a what-if. Name its folder with --out.",
+                "Параметры можно переопределить только в пробном расчёте. Укажите его папку в --out.",
+            )
+        )
+    names = [name for name in graph.tables if request.out or name in request.names]
     waiting = tr("Another run is under way; waiting for it.", "Идёт другой расчёт; ожидание.")
-    with (
-        run_lock(project, lambda: watcher.say(waiting)),
-        recorded(project, names if len(names) < len(graph.tables) else []),
-    ):
-        settings = load_settings(project, request.overrides)
-        Handover(project.out).recover()
+    with run_lock(project, lambda: watcher.say(waiting)), ExitStack() as stack:
+        if not request.out:
+            stack.enter_context(recorded(project, names if len(names) < len(graph.tables) else []))
+        try:
+            settings = overridden_settings(project, request.overrides)
+            target = stack.enter_context(what_if_project(project, request.out)) if request.out else project
+            Handover(target.out).recover()
+            run = _Run(graph, project, target, request, names, settings, watcher)
+            yield from run.mending_damage()
+        except _ENVIRONMENT_ERRORS as error:
+            raise UserError(_explained(error)) from error
+        except RuntimeError as error:
+            if "can't start new thread" not in str(error):
+                raise
+            raise UserError(_explained(MemoryError())) from error
+
+
+def _explained(error: BaseException) -> str:
+    if not isinstance(error, MemoryError | duckdb.OutOfMemoryException):
+        return str(error)
+    return tr(
+        "There is not enough memory. Close other programs, or lower memory_limit_mb in railrel.toml so that more of "
+        "the work goes to disk; if the machine has memory to spare, raise it instead.",
+        "Не хватает памяти. Закройте другие программы или уменьшите memory_limit_mb в railrel.toml, чтобы больше "
+        "работы шло через диск; если же свободная память есть, увеличьте этот параметр.",
+    )
+
+
+@dataclass
+class _Run:
+    graph: Graph
+    official: Project
+    target: Project
+    """The project itself or, for a what-if, the same inputs with another warehouse and folder of results."""
+    request: Request
+    names: list[str]
+    settings: Settings
+    watcher: Watcher
+
+    @property
+    def picked(self) -> bool:
+        """A table that an analyst picks is computed anew; a whole run reuses what has not changed."""
+        return len(self.names) < len(self.graph.tables)
+
+    def mending_damage(self) -> Iterator[tuple[Build, Outcome]]:
+        places = [place for name in self.names for place in self.graph.tables[name].places(self.settings)]
+        wait_for_writers(self.target, sorted(set(places)), self.watcher.say)
         seen: set[str] = set()
-        for last_try in (False, True):
-            try:
-                with (
-                    open_warehouse(project, settings.memory_limit_mb) as warehouse,
-                    closing(Drafts(warehouse.con, project.state / "drafts")) as drafts,
-                ):
-                    for build, outcome in _run(graph, project, request, watcher, settings, warehouse, drafts):
-                        if outcome.built.name not in seen:
-                            seen.add(outcome.built.name)
-                            watcher.built(outcome)
-                            yield build, outcome
-                return
-            except Exception as error:
-                if last_try or not is_damage(error):
-                    if isinstance(error, duckdb.OperationalError | duckdb.FatalException | OSError):
-                        raise UserError(str(error)) from error
-                    raise
-            watcher.say(tr("The warehouse is damaged; starting it anew.", "Хранилище повреждено и создаётся заново."))
-            discard_warehouse(project)
+        try:
+            yield from self._attempt(seen)
+        except Exception as error:
+            if not is_damage(error):
+                raise
+            self.watcher.say(
+                tr("The warehouse is damaged; starting it anew.", "Хранилище повреждено и создаётся заново.")
+            )
+        else:
+            return
+        discard_warehouse(self.target)
+        yield from self._attempt(seen)
 
+    def _attempt(self, seen: set[str]) -> Iterator[tuple[Build, Outcome]]:
+        with (
+            open_warehouse(self.target, self.settings.memory_limit_mb) as warehouse,
+            closing(Drafts(warehouse.con, self.target.state / "drafts")) as drafts,
+        ):
+            build, head = self._prepare(warehouse)
+            outcomes: list[Outcome] = []
+            with closing(self._build(warehouse, build, drafts)) as built:
+                for outcome in built:
+                    outcomes.append(outcome)
+                    if outcome.built.name not in seen:
+                        seen.add(outcome.built.name)
+                        self.watcher.built(outcome)
+                        yield build, outcome
+            for outcome in outcomes:
+                require_unchanged(self.target, outcome.places, outcome.files_read)
+            Publication(self.graph, warehouse, build, drafts, self.official, whole=not self.picked).make(head, outcomes)
+            if self.picked:
+                self._warn_of_stale_tables()
+            self.watcher.published(build)
 
-def _run(  # noqa: C901
-    graph: Graph,
-    project: Project,
-    request: Request,
-    watcher: Watcher,
-    settings: Settings,
-    warehouse: Warehouse,
-    drafts: Drafts,
-) -> Iterator[tuple[Build, Outcome]]:
-    """What does not depend on a failure is still built, so that one run shows every bad file; then UserError names
-    them all, and nothing is published."""
-    reports = {name for name, table in graph.tables.items() if table.files}
-    warehouse.keep_only(graph.tables.keys() - reports, reports)
-    names = [name for name in graph.tables if name in request.names]
-    # A table that an analyst picks is computed anew; a whole run reuses what has not changed.
-    picked = len(names) < len(graph.tables)
-    as_of = choose_date(graph, project, warehouse, names, request.as_of, watcher.say) if picked else request.as_of
-    build = Build(project, settings, as_of or settings.today(), warehouse.con, request.rebuild, watcher.say)
-    outcomes: list[Outcome] = []
-    causes: dict[str, list[str]] = {}
+    def _prepare(self, warehouse: Warehouse) -> tuple[Build, Manifest]:
+        graph, request, say = self.graph, self.request, self.watcher.say
+        reports = {name for name, table in graph.tables.items() if table.files}
+        warehouse.keep_only(graph.tables.keys() - reports, reports)
+        as_of = request.as_of
+        if self.picked:
+            as_of = choose_date(graph, self.target, warehouse, self.names, as_of, say)
+        as_of = as_of or self.settings.today()
+        previous = Handover(self.official.out).manifest()
+        kept = [entry for name, entry in previous.tables.items() if self.picked and name not in self.names]
+        head = heading(self.settings, as_of, kept, override_keys(request.overrides), what_if=bool(request.out))
+        build = Build(self.target, self.settings, as_of, warehouse.con, request.rebuild, say)
+        return replace(build, previous=previous, accept_loss=request.accept_loss, origin=Provenance.of(head)), head
 
-    def build_one(name: str, con: Connection) -> Outcome:
-        return build_table(graph, warehouse, replace(build, con=con), name, force=picked)
+    def _build(self, warehouse: Warehouse, build: Build, drafts: Drafts) -> Generator[Outcome, None, None]:
+        """What does not depend on a failure is still built, so that one run shows every bad file; then UserError
+        names them all."""
 
-    before = {name: built.content for name, built in warehouse.built.items()}
-    workers = table_workers(settings.memory_limit_mb)
-    with closing(build_side_by_side(graph, names, warehouse.con, build_one, workers)) as results:
-        for name, result in results:
-            try:
-                outcome = result.result()
-            except UserError as error:
-                if is_damage(error):
-                    raise
-                causes[name] = [str(error)]
-            except (duckdb.OperationalError, duckdb.FatalException, OSError) as error:
-                raise UserError(f"{name}: {error}") from error
-            else:
-                outcomes.append(outcome)
-                table, changed = graph.tables[name], outcome.built.content != before.get(name)
-                if workers > 1 and changed and table.published and not table.files:
+        def build_one(name: str, con: Connection) -> Outcome:
+            return build_table(self.graph, warehouse, replace(build, con=con), name, force=self.picked)
+
+        before = {name: built.content for name, built in warehouse.built.items()}
+        workers = table_workers(self.settings.memory_limit_mb)
+        finished: list[str] = []
+        causes: dict[str, list[str]] = {}
+        with closing(build_side_by_side(self.graph, self.names, warehouse.con, build_one, workers)) as results:
+            for name, result in results:
+                outcome, causes[name] = _outcome_and_causes(name, result)
+                if outcome is None:
+                    continue
+                finished.append(name)
+                table = self.graph.tables[name]
+                if workers > 1 and table.published and not table.files and outcome.built.content != before.get(name):
                     drafts.begin(table, outcome.built.row_count)
-                yield build, outcome
-                causes[name] = [f"{name} [{f.check}]: {p}" for f in outcome.findings if f.blocking for p in f.problems]
-    outcomes.sort(key=lambda outcome: names.index(outcome.built.name))
-    warehouse.note_date([outcome.built.name for outcome in outcomes], build.as_of)
-    if problems := dict.fromkeys(problem for name in names for problem in causes.get(name, [])):
-        raise UserError("\n".join(problems))
-    publish(graph, warehouse, build, outcomes, drafts)
-    if picked or request.overrides:
-        with suppress(UserError):  # railrel.toml may have been spoilt meanwhile
-            for doubt in Published(project).doubts(load_settings(project)):
-                watcher.say(f"{tr('Warning', 'Внимание')}: {doubt}")
-    watcher.published(build)
+                yield outcome
+        warehouse.note_date(finished, build.as_of)
+        if problems := dict.fromkeys(problem for name in self.names for problem in causes.get(name, [])):
+            raise UserError("\n".join(problems))
+
+    def _warn_of_stale_tables(self) -> None:
+        with suppress(UserError):
+            for doubt in Published(self.target).doubts(self.settings):
+                self.watcher.say(f"{tr('Warning', 'Внимание')}: {doubt}")
+
+
+def _outcome_and_causes(name: str, result: Future[Outcome]) -> tuple[Outcome | None, list[str]]:
+    """A finished build, if there is one, and what in it stops the run."""
+    try:
+        outcome = result.result()
+    except UserError as error:
+        if is_damage(error):
+            raise
+        return None, [str(error)]
+    except _ENVIRONMENT_ERRORS as error:
+        raise UserError(f"{name}: {_explained(error)}") from error
+    blocking = [finding for finding in outcome.findings if finding.blocking]
+    return outcome, [f"{name} [{finding.check}]: {problem}" for finding in blocking for problem in finding.problems]

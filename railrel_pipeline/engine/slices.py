@@ -10,8 +10,9 @@ from collections.abc import Callable, Sequence
 
 import pyarrow as pa
 
-from railrel_pipeline.core.warehouse import creating, quote_name, quote_text
-from railrel_pipeline.engine.table import Build, Written, digest
+from railrel_pipeline.core.warehouse import quote_name, quote_text, shape
+from railrel_pipeline.engine.code_versions import digest
+from railrel_pipeline.engine.table import Build, Written
 
 _one_at_a_time = threading.Lock()
 
@@ -32,9 +33,8 @@ def write_slices(
     """`rest` is a hash of all else that the model reads; `select` gives its SQL with a condition on the inputs."""
     con, table = build.con, quote_name(name)
     hashes = [_input_hashes(build, by, query) for query in inputs]
+    rest = digest(rest, [shape(con, f"FROM ({query})") for query in inputs])
     now = {key: digest(rest, [found.get(key) for found in hashes]) for key in set[str]().union(*hashes)}
-    with creating:
-        con.execute("CREATE TABLE IF NOT EXISTS state.slices (name VARCHAR, slice VARCHAR, signature VARCHAR)")
     stored = "SELECT slice, signature FROM state.slices WHERE name = ?"
     before = dict(con.execute(stored, [name]).fetchall()) if build.updating else {}
     changed = sorted(key for key in now.keys() | before.keys() if now.get(key) != before.get(key))

@@ -16,9 +16,11 @@ import jinja2
 from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.catalog.sources import event_sources
 from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.core.project import SQL_DIR
 from railrel_pipeline.core.warehouse import quote_name, quote_text
+from railrel_pipeline.engine.code_versions import code_version, digest
 from railrel_pipeline.engine.slices import write_slices
-from railrel_pipeline.engine.table import SETTING_NAMES, Build, Table, Written, digest, package_version
+from railrel_pipeline.engine.table import SETTING_NAMES, Build, Table, Written
 from railrel_pipeline.schemas.base import Schema, enum_types, fact, sql_types
 
 Per = Callable[..., str]
@@ -110,7 +112,7 @@ def _model(path: Path, folder: Path, schema: Schema | None) -> Table:  # noqa: C
                 return None
             tables = [build.contents[name] for name, entire in reads.items() if entire]
             rest = digest(
-                package_version(), sql, types, tables, [build.setting(s) for s, entire in settings.items() if entire]
+                code_version(path), sql, types, tables, [build.setting(s) for s, entire in settings.items() if entire]
             )
             [by] = sliced_by
             return write_slices(build, path.stem, by, list(inputs), rest, lambda c: _typed(select(c), types))
@@ -129,6 +131,7 @@ def _model(path: Path, folder: Path, schema: Schema | None) -> Table:  # noqa: C
         reads=tuple(reads),
         settings=tuple(settings),
         sql=sql,
+        sql_files=(path.relative_to(folder).as_posix(),) if folder == SQL_DIR else (),
     )
 
 

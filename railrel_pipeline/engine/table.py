@@ -1,35 +1,28 @@
 """What a table and a check are, and the decorators that declare them."""
 
-import hashlib
 import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from datetime import date
-from functools import cache
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any
+from zoneinfo import ZoneInfo
 
-import duckdb
 import pandas as pd
 import pyarrow as pa
 
-from railrel_pipeline.core.project import PACKAGE, Project
+from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.warehouse import Connection, quote_name
+from railrel_pipeline.engine.code_versions import digest as digest
+from railrel_pipeline.engine.code_versions import package_version as package_version
+from railrel_pipeline.publishing.manifest import FileRead, Manifest
+from railrel_pipeline.publishing.provenance import Provenance
 from railrel_pipeline.schemas.base import Schema, arrow_schema, fact
 from railrel_pipeline.settings.model import Settings
 
 SETTING_NAMES = frozenset({*Settings.model_fields, "as_of"})
-
-
-def digest(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:20]
-
-
-@cache
-def package_version() -> str:
-    """Changes with any of railrel's own code, and with DuckDB's hashes, so that an upgrade reuses nothing."""
-    files = sorted(path for path in PACKAGE.rglob("*.*") if path.suffix in (".py", ".js", ".css", ".html"))
-    return digest(duckdb.__version__, *(hashlib.sha256(path.read_bytes()).digest() for path in files))
+_GIVEN = ("con", "project", "folder", "stamp")
+"""The parameters that are neither a table nor a setting."""
 
 
 @dataclass
@@ -43,6 +36,8 @@ class Build:
     rebuild: bool = False
     """Trust no cache."""
     log: Callable[[str], None] = lambda message: None
+    notes: list[str] = field(default_factory=list)
+    """What this table's build adds to its line in the log."""
     memo: dict[str, Any] = field(default_factory=dict)
     """Results that several tables of one run share."""
     keys: dict[str, tuple[str, ...]] = field(default_factory=dict)
@@ -51,6 +46,19 @@ class Build:
     """The hash of each table that this one reads."""
     updating: bool = False
     """This table's last build was whole and sound, so parts of it may be kept."""
+    places: tuple[str, ...] = ()
+    """Where in the project this table looks for files."""
+    files_read: dict[str, FileRead] = field(default_factory=dict)
+    """The files that lie there."""
+    previous: Manifest = field(default_factory=Manifest)
+    """The last official publication."""
+    accept_loss: bool = False
+    origin: Provenance | None = None
+
+    @property
+    def stamp(self) -> Provenance:
+        """What a report states of its own origin."""
+        return self.origin or Provenance(datetime.now(ZoneInfo(self.settings.timezone)), self.as_of)
 
     def setting(self, name: str) -> Any:
         return self.as_of if name == "as_of" else getattr(self.settings, name)
@@ -86,15 +94,22 @@ class Table:
     systems: tuple[str, ...] = ()
     """The outside systems that feed it, shown as roots of the lineage."""
     reads_files: bool = False
-    """It looks outside the warehouse, so it is built on every run."""
-    watches: tuple[str, ...] = ()
-    """The places in the project whose files it reads, as `listing.files_at` takes them."""
+    """It looks outside the warehouse."""
+    places: Callable[[Settings], tuple[str, ...]] = lambda settings: ()
+    """Where in the project it looks, as `listing.files_at` takes it. It is built when a file there changes."""
+    volatile: bool = False
+    """What it reads is not known, so it is built on every run."""
+    on_reuse: Callable[[Build], None] = lambda build: None
+    stamped: bool = False
+    """It states its origin, and so is built again when the as-of date or any setting changes."""
     validated: bool = False
     """`write` has itself validated every row against the schema."""
     published: bool = True
     files: tuple[str, ...] = ()
-    """Paths that it writes under `Project.built_files`, and that are published under `out/`."""
+    """Paths or globs that it writes under `Project.built_files`, and that are published under `out/`."""
     sql: str = ""
+    sql_files: tuple[str, ...] = ()
+    """The files of the SQL folder that it is made from."""
 
     @property
     def key(self) -> tuple[str, ...]:
@@ -110,6 +125,18 @@ class Check:
     description: str
     blocking: bool
     problems: Callable[[Build], Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Finding:
+    check: str
+    blocking: bool
+    problems: list[str]
+
+
+def report_files(report: Table, folder: Path) -> list[str]:
+    """The files of a report that lie in this folder."""
+    return [path.relative_to(folder).as_posix() for glob in report.files for path in sorted(folder.glob(glob))]
 
 
 def store(con: Connection, name: str, rows: pd.DataFrame | pa.Table, schema: Schema) -> None:
@@ -132,7 +159,7 @@ def _declare(
     names = list(inspect.signature(function).parameters)
 
     def argument(build: Build, name: str) -> Any:
-        if name in ("con", "project"):
+        if name in ("con", "project", "stamp"):
             return getattr(build, name)
         if name == "folder":
             return build.project.built_files
@@ -147,9 +174,10 @@ def _declare(
         write=write,
         code=Path(function.__code__.co_filename),
         line=function.__code__.co_firstlineno,
-        reads=(*(name for name in names if name not in {*SETTING_NAMES, "con", "project", "folder"}), *reads),
+        reads=(*(name for name in names if name not in {*SETTING_NAMES, *_GIVEN}), *reads),
         settings=tuple(name for name in names if name in SETTING_NAMES),
         reads_files="project" in names,
+        stamped="stamp" in names,
         **facts,
     )
 
@@ -174,13 +202,13 @@ def table(
 
 
 def report(*files: str, reads: Sequence[str] = ()) -> Callable[[Callable[..., None]], Table]:
-    """Declare files that a function writes under its parameter `folder`; other parameters are as for `table`."""
+    """Declare files that a function writes under its parameter `folder`.
+
+    `stamp` is filled with the report's `Provenance`; other parameters are as for `table`.
+    """
 
     def declare(function: Callable[..., None]) -> Table:
-        def keep(build: Build, _: None) -> str:
-            return digest(*(hashlib.sha256((build.project.built_files / f).read_bytes()).digest() for f in files))
-
-        return _declare(function, reads, keep, files=files, stage="reports")
+        return _declare(function, reads, lambda build, _: None, files=files, stage="reports")
 
     return declare
 

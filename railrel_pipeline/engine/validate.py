@@ -3,13 +3,12 @@
 from collections.abc import Iterable
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
-from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import Connection, quote_name
 from railrel_pipeline.engine.table import Table
-from railrel_pipeline.schemas.base import Schema, arrow_schema, fact, violations
+from railrel_pipeline.schemas.base import Schema, fact, violations
 
 BATCH_ROWS = 250_000
 
@@ -27,16 +26,6 @@ def schema_problems(con: Connection, table: Table, new_rows: str = "true") -> li
         query = f"FROM {quote_name(table.name)} WHERE ({new_rows}) AND {condition}"
         problems += _bad_rows(con.sql(query).to_arrow_reader(BATCH_ROWS), schema)
     return problems + _repeated_keys(con, table, new_rows)
-
-
-def checked(schema: Schema, frame: pd.DataFrame) -> pd.DataFrame:
-    """The columns of `frame` that make up a tuple of the method, once every row has passed the tuple's schema."""
-    frame = frame[list(schema.columns)].reset_index(drop=True)
-    if len(frame):
-        rows = pa.Table.from_pandas(frame, preserve_index=False).cast(arrow_schema(schema))
-        if problems := _bad_rows(rows.to_batches(), schema):
-            raise UserError(f"{schema.name} {fact(schema, 'formula')}: " + "; ".join(problems))
-    return frame
 
 
 def _bad_rows(batches: Iterable[pa.RecordBatch], schema: Schema) -> list[str]:

@@ -4,171 +4,153 @@ The table, its rejected rows and the ledger of files change in one transaction, 
 leaves them as they were.
 """
 
-import hashlib
-import time
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 
 import pyarrow as pa
 
 from railrel_pipeline.catalog.spec import Source
-from railrel_pipeline.core.messages import UserError, tr
-from railrel_pipeline.core.warehouse import Connection, creating, quote_name
+from railrel_pipeline.core.warehouse import Connection, quote_name
+from railrel_pipeline.intake.formats.archives import InputFile
+from railrel_pipeline.intake.listing import sha256
 from railrel_pipeline.intake.reader import Reader
 from railrel_pipeline.schemas.base import arrow_schema, enum_types, sql_types
 
-SETTLED_NS = 3_000_000_000
-"""A file written more recently than this may be written again without its time changing."""
+_RECORDS = ("state.files", "state.rejected")
 
 
-def create_ledger(con: Connection) -> None:
-    con.execute(
-        """
-        CREATE SCHEMA IF NOT EXISTS state;
-        CREATE TABLE IF NOT EXISTS state.files (
-            source VARCHAR, file VARCHAR, recipe VARCHAR, stamp VARCHAR, sha256 VARCHAR,
-            rows_read BIGINT, rows_rejected BIGINT, notes VARCHAR[]
-        );
-        CREATE TABLE IF NOT EXISTS state.rejected (
-            source VARCHAR, file VARCHAR, sheet VARCHAR, "row" BIGINT, "column" VARCHAR, value VARCHAR, reason VARCHAR
-        )
-        """
-    )
+@dataclass(frozen=True)
+class Export:
+    file: InputFile
+    stored_sha256: str
+    """The hash of the file in the inbox: its own, or that of the archive that holds it."""
+
+    def sha256(self) -> str:
+        return self.stored_sha256 if isinstance(self.file, Path) else sha256(self.file)
 
 
-def _stamp(path: Path) -> str:
-    status = path.stat()
-    return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns} {status.st_ino}"
+@dataclass(frozen=True)
+class Ledger:
+    """The record of one source's files."""
 
+    con: Connection
+    source: Source
+    recipe: str
+    """A hash of everything but the files that shapes the rows."""
 
-def _is_settled(stamp: str, now_ns: int) -> bool:
-    return max(map(int, stamp.split()[1:3])) < now_ns - SETTLED_NS
+    def known(self) -> dict[str, tuple[str, str]]:
+        """The two hashes of each file that was read by this recipe. Empty if the table must be made anew."""
+        query = "SELECT file, recipe, stamp, sha256 FROM state.files WHERE source = ?"
+        rows = self.con.execute(query, [self.source.name]).fetchall()
+        if not rows or any(recipe != self.recipe for _, recipe, _, _ in rows):
+            return {}
+        exists = "FROM duckdb_tables() WHERE schema_name = 'main' AND table_name = ?"
+        if not self.con.execute(exists, [self.source.table]).fetchall():
+            return {}
+        return {file: (stored, own) for file, _, stored, own in rows}
 
+    def refresh(
+        self,
+        exports: Mapping[str, Export],
+        reader: Callable[[], Reader],
+        *,
+        trust: bool,
+        before_commit: Callable[[], None],
+    ) -> tuple[dict[str, str], list[str]]:
+        """The hash of every file, and the names of those that were read."""
+        known = self.known() if trust else {}
+        touched = [name for name, export in exports.items() if known.get(name, ("", ""))[0] != export.stored_sha256]
+        hashes = {name: known[name][1] for name in exports if name in known}
+        hashes |= {name: exports[name].sha256() for name in touched}
+        new = [name for name in touched if known.get(name, ("", ""))[1] != hashes[name]]
+        outdated = [name for name, (_, own) in known.items() if hashes.get(name) != own]
+        if known and not touched and not outdated:
+            return hashes, []
+        self.con.begin()
+        try:
+            if known:
+                self._forget(outdated)
+            else:
+                self._start_anew()
+            if new:
+                self._load({name: exports[name].file for name in new}, hashes, reader())
+            if touched:
+                self._note_stored({name: exports[name].stored_sha256 for name in touched})
+                before_commit()
+        except BaseException:
+            self.con.rollback()
+            raise
+        self.con.commit()
+        return hashes, new
 
-def _sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def refresh(
-    con: Connection, source: Source, files: dict[str, Path], recipe: str, reader: Callable[[], Reader], *, trust: bool
-) -> tuple[dict[str, str], list[str]]:
-    """The hash of every file, and the names of those that were read. `recipe` covers all else that shapes the rows."""
-    with creating:
-        create_ledger(con)
-    query = "SELECT file, recipe, stamp, sha256 FROM state.files WHERE source = ?"
-    ledger = con.execute(query, [source.name]).fetchall()
-    exists = con.execute(
-        "FROM duckdb_tables() WHERE schema_name = 'main' AND table_name = ?", [source.table]
-    ).fetchall()
-    trust = trust and bool(exists) and bool(ledger) and all(row[1] == recipe for row in ledger)
-    known = {file: (stamp, sha256) for file, _, stamp, sha256 in ledger if trust}
-
-    now = time.time_ns()
-    stamps = {name: _stamp(path) for name, path in files.items()}
-    touched = [name for name in files if known.get(name, ("", ""))[0] != stamps[name]]
-    hashes = {name: known[name][1] for name in files if name in known}
-    hashes |= {name: _sha256(files[name]) for name in touched if name in known}
-    changed = [name for name in touched if name not in known or known[name][1] != hashes[name]]
-    stale = [name for name in known if name not in files or known[name][1] != hashes[name]]
-    if trust and not touched and not stale:
-        return hashes, []
-
-    con.begin()
-    try:
-        _forget(con, source, stale if trust else None)
-        if changed:
-            hashes |= _load(con, source, {name: files[name] for name in changed}, recipe, reader())
-        for name in touched:
-            if _stamp(files[name]) != stamps[name]:
-                cause = tr("it changed while being read; run again", "файл изменился во время чтения; повторите запуск")
-                raise UserError(f"{files[name]}: {cause}")
-        if settled := [name for name in touched if _is_settled(stamps[name], now)]:
-            rows = pa.table({"file": settled, "stamp": [stamps[name] for name in settled]})
-            update = (
-                "UPDATE state.files AS f SET stamp = i.stamp FROM incoming AS i WHERE f.file = i.file AND source = ?"
-            )
-            _with_rows(con, rows, update, source.name)
-    except BaseException:
-        con.rollback()
-        raise
-    con.commit()
-    return hashes, changed
-
-
-def _forget(con: Connection, source: Source, files: list[str] | None) -> None:
-    """Remove what came from these files, or from any."""
-    table = quote_name(source.table)
-    if files is None:
+    def _start_anew(self) -> None:
         # The registers, which have a key, are read by pandas, where an enum would become a categorical.
-        types = sql_types(source.schema) | ({} if source.key else enum_types(source.schema))
+        types = sql_types(self.source.schema) | ({} if self.source.key else enum_types(self.source.schema))
         columns = ", ".join(f"{quote_name(name)} {kind}" for name, kind in types.items())
-        con.execute(f"CREATE OR REPLACE TABLE {table} ({columns})")
-        for record in ("state.files", "state.rejected"):
-            con.execute(f"DELETE FROM {record} WHERE source = ?", [source.name])
-    elif files:
+        self.con.execute(f"CREATE OR REPLACE TABLE {quote_name(self.source.table)} ({columns})")
+        for record in _RECORDS:
+            self.con.execute(f"DELETE FROM {record} WHERE source = ?", [self.source.name])
+
+    def _forget(self, files: list[str]) -> None:
+        """Remove what came from these files."""
+        if not files:
+            return
         names = pa.table({"file": files})
-        _with_rows(con, names, f"DELETE FROM {table} WHERE file IN (FROM incoming)")
-        for record in ("state.files", "state.rejected"):
-            _with_rows(con, names, f"DELETE FROM {record} WHERE file IN (FROM incoming) AND source = ?", source.name)
+        self._execute(names, f"DELETE FROM {quote_name(self.source.table)} WHERE file IN (FROM incoming)")
+        for record in _RECORDS:
+            self._execute(names, f"DELETE FROM {record} WHERE file IN (FROM incoming) AND source = ?", self.source.name)
 
+    def _note_stored(self, hashes: dict[str, str]) -> None:
+        update = "UPDATE state.files AS f SET stamp = i.stamp FROM incoming AS i WHERE f.file = i.file AND source = ?"
+        self._execute(pa.table({"file": list(hashes), "stamp": list(hashes.values())}), update, self.source.name)
 
-def _load(con: Connection, source: Source, files: dict[str, Path], recipe: str, reader: Reader) -> dict[str, str]:
-    with ThreadPoolExecutor(1) as pool:
-        hashing = pool.map(_sha256, files.values())
-        try:
-            _insert(con, source, reader.read(files.items()))
-            hashes = dict(zip(files, hashing, strict=True))
-        finally:
-            pool.shutdown(cancel_futures=True)
-    reports = [reader.reports[name] for name in files]
-    rejected = [report.rejected for report in reports]
-    if some := [rows for rows in rejected if len(rows)]:
-        _with_rows(
-            con,
-            pa.concat_tables(some),
-            "INSERT INTO state.rejected BY NAME SELECT ? AS source, * FROM incoming",
-            source.name,
+    def _load(self, files: dict[str, InputFile], hashes: dict[str, str], reader: Reader) -> None:
+        self._insert(reader.read(files.items()))
+        reports = [reader.reports[name] for name in files]
+        rejected = [report.rejected for report in reports]
+        if some := [rows for rows in rejected if len(rows)]:
+            insert = "INSERT INTO state.rejected BY NAME SELECT ? AS source, * FROM incoming"
+            self._execute(pa.concat_tables(some), insert, self.source.name)
+        texts = pa.list_(pa.string())
+        entries = {
+            "file": list(files),
+            "sha256": [hashes[name] for name in files],
+            "rows_read": [report.rows_read for report in reports],
+            "rows_rejected": list(map(len, rejected)),
+            "rows_filtered": [report.rows_filtered for report in reports],
+            "notes": pa.array([report.notes for report in reports], texts),
+            "matched": pa.array([sorted(report.matched) for report in reports], texts),
+        }
+        insert = "INSERT INTO state.files BY NAME SELECT ? AS source, ? AS recipe, * FROM incoming"
+        self._execute(pa.table(entries), insert, self.source.name, self.recipe)
+
+    def _insert(self, tables: Iterator[pa.Table]) -> None:
+        """In one statement: one for each batch leaves part-filled row groups, which DuckDB then writes again."""
+        coded = pa.dictionary(pa.int32(), pa.string())
+        types = pa.schema(
+            column.with_type(coded) if column.type == pa.string() and column.name != "id" else column
+            for column in arrow_schema(self.source.schema)
         )
-    entries = {
-        "file": list(files),
-        "sha256": list(hashes.values()),
-        "rows_read": [report.rows_read for report in reports],
-        "rows_rejected": list(map(len, rejected)),
-        "notes": pa.array([report.notes for report in reports], pa.list_(pa.string())),
-    }
-    insert = "INSERT INTO state.files BY NAME SELECT ? AS source, ? AS recipe, '' AS stamp, * FROM incoming"
-    _with_rows(con, pa.table(entries), insert, source.name, recipe)
-    return hashes
+        failures: list[BaseException] = []
 
+        def batches() -> Iterator[pa.RecordBatch]:
+            # An error would cross DuckDB only as text.
+            try:
+                for table in tables:
+                    yield from table.cast(types).to_batches()
+            except (Exception, KeyboardInterrupt) as error:
+                failures.append(error)
 
-def _insert(con: Connection, source: Source, tables: Iterator[pa.Table]) -> None:
-    """In one statement: a statement for each batch leaves part-filled row groups, which DuckDB then writes again."""
-    coded = pa.dictionary(pa.int32(), pa.string())
-    types = pa.schema(
-        column.with_type(coded) if column.type == pa.string() and column.name != "id" else column
-        for column in arrow_schema(source.schema)
-    )
-    failures: list[BaseException] = []
+        # As a bare stream, it is read only as fast as it is stored.
+        stream = pa.RecordBatchReader.from_batches(types, batches()).__arrow_c_stream__()
+        self._execute(stream, f"INSERT INTO {quote_name(self.source.table)} BY NAME FROM incoming")
+        pa.default_memory_pool().release_unused()
+        if failures:
+            raise failures[0]
 
-    def batches() -> Iterator[pa.RecordBatch]:
-        # An error would cross DuckDB only as text.
-        try:
-            for table in tables:
-                yield from table.cast(types).to_batches()
-        except (Exception, KeyboardInterrupt) as error:
-            failures.append(error)
-
-    # As a bare stream, it is read only as fast as it is stored.
-    stream = pa.RecordBatchReader.from_batches(types, batches()).__arrow_c_stream__()
-    _with_rows(con, stream, f"INSERT INTO {quote_name(source.table)} BY NAME FROM incoming")
-    pa.default_memory_pool().release_unused()
-    if failures:
-        raise failures[0]
-
-
-def _with_rows(con: Connection, rows: object, statement: str, *parameters: object) -> None:
-    con.register("incoming", rows)
-    con.execute(statement, parameters)
-    con.unregister("incoming")
+    def _execute(self, incoming: object, statement: str, *parameters: object) -> None:
+        """Run a statement that reads these rows as the table `incoming`."""
+        self.con.register("incoming", incoming)
+        self.con.execute(statement, parameters)
+        self.con.unregister("incoming")

@@ -6,20 +6,18 @@ import stat
 from pathlib import Path
 
 from railrel_pipeline.core.messages import UserError, tr
-
-_LITTER = ("thumbs.db", "desktop.ini", "__macosx")
-_UNFINISHED = (".tmp", ".part", ".crdownload", "~")
+from railrel_pipeline.intake.formats.archives import InputFile, is_litter
 
 
 def readable_name(name: str) -> str:
-    """A file's name as text that can be stored, whatever bytes the file system gave."""
-    return name.encode(errors="backslashreplace").decode()
+    """A file's name as text, even if an archive from Windows has left it in another encoding."""
+    return os.fsencode(name).decode("utf-8", "backslashreplace")
 
 
 def is_passed_over(entry: os.DirEntry[str]) -> bool:
     """Hidden files, lock files, unfinished downloads, and the folders that come with a saved web page."""
     name = entry.name.lower()
-    if name.startswith((".", "~$")) or name in _LITTER or name.endswith(_UNFINISHED):
+    if is_litter(name):
         return True
     if name.endswith(("_files", ".files")) and entry.is_dir():
         return any(Path(entry.path[:-6] + ending).is_file() for ending in (".htm", ".html"))
@@ -57,6 +55,15 @@ def entries(folder: Path) -> list[os.DirEntry[str]]:
         ) from None
 
 
+def unreadable(path: Path, error: OSError) -> UserError:
+    return UserError(
+        tr(
+            f"{path} cannot be read: {error.strerror}. If another program is writing it, run again when that ends.",
+            f"Не удаётся прочитать {path}: {error.strerror}. Если файл записывает другая программа, дождитесь её.",
+        )
+    )
+
+
 def not_a_file(path: Path) -> UserError:
     return UserError(f"{path}: " + tr("not a file, or a link to nothing", "это не файл или ссылка в никуда"))
 
@@ -91,6 +98,6 @@ def files_at(root: Path, place: str) -> dict[str, Path]:
     return {f"{folder}/{readable_name(entry.name)}": Path(entry.path) for entry in named if entry.is_file()}
 
 
-def sha256(path: Path) -> str:
+def sha256(path: InputFile) -> str:
     with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+        return hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]

@@ -5,7 +5,7 @@ import json
 import os
 import zlib
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -63,6 +63,18 @@ class Stamp:
 
 
 @dataclass(frozen=True)
+class FileRead:
+    """A file of the project that results came from."""
+
+    sha256: str
+    size: int
+    status: str = ""
+    """Its size, times and identity when it was hashed."""
+    settled: bool = False
+    """It was old enough then for any later change to show in `status`."""
+
+
+@dataclass(frozen=True)
 class Entry:
     """One asset, as of the last run that published it."""
 
@@ -75,9 +87,15 @@ class Entry:
     settings: dict[str, Any]
     package: str
     sql: dict[str, str]
-    """Its file in the SQL folder, if it has one, and that file's version."""
+    """The files of the SQL folder that it is made from, and their versions."""
     warnings: list[str]
     files: dict[str, Stamp]
+    places: list[str] = field(default_factory=list)
+    """Where in the project it looks for files."""
+    files_read: dict[str, FileRead] = field(default_factory=dict)
+    """What it found there, by paths from the project's folder."""
+    rows_by_period: dict[str, int] = field(default_factory=dict)
+    """For a raw table, its rows in each month."""
 
 
 @dataclass(frozen=True)
@@ -88,6 +106,15 @@ class Manifest:
     tables: dict[str, Entry] = field(default_factory=dict)
     obsolete: dict[str, Stamp] = field(default_factory=dict)
     """Files of tables that no longer exist."""
+    settings: dict[str, Any] = field(default_factory=dict)
+    """All that were in effect, as JSON values."""
+    overrides: list[str] = field(default_factory=list)
+    """The dotted keys of those that were given for this run alone."""
+    what_if: bool = False
+
+    @property
+    def files_read(self) -> dict[str, FileRead]:
+        return {path: read for entry in self.tables.values() for path, read in entry.files_read.items()}
 
     @property
     def files(self) -> dict[str, Stamp]:
@@ -102,7 +129,7 @@ class Manifest:
         return found
 
     def write(self, folder: Path) -> None:
-        text = json.dumps({"format": FORMAT, **asdict(self)}, ensure_ascii=False, indent=1)
+        text = json.dumps({"format": FORMAT, **vars(self)}, ensure_ascii=False, default=vars)
         (folder / MANIFEST).write_text(text, encoding="utf-8")
         Stamp.seal(folder / MANIFEST)
 
@@ -113,10 +140,16 @@ class Manifest:
         def stamps(files: dict[str, dict[str, int]]) -> dict[str, Stamp]:
             return {file: Stamp(**stamp) for file, stamp in files.items()}
 
+        def entry(stored: dict[str, Any]) -> Entry:
+            read = {path: FileRead(**file) for path, file in stored.get("files_read", {}).items()}
+            return Entry(**{**stored, "files": stamps(stored["files"]), "files_read": read})
+
         try:
             found = json.loads((folder / MANIFEST).read_bytes())
-            tables = {name: Entry(**{**e, "files": stamps(e["files"])}) for name, e in found["tables"].items()}
-            manifest = cls(found["published_at"], found["as_of"], tables, stamps(found["obsolete"]))
-            return manifest if found["format"] == FORMAT else cls()
+            if found["format"] != FORMAT:
+                return cls()
+            tables = {name: entry(stored) for name, stored in found["tables"].items()}
+            added_later = {key: found[key] for key in ("settings", "overrides", "what_if") if key in found}
+            return cls(found["published_at"], found["as_of"], tables, stamps(found["obsolete"]), **added_later)
         except (OSError, ValueError, LookupError, TypeError, AttributeError):
             return cls()

@@ -12,6 +12,7 @@ from pathlib import Path
 from railrel_pipeline.assets.discovery import load_graph
 from railrel_pipeline.core.project import DATA_DIR, Project
 from railrel_pipeline.core.warehouse import Warehouse, connect
+from railrel_pipeline.engine import input_files
 from railrel_pipeline.engine.builder import build_table
 from railrel_pipeline.engine.table import Build
 from railrel_pipeline.settings.model import load_settings
@@ -21,6 +22,8 @@ FIXTURES = REPO / "tests" / "fixtures"
 REAL_TABLE = DATA_DIR / "oktyabrskaya_2014-2016.csv"
 
 graph = cache(load_graph)
+# Tests write their files whole, so a run in this process need not wait to see whether they still change.
+input_files.QUIET_S = 0
 
 
 class Blocked(Exception):

@@ -48,12 +48,21 @@ class Listener(Watcher):
     def say(self, message):
         self.said += message + "\n"
 
+    def built(self, outcome):
+        for note in outcome.notes:
+            self.say(note)
 
-def run(box, *names, as_of=None, **overrides):
-    """Run these tables, or all of them as of AS_OF, and publish. Returns what the run said."""
+
+def run(box, *names, as_of=None, out=None, accept_loss=False, **overrides):
+    """Run these tables, or all of them as of AS_OF, and publish. Returns what the run said.
+
+    Settings can be overridden in a what-if, which goes to `out`.
+    """
     day = as_of or (None if names else AS_OF)
     listener = Listener()
-    request = Request(names or graph().tables, day and date.fromisoformat(day), overrides)
+    request = Request(
+        names or graph().tables, day and date.fromisoformat(day), overrides, out=out, accept_loss=accept_loss
+    )
     list(run_tables(graph(), box.project, request, listener))
     return listener.said
 

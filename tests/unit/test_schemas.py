@@ -8,14 +8,15 @@ import pytest
 
 from railrel_pipeline import schemas
 from railrel_pipeline.assets.discovery import declared
+from railrel_pipeline.catalog.sources import all_sources
 from railrel_pipeline.schemas.base import Schema, arrow_schema, fact, violations
 from railrel_pipeline.schemas.events import FAILURES
-from railrel_pipeline.schemas.inputs import RAW_EK_ASUI, RAW_STDM
 from railrel_pipeline.schemas.norms import LOSS_FITS, REPAIR12_NORMS
 from railrel_pipeline.schemas.register import TRAFFIC
 from railrel_pipeline.schemas.results import ACTUALS, VERDICTS
 
-ALL = declared(schemas, Schema)
+ALL = [*declared(schemas, Schema), *(source.schema for source in all_sources().values())]
+RAW_STDM, RAW_EK_ASUI = (all_sources()[name].schema for name in ("stdm", "ek_asui"))
 TIME = datetime(2017, 3, 10)
 PLAIN = {"VARCHAR": "А", "DOUBLE": 1.0, "BIGINT": 1, "BOOLEAN": False, "TIMESTAMP": TIME, "DATE": TIME.date()}
 
@@ -50,11 +51,12 @@ ACTUAL = {"incidents": 3}
         (RAW_STDM, {}, {"kind": "prefailure"}, "a pre-failure has a code or a description"),
         (RAW_EK_ASUI, {"code": "3"}, {"code": None}, "a deviation has a code or a description"),
         (LOSS_FITS, {"accepted": True}, {"dof": 0}, "an untested law is not accepted"),
-        (REPAIR12_NORMS, {}, {"repair12_h": 1.01}, "within the regulation time"),
+        (REPAIR12_NORMS, {}, {"shortest_h": 1.01}, "tn is within the regulation time"),
         (ACTUALS, ACTUAL, {"failures12": 2}, "failures 1–2 are among all failures"),
         (ACTUALS, ACTUAL, {"failures12": 0, "repair12_h": 0}, "a mean of nothing is empty"),
         (ACTUALS, ACTUAL, {"incidents": 4}, "the incidents add up"),
-        (VERDICTS, {}, {"met": True}, "only an actual is judged"),
+        (VERDICTS, {"actual": 1, "met": True}, {"actual": None}, "only an actual is judged"),
+        (VERDICTS, {"not_judged": "no_delays"}, {"not_judged": None}, "what is not judged has a reason"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

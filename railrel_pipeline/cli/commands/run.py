@@ -1,51 +1,86 @@
-"""`railrel run`: materialise through Dagster, in this process."""
+"""`railrel run`: build the results and publish them, or build a what-if in a folder of its own."""
 
-import difflib
-import re
-import sqlite3
-import uuid
 from argparse import Namespace
+from collections.abc import Sequence
+from contextlib import closing
 from datetime import date
-
-import dagster as dg
-import sqlalchemy
+from pathlib import Path
 
 from railrel_pipeline.assets.discovery import project_graph
 from railrel_pipeline.cli.console import Console
 from railrel_pipeline.core.messages import UsageError, UserError, tr
 from railrel_pipeline.core.project import Project
-from railrel_pipeline.engine.graph import Graph
-from railrel_pipeline.orchestration.assets import OP_NAME
-from railrel_pipeline.orchestration.history import claim, tidy_history
-from railrel_pipeline.orchestration.home import is_damaged, open_instance
-from railrel_pipeline.orchestration.jobs import JOB_NAME, project_definitions
+from railrel_pipeline.engine.runner import Request, run_tables
+from railrel_pipeline.engine.selection import selected
+from railrel_pipeline.engine.what_if import overridden_settings, parse_override, require_free
+from railrel_pipeline.intake.listing import entries
+from railrel_pipeline.monitoring.watch import LoggedWatcher, reporting_failure
 from railrel_pipeline.publishing.run_record import recorded_if_failed
 from railrel_pipeline.settings.model import load_settings
 
 
 def main(project: Project, args: Namespace) -> int:
-    return run(project, args.as_of, args.select, args.rebuild)
+    if args.out is not None and args.select is not None:
+        raise UsageError(
+            tr(
+                "A what-if is a whole result, so --out does not go with --select.",
+                "Пробный расчёт всегда полный, поэтому --out и --select несовместимы.",
+            )
+        )
+    if args.out is not None:
+        out = Path(args.out).expanduser().resolve()
+        return what_if(project, out, args.set, args.as_of, rebuild=args.rebuild, accept_loss=args.accept_loss)
+    if args.set:
+        raise UsageError(
+            tr(
+                "--set needs --out DIR: a what-if never replaces the results in out/.",
+                "Для --set нужен --out DIR: пробный расчёт никогда не заменяет результаты в out/.",
+            )
+        )
+    return run(project, args.as_of, args.select, args.rebuild, args.accept_loss)
 
 
-def run(project: Project, as_of: date | None = None, select: str | None = None, rebuild: bool = False) -> int:
-    with recorded_if_failed(project, select):
+def run(
+    project: Project,
+    as_of: date | None = None,
+    select: str | None = None,
+    rebuild: bool = False,
+    accept_loss: bool = False,
+) -> int:
+    """Through Dagster, so that its history shows the run."""
+    from railrel_pipeline.orchestration.launch import launch
+
+    with reporting_failure(project, official=select is None), recorded_if_failed(project, select):
         load_settings(project)
         graph = project_graph(project)
         names = list(graph.tables) if select is None else selected(graph, select)
         _require_inbox(project)
-        options = {"as_of": as_of and as_of.isoformat(), "rebuild": rebuild}
-        try:
-            _materialise(project, graph, names, options, check_home=False)
-        except (sqlalchemy.exc.DatabaseError, sqlite3.DatabaseError) as error:
-            cause = getattr(error, "orig", error)
-            if isinstance(cause, sqlite3.OperationalError):
-                raise UserError(f"{project.dagster_home}: {cause}") from None
-            _materialise(project, graph, names, options, check_home=True)
+        with closing(Console(names)) as console:
+            launch(project, graph, Request(names, as_of, rebuild=rebuild, accept_loss=accept_loss), console)
+    return 0
+
+
+def what_if(
+    project: Project, out: Path, sets: Sequence[str], as_of: date | None, *, rebuild: bool, accept_loss: bool
+) -> int:
+    """Without Dagster, whose assets stand for the official tables."""
+    with reporting_failure(project, official=False):
+        overrides = dict(map(parse_override, sets))
+        if len(overrides) < len(sets):
+            raise UsageError(tr("--set names one setting twice.", "В --set один параметр задан дважды."))
+        overridden_settings(project, overrides)
+        require_free(project, out)
+        _require_inbox(project)
+        graph = project_graph(project)
+        request = Request(list(graph.tables), as_of, overrides, rebuild, out, accept_loss)
+        with closing(Console(list(graph.tables))) as console:
+            for _ in run_tables(graph, project, request, LoggedWatcher(project, console, request, whole=True)):
+                pass
     return 0
 
 
 def _require_inbox(project: Project) -> None:
-    if not project.inbox.is_dir():
+    if not entries(project.inbox) and not project.inbox.is_dir():
         raise UserError(
             tr(
                 f"{project.root} has no inbox folder. Create it with `railrel init`, then put a summary table in "
@@ -54,43 +89,3 @@ def _require_inbox(project: Project) -> None:
                 "inbox/summary либо реестр в inbox/objects, а выгрузки — в inbox/kasant и соседние папки.",
             )
         )
-
-
-def _materialise(project: Project, graph: Graph, names: list[str], options: object, *, check_home: bool) -> None:
-    console, run_id = Console(names), str(uuid.uuid4())
-    job = project_definitions(graph, project, console).resolve_job_def(JOB_NAME)
-    with open_instance(project, thorough=check_home) as instance:
-        tidy_history(project, instance)
-        claim(project, run_id)
-        result = job.execute_in_process(
-            {"ops": {OP_NAME: {"config": options}}, "loggers": {"console": {"config": {"log_level": "CRITICAL"}}}},
-            instance=instance,
-            asset_selection=[dg.AssetKey(name) for name in names] if len(names) < len(graph.tables) else None,
-            raise_on_error=False,
-            run_id=run_id,
-        )
-    if console.error:
-        kept = tr("The run stopped; out/ is unchanged.", "Расчёт остановлен; папка out/ не изменена.")
-        raise UserError(f"{console.error}\n{kept}")
-    if not result.success:
-        if not check_home and is_damaged(project, thorough=True):
-            raise sqlite3.DatabaseError
-        errors = (event.step_failure_data.error for event in result.get_step_failure_events())
-        raise UserError("\n".join(error.to_string() for error in errors if error) or tr("interrupted", "прервано"))
-
-
-def selected(graph: Graph, select: str) -> list[str]:
-    """NAME, NAME+ or NAME* with all that follows, +NAME or *NAME with all it needs; a stage stands for its tables."""
-    found: set[str] = set()
-    for item in re.findall(r"[^\s,]+", select) or [""]:
-        name = item.strip("+*")
-        stage = name.removeprefix("group:")
-        names = [name] if name in graph.tables else [t.name for t in graph.tables.values() if t.stage == stage]
-        if item == "*":
-            names = list(graph.tables)
-        if not names:
-            near = ", ".join(difflib.get_close_matches(name, graph.tables) or graph.tables)
-            raise UsageError(tr(f"--select: no asset {name!r}; try {near}", f"--select: нет {name!r}; есть {near}"))
-        found.update(graph.upstream(names) if item[0] in "+*" else names)
-        found.update(graph.downstream(names) if item[-1] in "+*" else names)
-    return [name for name in graph.tables if name in found]

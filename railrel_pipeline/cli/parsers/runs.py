@@ -34,3 +34,29 @@ def add_commands(commands: Commands) -> None:
         action="store_true",
         help=tr("read every file and compute every table anew", "заново прочитать все файлы и рассчитать все таблицы"),
     )
+    add(
+        "--accept-loss",
+        action="store_true",
+        help=tr(
+            "publish although a source that had rows now has none",
+            "опубликовать, даже если источник, в котором были строки, опустел",
+        ),
+    )
+    add(
+        "--out",
+        metavar="DIR",
+        help=tr(
+            "a what-if: build the whole result in DIR, and leave out/ as it is",
+            "пробный расчёт: построить все результаты в DIR, не трогая out/",
+        ),
+    )
+    add(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help=tr(
+            "with --out: use this setting in place of that in railrel.toml; may be repeated",
+            "вместе с --out: взять этот параметр вместо заданного в railrel.toml; можно повторять",
+        ),
+    )

@@ -8,9 +8,10 @@ import pytest
 from railrel_pipeline.assets import raw
 from railrel_pipeline.core.messages import UserError
 from railrel_pipeline.core.warehouse import Warehouse, connect
+from railrel_pipeline.engine import builder
 from railrel_pipeline.engine.builder import build_table
 from railrel_pipeline.engine.table import Build
-from railrel_pipeline.intake import ledger, reader
+from railrel_pipeline.intake import reader
 from railrel_pipeline.settings.model import load_settings
 from tests.helpers.sandbox import graph
 from tests.integration.intake.test_tables import FAILURES, REGISTER
@@ -28,7 +29,6 @@ def opened(box, monkeypatch):
     box.put("objects", REGISTER)
     box.put("kasant", FAILURES + "МГА;01.02.2017;1;1\nТОСНО;01.02.2017;2;1\n", "1.csv")
     box.put("kasant", FAILURES + "ЛУГА;02.03.2017;3;2\nЛУГА;03.03.2017;3;главная\n", "2.csv")
-    monkeypatch.setattr(ledger, "SETTLED_NS", 0)
     box.build("raw_kasant")
     monkeypatch.setattr(reader, "open_tables", recording)
     return names
@@ -78,7 +78,8 @@ def test_incremental_equals_cold(box, opened, change):
 def test_an_upgrade_and_a_rebuild_trust_nothing(box, opened, monkeypatch):
     build = Build(box.project, load_settings(box.project), date(2030, 1, 1), box.warehouse.con, rebuild=True)
     build_table(graph(), box.warehouse, build, "raw_kasant")
-    monkeypatch.setattr(raw, "package_version", lambda: "next")
+    monkeypatch.setattr(raw, "code_version", lambda code: "next")
+    monkeypatch.setattr(builder, "code_version", lambda code: "next")
     box.build("raw_kasant")
     assert opened == BOTH * 2
 
@@ -93,12 +94,12 @@ def test_a_refused_file_leaves_what_was_read(box, opened):
 
 
 def test_an_interrupted_run_is_made_good(box, opened, monkeypatch):
-    def interrupt(path):
+    def interrupt(*args):
         raise KeyboardInterrupt
 
     box.put("kasant", FAILURES + "МГА;05.05.2017;7;3\n", "3.csv")
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(ledger, "_sha256", interrupt)
+        patch.setattr(raw, "require_unchanged", interrupt)
         box.build("raw_kasant")
     assert box.build("raw_kasant").rows("SELECT duration_h FROM raw_kasant ORDER BY 1") == [(1,), (3,), (7,)]
 

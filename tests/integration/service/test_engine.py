@@ -51,7 +51,7 @@ def test_adding_a_file_adds_an_asset(sql, tmp_path):
     add(sql, busy="-- Busy objects.\nSELECT object FROM {{ ref('traffic') }} WHERE trains_per_day > {{ var('k1') }};")
     box = project(tmp_path / "project", {"А": [], "Б": []}, "k1 = 30", {"Б": {"train_pairs": 31}})
     graph = load_graph(sql)
-    spec = table_assets(graph, box.project, load_settings(box.project), None).specs_by_key[dg.AssetKey("busy")]
+    spec = table_assets(graph, load_settings(box.project)).specs_by_key[dg.AssetKey("busy")]
     assert (spec.group_name, [dep.asset_key for dep in spec.deps]) == ("mine", [dg.AssetKey("traffic")])
     assert spec.description.startswith("Busy objects.")
     built, stopped = run(box, graph, "busy")

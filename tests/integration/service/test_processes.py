@@ -58,7 +58,7 @@ def test_kills_at_several_points_lose_nothing(ran, call):
     ran.write("out/notes.txt", "mine")
     ran.put("kasant", tiny.LATE, "synthetic_late.csv")
     before = snapshot(ran.project.out)
-    for point in [("intake.ledger", "_load", 0), ("engine.parquet", "write_parquet", 3)]:
+    for point in [("assets.raw", "require_unchanged", 0), ("engine.parquet", "write_parquet", 3)]:
         kill_at(ran, *point)
         assert snapshot(ran.project.out) == before
         assert "INTERRUPTED" in call(ran, "status")[1]

@@ -73,8 +73,10 @@ def test_one_asset_takes_a_new_setting_and_leaves_what_follows_stale(ran, call):
     assert (status, "Stale" in error, ran.project.approved.exists()) == (1, True, False)
 
 
-def test_norms_built_with_overrides_are_named_and_cannot_be_approved(ran, call):
-    assert "Built with risk_step = 5.0, while railrel.toml gives 10.0" in run(ran, "computed_norms", risk_step=5)
+def test_norms_built_with_other_settings_cannot_be_approved(ran, call):
+    ran.settings("risk_step = 5")
+    run(ran, "computed_norms")
+    ran.settings("")
     assert published(ran, "computed_norms", "SELECT DISTINCT risk_step FROM t") == [(5,)]
     status, _, error = call(ran, "approve", 2017)
     assert (status, "risk_step = 5.0" in error) == (1, True)

@@ -1,0 +1,25 @@
+"""The tables that `--select` names."""
+
+import difflib
+import re
+
+from railrel_pipeline.core.messages import UsageError, tr
+from railrel_pipeline.engine.graph import Graph
+
+
+def selected(graph: Graph, select: str) -> list[str]:
+    """NAME, NAME+ or NAME* with all that follows, +NAME or *NAME with all it needs; a stage stands for its tables."""
+    found: set[str] = set()
+    for item in re.findall(r"[^\s,]+", select) or [""]:
+        names = list(graph.tables) if item == "*" else _named(graph, item.strip("+*"))
+        found.update(graph.upstream(names) if item[0] in "+*" else names)
+        found.update(graph.downstream(names) if item[-1] in "+*" else names)
+    return [name for name in graph.tables if name in found]
+
+
+def _named(graph: Graph, name: str) -> list[str]:
+    stage = name.removeprefix("group:")
+    if names := [name] if name in graph.tables else [t.name for t in graph.tables.values() if t.stage == stage]:
+        return names
+    near = ", ".join(difflib.get_close_matches(name, graph.tables) or graph.tables)
+    raise UsageError(tr(f"--select: no asset {name!r}; try {near}", f"--select: нет {name!r}; есть {near}"))
