@@ -9,12 +9,12 @@ from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 from string import Template
-from typing import Any
 
 from railrel_pipeline import __version__
 from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.messages import get_language
 from railrel_pipeline.core.warehouse import Connection
+from railrel_pipeline.publishing.provenance import Provenance
 from railrel_pipeline.report import page_tables, views
 from railrel_pipeline.report.focus import EVERYTHING, Focus
 from railrel_pipeline.report.pack import pack
@@ -39,7 +39,7 @@ def write_page(
     path: Path,
     settings: Mapping[str, object],
     focus: Focus = EVERYTHING,
-    stamp: Any = None,
+    stamp: Provenance | None = None,
 ) -> None:
     """For a focus narrower than the network, the tables of `con` must hold the rows of that scope alone."""
     forms = all_forms()
@@ -67,7 +67,7 @@ def write_page(
     path.write_bytes(markup.encode())
 
 
-def _stamp(stamp: Any) -> dict[str, object]:
+def _stamp(stamp: Provenance) -> dict[str, object]:
     """The time stays that of the project's zone, wherever the page is read."""
     return {
         "built_at": f"{stamp.built_at:%Y-%m-%dT%H:%M}",

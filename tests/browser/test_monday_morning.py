@@ -3,11 +3,11 @@
 import subprocess
 from datetime import UTC, date, datetime
 from shutil import which
-from types import SimpleNamespace as Provenance
 
 import openpyxl
 import pytest
 
+from railrel_pipeline.publishing.provenance import Provenance
 from railrel_pipeline.report.forms import causes
 from railrel_pipeline.report.page import write_page
 from railrel_pipeline.settings.model import Settings
