@@ -16,8 +16,9 @@ AS_OF = "2024-12-30"
 @dataclass(frozen=True)
 class Measured:
     seconds: float
+    cpu_seconds: float
     peak_gb: float
-    """NaN on a system that does not report it."""
+    """This and the CPU time are NaN on a system that does not report them."""
     output: str
 
     @property
@@ -30,18 +31,24 @@ def python(*args: object) -> Measured:
     started = time.perf_counter()
     command = [sys.executable, *map(str, args)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8") as process:
-        output, peak = process.stdout.read() if process.stdout else "", float("nan")
+        output = process.stdout.read() if process.stdout else ""
+        cpu = peak = float("nan")
         if sys.platform != "win32":
             _, status, usage = os.wait4(process.pid, 0)
             process.returncode = os.waitstatus_to_exitcode(status)
+            cpu = usage.ru_utime + usage.ru_stime
             peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
     if process.returncode:
         raise SystemExit(f"{' '.join(command)} failed:\n{output}")
-    return Measured(time.perf_counter() - started, peak, output)
+    return Measured(time.perf_counter() - started, cpu, peak, output)
+
+
+def command(project: Path, *args: str) -> Measured:
+    return python("-m", "railrel_pipeline", "--project", project, *args)
 
 
 def railrel(project: Path, *args: str, as_of: str = AS_OF) -> Measured:
-    return python("-m", "railrel_pipeline", "--project", project, "run", "--as-of", as_of, *args)
+    return command(project, "run", "--as-of", as_of, *args)
 
 
 def fingerprints(project: Path) -> dict[str, tuple]:

@@ -1,0 +1,115 @@
+"""The targets of speed and memory. Each is a ratio of two runs that are measured in turn, or a peak of memory."""
+
+import json
+import re
+import shutil
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+
+from benchmarks.cases import Bench
+from benchmarks.measure import Measured, command, python, railrel
+from railrel_pipeline.core.project import DATA_DIR
+
+Runs = dict[str, Measured]
+"""One round, by the name of each run."""
+
+SMALL_ROUNDS = 3
+"""The least number of rounds on the real table, whose runs are short and so vary most."""
+
+
+@dataclass(frozen=True)
+class Target:
+    case: str
+    run: str
+    base: str
+    limit: float
+
+
+NETWORK = (
+    Target("cold run ÷ DuckDB's bare load", "cold", "floor", 5),
+    Target("a night with one new day ÷ cold run", "night", "cold", 0.33),
+    Target("a what-if with another `k1` ÷ cold run", "what_if", "cold", 0.6),
+)
+REAL_TABLE = (
+    Target("a night with nothing new, on the real table ÷ importing the libraries", "quiet", "imports", 1.5),
+    Target("a cold run on the real table ÷ importing the libraries", "cold", "imports", 2.5),
+)
+DEMO = (Target("`report --each-unit` on the demo ÷ its cold run", "each_unit", "cold", 1),)
+PEAK_GB = 1.6
+
+
+def _forget(folder: Path) -> None:
+    for name in (".railrel", "out"):
+        shutil.rmtree(folder / name, ignore_errors=True)
+
+
+def _network_round(bench: Bench, folder: Path) -> Runs:
+    """The night follows the what-if, and must still parse only its new files."""
+    files = set((folder / "inbox").rglob("*.csv"))
+    runs = {"floor": python("-m", "benchmarks.yardsticks", "floor", folder / "inbox"), "cold": railrel(folder)}
+    runs["what_if"] = railrel(folder, "--out", str(bench.work / "what-if"), "--set", "k1=2")
+    bench.write("write_next_day", folder, f"rows={bench.rows}, objects={bench.objects}")
+    added = set((folder / "inbox").rglob("*.csv")) - files
+    runs["night"] = railrel(folder, as_of="2024-12-31")
+    parsed = sum(map(int, re.findall(r"files read: (\d+) of", runs["night"].output)))
+    if parsed != len(added):
+        raise SystemExit(f"the night after a what-if parsed {parsed} files, and {len(added)} were new")
+    _forget(folder)
+    shutil.rmtree(bench.work / "what-if")
+    for path in added:
+        path.unlink()
+    return runs
+
+
+def _real_table_round(folder: Path) -> Runs:
+    _forget(folder)
+    imports = python("-c", "import dagster, pandas, duckdb, pandera.pandas, scipy.stats")
+    return {"imports": imports, "cold": railrel(folder), "quiet": railrel(folder, as_of="2024-12-31")}
+
+
+def _demo_round(bench: Bench, folder: Path, as_of: str) -> Runs:
+    _forget(folder)
+    cold = railrel(folder, as_of=as_of)
+    each_unit = command(folder, "report", "--each-unit", "--out", str(bench.work / "units"))
+    shutil.rmtree(bench.work / "units")
+    return {"cold": cold, "each_unit": each_unit}
+
+
+def _ratio(rounds: Sequence[Runs], target: Target, time: Callable[[Measured], float]) -> float:
+    return median(time(runs[target.run]) / time(runs[target.base]) for runs in rounds)
+
+
+def _lines(targets: Sequence[Target], rounds: Sequence[Runs]) -> Iterator[str]:
+    for target in targets:
+        ratio, cpu = (_ratio(rounds, target, time) for time in (lambda run: run.seconds, lambda run: run.cpu_seconds))
+        run, base = (median(runs[name].seconds for runs in rounds) for name in (target.run, target.base))
+        met = "yes" if ratio <= target.limit else "no"
+        yield f"| {target.case} | {target.limit:g} | {ratio:.2f} | {met} | {run:.1f} ÷ {base:.1f} | {cpu:.2f} |"
+
+
+def network(bench: Bench) -> Iterator[str]:
+    folder = bench.network("utf8", bench.rows)
+    rounds = [_network_round(bench, folder) for _ in range(bench.repeat)]
+    yield from _lines(NETWORK, rounds)
+    peak = median(runs["cold"].peak_gb for runs in rounds)
+    yield f"| peak memory of the cold run, GB | {PEAK_GB} | {peak:.2f} | {'yes' if peak <= PEAK_GB else 'no'} | | |"
+
+
+def real(bench: Bench) -> Iterator[str]:
+    folder = bench.project("real")
+    (folder / "inbox" / "summary").mkdir(parents=True)
+    shutil.copy(DATA_DIR / "oktyabrskaya_2014-2016.csv", folder / "inbox" / "summary")
+    yield from _lines(REAL_TABLE, [_real_table_round(folder) for _ in range(max(bench.repeat, SMALL_ROUNDS))])
+
+
+def demo(bench: Bench) -> Iterator[str]:
+    folder = bench.work / "demo"
+    command(folder, "demo")
+    as_of = json.loads((folder / "out" / "manifest.json").read_bytes())["as_of"]
+    yield from _lines(DEMO, [_demo_round(bench, folder, as_of) for _ in range(bench.repeat)])
+
+
+HEADING = "| case | target | measured | met | s | by CPU time |\n|---|--:|--:|---|--:|--:|"
+TARGETS = {group.__name__: group for group in (network, real, demo)}
