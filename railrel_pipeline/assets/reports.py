@@ -4,6 +4,7 @@ from pathlib import Path
 
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.engine.table import report
+from railrel_pipeline.publishing.provenance import Provenance
 from railrel_pipeline.report import handover, views
 from railrel_pipeline.report.marks import Marks
 from railrel_pipeline.report.page import page_reads, write_page
@@ -12,28 +13,31 @@ from railrel_pipeline.report.workbook import workbook_reads, write_workbook
 
 @report("report.html", reads=page_reads())
 def report_page(
-    con: Connection, folder: Path, repair_norm: str, gamma_percent: float, mission_h: float, false_discovery_rate: float
+    con: Connection,
+    folder: Path,
+    stamp: Provenance,
+    repair_norm: str,
+    gamma_percent: float,
+    mission_h: float,
+    false_discovery_rate: float,
 ) -> None:
     """All forms as one page that opens offline, in Russian and English."""
-    write_page(
-        con,
-        folder / "report.html",
-        {
-            "repair_norm": repair_norm,
-            "gamma_percent": gamma_percent,
-            "mission_h": mission_h,
-            "false_discovery_rate": false_discovery_rate,
-        },
-    )
+    settings = {
+        "repair_norm": repair_norm,
+        "gamma_percent": gamma_percent,
+        "mission_h": mission_h,
+        "false_discovery_rate": false_discovery_rate,
+    }
+    write_page(con, folder / "report.html", settings, stamp=stamp)
 
 
 @report("report.xlsx", reads=workbook_reads())
-def report_workbook(con: Connection, folder: Path) -> None:
+def report_workbook(con: Connection, folder: Path, stamp: Provenance) -> None:
     """The same tables for Excel, in the project's language."""
-    write_workbook(con, folder / "report.xlsx", Marks())
+    write_workbook(con, folder / "report.xlsx", Marks.of(stamp))
 
 
-@report(handover.FUNCTIONAL, handover.STRUCTURAL, reads=[*views.READS, *handover.READS])
+@report(*handover.FILES, reads=[*views.READS, *handover.READS])
 def handover_files(con: Connection, folder: Path) -> None:
     """The functional (1.4) and structural (1.3) results as CSV files, for other systems (§4.2)."""
     handover.write_handover(con, folder)

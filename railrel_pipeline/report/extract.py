@@ -6,6 +6,7 @@ table is left empty. So a table that is added later cannot carry one unit's data
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import Connection, plain, quote_name, quote_text
@@ -26,6 +27,8 @@ _OTHER_REGISTER = "facilit"
 """Tables whose names start so are about track and power supply. Their objects are not those of `tenures`."""
 
 _START, _END = "(SELECT starts_at FROM span)", "(SELECT ends_at FROM span)"
+_NUMBERS = "SELECT object, (row_number() OVER (ORDER BY railway, unit, object))::INTEGER AS object_number FROM objects"
+"""Rows are picked far faster by a number than by a name."""
 _HELD = "FROM tenures AS t WHERE t.object = x.object"
 
 
@@ -35,31 +38,43 @@ class Extractor:
     def __init__(self, published: Published, names: Iterable[str]) -> None:
         self._con = published.con
         self._columns: dict[str, list[str]] = {}
-        self._con.execute("CREATE SCHEMA whole")
-        for name in sorted({*names, *views.READS}):
-            published.attach(name)
+        tables = sorted({*names, *views.READS})
+        published.attach(*tables)
+        self._con.execute(f"CREATE SCHEMA whole; CREATE TABLE whole.numbers AS {_NUMBERS}")
+        for name in tables:
             table = quote_name(name)
-            self._con.execute(f"CREATE TABLE whole.{table} AS FROM {table}")
+            self._columns[name] = [column[0] for column in self._con.execute(f"FROM {table} LIMIT 0").description]
+            numbered = "LEFT JOIN whole.numbers USING (object)" if "object" in self._columns[name] else ""
             # From here on the plain name is an empty table, unless an extract has put a part of it in front.
-            self._con.execute(f"DROP VIEW {table}; CREATE TABLE {table} AS FROM whole.{table} LIMIT 0")
-            self._columns[name] = self._con.table(table).columns
+            self._con.execute(f"""
+                CREATE TABLE whole.{table} AS FROM {table} {numbered};
+                DROP VIEW {table};
+                CREATE TABLE {table} AS SELECT {self._listed(name)} FROM whole.{table} LIMIT 0
+            """)
 
     @contextmanager
     def extract(self, focus: Focus) -> Iterator[Connection]:
         """A connection on which each table has its usual name, and holds only what this scope may see."""
         with plain(self._con.cursor()) as con:
-            for name, query in self._queries(focus):
-                con.execute(f"CREATE TEMP TABLE {quote_name(name)} AS {query}")
+            con.execute(f"""
+                CREATE TEMP TABLE span AS {_span(focus)};
+                CREATE TEMP TABLE tenures AS SELECT {self._listed("tenures")} FROM ({_tenures(focus)});
+                CREATE TEMP TABLE periods AS FROM whole.periods WHERE {_START} <= starts_at AND ends_at <= {_END};
+                CREATE TEMP TABLE held AS
+                    SELECT DISTINCT period, object FROM periods JOIN tenures AS t ON {HELD_IN_PERIOD}
+            """)
+            cut = _Cut.of(con, focus)
+            for name, columns in self._columns.items():
+                if name not in ("periods", "tenures") and (query := cut.query(name, columns)):
+                    con.execute(f"CREATE TEMP TABLE {quote_name(name)} AS SELECT {self._listed(name)} FROM ({query})")
             yield con
 
-    def _queries(self, focus: Focus) -> Iterator[tuple[str, str]]:
-        yield "span", _span(focus)
-        yield "tenures", _tenures(focus)
-        yield "periods", f"FROM whole.periods WHERE {_START} <= starts_at AND ends_at <= {_END}"
-        yield "held", f"SELECT DISTINCT period, object FROM periods JOIN tenures AS t ON {HELD_IN_PERIOD}"
-        for name, columns in self._columns.items():
-            if name not in ("periods", "tenures") and (query := _part(name, columns, focus)):
-                yield name, query
+    def share_cores(self) -> None:
+        """For many extracts at a time: their queries are small, and run best on one thread each."""
+        self._con.execute("SET threads = 1")
+
+    def _listed(self, name: str) -> str:
+        return ", ".join(map(quote_name, self._columns[name]))
 
 
 def _span(focus: Focus) -> str:
@@ -98,20 +113,44 @@ def _tenures(focus: Focus) -> str:
     """
 
 
-def _part(name: str, columns: list[str], focus: Focus) -> str | None:
-    """The query for what the scope may see of a table; None for nothing."""
-    table, in_time = f"whole.{quote_name(name)} AS x", _in_time(name, columns)
-    if focus.scope == "network" or name in COMMON_TO_ALL:
-        return f"FROM {table} WHERE {in_time}"
-    if name in _SPECIAL:
-        return _SPECIAL[name]()
-    if name.startswith(_OTHER_REGISTER):
+@dataclass(frozen=True)
+class _Cut:
+    focus: Focus
+    numbers: list[int]
+    """Of the objects that the scope held."""
+    held_throughout: bool
+    """None of them came or went, so no row of theirs need be tested against `tenures`."""
+
+    @classmethod
+    def of(cls, con: Connection, focus: Focus) -> "_Cut":
+        query = "SELECT object_number, since IS NULL AND until IS NULL FROM tenures JOIN whole.numbers USING (object)"
+        rows = con.execute(query).fetchall()
+        return cls(focus, sorted({number for number, _ in rows}), all(throughout for _, throughout in rows))
+
+    def query(self, name: str, columns: list[str]) -> str | None:
+        """What the scope may see of a table; None for nothing."""
+        focus, table, in_time = self.focus, f"whole.{quote_name(name)}", _in_time(name, columns)
+        if focus.scope == "network" or name in COMMON_TO_ALL:
+            return f"FROM {table} WHERE {in_time}"
+        if name in _SPECIAL:
+            return _SPECIAL[name]()
+        if name.startswith(_OTHER_REGISTER):
+            return None
+        if "object" in columns:
+            return self._of_objects(name, columns)
+        if {"scope", *PATH} <= set(columns):
+            return f"FROM {table} WHERE {in_time} AND scope IN {focus.scopes_within} AND {focus.condition}"
         return None
-    if "object" in columns:
-        return f"SELECT {_masked(columns, focus)} FROM {table} WHERE {in_time} AND {_while_held(columns)}"
-    if {"scope", *PATH} <= set(columns):
-        return f"FROM {table} WHERE {in_time} AND scope IN {focus.scopes_within} AND {focus.condition}"
-    return None
+
+    def _of_objects(self, name: str, columns: list[str]) -> str:
+        numbers = ", ".join(map(str, self.numbers)) or "NULL"
+        own = f"(FROM whole.{quote_name(name)} WHERE object_number IN ({numbers})) AS x"
+        if self.held_throughout:
+            return f"SELECT {_masked(columns, self.focus)} FROM {own} WHERE {_in_time(name, columns)}"
+        if name == "causes":
+            return _causes(own)
+        conditions = f"{_in_time(name, columns)} AND {_while_held(columns)}"
+        return f"SELECT {_masked(columns, self.focus)} FROM {own} WHERE {conditions}"
 
 
 def _year_column(columns: list[str]) -> str | None:
@@ -157,18 +196,23 @@ def _objects() -> str:
     """
 
 
-def _causes() -> str:
+def _causes(own: str) -> str:
     """Longer periods are added up anew, from the months in which the scope held the object."""
-    return """
+    return f"""
         SELECT
             p.period, x.* EXCLUDE (period, events, repair_h, loss_h),
             sum(events)::BIGINT AS events, sum(repair_h ORDER BY m.starts_at) AS repair_h,
             sum(loss_h ORDER BY m.starts_at) AS loss_h
-        FROM whole.causes AS x
+        FROM {own}
         SEMI JOIN held USING (period, object)
         JOIN periods AS m ON m.period = x.period AND m.kind = 'month'
         JOIN periods AS p ON p.kind <> 'window' AND p.starts_at <= m.starts_at AND m.ends_at <= p.ends_at
         GROUP BY ALL
+        UNION ALL BY NAME
+        SELECT x.* FROM {own} SEMI JOIN held USING (period, object)
+        WHERE "grouping" = 'code' AND year NOT IN (  -- a very large year has no codes by month
+            SELECT year FROM whole.causes WHERE "grouping" = 'code' AND period::VARCHAR <> year::VARCHAR
+        )
     """
 
 
@@ -192,4 +236,4 @@ def _input_files() -> str:
     )
 
 
-_SPECIAL = {"objects": _objects, "causes": _causes, "corrections": _corrections, "input_files": _input_files}
+_SPECIAL = {"objects": _objects, "corrections": _corrections, "input_files": _input_files}

@@ -96,7 +96,8 @@ _RUNNING = f"""
         100 * actual / nullif(pooled_norm, 0) AS pooled_percent, actual <= pooled_norm * {_NOISE} AS pooled_met
     FROM summed ORDER BY month
 """
-_RISK = f"FROM {scoped('scope_risks')} SEMI JOIN {MAIN_PERIOD} USING (period) WHERE scope_id = 0"
+_WHOLE_YEARS = f"(FROM {MAIN_PERIOD} WHERE last_month IS NULL)"
+_RISK = f"FROM {scoped('scope_risks')} SEMI JOIN {_WHOLE_YEARS} USING (period) WHERE scope_id = 0"
 _WHAT_BROKE = f"""
     SELECT
         "grouping", name, coalesce(sum(events) FILTER (now), 0)::BIGINT AS events,
@@ -108,7 +109,7 @@ _WHAT_BROKE = f"""
     ORDER BY name IS NULL, 3 DESC, name
 """
 _LEVELS = (
-    f"SELECT level, objects FROM {scoped('risk_rollups')} SEMI JOIN {MAIN_PERIOD} USING (period) WHERE scope_id = 0"
+    f"SELECT level, objects FROM {scoped('risk_rollups')} SEMI JOIN {_WHOLE_YEARS} USING (period) WHERE scope_id = 0"
 )
 _REPEATS = f"""
     SELECT count(*) AS repeats FROM repeats
@@ -135,6 +136,7 @@ class Figures:
     running: list[Row]
     """By month and indicator, the scope's losses and counts since 1 January, and its norms for those months."""
     risk: Row | None
+    """Of a year or a window only, since the matrix is made for yearly figures."""
     grouping: str
     """`device`, or `cause` where no device is named."""
     what_broke: list[Row]

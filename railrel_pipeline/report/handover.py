@@ -13,13 +13,14 @@ from typing import Any
 
 from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.warehouse import Connection
-from railrel_pipeline.report import excel_csv
+from railrel_pipeline.report import excel_csv, text_arrays
 from railrel_pipeline.report.views import LAST_MOMENT, held_at, report_views, verdicts_side_by_side, within
 
 _BY_PERIOD = ("actuals", "verdicts", "risks")
 READS = _BY_PERIOD
 FUNCTIONAL, STRUCTURAL = "handover/functional.csv", "handover/structural.csv"
 YEARS, CONTENTS = "handover/years/*.csv", "handover/contents.json"
+FILES = (FUNCTIONAL, STRUCTURAL, YEARS, CONTENTS)
 MOST_ROWS = 35_000
 
 _SIDES = {"functional": FUNCTIONAL, "structural": STRUCTURAL}
@@ -114,7 +115,7 @@ def _fingerprint(con: Connection, year: str) -> str:
         ),
     ]
     totals = [con.sql(f"SELECT count(*), sum(hash(*COLUMNS(*))) FROM ({part})").fetchall() for part in parts]
-    code = [Path(file).read_bytes() for file in (__file__, excel_csv.__file__)]
+    code = [Path(file).read_bytes() for file in (__file__, excel_csv.__file__, text_arrays.__file__)]
     return hashlib.sha256(repr([totals, _rows(periods), code]).encode()).hexdigest()
 
 

@@ -1,6 +1,7 @@
 """Numbers, periods and explanations in words, which the workbook and `explain` share."""
 
 from datetime import timedelta
+from decimal import ROUND_HALF_UP, Decimal
 
 from railrel_pipeline.catalog.indicators import INDICATORS, NOT_JUDGED
 from railrel_pipeline.core.messages import tr
@@ -11,7 +12,8 @@ from railrel_pipeline.report.words import CAUSES, LEVELS, MONTHS, NORM_STATUSES,
 def number(value: float, digits: int) -> str:
     """With no decimal places asked for, a value that is not whole, such as a yearly mean, still shows two."""
     digits = digits or (0 if value == round(value) else 2)
-    return f"{value:.{digits}f}".replace(".", tr(".", ","))
+    rounded = Decimal(f"{value:.15g}").quantize(Decimal(10) ** -digits, ROUND_HALF_UP)  # as a cell of Excel shows it
+    return f"{rounded:f}".replace(".", tr(".", ","))
 
 
 def month_name(month: int) -> str:
@@ -134,6 +136,23 @@ def count_headings() -> list[str]:
     ]
 
 
+def counts(figures: Figures, indicator: str) -> list[int | None]:
+    """Under `count_headings`; None where a count has no meaning."""
+    row = figures.counts[indicator]
+    over, newly = (row["over"], row["newly"]) if row["judged"] else (None, None)
+    return [
+        row["judged"],
+        over,
+        newly if figures.period["last_month"] else None,
+        row["beyond_chance"],
+        row["not_judged"],
+    ]
+
+
+def as_a_whole() -> str:
+    return tr("As a whole, against norms pro-rated to the time", "В целом, по нормам, приведённым ко времени")
+
+
 def scope_headings() -> list[str]:
     return [tr("actual", "факт"), tr("norm", "норма"), "%", tr("pooled norm", "объединённая норма"), "%"]
 
@@ -146,6 +165,20 @@ def why_not_judged(figures: Figures) -> str:
             symbols.setdefault(reason, []).append(indicator.symbol)
     reasons = "; ".join(f"{', '.join(which)} — {tr(*NOT_JUDGED[reason])}" for reason, which in symbols.items())
     return tr(f"Not judged: {reasons}.", f"Без оценки: {reasons}.") if reasons else ""
+
+
+def newly_over(figures: Figures, most: int = 6) -> str:
+    """Empty for a year or a window."""
+    if not figures.period["last_month"] or not figures.objects_judged:
+        return ""
+    names = [missed[0]["object"] for missed in figures.worst if any(row["newly_exceeded"] for row in missed)]
+    if not names:
+        return tr("No norm was newly exceeded in this period.", "Новых нарушений норм за этот период нет.")
+    listed = "; ".join(names[:most]) + ("; …" if len(names) > most else ".")
+    return tr(
+        f"Objects that went over a norm in this period ({len(names)}): {listed}",
+        f"Объекты с новым нарушением нормы за этот период ({len(names)}): {listed}",
+    )
 
 
 def shortened(text: str, most: int) -> str:

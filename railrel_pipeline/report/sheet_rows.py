@@ -23,6 +23,7 @@ _ESCAPES = (
     ("_(x[0-9A-Fa-f]{4}_)", r"_x005F_\1"),
     (r"[\x00-\x08\x0b\x0c\x0e-\x1f\x{fffe}\x{ffff}]", "\ufffd"),
 )
+_ANY_ESCAPE = "|".join(pattern for pattern, _ in _ESCAPES)
 
 
 def rows_xml(
@@ -69,6 +70,7 @@ def _worded(values: pa.Array, words: Mapping[str, Words]) -> pa.Array:
 def _escaped(values: pa.Array) -> pa.Array:
     coded = pc.dictionary_encode(values)
     texts = pc.utf8_slice_codeunits(coded.dictionary, 0, _LONGEST_TEXT)
-    for pattern, replacement in _ESCAPES:
-        texts = pc.replace_substring_regex(texts, pattern, replacement)
+    if pc.any(pc.match_substring_regex(texts, _ANY_ESCAPE)).as_py():
+        for pattern, replacement in _ESCAPES:
+            texts = pc.replace_substring_regex(texts, pattern, replacement)
     return texts.take(coded.indices)

@@ -22,7 +22,7 @@ from railrel_pipeline.report.xlsx import COLOURS, GREY, MOST_ROWS, Book
 
 HEADING_ROW = 2
 """Counted from 0, under the title and the note."""
-_LIST_WIDTH = LANDSCAPE_WIDTH * 1.25
+_LIST_WIDTH = LANDSCAPE_WIDTH * 1.1
 """A list is in 10 pt, and may shrink to 8 pt to save a page."""
 
 
@@ -114,6 +114,6 @@ class _Lists:
 
 
 def _pages_across(sheet: Sheet) -> int:
-    widths = [column.width + 2 for column in sheet.columns]
+    widths = [column.width + 3 for column in sheet.columns]
     repeated = sum(widths[: sheet.frozen_columns])
     return math.ceil((sum(widths) - repeated) / (_LIST_WIDTH - repeated)) or 1

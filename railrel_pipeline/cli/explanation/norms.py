@@ -1,10 +1,10 @@
 """The derivation of one object's norms, with the numbers filled in. It prints stored values and computes none."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from railrel_pipeline.cli.explanation.text import figures
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.text_table import text_table
 from railrel_pipeline.publishing.published import Row
@@ -15,18 +15,6 @@ LAWS = {
     "uniform": ("uniform", "равномерный"),
     "exponential_nonzero": ("exponential on the non-zero values", "экспоненциальный по ненулевым значениям"),
 }
-
-
-class Figure(float):
-    """Prints to six significant digits or, just under 1, to five of what it lacks."""
-
-    def __str__(self) -> str:
-        digits = 5 - math.floor(math.log10(1 - self) + 1) if 0.9 < self < 1 - 1e-9 else 6
-        return format(float(self), f".{max(digits, 6)}g")
-
-
-def figures(row: Row) -> Row:
-    return {name: Figure(value) if isinstance(value, float) else value for name, value in row.items()}
 
 
 @dataclass(frozen=True)
@@ -130,6 +118,9 @@ class Derivation:
         v = self.values
         mean, unheld, tn = v[f"band_mean{of}_h"], v[f"unheld_shortest{of}_h"], v[f"shortest{of}_h"]
         own = {"name": f"Tв{of}", "tk": v["regulation_repair_h"], "norm": v[f"repair{of}_h"], "h": tr("h", "ч")}
+        if self.settings["repair_norm"] == "attainable":
+            yield from self._attainable(of, own)
+            return
         if self.settings["repair_norm"] == "regulation" or mean is None:
             why = (
                 tr("no failure has a duration", "нет отказов с длительностью")
@@ -146,9 +137,37 @@ class Derivation:
             whose=whose if v[f"band_empty{of}"] else tr("in the band", "в диапазоне"),
             **own,
         )
-        held = tr(", held within [0, tk] at {tn}", ", ограничено отрезком [0, tk]: {tn}") * (tn != unheld)
+        held = tr(", held within [0, tk] at {tn}", ", ограничено отрезком [0, tk]: {tn}") if tn != unheld else ""
         yield self.say("tn = (3·M − 1.25·tk)/1.75 = (3 · {mean} − 1.25 · {tk})/1.75 = {unheld} (3.26)" + held, **own)
         yield self.say("{name} = (tk + 3·tn)/4 = ({tk} + 3 · {tn})/4 = {norm} {h} (3.22)", **own)
+
+    def _attainable(self, of: str, own: Mapping[str, object]) -> Iterator[str]:
+        v = self.values
+        if v[f"peer_mean{of}_h"] is None:
+            yield self.say(
+                "{name} = tk = {norm} h: no repair is known, so no attainable time can be found.",
+                "{name} = tk = {norm} ч: устранённых отказов нет, и достижимое время найти нельзя.",
+                **own,
+            )
+            return
+        band = tr(f"band {v['band']} of table 3.2", f"диапазон {v['band']} таблицы 3.2")
+        yield self.say(
+            'repair_norm = "attainable". Peers: {peers}. Their repairs: {repairs}, with a weighted mean of {mean} h; '
+            "a repair's weight halves with each year of its age.",
+            'repair_norm = "attainable". Сходные объекты: {peers}. Их устранённых отказов: {repairs}, взвешенное '
+            "среднее {mean} ч; за каждый год давности вес отказа убывает вдвое.",
+            peers=band if v[f"peers{of}"] == "band" else tr("all objects", "все объекты"),
+            repairs=v[f"peer_repairs{of}"],
+            mean=v[f"peer_mean{of}_h"],
+        )
+        yield self.say(
+            "The object can expect {expected} repairs a year. In 7 of 10 years that have any, their mean is within "
+            "{name} = {norm} h.",
+            "Ожидаемое число устранений за год: {expected}. В 7 из 10 лет, в которые они есть, их среднее не больше "
+            "{name} = {norm} ч.",
+            expected=v[f"expected_repairs{of}"],
+            **own,
+        )
 
     def _uptime(self, of: str) -> str:
         if self.values[f"repairs_fill_year{of}"]:
@@ -203,9 +222,8 @@ class Derivation:
             "Суммы по базе за год: отказов 1–2 кат.: {basis_failures12}, всех отказов: {basis_failures}, отступлений: "
             "{basis_deviations}, предотказов: {basis_prefailures}; объектов с СТДМ: {basis_with_stdm}.",
         )
-        shared = " + {basis_prefailures} · {basis_objects}/{basis_with_stdm}" * bool(
-            v["has_stdm"] and v["basis_with_stdm"]
-        )
+        with_stdm = v["has_stdm"] and v["basis_with_stdm"]
+        shared = " + {basis_prefailures} · {basis_objects}/{basis_with_stdm}" if with_stdm else ""
         incidents = "({basis_failures} + {basis_deviations}" + shared + ")"
         if v["kp"] is None:
             mean = incidents + " / {basis_objects} = {incidents_unrounded}"
@@ -229,4 +247,5 @@ class Derivation:
 
 def _outcome(fit: Row) -> str:
     test = tr("accepted", "принят") if fit["accepted"] else tr("rejected", "отвергнут")
-    return (test if fit["dof"] else tr("untested", "не проверен")) + tr("; used", "; выбран") * fit["chosen"]
+    outcome = test if fit["dof"] else tr("untested", "не проверен")
+    return tr(f"{outcome}; used", f"{outcome}; выбран") if fit["chosen"] else outcome

@@ -12,8 +12,8 @@ from railrel_pipeline.report.words import LEVELS
 from railrel_pipeline.report.xlsx import GREY, NAVY
 
 MOST_BARS = 6
-_HEIGHT_POINTS = 180
-_PIXELS_PER_POINT, _PIXELS_PER_CHARACTER = 4 / 3, 7.3
+_HEIGHT_POINTS = 195
+_PIXELS_PER_POINT, _PIXELS_PER_CHARACTER = 4 / 3, 7
 _LONGEST_LABEL = 24
 _FONT = {"name": "Arial", "size": FONT_SIZE}
 _RED, _PALE = "#B3261E", "#AAB6C3"

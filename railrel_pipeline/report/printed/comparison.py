@@ -15,7 +15,7 @@ from railrel_pipeline.report.printed.paper import LANDSCAPE_WIDTH, Cell, Paper, 
 from railrel_pipeline.report.xlsx import Book
 
 _NARROWEST_NAME = 21
-_PADDING = 0.6
+_PADDING = 0.9
 _FIELDS = ("norm", "actual", "percent")
 
 
@@ -70,11 +70,12 @@ def _judged(row: Row, indicator: Indicator, digits: int, prefix: str = "") -> li
     met, norm, percent = (row[prefix + name] for name in ("met", "norm", "percent"))
     percent_digits = indicator.measure.percent_digits if indicator.higher_is_better else 0
     actual_digits = digits or (0 if row["actual"] is None or row["actual"] == round(row["actual"]) else 1)
+    tone = False if met is False else None
     no_percent = "✗" if met is False else "—"
     return [
         Cell("—" if norm is None else norm, decimals(digits)),
-        Cell("—" if row["actual"] is None else row["actual"], decimals(actual_digits), met),
-        Cell(no_percent if percent is None else percent, decimals(percent_digits), met, marked=True),
+        Cell("—" if row["actual"] is None else row["actual"], decimals(actual_digits), tone),
+        Cell(no_percent if percent is None else percent, decimals(percent_digits), tone, marked=True),
     ]
 
 
@@ -143,7 +144,7 @@ def _pages_across(widths: dict[str, list[float]]) -> list[list[Indicator]]:
 
 def _table(paper: Paper, lines: Sequence[_Line], indicators: Sequence[Indicator], *, of_objects: bool) -> None:
     """The headings of a sheet's last table are the ones that repeat on each page."""
-    paper.page.repeat_rows(paper.row, paper.row + 1)
+    paper.repeat_headings(2)
     measures = (indicator.measure.of_object if of_objects else indicator.measure.of_scope for indicator in indicators)
     groups = [
         Cell(f"{indicator.symbol}, {tr(*measure)}", span=len(_FIELDS))

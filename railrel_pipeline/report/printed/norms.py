@@ -12,7 +12,7 @@ from railrel_pipeline.report.views import NORM_YEARS, holders_by_year, in_natura
 from railrel_pipeline.report.words import NORM_STATUSES
 from railrel_pipeline.report.xlsx import Book
 
-_NUMBER_WIDTH, _GROUP_WIDTH, _NORM_WIDTH, _NARROWEST_NAME = 5.5, 7, 8.5, 25
+_NUMBER_WIDTH, _GROUP_WIDTH, _NORM_WIDTH, _NARROWEST_NAME = 5.5, 7.5, 9, 25
 
 
 def add_norms(book: Book, con: Connection, focus: Focus, marks: Marks) -> None:
@@ -46,7 +46,7 @@ def _add_year(book: Book, rows: list[Row], year: Row, focus: Focus, marks: Marks
     )
     paper.note(f"{_standing(year)} {marks.provenance}")
     paper.gap()
-    paper.page.repeat_rows(paper.row)
+    paper.repeat_headings(1)
     symbols = [f"{one.symbol}, {tr(*one.measure.of_object)}" for one in INDICATORS.values()]
     paper.headings([tr("No.", "№"), tr("Object", "Объект"), tr("Line group", "Группа линий"), *symbols])
     holder = (focus.railway, focus.unit)

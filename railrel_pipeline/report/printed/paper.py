@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from xlsxwriter.worksheet import Worksheet
 
@@ -11,10 +12,15 @@ from railrel_pipeline.report.marks import Marks
 from railrel_pipeline.report.xlsx import COLOURS, GREY, NAVY, NOT_MET, Book
 
 FONT_SIZE = 9
-PORTRAIT_WIDTH, LANDSCAPE_WIDTH = 93, 138
+PORTRAIT_WIDTH, LANDSCAPE_WIDTH = 94, 137
 """In Excel's characters. So wide a sheet prints at over 8 pt even where Arial is replaced by a wider font."""
+_EXCELS_PADDING = 5 / 7
+"""Excel adds this to the width that a column is given. All widths here include it."""
 _A4 = 9
 _MARGIN_INCHES = 0.35
+_PORTRAIT_HEIGHT, _LANDSCAPE_HEIGHT, _ROW_HEIGHT = 758, 512, 12.75
+"""In points: A4 between its margins, and one line of a table."""
+_ROWS_WITH_SIGNATURES = 3
 _LONGEST_HEADER = 200
 """Excel allows 255 characters, its own codes included."""
 _GRID = {"border": 1, "border_color": "#9AA5B1", "valign": "vcenter", "font_size": FONT_SIZE}
@@ -51,13 +57,20 @@ class Paper:
     def __init__(self, book: Book, tab: str, widths: Sequence[float], marks: Marks) -> None:
         self.book, self.widths, self.marks = book, widths, marks
         self.page = book.workbook.add_worksheet(tab)
-        self.row = 0
+        self.landscape = sum(widths) > PORTRAIT_WIDTH + 1
+        self._heights: list[float] = []
+        self._repeated = range(0)
         for i, width in enumerate(widths):
-            self.page.set_column(i, i, width)
+            self.page.set_column(i, i, width - _EXCELS_PADDING)
         self.page.hide_gridlines(2)
         self.page.center_horizontally()
         self.page.fit_to_pages(1, 0)
-        set_up_page(self.page, marks, landscape=sum(widths) > PORTRAIT_WIDTH)
+        set_up_page(self.page, marks, landscape=self.landscape)
+
+    @property
+    def row(self) -> int:
+        """The next to be written."""
+        return len(self._heights)
 
     def title(self, text: str) -> None:
         colour = COLOURS["false"]["font_color"] if self.marks.what_if else NAVY
@@ -74,8 +87,7 @@ class Paper:
         self._line(text, FONT_SIZE, font_color=GREY)
 
     def gap(self, points: float = 5) -> None:
-        self.page.set_row(self.row, points)
-        self.row += 1
+        self._end_row(points)
 
     def headings(self, cells: Sequence[Cell | str]) -> None:
         style = {**_GRID, "bg_color": "#E8EDF2", "align": "center", "text_wrap": True}
@@ -85,14 +97,33 @@ class Paper:
         self._cells([(cell, {**_style(cell), **style}) for cell in cells])
 
     def signatures(self, *roles: str) -> None:
-        """Each is one row, so that no page break divides it."""
+        """They end the sheet, and never stand on a page without the table's last rows."""
         blanks = tr(
             "position ________________  name ________________  signature __________  date __________",
             "должность ________________  Ф. И. О. ________________  подпись __________  дата __________",
         )
+        together_from = max(self.row - _ROWS_WITH_SIGNATURES, 0)
         for role in roles:
-            self._line(f"{role}\n\n{blanks}", FONT_SIZE, extra_points=8, valign="bottom")
+            text = f"{role}:  {blanks}" if self.landscape else f"{role}:\n\n{blanks}"
+            self._line(text, FONT_SIZE, extra_points=14 if self.landscape else 8, valign="bottom")
+        self._break_pages(together_from)
         self.end()
+
+    def repeat_headings(self, rows: int) -> None:
+        """The next rows stand at the top of each later page, in place of any that were named before."""
+        self._repeated = range(self.row, self.row + rows)
+        self.page.repeat_rows(self._repeated[0], self._repeated[-1])
+
+    def _break_pages(self, together_from: int) -> None:
+        room = _LANDSCAPE_HEIGHT if self.landscape else _PORTRAIT_HEIGHT
+        headings = sum(self._heights[row] for row in self._repeated)
+        breaks, used = [], 0.0
+        for row, height in enumerate([*self._heights[:together_from], sum(self._heights[together_from:])]):
+            if used + height > room:
+                breaks.append(row)
+                used = headings if row > self._repeated[-1] else 0
+            used += height
+        self.page.set_h_pagebreaks(breaks)
 
     def end(self) -> None:
         self.page.print_area(0, 0, self.row - 1, len(self.widths) - 1)
@@ -117,8 +148,11 @@ class Paper:
                 self.page.write_number(self.row, column, cell.value, style)
             column = last + 1
         # Excel does not fit a row to a merged cell by itself.
-        self.page.set_row(self.row, max(height, _height("", 1, _GRID)) + extra_points)
-        self.row += 1
+        self._end_row(max(height, _ROW_HEIGHT) + extra_points)
+
+    def _end_row(self, points: float) -> None:
+        self.page.set_row(self.row, points)
+        self._heights.append(points)
 
 
 def _style(cell: Cell) -> dict[str, object]:
@@ -130,6 +164,7 @@ def _style(cell: Cell) -> dict[str, object]:
     return {**_GRID, **tone, "num_format": cell.format + mark, "align": "right", "shrink": True}
 
 
+@lru_cache(maxsize=4096)
 def text_width(text: str, size: float = FONT_SIZE) -> float:
     """An estimate, in Excel's characters: the width of a digit at 10 pt."""
     wide = sum(0.22 if letter.isupper() else -0.5 if letter in " .,:;()-" else 0 for letter in text)
@@ -139,7 +174,7 @@ def text_width(text: str, size: float = FONT_SIZE) -> float:
 def _height(text: str, width: float, properties: dict) -> float:
     """In points, when wrapped at spaces and hyphens."""
     size = properties["font_size"]
-    room, lines = width / (1.12 if properties.get("bold") else 1), 0
+    room, lines = (width - 0.5) / (1.12 if properties.get("bold") else 1), 0
     for paragraph in text.split("\n"):
         lines, used = lines + 1, 0.0
         for word in paragraph.replace("-", "- ").split():

@@ -11,8 +11,8 @@ from railrel_pipeline.report.printed.charts import add_charts
 from railrel_pipeline.report.printed.paper import PORTRAIT_WIDTH, Cell, Paper
 from railrel_pipeline.report.xlsx import Book
 
-MOST_OBJECTS = 5
-_FIGURE_WIDTHS = (9, 9, 10.5, 13, 9)
+MOST_OBJECTS = 7
+_FIGURE_WIDTHS = (9.5, 9.5, 11.5, 13.5, 10.5)
 _WIDTHS = [PORTRAIT_WIDTH - sum(_FIGURE_WIDTHS), *_FIGURE_WIDTHS]
 
 
@@ -33,27 +33,24 @@ def _named(indicator: Indicator, measure: tuple[str, str] | None = None) -> Cell
     return Cell(f"{indicator.symbol}: {tr(*indicator.words)}" + (f", {tr(*measure)}" if measure else ""))
 
 
+def _count(objects: int | None, tone: bool | None = None) -> Cell:
+    return Cell("—" if objects is None else objects, WHOLE, tone)
+
+
 def _objects(paper: Paper, figures: Figures) -> None:
-    so_far = bool(figures.period["last_month"])
     paper.subtitle(phrases.objects_over(figures))
     paper.headings(["", *phrases.count_headings()])
     for name, indicator in INDICATORS.items():
-        if row := figures.counts.get(name):
-            paper.cells(
-                [
-                    _named(indicator),
-                    Cell(row["judged"], WHOLE),
-                    Cell(row["over"], WHOLE, not row["over"]) if row["judged"] else Cell("—", WHOLE),
-                    Cell(row["newly"] if so_far and row["judged"] else "—", WHOLE),
-                    Cell("—" if row["beyond_chance"] is None else row["beyond_chance"], WHOLE),
-                    Cell(row["not_judged"], WHOLE),
-                ]
-            )
+        if name in figures.counts:
+            judged, over, *others = phrases.counts(figures, name)
+            tone = None if over is None else not over
+            paper.cells([_named(indicator), _count(judged), _count(over, tone), *map(_count, others)])
     paper.note(phrases.why_not_judged(figures))
+    paper.text(phrases.newly_over(figures))
 
 
 def _as_a_whole(paper: Paper, figures: Figures) -> None:
-    paper.subtitle(tr("As a whole, against norms pro-rated to the time", "В целом, по нормам, приведённым ко времени"))
+    paper.subtitle(phrases.as_a_whole())
     headings = phrases.scope_headings()
     if figures.so_far:
         paper.headings([phrases.year_so_far(figures.period), *headings])

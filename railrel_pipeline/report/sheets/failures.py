@@ -2,7 +2,7 @@
 
 from railrel_pipeline.report import columns as c
 from railrel_pipeline.report.parts import Column, Sheet
-from railrel_pipeline.report.views import MAIN_PERIOD, MONTHS_COMPARED, with_holder
+from railrel_pipeline.report.views import LAST_MOMENT, MAIN_PERIOD, MONTHS_COMPARED, with_holder
 from railrel_pipeline.report.words import ACTIONS, CAUSES, EVENT_KINDS, GROUPINGS
 from railrel_pipeline.schemas.events import CORRECTION_FATES
 
@@ -18,30 +18,40 @@ _LISTED = "(SELECT coalesce(min(date_trunc('year', starts_at)), '-infinity') FRO
 """A report for one period lists the events since 1 January."""
 
 _PARETO = f"""
-    WITH counted AS (
+    WITH compared AS (  -- a whole year is taken as such, since a very large one has no codes by month
+        SELECT DISTINCT now, coalesce(whole.period, m.period) AS period
+        FROM (SELECT *, count(*) OVER (PARTITION BY now) AS months FROM {MONTHS_COMPARED}) AS m
+        LEFT JOIN report_periods AS whole ON whole.period = left(m.period, 4) AND whole.kind = 'year'
+            AND months = date_diff('month', whole.starts_at, {LAST_MOMENT}) + 1
+    ),
+    counted AS (
         SELECT
             now, kind, events, repair_h::DECIMAL(38, 9) AS repair_h, loss_h::DECIMAL(38, 9) AS loss_h,
             unnest(if(kind = 'prefailure', ['code', 'section'], ["grouping"::VARCHAR])) AS by_what,
             name, section, title
-        FROM causes JOIN {MONTHS_COMPARED} USING (period)
+        FROM causes JOIN compared USING (period)
     ),
     totals AS (
         SELECT
             by_what, kind, if(by_what = 'section', section, name) AS name,
             CASE WHEN by_what = 'code' THEN title END AS title,
             coalesce(sum(events) FILTER (now), 0)::BIGINT AS events_now,
-            CASE WHEN (SELECT bool_or(NOT now) FROM {MONTHS_COMPARED})
-                THEN coalesce(sum(events) FILTER (NOT now), 0)::BIGINT END AS events_before,
+            coalesce(sum(events) FILTER (NOT now), 0)::BIGINT AS events_before,
             (sum(repair_h) FILTER (now))::DOUBLE AS repair_h, (sum(loss_h) FILTER (now))::DOUBLE AS loss_h
         FROM counted GROUP BY ALL
     )
     SELECT
-        totals.* REPLACE (coalesce(name, '') AS name), period, generated,
+        totals.* REPLACE (
+            coalesce(name, '') AS name,
+            CASE WHEN sum(events_before) OVER of_group > 0 THEN events_before END AS events_before
+        ),
+        period, generated,
         events_now / nullif(sum(events_now) OVER of_group, 0) AS share,
         sum(events_now) OVER (of_group ORDER BY events_now DESC, name NULLS LAST ROWS UNBOUNDED PRECEDING)
             / nullif(sum(events_now) OVER of_group, 0) AS running_share
     FROM totals, (SELECT period, generated FROM {MAIN_PERIOD})
     WINDOW of_group AS (PARTITION BY by_what, kind)
+    QUALIFY sum(events_now) OVER of_group > 0
     ORDER BY list_position({list(GROUPINGS)}, by_what), list_position({list(EVENT_KINDS)}, kind), events_now DESC,
         totals.name NULLS LAST
 """
@@ -61,9 +71,9 @@ SHEETS = [
         title=("What broke since 1 January, most frequent first", "Что отказывало с начала года, по убыванию частоты"),
         note=(
             "Each failure is counted once by device and once by cause. Last year is given for the same months, if "
-            "all of them are whole in both years.",
+            "all of them are whole in both years. A very large network has codes for the whole year only.",
             "Каждый отказ учтён один раз по устройству и один раз по причине. Прошлый год дан за те же месяцы, если "
-            "все они полные в обоих годах.",
+            "все они полные в обоих годах. На очень большой сети коды даются только за год целиком.",
         ),
         reads=("causes",),
         query=_PARETO,

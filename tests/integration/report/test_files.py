@@ -1,6 +1,7 @@
 """The workbook and the hand-over files, read by other programs than those that wrote them."""
 
 import csv
+import json
 import re
 from dataclasses import replace
 from datetime import date, datetime
@@ -12,8 +13,10 @@ from python_calamine import CalamineWorkbook
 
 from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.messages import set_language
+from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.warehouse import connect
 from railrel_pipeline.engine.table import Build
+from railrel_pipeline.publishing.provenance import Provenance
 from railrel_pipeline.report import handover, workbook
 from railrel_pipeline.report.marks import Marks
 from railrel_pipeline.report.parts import Column, Sheet, all_sheets
@@ -153,19 +156,48 @@ def test_excel_takes_no_name_in_the_handover_files_for_a_formula_or_a_date(awkwa
         assert {row["norm_status"] for row in rows if row["period"] == "2020"} == {""}
 
 
+def test_the_files_by_year_are_whole_and_follow_the_tables(awkward, tmp_path, monkeypatch):
+    monkeypatch.setattr(handover, "MOST_ROWS", 20)
+    con, years = connect(), tmp_path / "handover/years"
+    for table in graph().tables["handover_files"].reads:
+        con.from_arrow(awkward.warehouse.con.table(table).to_arrow_table()).create(table)
+    years.mkdir(parents=True)
+    (years / "functional_1999.csv").touch()
+    handover.write_handover(con, tmp_path)
+    files = json.loads((tmp_path / handover.CONTENTS).read_bytes())["files"]
+    assert (files["functional.csv"]["whole"], files["years/functional_2020.csv"]["whole"]) == (False, True)
+    assert all(len(csv_rows(years.parent / name)) == file["rows"] for name, file in files.items())
+    for side in ("functional", "structural"):
+        rows = [
+            (row["period"], row["object"].lstrip("'")) for file in years.glob(f"{side}_*") for row in csv_rows(file)
+        ]
+        assert sorted(rows) == sorted(awkward.rows("SELECT period, object FROM actuals"))
+
+    written = {file.name: file.stat().st_mtime_ns for file in years.iterdir()}
+    assert sorted(written) == [f"{side}_{year}.csv" for side in ("functional", "structural") for year in (2020, 2021)]
+    con.execute("UPDATE actuals SET loss_h = 77 WHERE period = '2021-02'")
+    handover.write_handover(con, tmp_path)
+    assert (years / "functional_2020.csv").stat().st_mtime_ns == written["functional_2020.csv"]
+    assert {row["loss_h"] for row in csv_rows(years / "functional_2021.csv") if row["period"] == "2021-02"} == {"77"}
+
+
 def test_the_handover_columns_are_documented():
-    documented = set(re.findall(r"`(\w+)`", (REPO / "docs/reference/report.md").read_text(encoding="utf-8")))
+    documented = set(re.findall(r"`(\w+)`", (REPO / "docs/reference/workbook.md").read_text(encoding="utf-8")))
     columns = {re.sub(r"_(norm|percent|met)$", "", name) for names in handover.COLUMNS.values() for name in names}
     assert columns <= documented
 
 
 @pytest.mark.parametrize("name", REPORTS)
-def test_a_report_reads_only_what_it_declares_and_is_the_same_every_time(awkward, box, name):
+def test_a_report_reads_only_what_it_declares_and_is_the_same_every_time(awkward, tmp_path, name):
     """Else a changed table would leave a stale report."""
-    report, con = graph().tables[name], connect()
+    report, backwards = graph().tables[name], connect()
     for table in report.reads:
         rows = awkward.warehouse.con.table(table).to_arrow_table()
-        con.from_arrow(rows.take(pa.array(range(len(rows) - 1, -1, -1), pa.int64()))).create(table)
-    (box.project.built_files / "handover").mkdir(parents=True)
-    written = report.write(Build(box.project, load_settings(box.project), date(2030, 1, 1), con))
-    assert written == awkward.outcomes[name].built.content
+        backwards.from_arrow(rows.take(pa.array(range(len(rows) - 1, -1, -1), pa.int64()))).create(table)
+    stamp, written = Provenance(datetime(2030, 1, 1), date(2030, 1, 1)), []
+    for con in (awkward.warehouse.con, backwards):
+        project = Project(tmp_path / str(len(written)))
+        (project.built_files / "handover").mkdir(parents=True)
+        report.write(Build(project, load_settings(awkward.project), stamp.as_of, con, origin=stamp))
+        written.append([file.read_bytes() for glob in report.files for file in sorted(project.built_files.glob(glob))])
+    assert written[0] and written[0] == written[1]

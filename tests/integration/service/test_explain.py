@@ -9,7 +9,9 @@ import re
 
 import pytest
 
-from railrel_pipeline.cli.explanation.norms import Derivation, Figure
+from railrel_pipeline.cli.explanation import objects
+from railrel_pipeline.cli.explanation.norms import Derivation
+from railrel_pipeline.cli.explanation.text import Figure
 from railrel_pipeline.core.messages import set_language
 from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.runner import Request, Watcher, run_tables
@@ -27,7 +29,7 @@ def squeezed(text):
 
 
 def test_the_derivation_and_the_events(ran, call):
-    status, text, _ = call(ran, "explain", "aнинo")  # with a Latin a and o
+    status, text, _ = call(ran, "explain", "aнинo", "--all")  # with a Latin a and o
     lines = squeezed(text)
     assert status == 0
     for expected in [
@@ -50,6 +52,24 @@ def test_the_derivation_and_the_events(ran, call):
     assert "Σ λ′ = 0.000341601 / " in text
 
 
+def test_without_all_it_fits_a_screen(first_run, call):
+    lines = squeezed(call(first_run, "explain", "Анино")[1])
+    assert len(lines) <= 25 and "Tв12 h 3 1.03571 289.655 EXCEEDED" in lines and "--all" in lines[-1]
+    assert "2017-02-10 10:00 category 2, 3 h, 0.25 train-h (kasant/synthetic.csv, row 5)" in lines
+
+
+def test_the_attainable_repair_norm_is_derived_from_the_peers(first_run):
+    """Анино's band has too few repairs, so those of all objects in 2016 are taken: 1, 1.5 and 0.5 h.
+
+    They are 357, 205 and 12 days old, and so weigh 0.508, 0.678 and 0.977.
+    """
+    published = Published(first_run.project)
+    values = derivation.norms(published, 2017)[0] | derivation.derivation(published, 2017)[0]
+    settings = derivation.settings(published) | {"repair_norm": "attainable"}
+    text = "\n".join(Derivation(values, derivation.fits(published, 2017), settings).lines())
+    assert "Peers: all objects. Their repairs: 3, with a weighted mean of 0.93" in text and "(3.22)" not in text
+
+
 def test_years_names_and_language(ran, call):
     assert call(ran, "explain", "бор", ":", "анино")[1].startswith("Анино : Бор, ")
     earlier = call(ran, "explain", "Анино", "--year", 2016)[1]
@@ -69,8 +89,8 @@ def test_prefailures_and_twins_are_listed_with_their_rows(ran, call):
     rows = [("01-05", "1.1"), ("01-06", "1.2"), ("05-01", "1.1")]
     lines = "".join(f"Анино,2017-{day} 08:00,1,prefailure,{code}\n" for day, code in rows)
     ran.put("stdm", "object,started_at,duration_h,kind,code\n" + lines)
-    run(ran, *graph().upstream(["verdicts", "risks", "failure_fates", "uncounted_incidents", "norm_drift"]))
-    found = squeezed(call(ran, "explain", "Анино")[1])
+    run(ran, *graph().upstream(objects.SOURCES))
+    found = squeezed(call(ran, "explain", "Анино", "--all")[1])
     for expected in [
         "asu_sh2/a.csv, row 2 (the same failure as in a higher-ranked system)",
         "2017-01-05 08:00 pre-failure 1.1 stdm/a.csv, row 2",

@@ -129,7 +129,8 @@ def test_a_reader_overtaken_by_a_publication_reads_again(ran):
     def read(published):
         steps.append(published.rows("SELECT max(risk_step) AS k FROM {computed_norms}")[0]["k"])
         if len(steps) == 1:
-            run(ran, "computed_norms", risk_step=5)
+            ran.settings("risk_step = 5")
+            run(ran, "computed_norms")
         return steps[-1]
 
     assert (read_published(ran.project, read), steps) == (5, [10, 5])

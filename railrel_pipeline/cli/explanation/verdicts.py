@@ -1,0 +1,94 @@
+"""One object's actuals against its norms."""
+
+from collections.abc import Iterator
+
+from railrel_pipeline.catalog.indicators import INDICATORS
+from railrel_pipeline.cli.explanation.text import figures, paragraph, table
+from railrel_pipeline.core.messages import tr
+from railrel_pipeline.core.warehouse import quote_text
+from railrel_pipeline.publishing.published import Published, Row
+from railrel_pipeline.report import phrases, views
+from railrel_pipeline.report.figures import object_results, rows_of
+from railrel_pipeline.report.focus import Focus
+from railrel_pipeline.report.words import LEVELS, LITTLE_MARGIN
+
+READS = ("verdicts", "progress", "rate_intervals", "year_end_chances")
+_OWN = "WHERE object = $object AND period = $period"
+
+
+def lines(published: Published, name: str, period: Row) -> Iterator[str]:
+    key = {"object": name, "period": period["period"]}
+    published.attach(*views.READS, *READS)
+    with views.report_views(published.con, Focus(period=period["period"])):
+        [main] = rows_of(published.con, f"FROM {views.MAIN_PERIOD}")
+        results = rows_of(published.con, f"FROM {object_results(views.MAIN_PERIOD)} WHERE object = {quote_text(name)}")
+    actuals = published.rows(f"FROM {{actuals}} {_OWN}", **key)
+    yield ""
+    if main["last_month"] and results:
+        yield from (f"{phrases.year_so_far(main)}:", *_table(results), _heading(period))
+    else:
+        yield from (_heading(period), *_table(results))
+    if not actuals:
+        yield tr("  None: it was not observed then.", "  Нет: в это время объект не наблюдался.")
+        return
+    yield tr(
+        "  In {hours} h: failures 1–2: {failures12}, all failures: {failures}, pre-failures: {prefailures}, "
+        "deviations: {deviations}, train-hours: {loss_h}, downtime 1–2: {downtime12_h} h.",
+        "  За {hours} ч: отказов 1–2 кат.: {failures12}, всех отказов: {failures}, предотказов: {prefailures}, "
+        "отступлений: {deviations}, поездо-часов: {loss_h}, простой 1–2 кат.: {downtime12_h} ч.",
+    ).format_map(figures(actuals[0]))
+    for risk in () if main["last_month"] else published.rows(f"FROM {{risks}} {_OWN}", **key):
+        yield from _risk(risk, all_met=not any(row["met"] is False for row in results))
+
+
+def norms_alone(published: Published, name: str, year: int) -> list[str]:
+    norms = ", ".join(f"{indicator.norm}::DOUBLE AS {key}" for key, indicator in INDICATORS.items())
+    query = f"SELECT {norms} FROM {{norms_in_force}} AS n WHERE object = $object AND norm_year = $year"
+    rows = [
+        (indicator.symbol, tr(*indicator.measure.of_object), row[key])
+        for row in map(figures, published.rows(query, object=name, year=year))
+        for key, indicator in INDICATORS.items()
+    ]
+    return table([tr("indicator", "показатель"), tr("unit", "единица"), tr("norm", "норма")], rows)
+
+
+def _heading(period: Row) -> str:
+    since, until = (f"{period[end]:%Y-%m-%d}" for end in ("starts_at", "ends_at"))
+    notes = [
+        "" if period["complete"] else tr(f"{since} until {until}", f"с {since} до {until}"),
+        tr("yearly means; the norms come from these years", "в среднем за год; нормы выведены из этих же лет")
+        if period["in_sample"]
+        else "",
+        tr("synthetic data", "синтетические данные") if period["synthetic"] else "",
+    ]
+    name = period["period"]
+    return tr(f"Actuals of {name}", f"Факт за {name}") + "".join(f" ({note})" for note in notes if note)
+
+
+def _table(results: list[Row]) -> list[str]:
+    by_name = {row["indicator"]: figures(row) for row in results}
+    rows = [
+        (one.symbol, tr(*one.measure.of_object), row["actual"], row["norm"], row["percent"], _verdict(row))
+        for name, one in INDICATORS.items()
+        if (row := by_name.get(name))
+    ]
+    headings = tr("indicator;unit;actual;yearly norm;%;verdict", "показатель;единица;факт;годовая норма;%;оценка")
+    return table(headings.split(";"), rows)
+
+
+def _verdict(row: Row) -> str:
+    notes = [phrases.verdict(row["met"], row["not_judged"]), phrases.chance(row["alarm"])]
+    if row["newly_exceeded"]:
+        notes.append(tr("new in this period", "впервые в этом периоде"))
+    if (chance := row["exceed_probability"]) is not None:
+        notes.append(tr(f"chance to end the year over it: {chance:.0%}", f"вероятность нарушить за год: {chance:.0%}"))
+    return "; ".join(filter(None, notes))
+
+
+def _risk(risk: Row, *, all_met: bool) -> Iterator[str]:
+    if risk["level"] is None:
+        yield tr("  Risk: {}.", "  Риск: {}.").format(phrases.verdict(None, risk["not_judged"]))
+        return
+    yield tr("  Risk: cell {}, {}.", "  Риск: клетка {}, {}.").format(risk["cell"], tr(*LEVELS[risk["level"]]))
+    if all_met and risk["level"] == "undesirable":
+        yield from paragraph(tr(*LITTLE_MARGIN))
