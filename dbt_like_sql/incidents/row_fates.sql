@@ -1,6 +1,10 @@
 -- Where the rows of each signalling input went: counted, merged, superseded, filtered or rejected.
 {% from '_macros/events.sql' import fate %}
-WITH one_by_one AS (
+WITH files AS (  -- those of track and power supply are in facility_row_fates
+    FROM {{ ref('input_files') }}
+    WHERE source IN (SELECT source FROM {{ ref('declared_starts') }}) OR source IN ('objects', 'summary')
+),
+one_by_one AS (
     SELECT source, file, reason FROM {{ ref('failure_fates') }}
     UNION ALL
     SELECT source, file, reason FROM {{ ref('delays') }}
@@ -21,10 +25,11 @@ counts AS (
     SELECT source, file, reason, count(*) AS rows FROM one_by_one GROUP BY ALL
     UNION ALL
     SELECT source, file, reason, sum(rows) FROM {{ ref('uncounted_rows') }} GROUP BY ALL
+    UNION ALL
+    SELECT source, file, 'row_filter', rows_filtered FROM files WHERE rows_filtered > 0
 )
 SELECT source, file, {{ fate('reason') }} AS fate, reason, sum(rows) AS rows FROM counts GROUP BY ALL
 UNION ALL
 SELECT source, file, 'rejected', NULL, count(*)
-FROM {{ ref('rejected_rows') }} SEMI JOIN {{ ref('input_files') }} USING (source, file)
-WHERE source IN (SELECT source FROM {{ ref('declared_starts') }}) OR source IN ('objects', 'summary')
+FROM {{ ref('rejected_rows') }} SEMI JOIN files USING (source, file)
 GROUP BY ALL

@@ -6,6 +6,10 @@ from railrel_pipeline.schemas.inputs import CAUSES, CORRECTION_FIELDS, DELAY_KIN
 FATES = ("counted", "merged", "superseded", "filtered", "rejected")
 REASONS = {
     "superseded": ("a later file holds the same event", "то же событие есть в более позднем файле"),
+    "row_filter": (
+        "left out by keep or skip, or cannot count and names no registered object",
+        "отсеяна правилом keep или skip либо заведомо не учитывается и объекта нет в реестре",
+    ),
     "after_as_of": ("starts on or after the as-of date", "начало не раньше даты расчёта"),
     "before_commissioning": ("starts before the object was commissioned", "начало до ввода объекта в эксплуатацию"),
     "after_decommissioning": ("starts after the object was closed", "начало после вывода объекта из эксплуатации"),

@@ -169,6 +169,7 @@ INPUT_FILES = schema(
         "sha256": text("Hash of its content"),
         "rows_read": whole("Data rows found, counted before any is judged"),
         "rows_rejected": whole("Rows rejected"),
+        "rows_filtered": whole("Rows left out by keep and skip, or known not to count and naming no registered object"),
         "synthetic": flag("Generated data: the file's name holds the word 'synthetic'"),
     },
     key=["source", "file"],

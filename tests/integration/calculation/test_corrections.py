@@ -211,3 +211,11 @@ def test_a_column_that_has_no_effect_is_warned_of(tmp_path):
     box.write("reference/aliases.csv", "alias;object;rows;Дата\nА1;А;5;01.07.2017\n")
     unread = [text.split(" is not read")[0] for text in box.build("raw_corrections").warnings() if "no effect" in text]
     assert unread == ["reference/aliases.csv: the column 'Дата'", "reference/corrections.csv: the column 'ended_at'"]
+
+
+def test_a_correction_follows_a_change_of_the_aliases(tmp_path):
+    box = project(tmp_path, {"А": [kasant("10:00", "11:00")]})
+    put_corrections(box, {"А1": [exclude("10:00")]})
+    assert one(box.build("corrections"), "corrections")["fate"] == "unknown_object"
+    box.write("reference/aliases.csv", "alias;object\nА1;А\n")
+    assert records(box.build("corrections"), "failures") == []

@@ -168,6 +168,22 @@ def test_every_row_has_one_fate(tmp_path):
     assert pick(one(box, "superseded_rows"), "file", "row", "superseded_by") == ("a.csv", 2, "b.csv")
 
 
+def test_rows_that_a_filter_leaves_out_are_accounted_for(tmp_path):
+    rows = [kasant("10:00", "11:00", line="main"), kasant("12:00", "13:00", line="yard")]
+    box = project(tmp_path, {"А": rows}, '[sources.kasant]\nskip = { line = ["y*"] }')
+    box.put(
+        "kasant", "object,started_at,duration_h,category,cause,line\nБ,2017-03-01 10:00,1,1,external,main\n", "b.csv"
+    )
+    found = box.build("row_fates").rows(
+        "SELECT file, fate, reason, rows FROM row_fates WHERE source = 'kasant' ORDER BY ALL"
+    )
+    assert found == [
+        ("a.csv", "counted", None, 1),
+        ("a.csv", "filtered", "row_filter", 1),
+        ("b.csv", "filtered", "row_filter", 1),
+    ]
+
+
 def test_a_code_and_its_name_are_one_event(box):
     box.put("objects", "object,line_class,specialisation,regulation_repair_h,train_pairs\nА,3,1,2,10\n")
     start = "А;2015-03-01 10:00;1"
