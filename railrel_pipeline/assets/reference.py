@@ -14,7 +14,7 @@ from railrel_pipeline.intake.reference import reference_rows
 from railrel_pipeline.schemas import inputs
 from railrel_pipeline.schemas.base import Schema
 
-_OF_TIME = re.compile("дат|действ|период|начал|оконч|date|valid|from|until|since", re.I)
+_OF_TIME = re.compile(r"\b(дат|действ|период|начал|оконч|date|valid|from|until|since)", re.I)
 
 
 def reference_table(source: Source, schema: Schema, what: str) -> Table:
