@@ -106,7 +106,7 @@ def _from_dotted(cell: str, unit: str) -> float:
 
 def _from_clock(found: re.Match[str], unit: str, *, typed: bool) -> float:
     days, first, second, third = found.groups()
-    if third is None and days is None and (int(first) or int(second)):
+    if third is None and days is None and not (typed and found[0] == "0:00"):
         if unit in ("mm:ss", "mm.ss"):
             if typed:
                 raise BadValue(_time_or_minutes())

@@ -54,9 +54,9 @@ def is_error(cell: str) -> bool:
 def error_reason() -> str:
     return tr(
         "the cell holds a spreadsheet error, or a formula whose result was not saved; open the file in Excel, "
-        "calculate it, mend the errors and save it",
+        "calculate it, mend the errors and save it, or paste values over the formulas",
         "в ячейке ошибка Excel или формула без сохранённого результата; откройте файл в Excel, пересчитайте, "
-        "исправьте ошибки и сохраните его",
+        "исправьте ошибки и сохраните его либо замените формулы значениями",
     )
 
 

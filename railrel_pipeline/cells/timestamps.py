@@ -206,7 +206,7 @@ class DateColumn:
             self._days(cells, "dmy", np.zeros(len(cells.bytes), np.int8), FIRST_YEAR)
             for cells in filter(_is_stored, self.groups)
         ]
-        days = pd.DatetimeIndex(np.concatenate(stored).astype("datetime64[D]"))
+        days = pd.DatetimeIndex(np.concatenate([one for one in stored if one is not None]).astype("datetime64[D]"))
         return bool((days.day <= 12).all() and (days.day != days.month).any())
 
     def _days(self, cells: _Cells, order: str, fault: np.ndarray, first_year: int) -> np.ndarray | None:

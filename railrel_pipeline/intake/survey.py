@@ -35,7 +35,7 @@ class Survey:
         return self.sources.get(source.name, SourceSettings())
 
     def files(self, source: Source) -> dict[str, InputFile]:
-        return inbox_files(self.project, source)
+        return inbox_files(self.project, source, self.settings(source))
 
     def registered(self, source: Source) -> list[Row]:
         """The source, place and object of each row of the first of this source's registers that has any."""

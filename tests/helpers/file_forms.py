@@ -17,6 +17,10 @@ from railrel_pipeline.core.source_settings import SourceSettings
 from railrel_pipeline.intake.reader import read_file
 
 NAMES = ["ЛУГА", "МГА", "ОРЁЛ-1", "ЛУГА : ТОЛМАЧЕВО"]
+HEADER = ["Объект", "Начало", "Продолжительность, мин", "Категория"]
+ROWS = [["ЛУГА", "13.04.2017 09:35", "90", "1"], ["МГА", "01.02.2017 23:05", "1 234,5", "3"]]
+REGISTER = "object;line_class;regulation_repair_h;train_pairs\nЛУГА;1;2;30\nМГА;2;1;10\n"
+FAILURES = "object;started_at;duration_h;category\n"
 NUMBER_FORMATS = {datetime: "dd.mm.yyyy hh:mm", date: "dd.mm.yyyy", time: "h:mm", timedelta: "[h]:mm:ss"}
 
 

@@ -5,9 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-from railrel_pipeline.catalog.sources import all_sources, sources_in
+from railrel_pipeline.catalog.sources import all_sources, event_sources, sources_in
+from railrel_pipeline.catalog.sources.reference import ALIASES, CORRECTIONS
 from railrel_pipeline.catalog.spec import Source
 from railrel_pipeline.cells.aliases import contradicting_aliases, registered_aliases
+from railrel_pipeline.cells.corrections import in_registered_names
 from railrel_pipeline.cli.file_account import account, warning
 from railrel_pipeline.core.messages import UsageError, UserError, tr
 from railrel_pipeline.core.project import Project
@@ -18,7 +20,7 @@ from railrel_pipeline.intake.formats.grid import BadFile
 from railrel_pipeline.intake.layout.headings import HeaderFinder
 from railrel_pipeline.intake.layout.opening import open_tables
 from railrel_pipeline.intake.reader import printable
-from railrel_pipeline.intake.reference import read_reference
+from railrel_pipeline.intake.reference import read_reference, reference_rows
 from railrel_pipeline.intake.rules import idle_rules
 from railrel_pipeline.intake.survey import Survey
 from railrel_pipeline.settings.model import Settings, load_settings
@@ -100,6 +102,15 @@ class Inspector:
             problems += registered_aliases(aliases, own, elsewhere)
         return problems
 
+    def bad_corrections(self) -> Iterator[str]:
+        register = self.survey.register(event_sources()[0]) if ALIASES not in self.unread else None
+        if register and CORRECTIONS not in self.unread:
+            for row in reference_rows(self.project, CORRECTIONS, self.survey.settings(CORRECTIONS)).to_pylist():
+                try:
+                    in_registered_names(row, register)
+                except UserError as error:
+                    yield str(error)
+
     def sources_of(self, file: InputFile) -> list[Source]:
         """Those that read the folder which holds the file, or the one of its name; else the one that fits it best."""
         path, inbox = Path(str(file)), self.project.inbox
@@ -155,7 +166,7 @@ def _check_project(inspector: Inspector, only: Source | None) -> bool:
         for source in sources
         for label, file in _files(inspector.survey, source).items()
     ]
-    for line in (*misplaced(project), *inspector.idle_rules(sources)):
+    for line in (*misplaced(project, inspector.settings.sources), *inspector.idle_rules(sources)):
         print(warning(line))
     if not results:
         raise UserError(
@@ -167,6 +178,7 @@ def _check_project(inspector: Inspector, only: Source | None) -> bool:
             )
         )
     conflicts = inspector.alias_conflicts() if only is None or only.name == "aliases" else []
+    conflicts += inspector.bad_corrections() if only is None else []
     for line in conflicts:
         print(_stops(line))
     stopping = results.count(False) + (1 if conflicts else 0)

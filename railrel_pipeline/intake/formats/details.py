@@ -10,6 +10,8 @@ from railrel_pipeline.intake.formats.typed_cells import DAY_ZERO_1900
 Place = tuple[int, int]
 """Row and column, from 0."""
 _PLACEHOLDERS = frozenset(("", "0", "0:00", "0:00:00", "0:00:00.0"))
+_FEWEST_ZEROS = 3
+"""A sheet with this many formulas, every one of which gives 0, has not been calculated, whoever saved it."""
 
 
 @dataclass
@@ -32,21 +34,23 @@ class BookDetails:
         details = self.sheets.get(name, SheetDetails())
         for place, text in details.texts.items():
             _put(rows, place, text)
-        if not self.calculated:
-            for place in _placeholders(rows, details.formulas):
-                _put(rows, place, NO_RESULT)
+        for place in _placeholders(rows, details.formulas, calculated=self.calculated):
+            _put(rows, place, NO_RESULT)
         sheet = sheet_of(name, rows, self.form, details.merges)
         sheet.hidden, sheet.days_ahead = hidden, (self.day_zero - DAY_ZERO_1900).days
         return sheet
 
 
-def _placeholders(rows: list[list[str]], formulas: list[Place]) -> list[Place]:
+def _placeholders(rows: list[list[str]], formulas: list[Place], *, calculated: bool) -> list[Place]:
     """A library that writes formulas without calculating them stores 0 or nothing as the result of each. One real
     result in a column shows that the zeros of that column are real too."""
     results = {
         (row, column): shown(rows[row][column]) if row < len(rows) and column < len(rows[row]) else ""
         for row, column in formulas
     }
+    # LibreOffice keeps such zeros when it saves the file again.
+    if calculated and (len(results) < _FEWEST_ZEROS or not set(results.values()) <= _PLACEHOLDERS - {""}):
+        return []
     real = {column for (_, column), text in results.items() if text not in _PLACEHOLDERS and not text.startswith("#")}
     return [place for place, text in results.items() if text in _PLACEHOLDERS and place[1] not in real]
 

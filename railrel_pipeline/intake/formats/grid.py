@@ -125,6 +125,8 @@ def protected() -> BadFile:
 
 def check_columns(rows: Iterable[Sequence[str]]) -> None:
     for number, row in enumerate(rows, 1):
+        if len(row) <= limits.FILLED_COLUMNS:
+            continue
         if len(row) > limits.COLUMNS or len(row) - row.count("") > limits.FILLED_COLUMNS:
             raise BadFile(
                 tr(

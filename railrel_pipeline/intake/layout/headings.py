@@ -169,7 +169,10 @@ class HeaderFinder:
 
 
 def _headings(grid: list[list[str]]) -> Iterator[_Heading]:
-    spread = [list(accumulate(row, lambda last, cell: cell or last)) for row in grid[:-1]]
+    def cell_or_last(last: str, cell: str) -> str:
+        return cell or last
+
+    spread = [list(accumulate(row, cell_or_last)) for row in grid[:-1]]
     for index, cells in enumerate(zip(*grid, strict=True)):
         own = tuple(dict.fromkeys(filter(None, cells)))
         yield _Heading(index, own, tuple(row[index] for row in spread if row[index]), cells[-1])

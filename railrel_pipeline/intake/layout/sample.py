@@ -37,7 +37,7 @@ class Sample:
 
     def holds(self, index: int, test: Callable[[str], object]) -> bool:
         """Whether a column has cells, and most of them pass the test."""
-        written = [row[index] for row in self.sheet.head[self.start :] if index < len(row)]
+        written = {row[index] for row in self.sheet.head[self.start :] if index < len(row)}
         if not any(test(shown(cell).strip()) for cell in written):
             return False
         cells = [shown(cell) for cell in self.cells(index) if cell]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from railrel_pipeline.catalog.spec import Source
 from railrel_pipeline.cells.text import stems
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.intake.formats.grid import column_letter
@@ -67,16 +68,25 @@ def _is_time_of(start: Column, index: int, heading: str, sample: Sample) -> bool
     return not any(":" in cell for cell in sample.cells(start.index))
 
 
+def _may_be_part(source: Source, column: Column, index: int, heading: str) -> bool:
+    if bare_unit(heading) in ("h", "min", "s"):
+        return True
+    if index not in (min(column.indexes) - 1, max(column.indexes) + 1):
+        return False
+    if not heading:
+        return index > 0
+    # A summary table has its derived columns beside the durations.
+    if source.dated_by_title:
+        return False
+    if stated_unit(heading) or stems(heading) >= stems(column.heading.split()[0]):
+        return True
+    return index > column.index and not _NUMBERING.search(heading)
+
+
 def _numbers_beside(finder: HeaderFinder, column: Column, sample: Sample, unread: dict[int, str]) -> Iterator[str]:
     """Such a column may hold the hours or the minutes of the duration."""
-    for index in (min(column.indexes) - 1, max(column.indexes) + 1):
-        if (heading := unread.get(index)) is None or _NUMBERING.search(heading):
-            continue
-        related = bool(bare_unit(heading)) or (not heading and index > 0)
-        # A summary table has its derived columns beside the durations.
-        if not finder.source.dated_by_title:
-            related |= index > column.index or bool(stated_unit(heading) or stems(heading) & stems(column.heading))
-        if not related or not sample.holds(index, NUMBER.fullmatch):
+    for index, heading in unread.items():
+        if not _may_be_part(finder.source, column, index, heading) or not sample.holds(index, NUMBER.fullmatch):
             continue
         title, table = heading or column_letter(index), f"[sources.{finder.source.name}]"
         yield tr(

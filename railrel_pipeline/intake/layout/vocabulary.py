@@ -59,6 +59,7 @@ def heading_key(heading: str) -> str:
     return name_key(_FOOTNOTE.sub("", tidy(heading)))
 
 
+@lru_cache(maxsize=4096)
 def bare_unit(cell: str) -> str:
     """The unit, if the cell holds nothing else."""
     return unit_of(cell.lower().strip("()[]., ").removeprefix("в ")) if len(cell) < 12 else ""

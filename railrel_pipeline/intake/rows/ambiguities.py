@@ -56,6 +56,12 @@ def _decimal(cells: list[str], commas_doubtful: bool) -> tuple[str, bool]:
     return ("".join(sure) if len(sure) == 1 and grouped else ""), True
 
 
+def _unproven_decimal(cells: list[str]) -> str:
+    """A number such as 1.830 in a column of whole numbers, if there is one."""
+    fractions = [cell for cell in cells if "." in cell or "," in cell]
+    return fractions[0] if 0 < len(fractions) < len(cells) and all(map(doubtful_mark, fractions)) else ""
+
+
 class BatchResolver:
     """For rows of several files: only the answers that each file alone would give."""
 
@@ -75,7 +81,7 @@ class BatchResolver:
 
     def decimal(self, cells: list[str]) -> str:
         marks, debatable = _decimal(cells, self.commas_doubtful)
-        if debatable:
+        if debatable or _unproven_decimal(cells):
             raise AskEachFile
         return marks
 
@@ -198,7 +204,17 @@ class SheetResolver:
             raise BadFile(f"{self._heading_place(field)}: {message}")
 
     def decimal(self, cells: list[str]) -> str:
-        return _decimal(cells, self.commas_doubtful)[0]
+        marks = _decimal(cells, self.commas_doubtful)[0]
+        if marks == ".," and (cell := _unproven_decimal(cells)):
+            self.warn(
+                tr(
+                    f"{cell} is read as a fraction, though its column has only whole numbers otherwise; if the mark "
+                    "parts thousands, set decimal for this source in railrel.toml",
+                    f"число {cell} прочитано как дробное, хотя остальные числа в столбце целые; если этот знак "
+                    "отделяет тысячи, задайте decimal для источника в railrel.toml",
+                )
+            )
+        return marks
 
     def time_conflicts(self, field: str, cells: list[str], unit: str) -> dict[str, str]:
         conflicts = time_conflicts(cells, unit)

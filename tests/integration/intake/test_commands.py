@@ -8,9 +8,7 @@ from railrel_pipeline.cli import main
 from railrel_pipeline.cli.commands.init import create_project, settings_text
 from railrel_pipeline.intake.reader import read_file
 from railrel_pipeline.settings.model import Settings
-from tests.helpers.file_forms import as_csv
-from tests.integration.intake.test_tables import REGISTER
-from tests.unit.intake.test_layouts import HEADER, ROWS
+from tests.helpers.file_forms import HEADER, REGISTER, ROWS, as_csv
 
 
 def call(box, capsys, *args):

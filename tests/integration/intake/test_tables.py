@@ -6,11 +6,8 @@ import pytest
 
 from railrel_pipeline.core.messages import UserError
 from railrel_pipeline.core.project import DATA_DIR
-from tests.helpers.file_forms import as_xlsx
+from tests.helpers.file_forms import FAILURES, REGISTER, as_xlsx
 from tests.helpers.sandbox import Blocked
-
-REGISTER = "object;line_class;regulation_repair_h;train_pairs\nЛУГА;1;2;30\nМГА;2;1;10\n"
-FAILURES = "object;started_at;duration_h;category\n"
 
 
 def test_the_real_table(box):

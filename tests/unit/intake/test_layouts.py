@@ -9,7 +9,9 @@ from railrel_pipeline.core.messages import UserError
 from railrel_pipeline.intake.formats import delimited
 from tests.helpers.file_forms import (
     CONTAINERS,
+    HEADER,
     MERGING,
+    ROWS,
     WORKBOOKS,
     as_csv,
     as_html,
@@ -21,8 +23,6 @@ from tests.helpers.file_forms import (
 )
 from tests.helpers.sandbox import REAL_TABLE
 
-HEADER = ["Объект", "Начало", "Продолжительность, мин", "Категория"]
-ROWS = [["ЛУГА", "13.04.2017 09:35", "90", "1"], ["МГА", "01.02.2017 23:05", "1 234,5", "3"]]
 COLUMNS = ("object", "started_at", "duration_h", "category")
 EXPECTED = [("ЛУГА", datetime(2017, 4, 13, 9, 35), 1.5, 1), ("МГА", datetime(2017, 2, 1, 23, 5), 20.575, 3)]
 CLEAN = "object;started_at;duration_h;category;note\n"

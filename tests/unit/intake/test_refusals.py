@@ -8,8 +8,7 @@ import xlsxwriter
 
 from railrel_pipeline.core import limits
 from railrel_pipeline.core.messages import UserError, set_language
-from tests.helpers.file_forms import MERGING, as_csv, as_html, as_ods, as_parquet, as_zip, faults, read
-from tests.unit.intake.test_layouts import HEADER, ROWS
+from tests.helpers.file_forms import HEADER, MERGING, ROWS, as_csv, as_html, as_ods, as_parquet, as_zip, faults, read
 
 TABLE = [HEADER, *ROWS]
 

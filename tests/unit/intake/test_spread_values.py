@@ -123,6 +123,7 @@ def test_a_merged_heading(tmp_path, form):
         ("Продолжительность, ч;", "1;30", {}, "'E' holds numbers beside"),
         ("Часы;Минуты", "1;30", {"columns": {"duration_min": "Минуты"}}, "'Часы' holds numbers beside"),
         ("Продолжительность, ч;ФИО;Простой", ";Иванов;2", {}, "is read as duration_h but is empty"),
+        ("Продолжительность, ч;ФИО;мин", "1;Иванов;30", {}, "'мин' holds numbers beside"),
         ("Окончание", "", {}, "is read as ended_at but is empty"),
         ("Длительность, ч;ФИО;Длительность отказа, ч", "1;Иванов;2", {}, "only the first is read"),
         ("Продолжительность, ч;Остаток", "1;30", {"unread": ["Остаток"]}, None),
@@ -147,16 +148,23 @@ def test_a_key_and_its_heading_must_agree_on_the_unit(tmp_path, key, heading, ad
         assert values(read(tmp_path, "asu_sh2", content, columns={key: heading}), "duration_h") == [hours]
 
 
+def test_a_mark_that_may_part_thousands_is_pointed_out(tmp_path):
+    content = text(";".join(HEADER), *(f"МГА;{WRITTEN};{cell};1" for cell in ("45", "1.830")))
+    assert "1.830 is read as a fraction" in read(tmp_path, "asu_sh2", content).report.notes[0]
+    result = read(tmp_path, "asu_sh2", content, decimal=",")
+    assert (values(result, "duration_h"), result.report.notes) == ([0.75, 30.5], [])
+
+
 def test_the_end_shows_a_short_duration_in_the_wrong_unit(tmp_path):
     lines = (f"МГА;{WRITTEN};1;13.04.2017 10:20;{cell}" for cell in ("0,75", "45", "40"))
     result = read(tmp_path, "asu_sh2", text("object;started_at;category;ended_at;duration_min", *lines))
     assert faults(result) == [(2, "duration_h", "0,75")]
 
 
-@pytest.mark.parametrize("cells", ["ТО;выправка", "выправка;ТО"])
-def test_the_cells_choose_between_two_headings_of_a_kind(tmp_path, cells):
+@pytest.mark.parametrize(("cells", "work"), [("ТО;выправка", "выправка"), ("выправка;ТО", None)])
+def test_the_cells_choose_between_two_headings_of_a_kind(tmp_path, cells, work):
     content = text("Объект;Начало;duration_h;Вид;Вид работ", f"МГА;{WRITTEN};1;{cells}")
-    assert values(read(tmp_path, "facility_maintenance", content), "kind") == ["maintenance"]
+    assert values(read(tmp_path, "facility_maintenance", content), "kind", "work_type") == [("maintenance", work)]
 
 
 def test_until_is_not_from(tmp_path):

@@ -96,9 +96,15 @@ def repacked(content, change):
         return as_zip(dict(change(name, package.read(name)) for name in package.namelist()))
 
 
+def _as_calculated(name, part):
+    return name, part.replace(b' fullCalcOnLoad="1"', b"")
+
+
 def test_a_zero_that_excel_has_calculated_is_real(tmp_path):
-    saved = repacked(xlsx(table(", мин", [Formula(0)])), lambda n, part: (n, part.replace(b' fullCalcOnLoad="1"', b"")))
+    saved = repacked(xlsx(table(", мин", [Formula(0)])), _as_calculated)
     assert values(read(tmp_path, "asu_sh2", saved), "duration_h") == [0]
+    resaved = repacked(xlsx(table(", мин", [Formula(0)] * 3)), _as_calculated)
+    assert len(read(tmp_path, "asu_sh2", resaved).rejected) == 3
     assert "0 in every row" in read(tmp_path, "asu_sh2", as_csv(table(", мин", [0] * 5))).report.notes[0]
 
 
