@@ -54,10 +54,10 @@ def no_source_is_silent(build: Build) -> list[str]:
     ).fetchall()
     return [
         tr(
-            f"{source} is silent in {years}, which is taken as no events. Add the exports, or set `starts` under "
-            f"[sources.{source}] or `data_start` in railrel.toml.",
-            f"{source}: нет записей за {years}, это принято за отсутствие событий. Добавьте выгрузки или задайте "
-            f"`starts` в [sources.{source}] либо `data_start` в railrel.toml.",
+            f"{source} is silent in {years}, which the norms take as no events. Add the exports, or set `starts` "
+            f"under [sources.{source}] or `data_start` in railrel.toml.",
+            f"{source}: нет записей за {years}, в нормах это принято за отсутствие событий. Добавьте выгрузки или "
+            f"задайте `starts` в [sources.{source}] либо `data_start` в railrel.toml.",
         )
         for source, years in rows
     ]
