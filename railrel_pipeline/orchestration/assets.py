@@ -38,64 +38,74 @@ def system_specs(graph: Graph) -> list[dg.AssetSpec]:
     ]
 
 
-def _specs(graph: Graph, settings: Settings, pulls: dict[str, str]) -> list[dg.AssetSpec]:
-    systems = system_keys()
+def _dependencies(graph: Graph, settings: Settings) -> dict[str, list[str]]:
+    """For each table, the tables that it reads, and the pull or the outside systems that feed it."""
+    systems, pulls = system_keys(), pulls_before(settings)
 
     def origins(table: Table) -> list[str]:
         return [pulls[table.name]] if table.name in pulls else [systems[one] for one in table.systems if one in systems]
 
-    return [
-        dg.AssetSpec(
-            table.name,
-            deps=[*table.reads, *origins(table)],
-            code_version=code_version(table, settings),
-            group_name=table.stage,
-            skippable=True,
-        )
-        for table in graph.tables.values()
-    ]
+    return {name: [*table.reads, *origins(table)] for name, table in graph.tables.items()}
 
 
-def _shown_specs(graph: Graph, settings: Settings) -> list[dg.AssetSpec]:
-    """With all that only the UI needs. It shows this from its own definitions, so the command line does without."""
+def _shown(specs: list[dg.AssetSpec], graph: Graph, settings: Settings) -> Iterator[dg.AssetSpec]:
+    """Add all that only the UI needs. It shows this from its own definitions, so the command line does without."""
     fresh = dg.FreshnessPolicy.time_window(fail_window=timedelta(minutes=max(1, round(settings.max_age_hours * 60))))
     chain = main_chain(graph)
-    return [
-        spec.replace_attributes(
+    for spec in specs:
+        table = graph.tables[spec.key.path[-1]]
+        yield spec.replace_attributes(
             description=table_description(table),
             metadata=definition_metadata(table),
             kinds={"sql" if table.sql else "python"},
             tags={MAIN_CHAIN_TAG: ""} if table.name in chain else {},
             freshness_policy=fresh if table.published else None,
         )
-        for spec, table in zip(_specs(graph, settings, pulls_before(settings)), graph.tables.values(), strict=True)
-    ]
 
 
-def _check_specs(graph: Graph) -> Iterator[dg.AssetCheckSpec]:
+def _check_specs(graph: Graph, tables: list[Table]) -> Iterator[dg.AssetCheckSpec]:
     text = tr(
         "Every row matches the table's Pandera schema, and its key is unique.",
         "Каждая строка соответствует схеме Pandera этой таблицы, а ключ не повторяется.",
     )
-    for table in graph.tables.values():
+    for table in tables:
         if not table.files:
             yield dg.AssetCheckSpec(SCHEMA_CHECK, asset=table.name, description=text, blocking=True)
-    for check in graph.checks:
-        yield dg.AssetCheckSpec(
-            check.name, asset=check.table, description=check_description(check), blocking=check.blocking
-        )
+        for check in graph.checks_of(table.name):
+            description = check_description(check)
+            yield dg.AssetCheckSpec(check.name, asset=table.name, description=description, blocking=check.blocking)
+
+
+def _declared_tables(graph: Graph, caller: Caller | None) -> list[Table]:
+    """The command line declares only what it selects, and for a whole run only the reports: see `unselected.py`."""
+    if not caller or not caller.request:
+        return list(graph.tables.values())
+    asked = [table for name, table in graph.tables.items() if name in caller.request.names]
+    return [table for table in asked if table.files] if len(asked) == len(graph.tables) else asked
 
 
 def table_assets(graph: Graph, settings: Settings, caller: Caller | None = None) -> dg.AssetsDefinition:
+    declared, dependencies = _declared_tables(graph, caller), _dependencies(graph, settings)
+    specs = [
+        dg.AssetSpec(
+            table.name,
+            deps=dependencies[table.name],
+            code_version=code_version(table, settings),
+            group_name=table.stage,
+            skippable=True,
+        )
+        for table in declared
+    ]
+
     @dg.multi_asset(
         name=OP_NAME,
-        specs=_specs(graph, settings, {}) if caller else _shown_specs(graph, settings),
-        check_specs=list(_check_specs(graph)),
+        specs=specs if caller else list(_shown(specs, graph, settings)),
+        check_specs=list(_check_specs(graph, declared)),
         can_subset=True,
         config_schema=option_fields(settings),
         required_resource_keys={"project"},
     )
     def tables(context: dg.AssetExecutionContext) -> Iterator[Result]:
-        yield from Execution(context, graph, context.resources.project.project, caller).results()
+        yield from Execution(context, graph, dependencies, caller).results()
 
     return tables

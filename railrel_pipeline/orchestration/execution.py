@@ -20,8 +20,10 @@ from railrel_pipeline.orchestration.lineage import main_chain
 from railrel_pipeline.orchestration.metadata import code_version, run_metadata, stored_metadata
 from railrel_pipeline.orchestration.options import as_request, given_options
 from railrel_pipeline.orchestration.recheck import recheck
+from railrel_pipeline.orchestration.unselected import CODE_VERSION, Unselected
 
-Result = dg.MaterializeResult | dg.AssetCheckResult
+Result = dg.MaterializeResult | dg.AssetCheckResult | dg.AssetMaterialization | dg.AssetCheckEvaluation
+Step = tuple[Build, Outcome]
 
 
 @dataclass
@@ -47,11 +49,20 @@ class RunLog(Watcher):
 class Execution:
     """One execution of the op."""
 
-    def __init__(self, context: dg.AssetExecutionContext, graph: Graph, project: Project, caller: Caller | None):
+    def __init__(
+        self,
+        context: dg.AssetExecutionContext,
+        graph: Graph,
+        dependencies: dict[str, list[str]],
+        caller: Caller | None,
+    ) -> None:
+        project: Project = context.resources.project.project
         self.context, self.graph, self.project, self.caller = context, graph, project, caller
         self.watcher = caller.console if caller else RunLog(context)
         self.assets = {key.path[-1] for key in context.selected_asset_keys}
         self.checks = {(key.asset_key.path[-1], key.name) for key in context.selected_asset_check_keys}
+        self.unselected = Unselected(context.instance, dependencies)
+        self.damage: duckdb.Error | None = None
 
     def results(self) -> Iterator[Result]:
         claim(self.project, self.context.run.run_id)
@@ -65,7 +76,7 @@ class Execution:
                 )
             if unbuilt := {(name, check) for name, check in self.checks if name not in names}:
                 for name, finding in recheck(self.graph, self.project, unbuilt):
-                    yield _check_result(name, finding)
+                    yield dg.AssetCheckResult(**_evaluated(name, finding))
         except UserError as error:
             self.watcher.stopped(error)
             if self.caller:
@@ -97,62 +108,65 @@ class Execution:
         outcomes = []
         watcher = LoggedWatcher(self.project, self.watcher, request, whole=len(request.names) == len(self.graph.tables))
         with closing(run_tables(self.graph, self.project, request, watcher)) as run:
-            for build, outcome, stored in self._with_previews(run):
+            step = next(run, None)
+            while step:
+                build, outcome = step
                 outcomes.append(outcome)
-                # The assets stand for the official tables, which a what-if leaves as they were.
-                if not request.out:
-                    yield from self._table_results(build, outcome, stored)
+                self.damage = None
+                if not request.out:  # the assets stand for the official tables, which a what-if leaves as they were
+                    yield from self._table_results(build, outcome)
+                step = _resume(run, self.damage)
         self.context.log.info("%s", _times(outcomes))
         if request.out:
             self.context.log.info(
                 "%s", tr(f"The what-if is in {request.out}.", f"Пробный расчёт записан в {request.out}.")
             )
 
-    def _with_previews(
-        self, run: Generator[tuple[Build, Outcome], None, None]
-    ) -> Iterator[tuple[Build, Outcome, dict[str, Any]]]:
-        """A preview may be the first thing to read a damaged block of the warehouse. Its error is handed to the run,
-        which recovers as it does from an error of its own."""
-        step = next(run, None)
-        while step:
-            build, outcome = step
-            try:
-                stored = stored_metadata(self.graph.tables[outcome.built.name], build.con)
-            except duckdb.Error as error:
-                yield build, outcome, {}
-                try:
-                    step = run.throw(error)
-                except StopIteration:
-                    return
-            else:
-                yield build, outcome, stored
-                step = next(run, None)
+    def _metadata(self, build: Build, outcome: Outcome) -> dict[str, Any]:
+        table = self.graph.tables[outcome.built.name]
+        try:
+            return {**run_metadata(table, build, outcome), **stored_metadata(table, build.con)}
+        except duckdb.Error as error:
+            self.damage = error
+            return run_metadata(table, build, outcome)
 
-    def _table_results(self, build: Build, outcome: Outcome, stored: dict[str, Any]) -> Iterator[Result]:
-        name = outcome.built.name
-        table = self.graph.tables[name]
-        metadata = {**run_metadata(table, build, outcome), **stored}
+    def _table_results(self, build: Build, outcome: Outcome) -> Iterator[Result]:
+        name, content = outcome.built.name, outcome.built.content
         # That of the settings really used, which may have changed since the definitions were loaded.
-        tags = {"dagster/code_version": code_version(table, build.settings)}
+        code = code_version(self.graph.tables[name], build.settings)
+        self.unselected.versions[name] = content
+        news = None if name in self.assets else self.unselected.news(outcome, code)
         if name in self.assets:
-            version = dg.DataVersion(outcome.built.content)
-            yield dg.MaterializeResult(asset_key=name, metadata=metadata, data_version=version, tags=tags)
-        elif not outcome.reused:
-            tags["dagster/data_version"] = outcome.built.content
-            self.context.log_event(dg.AssetMaterialization(name, metadata=metadata, tags=tags))
+            metadata, version = self._metadata(build, outcome), dg.DataVersion(content)
+            yield dg.MaterializeResult(
+                asset_key=name, metadata=metadata, data_version=version, tags={CODE_VERSION: code}
+            )
+        elif news:
+            yield dg.AssetMaterialization(name, metadata=self._metadata(build, outcome), tags=news)
         for finding in outcome.findings:
             if (name, finding.check) in self.checks:
-                yield _check_result(name, finding)
+                yield dg.AssetCheckResult(**_evaluated(name, finding))
+            elif news:
+                yield dg.AssetCheckEvaluation(**_evaluated(name, finding), blocking=finding.blocking)
 
 
-def _check_result(name: str, finding: Finding) -> dg.AssetCheckResult:
-    return dg.AssetCheckResult(
-        passed=not finding.problems,
-        asset_key=name,
-        check_name=finding.check,
-        severity=dg.AssetCheckSeverity.ERROR if finding.blocking else dg.AssetCheckSeverity.WARN,
-        description="\n".join(finding.problems) or None,
-    )
+def _resume(run: Generator[Step, None, None], damage: duckdb.Error | None) -> Step | None:
+    """A preview may be the first thing to read a damaged block of the warehouse. Its error is handed to the run, which
+    recovers as it does from an error of its own."""
+    try:
+        return run.throw(damage) if damage else next(run)
+    except StopIteration:
+        return None
+
+
+def _evaluated(name: str, finding: Finding) -> dict[str, Any]:
+    return {
+        "passed": not finding.problems,
+        "asset_key": dg.AssetKey(name),
+        "check_name": finding.check,
+        "severity": dg.AssetCheckSeverity.ERROR if finding.blocking else dg.AssetCheckSeverity.WARN,
+        "description": "\n".join(finding.problems) or None,
+    }
 
 
 def _times(outcomes: list[Outcome]) -> str:

@@ -10,11 +10,11 @@ from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.runner import Request, Watcher
-from railrel_pipeline.orchestration.assets import OP_NAME, system_specs, table_assets
+from railrel_pipeline.orchestration.assets import OP_NAME, table_assets
 from railrel_pipeline.orchestration.execution import Caller
 from railrel_pipeline.orchestration.history import claim, tidy_history
 from railrel_pipeline.orchestration.home import is_damaged, open_instance
-from railrel_pipeline.orchestration.jobs import JOB_NAME, all_tables_job
+from railrel_pipeline.orchestration.jobs import JOB_NAME
 from railrel_pipeline.orchestration.options import as_options
 from railrel_pipeline.orchestration.resource import ProjectResource
 from railrel_pipeline.settings.model import load_settings
@@ -33,8 +33,8 @@ def launch(project: Project, graph: Graph, request: Request, console: Watcher) -
 
 def _execute(project: Project, graph: Graph, caller: Caller, *, check_home: bool) -> None:
     definitions = dg.Definitions(
-        assets=[*system_specs(graph), table_assets(graph, load_settings(project), caller)],
-        jobs=[all_tables_job(graph)],
+        assets=[table_assets(graph, load_settings(project), caller)],
+        jobs=[dg.define_asset_job(JOB_NAME)],
         resources={"project": ProjectResource(folder=str(project.root))},
         executor=dg.in_process_executor,
     )
