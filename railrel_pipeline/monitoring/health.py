@@ -7,6 +7,7 @@ from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.monitoring.pull_record import PullRecord, last_pulls
 from railrel_pipeline.monitoring.sources import SourceState, source_states
+from railrel_pipeline.publishing.inputs import input_changes
 from railrel_pipeline.publishing.previous import last_changes
 from railrel_pipeline.publishing.published import Published, read_published, some
 from railrel_pipeline.publishing.run_record import RunRecord, last_runs
@@ -107,6 +108,7 @@ def _with_results(health: Health, published: Published) -> Health:
 
 def _staleness(published: Published, settings: Settings | None) -> list[str]:
     reasons = published.doubts(settings) if settings else []
+    reasons += [line for line in input_changes(published.project, published.manifest).lines() if line not in reasons]
     if published.waiting:
         files = some(published.waiting)
         reasons.append(tr(f"Not yet replaced in out/: {files}", f"В out/ ещё не заменены: {files}"))

@@ -78,7 +78,7 @@ def _check_specs(graph: Graph, tables: list[Table]) -> Iterator[dg.AssetCheckSpe
 
 def _declared_tables(graph: Graph, caller: Caller | None) -> list[Table]:
     """The command line declares only what it selects, and for a whole run only the reports: see `unselected.py`."""
-    if not caller or not caller.request:
+    if not caller:
         return list(graph.tables.values())
     asked = [table for name, table in graph.tables.items() if name in caller.request.names]
     return [table for table in asked if table.files] if len(asked) == len(graph.tables) else asked

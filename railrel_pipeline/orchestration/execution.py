@@ -69,11 +69,7 @@ class Execution:
         try:
             names = self.assets | self._first_selection()
             if names:
-                yield from (
-                    self._build(self.caller.request)
-                    if self.caller and self.caller.request
-                    else self._build_for_ui(names)
-                )
+                yield from (self._build(self.caller.request) if self.caller else self._build_for_ui(names))
             if unbuilt := {(name, check) for name, check in self.checks if name not in names}:
                 for name, finding in recheck(self.graph, self.project, unbuilt):
                     yield dg.AssetCheckResult(**_evaluated(name, finding))

@@ -5,16 +5,11 @@ import time
 
 import dagster as dg
 
-from railrel_pipeline.core.messages import UserError, tr
-from railrel_pipeline.core.project import Project
+from railrel_pipeline.core.messages import tr
 from railrel_pipeline.engine.graph import Graph
-from railrel_pipeline.engine.runner import Watcher
-from railrel_pipeline.engine.table import digest
-from railrel_pipeline.intake.folders import files_under
-from railrel_pipeline.orchestration.assets import system_specs, table_assets
-from railrel_pipeline.orchestration.execution import Caller
 from railrel_pipeline.orchestration.resource import ProjectResource
-from railrel_pipeline.settings.model import Settings, load_settings
+from railrel_pipeline.publishing.inputs import inputs_state
+from railrel_pipeline.settings.model import Settings
 
 JOB_NAME = "all_tables"
 SETTLE_S = 120
@@ -68,7 +63,7 @@ def inbox_sensor() -> dg.SensorDefinition:
     )
     def inbox_settled(context: dg.SensorEvaluationContext, project: ProjectResource) -> dg.RunRequest | dg.SkipReason:
         seen, since, done = json.loads(context.cursor or '["", 0, ""]')
-        state = inbox_state(project.project)
+        state = inputs_state(project.project)
         since = since if state == seen else time.time()
         due = state != done and time.time() - since >= SETTLE_S
         context.update_cursor(json.dumps([state, since, state if due else done]))
@@ -79,23 +74,3 @@ def inbox_sensor() -> dg.SensorDefinition:
         return dg.SkipReason(tr("Waiting for the inbox to settle.", "Ожидание конца изменений в inbox."))
 
     return inbox_settled
-
-
-def inbox_state(project: Project) -> str:
-    """Changes when a file that a run would read comes, goes or grows, but not when someone opens one in Excel. A
-    folder that cannot be read is a state too: the run that follows reports it, and another follows its return."""
-    try:
-        stats = {name: path.stat() for name, path in files_under(project.inbox).items()}
-    except (UserError, OSError) as error:
-        return digest(str(error))
-    return digest([(name, stat.st_size, stat.st_mtime_ns) for name, stat in stats.items()])
-
-
-def project_definitions(graph: Graph, project: Project, console: Watcher) -> dg.Definitions:
-    """For `railrel run`, until it calls `launch`."""
-    return dg.Definitions(
-        assets=[*system_specs(graph), table_assets(graph, load_settings(project), Caller(None, console))],
-        jobs=[all_tables_job(graph)],
-        resources={"project": ProjectResource(folder=str(project.root))},
-        executor=dg.in_process_executor,
-    )

@@ -7,9 +7,11 @@ from typing import Any
 import dagster as dg
 
 from railrel_pipeline.core.warehouse import Connection, quote_name
+from railrel_pipeline.engine import code_versions
 from railrel_pipeline.engine.builder import Outcome
+from railrel_pipeline.engine.code_versions import digest
 from railrel_pipeline.engine.publish import settings_used
-from railrel_pipeline.engine.table import Build, Table, digest, package_version
+from railrel_pipeline.engine.table import Build, Table
 from railrel_pipeline.publishing.manifest import table_file
 from railrel_pipeline.schemas.base import Schema, fact
 from railrel_pipeline.settings.model import Settings
@@ -20,7 +22,7 @@ PREVIEW_WIDTH = 60
 
 def code_version(table: Table, settings: Settings) -> str:
     """Takes in the settings, so that the UI marks a table as unsynced when one of them changes."""
-    return digest(package_version(), table.sql, settings_used(table, settings))
+    return digest(code_versions.code_version(table.code), table.sql, settings_used(table, settings))
 
 
 def _columns(schema: Schema) -> dg.TableSchema:

@@ -12,7 +12,7 @@ from functools import cached_property
 import dagster as dg
 
 from railrel_pipeline.engine.builder import Outcome
-from railrel_pipeline.engine.table import digest
+from railrel_pipeline.engine.code_versions import digest
 
 REPORT_AGAIN_AFTER_S = 3600
 """An unchanged table is reported again after this long, so that every night counts for its freshness policy."""

@@ -20,7 +20,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from railrel_pipeline.core.messages import UserError, tr
-from railrel_pipeline.intake.folders import entries
+from railrel_pipeline.intake.listing import entries
 from railrel_pipeline.pulling.database import BATCH_ROWS
 from railrel_pipeline.pulling.moments import EARLIEST, between, moments
 from railrel_pipeline.pulling.spool import Spool

@@ -14,7 +14,7 @@ from railrel_pipeline.orchestration.options import as_request, option_fields
 from railrel_pipeline.publishing.published import Published
 from railrel_pipeline.settings.model import load_settings
 from tests.helpers.sandbox import graph
-from tests.helpers.tiny import LATE, published, snapshot
+from tests.helpers.tiny import AS_OF, LATE, published, snapshot
 
 
 @pytest.fixture
@@ -111,3 +111,25 @@ def test_out_alone_makes_a_what_if_and_the_values_that_the_launchpad_shows_do_no
     official = as_request(shown, box.project, graph(), ["failures"])
     assert (official.out, official.overrides, official.names) == (None, {}, ["failures"])
     assert as_request({**shown, "out": "trial"}, box.project, graph(), []).out == box.root / "trial"
+
+
+def test_the_command_line_tells_dagster_of_every_table_once_and_then_only_the_news(ran, call):
+    def materialised():
+        assert call(ran, "run", "--as-of", AS_OF)[0] == 0
+        with open_instance(ran.project) as instance:
+            events = [entry.dagster_event for entry in instance.all_logs(instance.get_run_ids()[0])]
+        checks = [event for event in events if event and event.event_type.name == "ASSET_CHECK_EVALUATION"]
+        return {
+            event.asset_key.path[-1]: event.materialization
+            for event in events
+            if event and event.is_step_materialization
+        }, checks
+
+    first, checks = materialised()
+    assert first.keys() == graph().tables.keys()
+    assert len(checks) == len(graph().checks) + sum(not table.files for table in graph().tables.values())
+    assert first["verdicts"].tags["dagster/input_data_version/actuals"] == first["actuals"].tags["dagster/data_version"]
+    ran.settings("quiet_days = 5")  # this changes what one check finds
+    second, checks = materialised()
+    assert "source_years" in second and "failures" not in second
+    assert "sources_are_fresh" in [check.event_specific_data.check_name for check in checks]
