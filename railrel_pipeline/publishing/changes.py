@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from railrel_pipeline.core.messages import tr
-from railrel_pipeline.publishing.comparison import Comparison, Row
+from railrel_pipeline.publishing.comparison import Comparison
+from railrel_pipeline.publishing.published import Row
 
 _NEWLY_OVER = """
     SELECT period, object, indicator, actual_after AS actual, norm_after AS norm

@@ -1,17 +1,16 @@
 """What differs between two folders of results. It reads their stable columns, so any two releases compare."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from typing import Any
 
 from railrel_pipeline.core.messages import UserError, tr
-from railrel_pipeline.core.warehouse import Connection, connect, quote_name, quote_text
+from railrel_pipeline.core.warehouse import Connection, connect, quote_name
 from railrel_pipeline.publishing.exchange import Handover
 from railrel_pipeline.publishing.manifest import Manifest, table_file
-
-Row = dict[str, Any]
+from railrel_pipeline.publishing.provenance import flat_settings
+from railrel_pipeline.publishing.published import Row, fetch_rows, parquet_source
 
 TABLES = ("verdicts", "periods", "norms_in_force", "failures", "objects", "register_rows", "corrections", "input_files")
 """All that a comparison reads."""
@@ -26,6 +25,7 @@ NORMS = (
     "lambda_incidents",
     "repair_h",
 )
+FLIPPED = "SELECT * EXCLUDE (change) FROM changed_verdicts WHERE change = 'flipped'"
 _IGNORED = ("source", "file", "sheet", "row", "failure_id", "valid_until", "earliest")
 """Where a row was read, and what follows from other rows. A row that has only moved within the files is no change."""
 
@@ -100,29 +100,13 @@ class Results:
         return cls(folder, handover.manifest(), tables)
 
     def settings(self) -> dict[str, Any]:
-        """One value a key, such as `sources.kasant.starts`."""
+        """A manifest of railrel 0.1 has only those that its tables used."""
         entries = self.manifest.tables.values()
-        return _flat({key: value for entry in entries for key, value in entry.settings.items()})
+        return self.manifest.settings or {key: value for entry in entries for key, value in entry.settings.items()}
 
     def content(self, table: str) -> str | None:
         entry = self.manifest.tables.get(table)
         return entry.content if entry else None
-
-
-def _flat(values: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat: dict[str, Any] = {}
-    for key, value in values.items():
-        if isinstance(value, dict):
-            flat.update(_flat(value, f"{prefix}{key}."))
-        elif value not in (None, []):
-            flat[prefix + key] = value
-    return flat
-
-
-def parquet_source(path: Path) -> str:
-    """DuckDB takes every path for a glob."""
-    pattern = "".join(f"[{sign}]" if sign in "[*?" else sign for sign in str(path))
-    return f"read_parquet({quote_text(pattern)}, hive_partitioning = false)"
 
 
 class Comparison:
@@ -149,15 +133,16 @@ class Comparison:
         self.con.close()
 
     def rows(self, query: str) -> list[Row]:
-        result = self.con.execute(query)
-        columns = [column[0] for column in result.description]
-        return [dict(zip(columns, row, strict=True)) for row in result.fetchall()]
+        return fetch_rows(self.con, query)
 
     def count(self, rows: str) -> int:
         return int(self.con.execute(f"SELECT count(*) FROM {rows}").fetchall()[0][0])
 
-    def changed_settings(self) -> list[tuple[str, Any, Any]]:
-        before, after = self.before.settings(), self.after.settings()
+    def changed_settings(self) -> list[tuple[str, str | None, str | None]]:
+        """Each key with its two values, as railrel.toml would write them."""
+        stored = self.before.settings(), self.after.settings()
+        known = stored[0].keys() & stored[1].keys()
+        before, after = (flat_settings({key: settings[key] for key in known}) for settings in stored)
         keys = sorted({*before, *after} - {"language"})
         return [(key, before.get(key), after.get(key)) for key in keys if before.get(key) != after.get(key)]
 
@@ -171,6 +156,8 @@ class Comparison:
         ]
 
     def _files(self, side: str, results: Results) -> dict[str, str]:
+        if self.before.manifest.files_read and self.after.manifest.files_read:
+            return {file: read.sha256 for file, read in results.manifest.files_read.items()}
         if "input_files" not in results.tables:
             return {}
         return dict(

@@ -1,8 +1,9 @@
 """The published results as analysts' commands see them: from `out/` alone, so that a run is never in their way."""
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
+from pathlib import Path
 from typing import Any, TypeVar
 
 import duckdb
@@ -12,6 +13,7 @@ from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.warehouse import Connection, connect, quote_name, quote_text
 from railrel_pipeline.publishing.exchange import Handover
 from railrel_pipeline.publishing.manifest import Entry, sql_version, table_file
+from railrel_pipeline.publishing.provenance import stored_settings
 from railrel_pipeline.settings.model import Settings
 
 T = TypeVar("T")
@@ -22,6 +24,21 @@ LISTED = 6
 def some(names: Iterable[str]) -> str:
     listed = list(names)
     return ", ".join(listed[:LISTED]) + (f", … (+{len(listed) - LISTED})" if len(listed) > LISTED else "")
+
+
+def _literal_glob(path: Path) -> str:
+    """DuckDB takes every path for a glob."""
+    return "".join(f"[{sign}]" if sign in "[*?" else sign for sign in str(path))
+
+
+def parquet_source(path: Path) -> str:
+    return f"read_parquet({quote_text(_literal_glob(path))}, hive_partitioning = false)"
+
+
+def fetch_rows(con: Connection, query: str, parameters: Mapping[str, object] | None = None) -> list[Row]:
+    result = con.execute(query, parameters)
+    columns = [column[0] for column in result.description]
+    return [dict(zip(columns, row, strict=True)) for row in result.fetchall()]
 
 
 def require_project(project: Project) -> None:
@@ -80,8 +97,7 @@ class Published:
                     )
                 )
             try:
-                file = f"read_parquet({quote_text(self.pattern(name))}, hive_partitioning = false)"
-                self.con.execute(f"CREATE VIEW {quote_name(name)} AS FROM {file}")
+                self.con.execute(f"CREATE VIEW {quote_name(name)} AS FROM {parquet_source(self.tables[name])}")
             except duckdb.Error:
                 cause = tr(
                     "missing or damaged; `railrel run` restores it", "нет или повреждён; выполните `railrel run`"
@@ -90,14 +106,11 @@ class Published:
             self._attached.add(name)
 
     def pattern(self, name: str) -> str:
-        """DuckDB takes every path for a glob."""
-        return "".join(f"[{sign}]" if sign in "[*?" else sign for sign in str(self.tables[name]))
+        return _literal_glob(self.tables[name])
 
     def rows(self, query: str, **parameters: object) -> list[Row]:
         """Tables are written `{name}`, and parameters `$name`."""
-        result = self.con.execute(query.format_map(_Names(self)), parameters)
-        columns = [column[0] for column in result.description]
-        return [dict(zip(columns, row, strict=True)) for row in result.fetchall()]
+        return fetch_rows(self.con, query.format_map(_Names(self)), parameters)
 
     def doubts(self, settings: Settings, about: Iterable[str] | None = None, *, thorough: bool = False) -> list[str]:
         """Whatever keeps these tables, and all they come from, from being one run's results under `settings`."""
@@ -140,7 +153,7 @@ class _Names(dict[str, str]):
 
 
 def _other_settings(entries: dict[str, Entry], settings: Settings) -> list[str]:
-    now = settings.model_dump(mode="json")
+    now = stored_settings(settings)
     users: dict[tuple[str, str], list[str]] = {}
     for name, entry in entries.items():
         for key, value in entry.settings.items():

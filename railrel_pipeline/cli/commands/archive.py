@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 from railrel_pipeline import __version__
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
+from railrel_pipeline.publishing.inputs import input_changes
 from railrel_pipeline.publishing.published import Published
 from railrel_pipeline.publishing.run_record import run_lock
 from railrel_pipeline.records import editions
@@ -25,14 +26,15 @@ def main(project: Project, args: Namespace) -> int:
     with run_lock(project, lambda: print(waiting, flush=True)):
         published = Published(project)
         _require_fresh(published, settings)
-        inputs = derivation.inputs(published)
+        files = sorted(published.manifest.files_read.items())
+        inputs = [{"file": file, "sha256": read.sha256, "bytes": read.size} for file, read in files]
         origin = {
             "archived_at": datetime.now(ZoneInfo(settings.timezone)).isoformat(timespec="seconds"),
             "railrel": __version__,
             "published_at": published.manifest.published_at,
             "as_of": published.manifest.as_of,
-            "synthetic_inputs": any(row["synthetic"] for row in inputs),
-            "settings": settings.model_dump(mode="json"),
+            "synthetic_inputs": any(row["synthetic"] for row in derivation.inputs(published)),
+            "settings": published.manifest.settings,
         }
         with editions.new_edition(project, name, origin) as draft:
             _copy_results(published, draft)
@@ -54,7 +56,10 @@ def main(project: Project, args: Namespace) -> int:
 
 def _require_fresh(published: Published, settings: Settings) -> None:
     doubts = published.doubts(settings, thorough=True)
-    if not published.manifest.as_of or "verdicts" not in published.tables:
+    doubts += input_changes(published.project, published.manifest).lines()
+    if not published.manifest.files_read:
+        doubts.append(tr("They were built by an earlier railrel.", "Они построены прежней версией railrel."))
+    if "verdicts" not in published.tables:
         doubts.append(tr("Only some of the tables have been built.", "Рассчитана только часть таблиц."))
     if doubts:
         refusal = tr(

@@ -60,9 +60,11 @@ def test_norms_approved_from_synthetic_files_stay_marked_when_the_files_go(appro
     for path in list(approved.project.inbox.glob("*/synthetic.csv")):
         path.rename(path.with_name("export.csv"))
     query = f"SELECT norm_status, synthetic FROM ({NORM_YEARS}) WHERE norm_year = 2017"
-    assert approved.build("norms_in_force", "input_files", as_of=tiny.AS_OF).rows(query) == [("approved", True)]
+    assert approved.build("norms_in_force", "synthetic_origins", as_of=tiny.AS_OF).rows(query) == [("approved", True)]
     shutil.rmtree(approved.project.approved)
-    assert approved.build("norms_in_force", "input_files", as_of=tiny.AS_OF).rows(query) == [("provisional", False)]
+    assert approved.build("norms_in_force", "synthetic_origins", as_of=tiny.AS_OF).rows(query) == [
+        ("provisional", False)
+    ]
 
 
 def test_format_1_holds_after_late_data_and_explain_defends_it(ran, call):

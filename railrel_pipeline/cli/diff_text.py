@@ -1,0 +1,153 @@
+"""A comparison of two results as lists of text."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+
+from railrel_pipeline.core.messages import tr
+from railrel_pipeline.core.text_table import printable, text_table
+from railrel_pipeline.publishing.changes import Changes
+from railrel_pipeline.publishing.comparison import FLIPPED, Comparison, Results
+from railrel_pipeline.publishing.published import Row
+
+
+def _shown(value: object) -> str:
+    if value is None:
+        return "—"
+    if isinstance(value, datetime):
+        return f"{value:%Y-%m-%d %H:%M}"
+    if isinstance(value, float):
+        return f"{value:.7g}"
+    return str(value)
+
+
+def _moved(before: object, after: object) -> str:
+    return _shown(before) if before == after else f"{_shown(before)} → {_shown(after)}"
+
+
+def _verdict(met: bool | None) -> str:
+    if met is None:
+        return tr("not judged", "не оценено")
+    return tr("met", "выполнена") if met else tr("not met", "не выполнена")
+
+
+def _change(word: str) -> str:
+    return tr(word, {"added": "добавлено", "removed": "удалено", "changed": "изменено"}[word])
+
+
+def _details(row: Row, telling: Sequence[str]) -> str:
+    """Of a changed row, the columns that differ; of an added or removed one, those that tell what it was."""
+    before, after = row["before"], row["after"]
+    if before and after:
+        return "; ".join(
+            f"{name}: {_moved(before[name], after[name])}" for name in after if before[name] != after[name]
+        )
+    values = before or after
+    return "; ".join(f"{name}: {_shown(values[name])}" for name in telling if values.get(name) is not None)
+
+
+def _section(title: str, total: int, headings: Sequence[str], rows: Sequence[Sequence[object]]) -> Iterator[str]:
+    if not total:
+        return
+    yield ""
+    yield f"{title}: {total}"
+    yield from text_table(headings, rows, indent="  ")
+    if total > len(rows):
+        rest = total - len(rows)
+        yield tr(f"  … and {rest} more; --all lists them.", f"  … и ещё {rest}; полный список — с ключом --all.")
+
+
+def _listed(comparison: Comparison, rows: str, order: str, limit: int | None) -> tuple[int, list[Row]]:
+    query = f"FROM {rows} ORDER BY {order}" + (f" LIMIT {limit}" if limit else "")
+    return comparison.count(rows), comparison.rows(query)
+
+
+def _side(letter: str, results: Results) -> str:
+    manifest = results.manifest
+    if not manifest.published_at:
+        return printable(f"{letter}: {results.folder}")
+    when = _shown(datetime.fromisoformat(manifest.published_at))
+    return printable(
+        tr(
+            f"{letter}: {results.folder}, published {when}, as of {manifest.as_of}",
+            f"{letter}: {results.folder}, публикация {when}, расчёт на {manifest.as_of}",
+        )
+    )
+
+
+def comparison_text(comparison: Comparison, limit: int | None) -> Iterator[str]:
+    yield _side("A", comparison.before)
+    yield _side("B", comparison.after)
+    changes = Changes.of(comparison)
+    if not changes:
+        yield tr(
+            "Their verdicts, norms, failures, files and settings are the same.",
+            "Оценки, нормы, отказы, файлы и параметры совпадают.",
+        )
+        return
+    yield from changes.result_lines()
+    yield from _verdicts(comparison, limit)
+    yield from _norms(comparison, limit)
+    yield from _changed_rows(comparison, limit)
+    yield from _files_and_settings(comparison, limit)
+
+
+def _verdicts(comparison: Comparison, limit: int | None) -> Iterator[str]:
+    headings = tr("period|object|indicator|verdict|actual|norm", "период|объект|показатель|оценка|факт|норма")
+    titles = {
+        "closed": tr("Verdicts that flipped in closed periods", "Изменившиеся оценки закрытых периодов"),
+        "NOT closed": tr("Verdicts that flipped in open periods", "Изменившиеся оценки текущих периодов"),
+    }
+    for which, title in titles.items():
+        # Whole years first: they are what a unit is judged by.
+        order = "length(period) > 4, period DESC, object, indicator"
+        total, rows = _listed(comparison, f"({FLIPPED} AND {which})", order, limit)
+        cells = [
+            [
+                row["period"],
+                row["object"],
+                row["indicator"],
+                _moved(_verdict(row["met_before"]), _verdict(row["met_after"])),
+                _moved(row["actual_before"], row["actual_after"]),
+                _moved(row["norm_before"], row["norm_after"]),
+            ]
+            for row in rows
+        ]
+        yield from _section(title, total, headings.split("|"), cells)
+
+
+def _norms(comparison: Comparison, limit: int | None) -> Iterator[str]:
+    total, rows = _listed(comparison, "moved_norms", "norm_year DESC, object, norm", limit)
+    cells = [[str(row["norm_year"]), row["object"], row["norm"], _moved(row["before"], row["after"])] for row in rows]
+    headings = tr("year|object|norm|value", "год|объект|норма|значение").split("|")
+    yield from _section(tr("Norms that moved", "Изменившиеся нормы"), total, headings, cells)
+
+
+def _changed_rows(comparison: Comparison, limit: int | None) -> Iterator[str]:
+    headings = tr("change|object|date|details", "изменение|объект|дата|подробности").split("|")
+    sections = [
+        ("failures", tr("Failures", "Отказы"), ("category", "duration_h", "loss_h", "sources")),
+        ("objects", tr("Register rows", "Строки реестра"), ("unit", "railway", "section", "line_class")),
+        ("corrections", tr("Corrections", "Корректировки"), ("action", "reason", "author", "applied")),
+    ]
+    for table, title, telling in sections:
+        total, rows = _listed(comparison, f"changed_{table}", "ALL", limit)
+        cells = [
+            [
+                _change(row["change"]),
+                row["object"],
+                _shown(row.get("started_at") or row.get("valid_from")),
+                _details(row, telling),
+            ]
+            for row in rows
+        ]
+        yield from _section(title, total, headings, cells)
+
+
+def _files_and_settings(comparison: Comparison, limit: int | None) -> Iterator[str]:
+    files = comparison.changed_files()
+    cells = [[_change(change), file] for change, file in files[:limit]]
+    yield from _section(tr("Files", "Файлы"), len(files), tr("change|file", "изменение|файл").split("|"), cells)
+    settings = comparison.changed_settings()
+    cells = [[key, _moved(before, after)] for key, before, after in settings]
+    headings = tr("setting|value", "параметр|значение").split("|")
+    yield from _section(tr("Settings", "Параметры"), len(settings), headings, cells)
