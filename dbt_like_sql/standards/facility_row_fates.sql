@@ -17,3 +17,7 @@ SELECT source, file, 'rejected', NULL, count(*)
 FROM {{ ref('rejected_rows') }}
 WHERE starts_with(source, 'facilit')
 GROUP BY ALL
+UNION ALL
+SELECT source, file, 'filtered', 'row_filter', rows_filtered
+FROM {{ ref('input_files') }}
+WHERE starts_with(source, 'facilit') AND rows_filtered > 0

@@ -255,13 +255,8 @@ _SUBJECT = {
     "object": text("The object; empty for a kind", null=True),
 }
 _SOURCE = {"source": text("Inbox folder", among=FACILITY_SOURCES)}
-_LEFT_OUT = {
-    "reason": text(
-        "Why the row does not count",
-        null=True,
-        among=("superseded", "identical", "after_as_of", "out_of_service", "before_declared_start"),
-    )
-}
+_REASONS_LEFT_OUT = ("superseded", "identical", "after_as_of", "out_of_service", "before_declared_start")
+_LEFT_OUT = {"reason": text("Why the row does not count", null=True, among=_REASONS_LEFT_OUT)}
 _PHASE = {**_OBJECT, "phase": text("Before or after modernisation", among=("new", "modernised"))}
 _HOURS = {"hours": number("Time observed", "h"), "up_h": number("Part of it in working order", "h")}
 _WORK = {"work": number("Operating work", "work")}
@@ -393,7 +388,7 @@ FACILITY_ROW_FATES = schema(
         **_SOURCE,
         "file": PLACE["file"],
         "fate": text("Where the rows went", among=("counted", "merged", "superseded", "filtered", "rejected")),
-        **_LEFT_OUT,
+        "reason": text("Why the rows do not count", null=True, among=(*_REASONS_LEFT_OUT, "row_filter")),
         "rows": whole("Rows"),
     },
     key=["source", "file", "fate", "reason"],

@@ -2,6 +2,7 @@
 
 import math
 import re
+from datetime import date
 
 import openpyxl
 import pytest
@@ -10,9 +11,11 @@ from pytest import approx
 from railrel_pipeline.catalog.sources import all_sources
 from railrel_pipeline.cells.periods import period
 from railrel_pipeline.cells.text import BadValue
+from railrel_pipeline.cli import main
 from railrel_pipeline.cli.commands.init import template
 from railrel_pipeline.schemas.standards import FACILITY_SOURCES, INDICATORS, REASONS
 from railrel_pipeline.synthetic.standards import write_facilities
+from tests.helpers import tiny
 from tests.helpers.sandbox import REPO, Blocked, Sandbox
 
 RESULTS = ("facility_indicators", "facility_row_fates")
@@ -419,6 +422,26 @@ def test_bad_rows_are_rejected(box):
     track(box, "T,2021,40,тыс. т\nT,2021-13,4,mgt\nT,2022,-1,mgt\nT,2023,4,", "T,2021-03-01,1,2,no,")
     rows = box.build("rejected_rows").rows('SELECT "column" FROM rejected_rows ORDER BY source, row')
     assert [column for (column,) in rows] == ["waiting_h", "work_unit", "period", "work", "work_unit"]
+
+
+def test_a_filtered_row_is_accounted_for(box):
+    box.settings('[sources.facility_failures]\nskip = { object = ["YARD*"] }')
+    box.put("facilities", "object,kind\nT1,track")
+    box.put("facility_failures", FAILURES + "T1,2021-03-01 00:00,4,,,\nYARD 1,2021-03-01 00:00,4,,,")
+    assert fates(box.build("facility_row_fates"), "facility_failures") == {"counted": 1, "row_filter": 1}
+
+
+def test_explain_works_an_object_out(worked, capsys):
+    tiny.run(worked, as_of=date(2023, 1, 1))
+    assert main(["--project", str(worked.root), "explain", "t1"]) == 0
+    said = capsys.readouterr().out
+    assert "X0 = X/r = 100/4 = 25 million gross t" in said and "17360/(17360 + 4 · 4)" in said
+    assert "Mean work between failures: 250 million gross t" in said
+    assert re.search(r"25 +at least 30 +NOT MET +facility_norms/a.csv:2", said)
+    assert main(["--project", str(worked.root), "explain", "T1", "--year", "2021"]) == 0
+    assert "X/r = 40/3" in capsys.readouterr().out
+    assert main(["--project", str(worked.root), "explain", "T1", "--year", "2019"]) == 2
+    assert "Years observed: 2021, 2022" in capsys.readouterr().err
 
 
 def test_the_group_is_empty_without_its_inputs(box):
