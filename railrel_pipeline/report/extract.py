@@ -28,8 +28,14 @@ _OTHER_REGISTER = "facilit"
 
 _START, _END = "(SELECT starts_at FROM span)", "(SELECT ends_at FROM span)"
 _NUMBERS = "SELECT object, (row_number() OVER (ORDER BY railway, unit, object))::INTEGER AS object_number FROM objects"
-"""Rows are picked far faster by a number than by a name."""
+"""Rows are picked far faster by a number than by a name, and a unit's rows then lie together."""
 _HELD = "FROM tenures AS t WHERE t.object = x.object"
+_HELD_IN_ITS_PERIOD = "EXISTS (FROM held WHERE held.object = x.object AND held.period = x.period)"
+_ASKED_YEAR = "period::VARCHAR = (SELECT year(year_starts_at)::VARCHAR FROM span)"
+_OF_WHOLE_YEAR = ("rate_intervals", "repair_intervals")
+"""Computed for years only, so a report for a month takes its year's rows."""
+_OUTLOOK = ("forecasts", "priorities", "year_end_chances")
+"""These look ahead from the end of the data, and so suit any report of the data's last year."""
 
 
 class Extractor:
@@ -44,13 +50,18 @@ class Extractor:
         for name in tables:
             table = quote_name(name)
             self._columns[name] = [column[0] for column in self._con.execute(f"FROM {table} LIMIT 0").description]
-            numbered = "LEFT JOIN whole.numbers USING (object)" if "object" in self._columns[name] else ""
+            numbered = (
+                "LEFT JOIN whole.numbers USING (object) ORDER BY object_number"
+                if "object" in self._columns[name]
+                else ""
+            )
             # From here on the plain name is an empty table, unless an extract has put a part of it in front.
             self._con.execute(f"""
                 CREATE TABLE whole.{table} AS FROM {table} {numbered};
                 DROP VIEW {table};
                 CREATE TABLE {table} AS SELECT {self._listed(name)} FROM whole.{table} LIMIT 0
             """)
+        self._empty = {name for name in tables if not published.manifest.tables[name].row_count}
 
     @contextmanager
     def extract(self, focus: Focus) -> Iterator[Connection]:
@@ -65,7 +76,7 @@ class Extractor:
             """)
             cut = _Cut.of(con, focus)
             for name, columns in self._columns.items():
-                if name not in ("periods", "tenures") and (query := cut.query(name, columns)):
+                if name not in {"periods", "tenures", *self._empty} and (query := cut.query(name, columns)):
                     con.execute(f"CREATE TEMP TABLE {quote_name(name)} AS SELECT {self._listed(name)} FROM ({query})")
             yield con
 
@@ -98,9 +109,11 @@ def _span(focus: Focus) -> str:
             WHERE {focus.condition} AND coalesce(since < ends_at, true)
             GROUP BY object HAVING NOT bool_or({held_during("year_starts_at", "ends_at")})
         )
-        SELECT *, coalesce(
-            (SELECT date_trunc('year', max(until) - INTERVAL 1 DAY) + INTERVAL 1 YEAR FROM departures), '0001-01-01'
-        ) AS starts_at
+        SELECT
+            *, year_starts_at + INTERVAL 1 YEAR >= (SELECT max(ends_at) FROM whole.periods) AS in_last_year,
+            coalesce(
+                (SELECT date_trunc('year', max(until) - INTERVAL 1 DAY) + INTERVAL 1 YEAR FROM departures), '0001-01-01'
+            ) AS starts_at
         FROM asked
     """
 
@@ -149,7 +162,7 @@ class _Cut:
             return f"SELECT {_masked(columns, self.focus)} FROM {own} WHERE {_in_time(name, columns)}"
         if name == "causes":
             return _causes(own)
-        conditions = f"{_in_time(name, columns)} AND {_while_held(columns)}"
+        conditions = f"{_in_time(name, columns)} AND {_while_held(name, columns)}"
         return f"SELECT {_masked(columns, self.focus)} FROM {own} WHERE {conditions}"
 
 
@@ -159,19 +172,24 @@ def _year_column(columns: list[str]) -> str | None:
 
 def _in_time(name: str, columns: list[str]) -> str:
     """Nothing outside the span. The norms and forecasts of the year that starts at its end come from it."""
+    if name in _OF_WHOLE_YEAR:
+        return f"(period IN (SELECT period FROM periods) OR {_ASKED_YEAR})"
     if "period" in columns:
         return "period IN (SELECT period FROM periods)"
     if "started_at" in columns:
         return f"{_START} <= started_at AND started_at < {_END}"
-    if name == "year_end_chances":  # as of the end of the data
-        return "year::VARCHAR IN (SELECT period FROM periods)"
+    if name in _OUTLOOK:
+        return f"year >= year({_START}) AND (year <= year({_END}) OR (SELECT in_last_year FROM span))"
     year = _year_column(columns)
     return f"{year} BETWEEN year({_START}) AND year({_END})" if year else "true"
 
 
-def _while_held(columns: list[str]) -> str:
+def _while_held(name: str, columns: list[str]) -> str:
+    if name in _OF_WHOLE_YEAR:
+        to_the_end = f"EXISTS ({_HELD} AND coalesce(t.until >= date_trunc('year', {_END}) + INTERVAL 1 YEAR, true))"
+        return f"({_HELD_IN_ITS_PERIOD} OR {_ASKED_YEAR} AND {to_the_end})"
     if "period" in columns:
-        return "EXISTS (FROM held WHERE held.object = x.object AND held.period = x.period)"
+        return _HELD_IN_ITS_PERIOD
     if "started_at" in columns:
         moments = [column for column in ("started_at", "previous_started_at") if column in columns]
         return " AND ".join(f"EXISTS ({_HELD} AND {held_at(f'x.{moment}')})" for moment in moments)

@@ -21,6 +21,7 @@ READS = (
     "rate_intervals",
     "year_end_chances",
     "causes",
+    "data_span",
     "repeats",
 )
 
@@ -30,8 +31,8 @@ Row = dict[str, Any]
 def object_results(periods: str) -> str:
     """A subquery of one row per period, object and indicator: the verdict, or for a part of a year the year so far.
 
-    `newly_exceeded` is empty for a year or a window. `alarm` and `exceed_probability` are given where the period ends
-    together with the year, or with the data of the running year, since that is what they were computed from.
+    `newly_exceeded` is empty for a year or a window. `alarm` and `exceed_probability` are computed for years, so a part
+    of a year has them only if it ends the year, or ends less than a month before the data do.
     """
     return f"""(
         WITH chosen AS {periods},
@@ -49,9 +50,12 @@ def object_results(periods: str) -> str:
             QUALIFY m.starts_at = max(m.starts_at) OVER of_object
         ),
         whole AS (
-            SELECT p.period, y.period AS whole_period, try_cast(y.period AS INTEGER) AS year
-            FROM chosen AS p JOIN report_periods AS y
-                ON if(p.last_month IS NULL, y.period = p.period, y.kind = 'year' AND y.ends_at = p.ends_at)
+            SELECT
+                period, if(last_month IS NULL, period, left(period, 4)) AS whole_period,
+                try_cast(whole_period AS INTEGER) AS year
+            FROM chosen
+            WHERE last_month IS NULL OR last_month LIKE '%-12'
+                OR ends_at + INTERVAL 1 MONTH > (SELECT max(ends_at) FROM data_span)
         )
         SELECT
             judged.*, CASE WHEN NOT met THEN alarm END AS alarm,

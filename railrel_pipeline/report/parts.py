@@ -75,8 +75,8 @@ class Sheet:
     """Left out of the workbook when it has no rows."""
     by_period: bool = False
     """It holds only `columns.PERIODS_OF_OBJECTS`, and says so."""
-    of_whole_project: bool = False
-    """Left out of a report for one railway, unit or section."""
+    network_only: bool = False
+    """Left out of a report for one railway, unit or section: it is about the whole project, or for the analyst."""
 
 
 def _modules(package: ModuleType) -> Iterator[tuple[str, ModuleType]]:

@@ -81,7 +81,7 @@ class _Lists:
         )
 
     def add(self, sheet: Sheet) -> None:
-        if sheet.of_whole_project and self.focus.scope != "network":
+        if sheet.network_only and self.focus.scope != "network":
             return
         rows = fetch(self.con, sheet.query)
         if sheet.optional and not len(rows):

@@ -12,7 +12,7 @@ from railrel_pipeline.report.figures import object_results, rows_of
 from railrel_pipeline.report.focus import Focus
 from railrel_pipeline.report.words import LEVELS, LITTLE_MARGIN
 
-READS = ("verdicts", "progress", "rate_intervals", "year_end_chances")
+READS = ("verdicts", "progress", "rate_intervals", "year_end_chances", "data_span")
 _OWN = "WHERE object = $object AND period = $period"
 
 

@@ -47,7 +47,7 @@ SHEETS = [
             SYNTHETIC,
         ],
         optional=True,
-        of_whole_project=True,
+        network_only=True,
     ),
     Sheet(
         order=85,
@@ -67,7 +67,7 @@ SHEETS = [
             SYNTHETIC,
         ],
         optional=True,
-        of_whole_project=True,
+        network_only=True,
     ),
     Sheet(
         order=86,
@@ -85,7 +85,7 @@ SHEETS = [
             SYNTHETIC,
         ],
         optional=True,
-        of_whole_project=True,
+        network_only=True,
     ),
     Sheet(
         order=87,
@@ -95,6 +95,6 @@ SHEETS = [
         query=_all("line_correlations"),
         columns=[NORM_YEAR, Column("factor", ("Factor", "Фактор"), width=32, words=FACTORS), *_CORRELATION, SYNTHETIC],
         optional=True,
-        of_whole_project=True,
+        network_only=True,
     ),
 ]

@@ -64,6 +64,7 @@ SHEETS = [
             ),
         ],
         frozen_columns=2,
+        network_only=True,
     ),
     Sheet(
         order=60,
@@ -132,5 +133,6 @@ SHEETS = [
             c.SYNTHETIC,
         ],
         frozen_columns=2,
+        network_only=True,
     ),
 ]

@@ -122,6 +122,7 @@ SHEETS = [
             Column("high_h", ("To, h", "До, ч"), HUNDREDTHS),
             *(_COMPLETE, SYNTHETIC),
         ],
+        network_only=True,
         optional=True,
     ),
 ]

@@ -79,6 +79,7 @@ SHEETS = [
             *c.STANDING,
         ],
         by_period=True,
+        network_only=True,
     ),
     Sheet(
         order=50,
