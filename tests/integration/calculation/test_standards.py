@@ -2,7 +2,6 @@
 
 import math
 import re
-from datetime import date
 
 import openpyxl
 import pytest
@@ -16,7 +15,7 @@ from railrel_pipeline.cli.commands.init import template
 from railrel_pipeline.schemas.standards import FACILITY_SOURCES, INDICATORS, REASONS
 from railrel_pipeline.synthetic.standards import write_facilities
 from tests.helpers import tiny
-from tests.helpers.sandbox import REPO, Blocked, Sandbox
+from tests.helpers.sandbox import REPO, Blocked, Sandbox, graph
 
 RESULTS = ("facility_indicators", "facility_row_fates")
 BREAKDOWN = ("facility_breakdown", "facility_verdicts")
@@ -231,7 +230,8 @@ def test_the_safety_bound_is_better_with_no_dangerous_failure_than_with_one(work
 
 def test_a_column_headed_unit_may_still_hold_the_unit_of_work(box):
     box.put("facilities", 'object,kind,prior_work,unit,"Длина, м"\nT1,track,5,mgt,900\nT2,track,,ПЧ-1,800')
-    box.put("facility_norms", "indicator,norm,kind\navailability,99.9,track\nspeed,1,track\navailability,0.9,")
+    norms = "availability,99.9,track\nspeed,1,track\navailability,0.9,\n" + "availability,0.9,track\n" * 9
+    box.put("facility_norms", "indicator,norm,kind\n" + norms)
     box.build("facilities", "rejected_rows")
     assert box.rows("SELECT unit, length_km FROM facilities ORDER BY object") == [(None, None), ("ПЧ-1", None)]
     assert box.rows('SELECT row, "column" FROM rejected_rows ORDER BY 1') == [
@@ -419,7 +419,10 @@ def test_what_is_no_period(cell):
 
 
 def test_bad_rows_are_rejected(box):
-    track(box, "T,2021,40,тыс. т\nT,2021-13,4,mgt\nT,2022,-1,mgt\nT,2023,4,", "T,2021-03-01,1,2,no,")
+    good_work = "".join(f"\nT,{year},1,mgt" for year in range(2000, 2020))
+    good_failures = "".join(f"\nT,{year}-03-01,1,,no," for year in range(2000, 2020))
+    bad_work = "T,2021,40,тыс. т\nT,2021-13,4,mgt\nT,2022,-1,mgt\nT,2023,4,"
+    track(box, bad_work + good_work, "T,2021-03-01,1,2,no," + good_failures)
     rows = box.build("rejected_rows").rows('SELECT "column" FROM rejected_rows ORDER BY source, row')
     assert [column for (column,) in rows] == ["waiting_h", "work_unit", "period", "work", "work_unit"]
 
@@ -432,7 +435,7 @@ def test_a_filtered_row_is_accounted_for(box):
 
 
 def test_explain_works_an_object_out(worked, capsys):
-    tiny.run(worked, as_of=date(2023, 1, 1))
+    tiny.run(worked, *graph().upstream([*BREAKDOWN, "objects", "tenures", "periods", "aliases"]), as_of="2023-01-01")
     assert main(["--project", str(worked.root), "explain", "t1"]) == 0
     said = capsys.readouterr().out
     assert "X0 = X/r = 100/4 = 25 million gross t" in said and "17360/(17360 + 4 · 4)" in said
