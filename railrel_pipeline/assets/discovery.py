@@ -13,6 +13,7 @@ from railrel_pipeline.core.project import SQL_DIR, Project
 from railrel_pipeline.engine.graph import Graph, in_build_order
 from railrel_pipeline.engine.sql_models import load_sql_models
 from railrel_pipeline.engine.table import Check, Table
+from railrel_pipeline.engine.user_models import load_user_models
 from railrel_pipeline.schemas.base import Schema
 
 T = TypeVar("T")
@@ -36,7 +37,13 @@ def load_graph(sql_dir: Path = SQL_DIR) -> Graph:
 
 def project_graph(project: Project) -> Graph:
     """railrel's own tables, and those of the project's models/."""
-    return load_graph()
+    graph = load_graph()
+    models, problems = load_user_models(project, graph)
+    checks = [*graph.checks]
+    if problems:
+        description = "Every file in models/ has a name under which it can become a table."
+        checks.append(Check("input_files", "models_are_loaded", description, False, lambda build: problems))
+    return Graph(in_build_order([*graph.tables.values(), *models]), checks)
 
 
 def _with_places(table: Table) -> Table:

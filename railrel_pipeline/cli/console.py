@@ -51,7 +51,7 @@ class Console(Watcher):
             if last:
                 self.bar.refresh()
             return
-        if not outcome.built.passed:
+        if not outcome.built.passed or outcome.broken:
             note = tr("FAILED", "ОШИБКА")
         elif outcome.reused:
             note = tr("unchanged", "без изменений")

@@ -3,8 +3,10 @@
 import time
 from dataclasses import dataclass, field, replace
 
+import duckdb
+
 from railrel_pipeline.core.messages import UserError, tr
-from railrel_pipeline.core.warehouse import Built, Warehouse, quote_name, shape
+from railrel_pipeline.core.warehouse import Built, Warehouse, is_damage, quote_name, shape
 from railrel_pipeline.engine.code_versions import code_version, digest
 from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.input_files import hash_places
@@ -16,6 +18,8 @@ from railrel_pipeline.publishing.manifest import FileRead
 from railrel_pipeline.publishing.provenance import stored_settings
 
 SCHEMA_CHECK = "matches_schema"
+BROKEN = "broken"
+"""Stands for the content of an optional table that could not be built."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,10 @@ class Outcome:
     files_read: dict[str, FileRead] = field(default_factory=dict)
     rows_by_period: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def broken(self) -> bool:
+        return self.built.content == BROKEN
 
 
 def build_table(graph: Graph, warehouse: Warehouse, build: Build, name: str, *, force: bool = False) -> Outcome:
@@ -52,9 +60,11 @@ def build_table(graph: Graph, warehouse: Warehouse, build: Build, name: str, *, 
         table.on_reuse(build)
     else:
         warehouse.forget(name)
-        content, row_count, broken = _write(build, table)
+        content, row_count, broken = _write_optional(build, table) if table.optional else _write(build, table)
+        if broken and table.optional:
+            recipe = ""  # never reused, so that every run warns
 
-    findings = [] if table.files else [Finding(SCHEMA_CHECK, True, broken)]
+    findings = [] if table.files else [Finding(SCHEMA_CHECK, not table.optional, broken)]
     built, periods = Built(name, recipe, content, row_count, passed=True), {}
     if not broken:
         findings += [Finding(c.name, c.blocking, list(c.problems(build))) for c in graph.checks_of(name)]
@@ -115,6 +125,22 @@ def _upstream(warehouse: Warehouse, table: Table, name: str) -> Built:
             )
         )
     return built
+
+
+def _write_optional(build: Build, table: Table) -> tuple[str, int, list[str]]:
+    """A table that fails is replaced by one that holds the cause, which the UI then shows as its preview."""
+    try:
+        if failed := [name for name, content in build.contents.items() if content == BROKEN]:
+            cause = tr(f"it reads {failed[0]}, which has failed", f"она читает таблицу {failed[0]}, а та не построена")
+            raise UserError(f"{table.code}: {cause}")
+        content, row_count, problems = _write(build, table)
+    except (UserError, duckdb.Error) as error:
+        if is_damage(error) or isinstance(error, duckdb.InterruptException | duckdb.FatalException):
+            raise
+        build.con.execute(f"CREATE OR REPLACE TABLE {quote_name(table.name)} AS SELECT ? AS error", [str(error)])
+        left_out = tr(f"The table {table.name} is not published.", f"Таблица {table.name} не опубликована.")
+        return BROKEN, 0, [f"{left_out} {error}"]
+    return content, row_count, [f"{table.code}: {problem}" for problem in problems]
 
 
 def _write(build: Build, table: Table) -> tuple[str, int, list[str]]:

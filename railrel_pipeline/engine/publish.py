@@ -54,7 +54,8 @@ class Publication:
     build: Build
     drafts: Drafts
     official: Project
-    whole: bool
+    picked: set[str]
+    """The tables that a partial run was asked for."""
 
     def __post_init__(self) -> None:
         self.handover = Handover(self.build.project.out)
@@ -81,13 +82,13 @@ class Publication:
         with ThreadPoolExecutor(table_workers(self.build.settings.memory_limit_mb)) as pool:
             entries = dict(pool.map(lambda outcome: (outcome.built.name, self._entry(outcome, folder)), outcomes))
         last = self.last
-        tables = {**({} if self.whole else last.tables), **entries}
+        tables = {**(last.tables if self.picked else {}), **entries}
         current = {file for entry in tables.values() for file in entry.files}
         gone = {file: stamp for file, stamp in {**last.obsolete, **last.files}.items() if file not in current}
         return replace(
             head,
             published_at=_now(self.build.settings),
-            as_of=last.as_of if last.as_of and not self.whole else head.as_of,
+            as_of=last.as_of if last.as_of and self.picked else head.as_of,
             tables=tables,
             obsolete={file: stamp for file, stamp in gone.items() if stamp.fits(self.handover.out / file)},
         )
@@ -109,13 +110,12 @@ class Publication:
             rows_by_period=outcome.rows_by_period,
         )
 
-    @property
-    def _keeps_files(self) -> bool:
-        return self.whole and not self.build.rebuild
+    def _may_keep(self, name: str) -> bool:
+        return name not in self.picked and not self.build.rebuild
 
     def _report_files(self, table: Table, folder: Path) -> dict[str, Stamp]:
         built = self.build.project.built_files
-        was = self.last.tables.get(table.name) if self._keeps_files else None
+        was = self.last.tables.get(table.name) if self._may_keep(table.name) else None
         stamps = {}
         for file in report_files(table, built):
             stamp = was.files.get(file) if was else None
@@ -125,7 +125,7 @@ class Publication:
         return stamps
 
     def _table_file(self, table: Table, outcome: Outcome, folder: Path) -> dict[str, Stamp]:
-        if not table.published:
+        if not table.published or outcome.broken:
             return {}
         file = table_file(table.name)
         if stamp := self._ready_made(self.last, self.handover, outcome):
@@ -140,7 +140,8 @@ class Publication:
     def _ready_made(self, manifest: Manifest, handover: Handover, outcome: Outcome) -> Stamp | None:
         """The stamp of this table's file in that publication, if it has the same rows and is untouched."""
         file, was = table_file(outcome.built.name), manifest.tables.get(outcome.built.name)
-        if not (self._keeps_files and was and (was.content, was.package) == (outcome.built.content, package_version())):
+        same = was and (was.content, was.package) == (outcome.built.content, package_version())
+        if not (was and same and self._may_keep(outcome.built.name)):
             return None
         stamp = was.files.get(file)
         return stamp if stamp and stamp.fits(handover.locate(file)) else None

@@ -5,6 +5,7 @@ from concurrent.futures import Future
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.input_files import require_unchanged, wait_for_writers
 from railrel_pipeline.engine.parquet import Drafts
 from railrel_pipeline.engine.publish import Publication, heading
+from railrel_pipeline.engine.selection import steps_of
 from railrel_pipeline.engine.table import Build
 from railrel_pipeline.engine.what_if import overridden_settings, override_keys, what_if_project
 from railrel_pipeline.engine.workers import build_side_by_side, table_workers
@@ -73,11 +75,13 @@ def run_tables(
                 "Параметры можно переопределить только в пробном расчёте. Укажите его папку в --out.",
             )
         )
-    names = [name for name in graph.tables if request.out or name in request.names]
+    steps = steps_of(graph, request.names)
+    names = [name for name in graph.tables if request.out or name in steps or name in request.names]
     waiting = tr("Another run is under way; waiting for it.", "Идёт другой расчёт; ожидание.")
     with run_lock(project, lambda: watcher.say(waiting)), ExitStack() as stack:
         if not request.out:
-            stack.enter_context(recorded(project, names if len(names) < len(graph.tables) else []))
+            chosen = [name for name in names if name not in steps] if len(names) < len(graph.tables) else []
+            stack.enter_context(recorded(project, chosen))
         try:
             settings = overridden_settings(project, request.overrides)
             target = stack.enter_context(what_if_project(project, request.out)) if request.out else project
@@ -116,8 +120,12 @@ class _Run:
 
     @property
     def picked(self) -> bool:
-        """A table that an analyst picks is computed anew; a whole run reuses what has not changed."""
         return len(self.names) < len(self.graph.tables)
+
+    @cached_property
+    def forced(self) -> set[str]:
+        """A table that an analyst picks is computed and written anew. A whole run reuses what has not changed."""
+        return set(self.names) - steps_of(self.graph, self.names) if self.picked else set()
 
     def mending_damage(self) -> Iterator[tuple[Build, Outcome]]:
         places = [place for name in self.names for place in self.graph.tables[name].places(self.settings)]
@@ -151,8 +159,9 @@ class _Run:
                         self.watcher.built(outcome)
                         yield build, outcome
             for outcome in outcomes:
-                require_unchanged(self.target, outcome.places, outcome.files_read)
-            Publication(self.graph, warehouse, build, drafts, self.official, whole=not self.picked).make(head, outcomes)
+                if not self.graph.tables[outcome.built.name].optional:
+                    require_unchanged(self.target, outcome.places, outcome.files_read)
+            Publication(self.graph, warehouse, build, drafts, self.official, self.forced).make(head, outcomes)
             if self.picked:
                 self._warn_of_stale_tables()
             self.watcher.published(build)
@@ -176,7 +185,7 @@ class _Run:
         names them all."""
 
         def build_one(name: str, con: Connection) -> Outcome:
-            return build_table(self.graph, warehouse, replace(build, con=con), name, force=self.picked)
+            return build_table(self.graph, warehouse, replace(build, con=con), name, force=name in self.forced)
 
         before = {name: built.content for name, built in warehouse.built.items()}
         workers = table_workers(self.settings.memory_limit_mb)
@@ -188,6 +197,8 @@ class _Run:
                 if outcome is None:
                     continue
                 finished.append(name)
+                if outcome.broken and all(self.graph.tables[one].optional for one in self.names):
+                    causes[name] = [problem for finding in outcome.findings for problem in finding.problems]
                 table = self.graph.tables[name]
                 if workers > 1 and table.published and not table.files and outcome.built.content != before.get(name):
                     drafts.begin(table, outcome.built.row_count)

@@ -36,10 +36,6 @@ def literal(value: object) -> str:
     return f"CAST({value!r} AS DOUBLE)" if isinstance(value, int | float) else quote_text(value)
 
 
-def _whole_input(by: str, caller: Callable[[], str]) -> str:
-    return f"({caller()})"
-
-
 @cache
 def _templates(folder: Path) -> jinja2.Environment:
     environment = jinja2.Environment(loader=jinja2.FileSystemLoader(folder), undefined=jinja2.StrictUndefined)
@@ -47,55 +43,86 @@ def _templates(folder: Path) -> jinja2.Environment:
     return environment
 
 
-def render(
-    path: Path, folder: Path, ref: Callable[[str], str], var: Callable[[str], str], per: Per = _whole_input
-) -> str:
-    def ref_or_inline(name: str) -> str:
-        for inlined in (folder / stage / f"{name}.sql" for stage in INLINED_FOLDERS):
-            if inlined.is_file():
-                return f"(\n{render(inlined, folder, ref, var, per)}\n)"
-        return ref(name)
+def checked_setting(name: str) -> str:
+    if name not in SETTING_NAMES:
+        raise jinja2.TemplateError(tr(f"var('{name}') is no setting", f"var('{name}'): нет такого параметра"))
+    return name
 
-    try:
-        template = _templates(folder).get_template(path.relative_to(folder).as_posix())
-        return template.render(ref=ref_or_inline, var=var, per=per).strip().rstrip(";")
-    except (jinja2.TemplateError, TypeError) as error:
-        raise UserError(f"{path}: {error}") from None
+
+def leading_comment(sql: str) -> str:
+    lines = itertools.takewhile(lambda line: line.startswith("--"), sql.lstrip("\ufeff \r\n").splitlines())
+    return "\n".join(line[2:].strip() for line in lines)
+
+
+@cache
+def inlined_models(folder: Path) -> dict[str, str]:
+    """The file of each, by its name."""
+    files = [path for stage in INLINED_FOLDERS for path in sorted((folder / stage).glob("*.sql"))]
+    return {path.stem: path.relative_to(folder).as_posix() for path in files}
 
 
 def load_sql_models(folder: Path, schemas: Mapping[str, Schema]) -> list[Table]:
     paths = [path for path in sorted(folder.rglob("*.sql")) if not path.parent.name.startswith("_")]
-    return [_model(path, folder, schemas.get(path.stem)) for path in paths if path.parent.name not in INLINED_FOLDERS]
+    files = [path.relative_to(folder).as_posix() for path in paths if path.parent.name not in INLINED_FOLDERS]
+    return [_Model(folder, file, schemas.get(Path(file).stem)).table() for file in files]
 
 
-def _model(path: Path, folder: Path, schema: Schema | None) -> Table:  # noqa: C901
-    # For each table and setting: whether it is read anywhere outside `per()`.
-    reads: dict[str, bool] = {}
-    settings: dict[str, bool] = {}
-    sliced_by: set[str] = set()
-    outside = True
+class _Model:
+    """A file is rendered once to learn what it reads, and again, with the settings' values, whenever it is built."""
 
-    def ref(name: str) -> str:
-        reads[name] = reads.get(name) or outside
+    def __init__(self, folder: Path, file: str, schema: Schema | None) -> None:
+        self.folder, self.file, self.path, self.schema = folder, file, folder / file, schema
+        self.files: dict[str, None] = {}
+        # For each table and setting: whether it is read anywhere outside `per()`.
+        self.reads: dict[str, bool] = {}
+        self.settings: dict[str, bool] = {}
+        self.sliced_by = ""
+        self._outside = True
+        self.sql = self._render(file, self._note_table, self._note_setting, self._note_slices)
+
+    def table(self) -> Table:
+        return Table(
+            name=self.path.stem,
+            stage=self.path.parent.name if self.path.parent != self.folder else "custom",
+            description=leading_comment(self.sql),
+            write=self.write,
+            code=self.path,
+            schema=self.schema,
+            reads=tuple(self.reads),
+            settings=tuple(self.settings),
+            sql=self.sql,
+            sql_files=tuple(self.files) if self.folder == SQL_DIR else (),
+        )
+
+    def _render(self, file: str, ref: Callable[[str], str], var: Callable[[str], str], per: Per) -> str:
+        def ref_or_inline(name: str) -> str:
+            inlined = inlined_models(self.folder).get(name)
+            return f"(\n{self._render(inlined, ref, var, per)}\n)" if inlined else ref(name)
+
+        self.files[file] = None
+        try:
+            template = _templates(self.folder).get_template(file)
+            return template.render(ref=ref_or_inline, var=var, per=per).strip().rstrip(";")
+        except (jinja2.TemplateError, TypeError) as error:
+            raise UserError(f"{self.folder / file}: {error}") from None
+
+    def _note_table(self, name: str) -> str:
+        self.reads[name] = self.reads.get(name) or self._outside
         return name
 
-    def var(name: str) -> str:
-        if name not in SETTING_NAMES:
-            raise UserError(tr(f"{path}: var('{name}') is no setting", f"{path}: var('{name}'): нет такого параметра"))
-        settings[name] = settings.get(name) or outside
+    def _note_setting(self, name: str) -> str:
+        self.settings[checked_setting(name)] = self.settings.get(name) or self._outside
         return f"${name}"
 
-    def per(by: str, caller: Callable[[], str]) -> str:
-        nonlocal outside
-        sliced_by.add(by)
-        if len(sliced_by) > 1 or not outside:
-            raise UserError(f"{path}: " + tr("per() takes one expression a file", "в файле допустим один срез per()"))
-        outside = False
-        select = _whole_input(by, caller)
-        outside = True
+    def _note_slices(self, by: str, caller: Callable[[], str]) -> str:
+        if self.sliced_by not in ("", by) or not self._outside:
+            raise jinja2.TemplateError(tr("per() takes one expression a file", "в файле допустим один срез per()"))
+        self.sliced_by, self._outside = by, False
+        select = f"({caller()})"
+        self._outside = True
         return select
 
-    def write(build: Build) -> Written | None:
+    def write(self, build: Build) -> Written | None:
         inputs: dict[str, None] = {}
 
         def select(condition: str) -> str:
@@ -103,36 +130,20 @@ def _model(path: Path, folder: Path, schema: Schema | None) -> Table:  # noqa: C
                 inputs[query := caller().strip()] = None
                 return f"(FROM ({query}) WHERE {condition})"
 
-            return render(path, folder, quote_name, lambda name: literal(build.setting(name)), narrowed)
+            return self._render(self.file, quote_name, lambda name: literal(build.setting(name)), narrowed)
 
+        name = self.path.stem
         try:
-            whole, types = select("true"), _stored_types(build, schema)
-            if not sliced_by:
-                build.con.execute(f"CREATE OR REPLACE TABLE {quote_name(path.stem)} AS {_typed(whole, types)}")
+            whole, types = select("true"), _stored_types(build, self.schema)
+            if not self.sliced_by:
+                build.con.execute(f"CREATE OR REPLACE TABLE {quote_name(name)} AS {_typed(whole, types)}")
                 return None
-            tables = [build.contents[name] for name, entire in reads.items() if entire]
-            rest = digest(
-                code_version(path), sql, types, tables, [build.setting(s) for s, entire in settings.items() if entire]
-            )
-            [by] = sliced_by
-            return write_slices(build, path.stem, by, list(inputs), rest, lambda c: _typed(select(c), types))
+            tables = [build.contents[table] for table, entire in self.reads.items() if entire]
+            settings = [build.setting(setting) for setting, entire in self.settings.items() if entire]
+            rest = digest(code_version(self.path), self.sql, types, tables, settings)
+            return write_slices(build, name, self.sliced_by, list(inputs), rest, lambda c: _typed(select(c), types))
         except (duckdb.ProgrammingError, duckdb.DataError) as error:
-            raise UserError(f"{path}: {error}") from None
-
-    sql = render(path, folder, ref, var, per)
-    comment = itertools.takewhile(lambda line: line.startswith("--"), sql.lstrip("\ufeff").splitlines())
-    return Table(
-        name=path.stem,
-        stage=path.parent.name if path.parent != folder else "custom",
-        description="\n".join(line[2:].strip() for line in comment),
-        write=write,
-        code=path,
-        schema=schema,
-        reads=tuple(reads),
-        settings=tuple(settings),
-        sql=sql,
-        sql_files=(path.relative_to(folder).as_posix(),) if folder == SQL_DIR else (),
-    )
+            raise UserError(f"{self.path}: {error}") from None
 
 
 def _stored_types(build: Build, schema: Schema | None) -> dict[str, str]:

@@ -105,6 +105,8 @@ class Table:
     validated: bool = False
     """`write` has itself validated every row against the schema."""
     published: bool = True
+    optional: bool = False
+    """A user's own. If it fails, the run warns and publishes the rest."""
     files: tuple[str, ...] = ()
     """Paths or globs that it writes under `Project.built_files`, and that are published under `out/`."""
     sql: str = ""

@@ -100,4 +100,4 @@ def files_at(root: Path, place: str) -> dict[str, Path]:
 
 def sha256(path: InputFile) -> str:
     with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
+        return hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]

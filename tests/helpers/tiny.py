@@ -5,6 +5,7 @@ import os
 from datetime import date
 
 from railrel_pipeline.core.warehouse import connect
+from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.runner import Request, Watcher, run_tables
 from railrel_pipeline.publishing import exchange
 from tests.helpers.sandbox import graph
@@ -51,6 +52,8 @@ class Listener(Watcher):
     def built(self, outcome):
         for note in outcome.notes:
             self.say(note)
+        for finding in outcome.findings:
+            self.said += "".join(f"{problem}\n" for problem in finding.problems)
 
 
 def run(box, *names, as_of=None, out=None, accept_loss=False, **overrides):
@@ -64,6 +67,16 @@ def run(box, *names, as_of=None, out=None, accept_loss=False, **overrides):
         names or graph().tables, day and date.fromisoformat(day), overrides, out=out, accept_loss=accept_loss
     )
     list(run_tables(graph(), box.project, request, listener))
+    return listener.said
+
+
+def run_small(box, *names, tables=None, as_of=AS_OF, **options):
+    """A run of everything in a graph that ends with these tables, which takes a fraction of the time."""
+    whole = tables or graph()
+    chosen = whole.upstream(names)
+    small = Graph({name: whole.tables[name] for name in chosen}, [c for c in whole.checks if c.table in chosen])
+    listener = Listener()
+    list(run_tables(small, box.project, Request(chosen, date.fromisoformat(as_of), **options), listener))
     return listener.said
 
 

@@ -13,8 +13,8 @@ from railrel_pipeline.engine.builder import build_table
 from railrel_pipeline.engine.table import Build
 from railrel_pipeline.intake import reader
 from railrel_pipeline.settings.model import load_settings
+from tests.helpers.file_forms import FAILURES, REGISTER
 from tests.helpers.sandbox import graph
-from tests.integration.intake.test_tables import FAILURES, REGISTER
 
 
 @pytest.fixture

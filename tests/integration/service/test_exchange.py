@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from railrel_pipeline.core.messages import UserError
 from railrel_pipeline.publishing import exchange
 from railrel_pipeline.publishing.exchange import Handover
 from railrel_pipeline.publishing.manifest import Entry, Manifest, Stamp
@@ -141,3 +142,59 @@ def test_a_file_that_a_user_has_made_their_own_is_not_removed(out):
     (out / "tables/gone.parquet").write_bytes(b"my edit")
     publish(out, NEW)
     assert seen(out) == NEW | USERS | {"tables/gone.parquet": b"my edit"}
+
+
+def refuse_new_folders(patch, parent):
+    """As a read-only folder does, even to an administrator."""
+    real = os.mkdir
+
+    def mkdir(path, *args, **options):
+        if Path(path).parent == parent:
+            raise PermissionError(errno.EACCES, "Permission denied")
+        return real(path, *args, **options)
+
+    patch.setattr(os, "mkdir", mkdir)
+
+
+@pytest.mark.parametrize("folder", ["", "tables"])
+def test_a_folder_that_cannot_be_written_is_an_error_and_nothing_changes(out, monkeypatch, folder):
+    refuse_new_folders(monkeypatch, out / folder)
+    with pytest.raises(UserError, match=r"Results cannot be written in .*Permission denied"):
+        publish(out, NEW)
+    assert (seen(out), seen_by_railrel(out), os.listdir(out.parent)) == (OLD | USERS, OLD, ["out"])
+
+
+def test_files_of_which_none_can_be_replaced_are_not_called_open_in_another_program(out, monkeypatch):
+    as_windows(monkeypatch, out / "manifest.json", *(out / file for file in OLD))
+    with pytest.raises(UserError, match="Results cannot be written"):
+        publish(out, dict.fromkeys(OLD, b"newer"))
+
+
+def test_the_parent_may_be_read_only_and_a_kill_there_is_made_good(out):
+    with pytest.MonkeyPatch.context() as patch:
+        refuse_new_folders(patch, out.parent)
+        states = states_on_the_way(out, patch)
+    assert seen(out) == NEW | USERS
+    assert {seen_by_railrel(state) == NEW for state in states} == {False, True}
+    for state in states:
+        committed = seen_by_railrel(state)
+        assert committed in (OLD, NEW)
+        Handover(state).recover()
+        assert seen(state) == committed | USERS
+
+
+def test_the_root_of_a_share_has_its_working_folder_inside(tmp_path):
+    root = Path(tmp_path.anchor)
+    assert Handover(root).ready == root / ".publishing" / "ready"
+
+
+def test_new_files_belong_to_the_group_of_the_folder(out):
+    if os.name == "nt":
+        pytest.skip("Windows has no groups of this kind")
+    others = [12345] if os.geteuid() == 0 else [group for group in os.getgroups() if group != out.stat().st_gid]
+    if not others:
+        pytest.skip("this account is in one group only")
+    os.chown(out, -1, others[0])
+    publish(out, NEW)
+    new = ["report.xlsx", "tables/a.parquet", "more", "more/c.csv", "manifest.json"]
+    assert {(out / file).stat().st_gid for file in new} == {others[0]}

@@ -1,6 +1,7 @@
 """Whole and partial runs in this process: what they write, what they refuse, and what `status` then says."""
 
 import errno
+import re
 import shutil
 import sys
 from dataclasses import replace
@@ -9,10 +10,12 @@ from subprocess import PIPE, Popen
 import pytest
 
 from railrel_pipeline.core.messages import UserError
+from railrel_pipeline.core.project import SQL_DIR
 from railrel_pipeline.core.warehouse import connect
-from railrel_pipeline.engine import parquet, publish
+from railrel_pipeline.engine import parquet
 from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.runner import Request, Watcher, run_tables
+from railrel_pipeline.engine.selection import selected
 from tests.helpers import tiny
 from tests.helpers.sandbox import graph
 from tests.helpers.tiny import as_windows, published, run, snapshot
@@ -29,12 +32,7 @@ def rewritten(box, before):
 
 
 def run_register(box, *extra):
-    """A run of everything in a graph that ends with the register, which takes a fraction of the time."""
-    names = graph().upstream(["objects", *extra])
-    small = Graph({name: graph().tables[name] for name in names}, [])
-    listener = tiny.Listener()
-    list(run_tables(small, box.project, Request(names), listener))
-    return listener.said
+    return tiny.run_small(box, "objects", *extra)
 
 
 def test_a_run_rewrites_only_what_is_missing_or_edited(ran, call):
@@ -66,7 +64,7 @@ def test_one_asset_takes_a_new_setting_and_leaves_what_follows_stale(ran, call):
     assert published(ran, "repair12_norms", REPAIR12) == [(2,)]
     assert "As of 2017-04-01, the date of the tables that it reads." in said
     for text in (said, call(ran, "status")[1], call(ran, "sql", "FROM verdicts")[2]):
-        assert "Stale, as built from other versions of their inputs: functional_norms" in text
+        assert re.search("Stale, as built from other versions of their inputs: .*functional_norms", text)
     assert call(ran, "sql", "FROM failures")[2] == ""
     assert call(ran, "explain", "Анино")[1].startswith("WARNING")
     status, _, error = call(ran, "approve", 2017)
@@ -83,7 +81,7 @@ def test_norms_built_with_other_settings_cannot_be_approved(ran, call):
 
 
 def test_a_changed_sql_file_is_noticed(ran, call, tmp_path, monkeypatch):
-    folder = shutil.copytree(publish.SQL_DIR, tmp_path / "sql")
+    folder = shutil.copytree(SQL_DIR, tmp_path / "sql")
     monkeypatch.setattr("railrel_pipeline.publishing.manifest.SQL_DIR", folder)
     assert "SQL has changed" not in call(ran, "status")[1]
     with (folder / "norms/computed_norms.sql").open("a") as file:
@@ -108,8 +106,15 @@ def test_a_partial_run_keeps_to_one_date(ran, call):
 def test_a_missing_upstream_table_is_named(ran):
     with connect(ran.project.warehouse_file) as con:
         con.execute("DROP TABLE train_hour_norms")
-    with pytest.raises(UserError, match="functional_norms needs the table train_hour_norms"):
-        run(ran, "functional_norms")
+    with pytest.raises(UserError, match="needs the table train_hour_norms"):
+        run(ran, *selected(graph(), "functional_norms"))
+
+
+def test_a_selection_takes_in_the_steps_that_were_split_off_a_table():
+    names = selected(graph(), "functional_norms")
+    assert {"rate12_inputs", "rate12_norms", "functional_norms"} <= set(names)
+    assert not {"repair12_norms", "train_hour_norms", "objects"} & set(names)
+    assert selected(graph(), "rate12_norms") == ["rate12_norms"]
 
 
 def test_a_failed_run_publishes_nothing_and_a_partial_one_does_not_hide_it(ran, call):
