@@ -10,6 +10,11 @@ MAIN_CHAIN_PATH = "/asset-groups~" + quote(f'tag:"{MAIN_CHAIN_TAG}"', safe="") +
 _ROUTES = (
     "raw_kasant failures incidents loss_distributions train_hour_norms functional_norms structural_norms verdicts",
     "incidents actuals verdicts",
+    # Dagster fits the picture to the window's width. These branches make it wide enough for its whole height to show.
+    "raw_stdm incidents",
+    "failures signalling_danger_totals",
+    "risk_levels risk_matrix",
+    "norms_in_force forecasts",
 )
 
 
