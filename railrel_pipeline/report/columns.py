@@ -31,7 +31,7 @@ def decimals(digits: int) -> str:
 OBJECT = Column("object", ("Object", "Объект"), width=36)
 RAILWAY = Column("railway", ("Railway", "Дорога"), width=16)
 UNIT = Column("unit", ("Unit", "Дистанция"))
-SECTION = Column("section", ("Section", "Участок"), width=16, hidden_if_empty=True)
+SECTION = Column("section", ("Section", "Участок"), width=23, hidden_if_empty=True)
 HOLDER = (RAILWAY, UNIT, SECTION)
 INDICATOR = Column(
     "indicator",

@@ -34,7 +34,7 @@ class Marks:
         return " ".join(filter(None, [self.built, self.settings]))
 
     def titled(self, title: str) -> str:
-        return f"{self.what_if} {title}".strip()
+        return tr(f"WHAT-IF. {title}", f"ВАРИАНТ РАСЧЁТА. {title}") if self.what_if else title
 
 
 def without_filters(stamp: Provenance) -> Provenance:

@@ -1,10 +1,13 @@
 """Write the workbook: the sheets that are made for print, and the lists of `sheets/`."""
 
 import math
+from bisect import bisect
 from dataclasses import replace
+from itertools import accumulate
 from pathlib import Path
 
 import pyarrow as pa
+from xlsxwriter.worksheet import Worksheet
 
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import Connection
@@ -15,7 +18,7 @@ from railrel_pipeline.report.marks import Marks
 from railrel_pipeline.report.parts import Sheet, all_sheets, fetch
 from railrel_pipeline.report.printed.comparison import add_comparison
 from railrel_pipeline.report.printed.norms import add_norms
-from railrel_pipeline.report.printed.paper import LANDSCAPE_WIDTH, set_up_page
+from railrel_pipeline.report.printed.paper import FONT_SIZE, LANDSCAPE_WIDTH, set_up_page, text_height
 from railrel_pipeline.report.printed.summary import add_summary
 from railrel_pipeline.report.words import NORM_STATUSES
 from railrel_pipeline.report.xlsx import COLOURS, GREY, MOST_ROWS, Book
@@ -93,7 +96,7 @@ class _Lists:
         title = tr(*sheet.title) if self.focus == EVERYTHING else f"{self.focus.title}. {tr(*sheet.title)}"
         colour = {"font_color": COLOURS["false"]["font_color"]} if self.marks.what_if else {}
         page.write_string(0, 0, self.marks.titled(title), self.book.style(bold=True, font_size=14, **colour))
-        page.write_string(1, 0, self._note(sheet, rows, most_rows), self.book.style(font_color=GREY))
+        self._write_note(page, sheet, self._note(sheet, rows, most_rows))
         page.set_row(HEADING_ROW, 66)
         self.book.add_table(page, rows.slice(0, most_rows), sheet.columns, HEADING_ROW)
         page.freeze_panes(HEADING_ROW + 1, sheet.frozen_columns)
@@ -101,6 +104,15 @@ class _Lists:
         page.fit_to_pages(_pages_across(sheet), 0)
         page.repeat_rows(0, HEADING_ROW)
         page.repeat_columns(0, sheet.frozen_columns - 1)
+
+    def _write_note(self, page: Worksheet, sheet: Sheet, note: str) -> None:
+        """It is wrapped within the columns that fit a screen."""
+        ends = list(accumulate(column.width + 2 for column in sheet.columns))
+        last = max(bisect(ends, LANDSCAPE_WIDTH) - 1, 1)
+        style = {"font_color": GREY, "font_size": FONT_SIZE, "text_wrap": True, "valign": "top"}
+        page.merge_range(1, 0, 1, last, "", self.book.style(**style))
+        page.write_string(1, 0, note, self.book.style(**style))
+        page.set_row(1, text_height(note, ends[last], style))
 
     def _note(self, sheet: Sheet, rows: pa.Table, most_rows: int) -> str:
         cut = "" if len(rows) else tr("There are no rows.", "Строк нет.")

@@ -96,7 +96,8 @@ class _Charts:
         chart.set_title({"name": title, "name_font": {**_FONT, "bold": True}})
         chart.set_legend({"position": "bottom", "font": _FONT} if len(series) > 1 else {"none": True})
         grid = {"visible": True, "line": {"color": "#E1E6EB"}}
-        label_axis = {"num_font": _FONT, "reverse": kind["type"] == "bar"}
+        slanted = {"rotation": -45} if len(labels) > MOST_BARS + 2 else {}
+        label_axis = {"num_font": _FONT | slanted, "reverse": kind["type"] == "bar"}
         value_axis = {"num_font": _FONT, "num_format": "General", "min": 0, "major_gridlines": grid}
         if kind["type"] == "bar":  # XlsxWriter names the axes as they lie on the page
             chart.set_y_axis(label_axis)

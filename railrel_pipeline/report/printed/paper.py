@@ -20,6 +20,7 @@ _A4 = 9
 _MARGIN_INCHES = 0.35
 _PORTRAIT_HEIGHT, _LANDSCAPE_HEIGHT, _ROW_HEIGHT = 758, 512, 12.75
 """In points: A4 between its margins, and one line of a table."""
+_TALLEST_ROW = 409
 _ROWS_WITH_SIGNATURES = 3
 _LONGEST_HEADER = 200
 """Excel allows 255 characters, its own codes included."""
@@ -27,19 +28,24 @@ _GRID = {"border": 1, "border_color": "#9AA5B1", "valign": "vcenter", "font_size
 
 
 def set_up_page(page: Worksheet, marks: Marks, *, landscape: bool) -> None:
-    def text(words: str) -> str:
-        escaped = words.replace("&", "&&")
-        return escaped if len(escaped) <= _LONGEST_HEADER else escaped[: _LONGEST_HEADER - 1].rstrip("&") + "…"
-
     page.set_paper(_A4)
     if landscape:
         page.set_landscape()
     page.set_margins(_MARGIN_INCHES, _MARGIN_INCHES, 0.55, 0.55)
     synthetic = tr("Contains synthetic data.", "Содержит синтетические данные.") if marks.synthetic else ""
     if warning := f"{marks.what_if} {synthetic}".strip():
-        page.set_header(f"&L&10&B {text(warning)}", {"margin": 0.25})
+        page.set_header(f"&L&10&B {_margin_text(warning)}", {"margin": 0.25})
+    _set_footer(page, marks.built)
+
+
+def _set_footer(page: Worksheet, text: str) -> None:
     number = tr("Page &P of &N", "Стр. &P из &N")
-    page.set_footer(f"&L&{FONT_SIZE} {text(marks.built)}&R&{FONT_SIZE} {number}", {"margin": 0.25})
+    page.set_footer(f"&L&{FONT_SIZE} {_margin_text(text)}&R&{FONT_SIZE} {number}", {"margin": 0.2})
+
+
+def _margin_text(text: str) -> str:
+    escaped = text.replace("&", "&&")
+    return escaped if len(escaped) <= _LONGEST_HEADER else escaped[: _LONGEST_HEADER - 1].rstrip("&") + "…"
 
 
 @dataclass(frozen=True)
@@ -73,6 +79,8 @@ class Paper:
         return len(self._heights)
 
     def title(self, text: str) -> None:
+        """It also stands in the footer, so that a loose page can be told from another form's."""
+        _set_footer(self.page, f"{text}\n{self.marks.built}")
         colour = COLOURS["false"]["font_color"] if self.marks.what_if else NAVY
         self._line(self.marks.titled(text), 13, bold=True, font_color=colour)
 
@@ -141,7 +149,7 @@ class Paper:
                 self.page.merge_range(self.row, column, self.row, last, "", style)
             if isinstance(cell.value, str):
                 self.page.write_string(self.row, column, cell.value, style)
-                height = max(height, _height(cell.value, sum(self.widths[column : last + 1]), properties))
+                height = max(height, text_height(cell.value, sum(self.widths[column : last + 1]), properties))
             elif cell.value is None or not math.isfinite(cell.value):
                 self.page.write_blank(self.row, column, None, style)
             else:
@@ -171,7 +179,7 @@ def text_width(text: str, size: float = FONT_SIZE) -> float:
     return (len(text) + wide) * size / 10
 
 
-def _height(text: str, width: float, properties: dict) -> float:
+def text_height(text: str, width: float, properties: dict) -> float:
     """In points, when wrapped at spaces and hyphens."""
     size = properties["font_size"]
     room, lines = (width - 0.5) / (1.12 if properties.get("bold") else 1), 0
@@ -183,4 +191,4 @@ def _height(text: str, width: float, properties: dict) -> float:
                 lines, used = lines + 1, 0.0
             lines += int(length // (room + 1))
             used += length % (room + 1) + text_width(" ", size)
-    return lines * size * 1.25 + 1.5
+    return min(lines * size * 1.25 + 1.5, _TALLEST_ROW)

@@ -64,8 +64,8 @@ def _of_scope(indicator: Indicator) -> list[Column]:
     if indicator.pooled:
         percent = (f"{symbol}, % of the pooled norm", f"{symbol}, % объединённой нормы")
         judged += [
-            Column(f"{name}_pooled_norm", (f"{symbol} pooled norm", f"{symbol} объединённая норма"), c.HUNDREDTHS, 11),
-            Column(f"{name}_pooled_percent", percent, c.PER_CENT, 11, tone=f"{name}_pooled_met"),
+            Column(f"{name}_pooled_norm", (f"{symbol} pooled norm", f"{symbol} объединённая норма"), c.HUNDREDTHS, 13),
+            Column(f"{name}_pooled_percent", percent, c.PER_CENT, 13, tone=f"{name}_pooled_met"),
         ]
     return [norm, _LOSS_BEFORE, *judged] if name == "loss_h" else [norm, *judged]
 
@@ -76,7 +76,7 @@ SHEETS = [
     Sheet(
         order=10,
         tab=("Railways and units", "Дороги и дистанции"),
-        title=("The network, railways and units, in every period", "Сеть, дороги и дистанции за все периоды"),
+        title=("Norms and actuals by period and scope", "Норма и факт по периодам и подразделениям"),
         note=(
             f"Norms are pro-rated to the period. ✗: not met. {POOLED_NORM[0]} Units are shown for the periods that "
             "fit 5,000 rows. To print one period, use the sheet Form ЦНОТС-ЦШ.",
@@ -105,6 +105,7 @@ SHEETS = [
                 AND now.kind = earlier.kind AND now.kind <> 'window'
             WHERE (now.scope NOT IN ('unit', 'section') OR now.priority <= {_PERIODS_OF_UNITS})
                 AND (now.scope <> 'railway' OR EXISTS (FROM tenures WHERE railway IS NOT NULL))
+                AND now.kind = coalesce((SELECT kind FROM report_periods WHERE asked), now.kind)
             ORDER BY now.priority, now.scope_id
         """,
         columns=[
