@@ -1,5 +1,6 @@
 """Where things lie: in a project folder, and among the files that ship with railrel."""
 
+import hashlib
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -68,7 +69,14 @@ class Project:
 
     @property
     def warehouse_file(self) -> Path:
-        return self.state / "warehouse.duckdb"
+        """DuckDB cannot write its log under a folder with `?` in its name, so such a project keeps its warehouse in
+        the user's cache. On Windows no name holds that sign."""
+        if os.name == "nt" or "?" not in str(self.state):
+            return self.state / "warehouse.duckdb"
+        cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+        folder = cache / "railrel" / hashlib.sha256(os.fsencode(self.state)).hexdigest()[:20]
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        return folder / "warehouse.duckdb"
 
     @property
     def built_files(self) -> Path:
