@@ -11,6 +11,7 @@ from tests.helpers.sandbox import Sandbox, graph
 
 SIZE = {"rows": 6_000, "objects": 40}
 TABLES = ("rollups", "risk_rollups", "row_fates", "uncounted_incidents", "unclassified_wordings", "contradictions")
+TABLES += ("progress", "corrections", "causes")
 
 
 def contents(box):
@@ -76,12 +77,46 @@ def change_a_classifier(box):
     box.write("reference/deviation_classifier.csv", text.replace(",2\n", ",1\n"))
 
 
+def move_and_close_objects(box):
+    moved, closed = (name for (name,) in box.rows("SELECT object FROM objects ORDER BY 1 LIMIT 2"))
+    rows = [
+        "object;unit;railway;line_class;specialisation;regulation_repair_h;train_pairs;valid_from;decommissioned",
+        f"{moved};ШЧ-99;Новая;5;1;3;7;01.07.2023;",
+        f"{closed};ШЧ-99;Новая;1;1;1;70;01.01.2022;15.02.2024",
+    ]
+    box.put("objects", "\n".join(rows), "z.csv")
+
+
+def split_a_station(box):
+    busiest = "SELECT object FROM incidents WHERE year(started_at) = 2024 GROUP BY 1 ORDER BY count(*) DESC, 1 LIMIT 2"
+    first, second = (name for (name,) in box.rows(busiest))
+    box.write("reference/aliases.csv", f"alias;object;valid_from\n{first};{second};01.01.2024\n")
+
+
+def correct_failures(box):
+    (excluded, at), (amended, when) = box.rows(
+        "SELECT object, started_at FROM failures WHERE year(started_at) = 2023 AND category < 3 ORDER BY 2 LIMIT 2"
+    )
+    rows = f"exclude;{excluded};{at};test;\namend;{amended};{when};test;9\n"
+    box.write("reference/corrections.csv", "action;object;started_at;reason;duration_h\n" + rows)
+
+
 @pytest.mark.parametrize(
-    "change", [add_a_day, change_files, remove_a_year, go_back, change_a_setting, change_a_mapping, change_a_classifier]
+    "changes",
+    [
+        (add_a_day,),
+        (correct_failures, split_a_station),
+        (move_and_close_objects,),
+        (change_files, remove_a_year),
+        (change_a_mapping, change_a_classifier),
+        (go_back, change_a_setting),
+    ],
+    ids=lambda changes: "+".join(change.__name__ for change in changes),
 )
-def test_an_incremental_run_equals_a_cold_one(warm, tmp_path, change):
+def test_an_incremental_run_equals_a_cold_one(warm, tmp_path, changes):
     before = contents(warm)
-    change(warm)
+    for change in changes:
+        change(warm)
     after = contents(warm.build(*TABLES, as_of=warm.as_of))
     assert after["rollups"] != before["rollups"]
 

@@ -72,7 +72,7 @@ def test_kills_at_several_points_lose_nothing(ran, call):
     assert (done.returncode, done.stderr) == (0, "")
     assert {**snapshot(ran.project.out), "manifest.json": None} == {**after, "manifest.json": None}
     assert after["notes.txt"] == b"mine"
-    assert sorted(os.listdir(ran.root)) == [".railrel", "inbox", "out", "railrel.toml"]
+    assert sorted(os.listdir(ran.root)) == [".railrel", "inbox", "logs", "out", "railrel.toml"]
     assert statuses(ran) == ["FAILURE", "FAILURE", "FAILURE", "SUCCESS"]
 
 

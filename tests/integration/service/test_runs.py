@@ -107,7 +107,7 @@ def test_a_missing_upstream_table_is_named(ran):
     with connect(ran.project.warehouse_file) as con:
         con.execute("DROP TABLE train_hour_norms")
     with pytest.raises(UserError, match="needs the table train_hour_norms"):
-        run(ran, *selected(graph(), "functional_norms"))
+        run(ran, "functional_norms")
 
 
 def test_a_selection_takes_in_the_steps_that_were_split_off_a_table():
