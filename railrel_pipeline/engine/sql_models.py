@@ -5,7 +5,9 @@ Its leading comment is its description.
 """
 
 import itertools
+import pickle
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from datetime import date
 from functools import cache
 from pathlib import Path
@@ -36,9 +38,25 @@ def literal(value: object) -> str:
     return f"CAST({value!r} AS DOUBLE)" if isinstance(value, int | float) else quote_text(value)
 
 
+class _CompiledTemplates(jinja2.FileSystemBytecodeCache):
+    """Kept in the user's own temporary folder, by a checksum of the source. Compiling takes a tenth of a short run,
+    and a run that cannot read or write these files just compiles again."""
+
+    def load_bytecode(self, bucket: jinja2.bccache.Bucket) -> None:
+        with suppress(OSError, EOFError, ValueError, pickle.PickleError):
+            super().load_bytecode(bucket)
+
+    def dump_bytecode(self, bucket: jinja2.bccache.Bucket) -> None:
+        with suppress(OSError):
+            super().dump_bytecode(bucket)
+
+
 @cache
 def _templates(folder: Path) -> jinja2.Environment:
     environment = jinja2.Environment(loader=jinja2.FileSystemLoader(folder), undefined=jinja2.StrictUndefined)
+    if folder == SQL_DIR:
+        with suppress(OSError, RuntimeError):  # there may be no temporary folder that is safe
+            environment.bytecode_cache = _CompiledTemplates(pattern=f"railrel-{jinja2.__version__}-%s.cache")
     environment.globals.update(indicators=INDICATORS, sources=event_sources)
     return environment
 

@@ -1,5 +1,6 @@
 """The words in which every schema is written, and the one way to validate rows against one."""
 
+import copy
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -133,7 +134,10 @@ def schema(
     columns, and all with `among`, are stored as DuckDB enums, which halves the time to write them.
     """
     metadata = {"grain": grain, "key": tuple(key), "formula": formula, "parts": parts or {}, "coded": coded or {}}
-    return Schema(dict(columns), list(rules), name=name, strict=True, metadata=metadata)
+    made = Schema(checks=list(rules), name=name, strict=True, metadata=metadata)
+    # Given the columns, Pandera would copy each one deeply, which takes a tenth of a short run.
+    made.columns = {heading: copy.copy(column).set_name(heading) for heading, column in columns.items()}
+    return made
 
 
 def fact(of: Schema | Column, name: str) -> Any:
