@@ -82,13 +82,13 @@ def test_format_1_holds_after_late_data_and_explain_defends_it(ran, call):
     assert published(ran, "norm_drift", drift) == [(APPROVED, LATE)]
     assert "recomputed norms differ from the approved ones" in call(ran, "status")[1]
 
-    text = call(ran, "explain", "Анино")[1]
+    text = call(ran, "explain", "Анино", "--all")[1]
     assert "approved/2017-v1" in text
     assert "Tв12 = (tk + 3·tn)/4 = (2 + 3 · 0.714286)/4 = 1.03571 h" in text
     assert "repair12_h 1.03571 1.67857" in " ".join(text.split())
 
     assert call(ran, "approve", 2017, "--force")[0] == 0
-    assert "approved/2017-v2 comes into force with the next" in call(ran, "explain", "Анино")[1]
+    assert "approved/2017-v2 comes into force with the next" in call(ran, "explain", "Анино", "--all")[1]
     assert next(store.open_approval(ran.project, 2017, 2).rows(store.NORMS))["repair12_h"] == LATE
 
     shutil.rmtree(ran.project.approved)

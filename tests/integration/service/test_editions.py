@@ -48,7 +48,7 @@ def test_an_edition_holds_the_publication_and_outlives_the_project(archived, cal
     archived.settings('repair_norm = "regulation"')
     query = "SELECT count(*) AS failures FROM failures"
     assert call(archived, "sql", query, "--format", "csv", "--edition", MARCH) == (0, "failures\n4\n", "")
-    assert "1.03571" in call(archived, "explain", "Анино", "--edition", MARCH)[1]
+    assert "1.03571" in call(archived, "explain", "Анино", "--all", "--edition", MARCH)[1]
     assert f"It has: {MARCH}" in call(archived, "sql", query, "--edition", "April")[2]
     assert snapshot(folder) == kept
 
