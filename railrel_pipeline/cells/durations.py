@@ -1,6 +1,7 @@
 """Durations in hours, from a number with a unit, a clock reading or words."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -15,15 +16,19 @@ UNIT_WORDS = {
     "h": r"ч|час|час[аы]|часов|часах|h|hrs?|hours?",
     "d": r"д|дн|день|дн[яи]|дней|днях|сут|сутки|суток|сутках|d|days?",
 }
-CLOCK_UNITS = ("h:mm", "h.mm", "mm:ss", "mm.ss")
+CLOCK_UNITS = ("h:mm", "h.mm", "mm:ss", "mm.ss", "d:hh")
 """A heading may also say how a clock reading is written. With a point, 1.30 is one hour and thirty minutes."""
 
 _SHORT_UNITS = ("min", "s", "mm:ss", "mm.ss")
 _CLOCK = re.compile(rf"\+?(?:(\d+) ?(?:(?:{UNIT_WORDS['d']})\.?,? ?|[. ]))?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
 _DOTTED = re.compile(r"(\d+)(?:[.,]([0-5]\d?)0*)?(?:\.([0-5]\d))?")
 _PART = re.compile(r"(\d+(?: \d{3})*(?:[.,]\d+)?) ?([^\W\d]+)\.?,? ?")
+_INTERVAL = re.compile(r"\+?(\d+) ([01]?\d|2[0-3]):([0-5]?\d):([0-5]?\d[.,]\d+)")
+_DAY_CLOCK = re.compile(r"(\d+):(\d\d)(?::([0-5]\d))?")
 _ISO = re.compile(r"p(?=.)(\d+d)?(?:t(.+))?")
 _AS_DATE = re.compile(r"(?:1900-(\d\d)-(\d\d)|(\d\d)\.(\d\d)\.1900|1899-12-3[01])(?:[ t](.+))?")
+_FEWEST_SHORT = 0.2
+"""At least this share of real times is under an hour. Of minutes that Excel took for hours, hardly any is."""
 _LONGEST_TEXT = 60
 _LARGEST_AMOUNT = 1e12
 """Far past any duration that a schema allows, and small enough not to overflow."""
@@ -41,9 +46,7 @@ def hours(cell: str, unit: str, decimal: str = ".,") -> float:
     """`unit` is that of the column: a key of SECONDS, one of CLOCK_UNITS, or empty."""
     if len(cell) > _LONGEST_TEXT:
         raise _unreadable()
-    text = shown(cell).lower().removeprefix("0 years 0 mons ")
-    if found := _ISO.fullmatch(text):
-        text = f"{found[1] or ''}{found[2] or ''}"
+    text = _in_usual_form(shown(cell).lower(), "" if cell.startswith(EXACT) else unit)
     if found := _AS_DATE.fullmatch(text):
         return _from_date(found, unit)
     if found := _CLOCK.fullmatch(text):
@@ -55,6 +58,16 @@ def hours(cell: str, unit: str, decimal: str = ".,") -> float:
     return _from_dotted(cell, unit) if unit in ("h.mm", "mm.ss") else _from_number(cell, unit, decimal)
 
 
+def _in_usual_form(text: str, unit: str) -> str:
+    """The intervals of ISO 8601, Oracle and PostgreSQL, and a clock that begins with days, as `1 d 6 h 30 min`."""
+    if found := _ISO.fullmatch(text):
+        return f"{found[1] or ''}{found[2] or ''}"
+    if found := _INTERVAL.fullmatch(text) or (_DAY_CLOCK.fullmatch(text) if unit == "d:hh" else None):
+        parts = zip(found.groups(), ("d", "h", "min", "s"), strict=False)
+        return " ".join(f"{amount} {word}" for amount, word in parts if amount)
+    return text.removeprefix("0 years 0 mons ")
+
+
 def _from_number(cell: str, unit: str, decimal: str) -> float:
     try:
         number(cell)
@@ -64,10 +77,10 @@ def _from_number(cell: str, unit: str, decimal: str) -> float:
     if amount and unit not in SECONDS:
         raise NoUnit(
             tr(
-                "a duration without a unit; add the unit that the numbers are in to the heading, as ', min' or ', h', "
-                "or map the column in railrel.toml under a key that ends in _min or _h",
-                "у продолжительности нет единицы; допишите в заголовок единицу, в которой даны числа («, мин» или "
-                "«, ч»), либо задайте столбец в railrel.toml под ключом, который кончается на _min или _h",
+                "a duration without a unit; add the unit that the numbers are in to the heading, as ', min', ', h' or "
+                "'(hh.mm)', or map the column in railrel.toml under a key that ends in _min or _h",
+                "у продолжительности нет единицы; допишите в заголовок единицу, в которой даны числа («, мин», "
+                "«, ч» или «(чч.мм)»), либо задайте столбец в railrel.toml под ключом с окончанием _min или _h",
             )
         )
     # Through whole microseconds, so that 1.1 h, 66 min and 1:06 are the same number.
@@ -164,10 +177,10 @@ class TimeConflicts:
     """Times under a heading in minutes were read as hours and minutes, which is likely but not certain."""
 
 
-def time_conflicts(cells: list[str], unit: str) -> TimeConflicts | None:
-    """Set the distinct cells of a column that hold a time against its heading and its plain numbers.
+def time_conflicts(cells: Mapping[str, int], unit: str) -> TimeConflicts | None:
+    """Set the cells of a column that hold a time against its heading and its plain numbers.
 
-    None where there is nothing to set them against.
+    `cells` gives the rows of each distinct cell. None where there is nothing to set them against.
     """
     if unit not in (*_SHORT_UNITS, "h"):
         return None
@@ -176,13 +189,15 @@ def time_conflicts(cells: list[str], unit: str) -> TimeConflicts | None:
     numbers = [cell for cell in cells if typed and re.fullmatch(r"\d+([.,]\d+)?", shown(cell)) and cell != "0"]
     if not clocks or (unit == "h" and not numbers):
         return None
-    if len(numbers) >= len(clocks):
+    clock_rows = sum(cells[cell] for cell in clocks)
+    if sum(cells[cell] for cell in numbers) >= clock_rows:
         return TimeConflicts(dict.fromkeys(typed, _number_or_time()))
     # A time that has lost its format shows as a long fraction of a day.
     fractions = [cell for cell in numbers if re.fullmatch(rf"{EXACT}\d+\.\d{{4,}}", cell)]
     conflicts = TimeConflicts(dict.fromkeys(fractions, _number_or_time()))
     if unit in _SHORT_UNITS and not any(found[4] not in (None, "00") for found in clocks.values()):
-        if _typed_as_minutes(list(clocks.values()), unit):
+        under_an_hour = sum(cells[cell] for cell, found in clocks.items() if int(found[2]) == 0)
+        if under_an_hour < _FEWEST_SHORT * clock_rows and _may_be_typed_minutes(list(clocks.values()), unit):
             conflicts.reasons |= dict.fromkeys(clocks, _time_or_minutes())
         else:
             conflicts.unproven = True
@@ -197,9 +212,6 @@ def _hours_and_minutes(cell: str) -> re.Match[str] | None:
     return found if found[4] or cell.startswith(EXACT) else None
 
 
-def _typed_as_minutes(clocks: list[re.Match[str]], unit: str) -> bool:
-    """Minutes that Excel took for hours are seldom under one, while a fifth or more of real times are."""
-    if 5 * sum(int(found[2]) == 0 for found in clocks) >= len(clocks):
-        return False
-    # Excel adds seconds to what was typed only from 24:00 on.
+def _may_be_typed_minutes(clocks: list[re.Match[str]], unit: str) -> bool:
+    """Excel adds seconds to what was typed only from 24:00 on."""
     return unit not in SECONDS or any(int(found[2]) >= 24 or not found[4] for found in clocks)

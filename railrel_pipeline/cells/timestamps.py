@@ -197,10 +197,13 @@ class DateColumn:
         return any("a" in cells for cells in self.groups) and any(map(_is_stored, self.groups))
 
     def is_half_converted(self) -> bool:
-        """Whether the stored dates are just those whose day could be a month, and the texts just the others."""
+        """Whether the day of every stored date could be a month, while the texts are month first or are just the
+        dates whose day could not."""
         if not self.mixes_text_and_stored_dates:
             return False
-        if any(max(first, second) <= 12 for _, first, second in self.pairs()):
+        pairs = [(first, second) for _, first, second in self.pairs()]
+        month_first = any(first <= 12 < second for first, second in pairs) and all(first <= 12 for first, _ in pairs)
+        if not month_first and any(max(pair) <= 12 for pair in pairs):
             return False
         stored = [
             self._days(cells, "dmy", np.zeros(len(cells.bytes), np.int8), FIRST_YEAR)

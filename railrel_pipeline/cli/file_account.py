@@ -24,6 +24,7 @@ _UNITS = {
     "h.mm": ("hh.mm", "чч.мм"),
     "mm:ss": ("mm:ss", "мм:сс"),
     "mm.ss": ("mm.ss", "мм.сс"),
+    "d:hh": ("days:hours", "сутки:часы"),
     "": ("unit from each cell", "единица указана в ячейках"),
 }
 _ORDERS = {

@@ -12,11 +12,14 @@ from railrel_pipeline.intake.formats.spans import SpannedRows
 
 Attributes = list[tuple[str, str | None]]
 _BREAKS = frozenset(("br", "p", "div", "li", "caption", "h1", "h2", "h3", "h4", "h5", "h6"))
-_NEVER_TEXT = frozenset(("script", "style", "title", "xml", "sup", "template"))
+_NEVER_TEXT = frozenset(("script", "style", "title", "xml", "sup", "sub", "template"))
 _STRUCK_OUT = frozenset(("del", "s", "strike"))
 _NO_END_TAG = frozenset(("br", "img", "input", "hr", "meta", "link", "col", "wbr"))
 _STRUCTURE = frozenset(("table", "tr", "td", "th"))
-_HIDING = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden|font-size\s*:\s*0(?![.\d]*[1-9])", re.I)
+_HIDING = re.compile(
+    r"display\s*:\s*none|visibility\s*:\s*hidden|mso-hide\s*:\s*all|(?:font-size|opacity)\s*:\s*0(?![.\d]*[1-9])", re.I
+)
+_CLASS_IN_ANY_CELL = re.compile(r"\s*(?:(?:table|tbody|tr|td)\b\S*[\s>]+)*\w*\.([\w-]+)\s*")
 _HIDING_CLASSES = ("hidden", "hide", "d-none", "sr-only", "visually-hidden", "sortkey")
 """Known by their names, since the style sheet that defines them is seldom saved with the page."""
 _BY_EXCEL = re.compile(r"<meta[^>]+content=\"?(?:Microsoft Excel|Excel\.Sheet)", re.I)
@@ -132,10 +135,11 @@ class _Page(HTMLParser):
 def _classes_that_hide(text: str) -> Iterator[str]:
     for sheet in re.findall(r"<style[^>]*>([^<]*(?:<!--[^<]*)?)", text, re.I):
         # What is hidden only in print, or on a narrow screen, is still the page's text.
-        for rule in re.sub(r"@media[^{]*\{(?:[^{}]*\{[^{}]*\})*", "", sheet).split("}"):
+        for rule in re.sub(r"/\*.*?\*/|@media[^{]*\{(?:[^{}]*\{[^{}]*\})*", "", sheet, flags=re.S).split("}"):
             selectors, _, styles = rule.rpartition("{")
             if _HIDING.search(styles):
-                yield from re.findall(r"\.([\w-]+)\s*(?:,|$)", selectors)
+                found = map(_CLASS_IN_ANY_CELL.fullmatch, selectors.replace("<!--", "").split(","))
+                yield from (one[1] for one in found if one)
 
 
 def _page_sheet(text: str, name: str, form: str) -> Sheet | None:

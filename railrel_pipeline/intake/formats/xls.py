@@ -1,6 +1,7 @@
 """Binary workbooks from Excel 2 to Excel 2003. xlrd reads the cells; formulas are found among the records."""
 
 import io
+import re
 import struct
 from collections.abc import Iterator
 from datetime import datetime
@@ -84,7 +85,7 @@ def _sheets(stream: bytes, encoding: str | None) -> list[Sheet]:
             for number in range(sheet.nrows)
         ]
         width = max(map(len, rows), default=0)
-        rows = [row + [""] * (width - len(row)) for row in rows]
+        rows = _recoded([row + [""] * (width - len(row)) for row in rows], encoding, book.biff_version)
         sheets.append(details.sheet(sheet.name, rows, hidden=bool(sheet.visibility)))
     return sheets
 
@@ -107,6 +108,15 @@ def _code_page(book: xlrd.Book) -> str:
         return "cp1251"
     found = code_page(sample)
     return f"cp{book.codepage}" if found == "cp1252" and book.codepage in range(1250, 1259) else found
+
+
+def _recoded(rows: list[list[str]], encoding: str | None, version: int) -> list[list[str]]:
+    """Some programs put the bytes of a code page where Excel 97 expects Unicode, so that ЛУГА shows as ËÓÃÀ."""
+    text = " ".join(cell for row in rows for cell in row if not cell.isascii()) if version >= EXCEL_97 else ""
+    if not re.search("[À-ÿ]{4}", text) or re.search("[^\0-ÿ]", text):
+        return rows
+    encoding = encoding or code_page(text[:_ENCODING_SAMPLE_BYTES].encode("latin-1"))
+    return [[cell.encode("latin-1").decode(encoding, "replace") for cell in row] for row in rows]
 
 
 def _text(cell: xlrd.sheet.Cell, form: TimeForm | None, day_zero: datetime) -> str:

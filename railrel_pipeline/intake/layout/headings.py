@@ -19,6 +19,7 @@ from railrel_pipeline.intake.layout.vocabulary import (
     keys_of,
     recognise,
     resolve_key,
+    stated_order,
     stated_unit,
     unit_for,
 )
@@ -43,7 +44,7 @@ class _Heading:
 
     @property
     def unit(self) -> str:
-        return bare_unit(self.lowest)
+        return bare_unit(self.own[-1]) if self.own else ""
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,10 @@ class HeaderFinder:
                     best = layout
         return best
 
+    def is_unread(self, heading: str) -> bool:
+        """Whether the settings say that the column is not needed."""
+        return bool(self.unread) and heading_key(heading) in self.unread
+
     def is_another_header(self, row: Sequence[str], layout: Layout) -> bool:
         """Whether a row among the data heads a table whose columns or units differ."""
         if not _is_wording(row, strictly=True) or sum(map(bool, row)) < 2:
@@ -118,7 +123,7 @@ class HeaderFinder:
     def _claims(self, headings: list[_Heading], *, of_units: bool) -> list[_Claim]:
         claims: list[_Claim] = []
         for heading in headings:
-            if not heading.own or heading_key(" ".join(heading.own)) in self.unread:
+            if not heading.own or self.is_unread(" ".join(heading.own)):
                 continue
             claim = self._claim(heading, of_units=of_units)
             beside = claims[-1] if claims and claims[-1].column.indexes[-1] == heading.index - 1 else None
@@ -135,15 +140,16 @@ class HeaderFinder:
         wordings = [" ".join(cells) for cells in (whole, own, own[-2:], own[-1:])]
         if of_units or heading.unit:
             wordings.append(" ".join(own[:-1]))
-        claims = [claim for text in dict.fromkeys(wordings) if text and (claim := self._named(heading.index, text))]
-        if not claims:
+        claims = (self._named(heading.index, text) for text in dict.fromkeys(wordings) if text)
+        if not (claim := next(filter(None, claims), None)):
             return None
-        claim = next((one for one in claims if one.rank == MAPPED), claims[0])
         # Under "Задержка поездов", a plain "Продолжительность" is not that of the failure.
         if claim.rank != MAPPED and claim.field.name == "duration_h" and stems(" ".join(whole)) & _DELAY:
             return None
-        if claim.field.kind == "duration" and heading.unit and (len(own) > 1 or heading.parents):
-            return replace(claim, column=replace(claim.column, unit=heading.unit))
+        if claim.field.kind == "duration" and (len(own) > 1 or heading.parents):
+            below = stated_unit(own[-1])
+            if unit := heading.unit or (below if below in CLOCK_UNITS else ""):
+                return replace(claim, column=replace(claim.column, unit=unit))
         return claim
 
     def _named(self, index: int, heading: str) -> _Claim | None:
@@ -152,7 +158,8 @@ class HeaderFinder:
             stated = unit_for(field, stated_unit(heading))
             if stated in CLOCK_UNITS and (stated, unit) != ("h:mm", "h"):
                 unit = stated
-            return _Claim(field, MAPPED, Column(index, heading, unit or stated or field.unit, mapping=key))
+            column = Column(index, heading, unit or stated or field.unit, stated_order(heading), mapping=key)
+            return _Claim(field, MAPPED, column)
         found = recognise(self.source, heading)
         if not found or found.field.name in self.dropped:
             return None
@@ -181,9 +188,10 @@ def _headings(grid: list[list[str]]) -> Iterator[_Heading]:
 def _continued(claim: _Claim, last: _Heading, heading: _Heading) -> Column | None:
     """The claimed column together with the next, if that is headed by nothing but a smaller unit: `час | мин`."""
     column, unit = claim.column, heading.unit
-    if not unit or heading.parents != last.parents:
+    stands_alone = heading.parents[-1:] == heading.own and claim.field.kind == "duration"
+    if not unit or (heading.parents != last.parents and not stands_alone):
         return None
-    longer = replace(column, heading=f"{column.heading} + {heading.lowest}", others=(*column.others, heading.index))
+    longer = replace(column, heading=f"{column.heading} + {heading.own[-1]}", others=(*column.others, heading.index))
     if claim.field.kind == "duration":
         units = column.units or (column.unit,)
         if SECONDS[unit] < SECONDS.get(units[-1], 0):

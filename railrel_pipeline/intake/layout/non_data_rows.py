@@ -37,7 +37,7 @@ class NonDataRows:
             return "header"
         if len(filled) > 1 and _counts_up(filled):
             return "numbers"
-        if any(map(is_total, filled[:2])) or any(map(_SUBTOTAL.fullmatch, filled)):
+        if any(map(is_total, filled[:2])) or _is_subtotal(filled):
             return "total"
         return self._kind_of_note(cells, filled)
 
@@ -52,6 +52,12 @@ class NonDataRows:
         if self.name_column is None or not cells[self.name_column]:
             return "maybe_note" if re.search(r"[^\W\d_]", filled[0]) else ""
         return "maybe_note" if _SENTENCE.search(filled[0]) and not filled[0].isupper() else ""
+
+
+def _is_subtotal(filled: list[str]) -> bool:
+    """A label, with nothing but figures beside it."""
+    labels = [cell for cell in filled if not re.fullmatch(r"[-\d.,: ]+", cell)]
+    return len(labels) == 1 and bool(_SUBTOTAL.fullmatch(labels[0]))
 
 
 def _key(cells: Sequence[str]) -> tuple[str, ...]:

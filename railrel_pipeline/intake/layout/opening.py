@@ -126,10 +126,12 @@ def _table(sheet: Sheet, layout: Layout, finder: HeaderFinder, file_name: str) -
 
 def _matched_rules(table: SheetTable, finder: HeaderFinder) -> Iterator[Rule]:
     settings, layout = finder.settings, table.layout
-    headings = {heading_key(heading) for heading in layout.headings} if settings.columns or settings.unread else set()
+    rows = [layout.headings, *table.above[layout.first_row :]] if settings.columns else []
+    headings = {heading_key(cell) for row in rows for cell in row}
+    whole = set(map(heading_key, layout.headings)) if settings.unread else set()
     yield from (Rule("columns", column.mapping) for column in layout.columns.values() if column.mapping)
     yield from (Rule("columns", key) for heading, (key, _, _) in finder.mapped.items() if heading in headings)
-    yield from (Rule("unread", item=heading) for heading in settings.unread if heading_key(heading) in headings)
+    yield from (Rule("unread", item=heading) for heading in settings.unread if heading_key(heading) in whole)
     yield from (Rule("sheets", item=name) for name in settings.sheets if name_key(name) == name_key(table.sheet.name))
     for key in (*settings.constants, *settings.fill_down):
         if found := resolve_key(table.source, key):

@@ -6,10 +6,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from railrel_pipeline.catalog.spec import Source
-from railrel_pipeline.cells.text import is_total, shown, tidy
+from railrel_pipeline.cells.text import EXACT, is_total, shown, tidy
+from railrel_pipeline.core.messages import tr
 from railrel_pipeline.intake.formats.grid import Block
 from railrel_pipeline.intake.layout.columns import Layout
 from railrel_pipeline.intake.layout.sample import TIME
+
+_ATTRIBUTES = ("category", "status", "card", "cause", "event_kind", "safety_violation", "dangerous")
+_LENGTHS = ("duration_h", "ended_at", "end_date", "end_time")
+"""These describe an event, and unlike its code or its train do not say which event it is."""
 
 
 def fill_down(block: Block, last: dict[int, bytes]) -> None:
@@ -30,28 +35,63 @@ def fill_down(block: Block, last: dict[int, bytes]) -> None:
 
 
 def fold_tall_records(block: Block, source: Source, layout: Layout) -> Block:
-    """A row that repeats cells of the row above and has nothing of its own to tell it apart is no record.
+    """A row that repeats cells of the row above, and has nothing of its own to tell it apart, is no record.
 
-    Its own text can only be more of a description, or the time under a date. That is added to the row above.
+    What it does have, such as more of a description or the time under a date, is added to the record's first row.
     """
     read = layout.read_indexes
-    repeats = [mask for index, mask in block.repeated.items() if index in read]
-    if not np.any(repeats):
-        return block
-    continues = np.any(repeats, axis=0)
+    continues = np.any([_repeats(block, index) for index in read], axis=0)
     continues[list(block.broken)] = False
-    own = {index: _is_filled(block, index) & ~_repeats(block, index) for index in read}
-    appendable = _appendable(block, source, layout, own)
+    own = {index: _is_filled(block, index) & ~_repeats(block, index) for index in read} if continues.any() else {}
+    addable = _addable(block, source, layout, own) if own else {}
     for index, filled in own.items():
-        continues &= ~filled | appendable.get(index, False)
+        continues &= ~filled | addable.get(index, False)
     if not continues.any():
         return block
-    for index in appendable:
-        _append_to_first_rows(block, index, own[index] & continues, continues)
+    names = {column.index: name for name, column in layout.columns.items()}
+    cells = {index: block.columns[index].cast(pa.binary()).to_pylist() for index in addable}
+    first = 0
+    for position in range(len(block) if addable else 0):
+        if continues[position]:
+            extra = [(names[index], cells[index]) for index in addable if own[index][position]]
+            continues[position] = _added_to_record(block, first, position, extra)
+        if not continues[position]:
+            first = position
+    for index, column in cells.items():
+        block.columns[index] = pa.array(column, pa.binary())
     kept = np.flatnonzero(~continues)
     broken = {int(np.searchsorted(kept, position)): why for position, why in block.broken.items()}
     columns = [column.take(kept) for column in block.columns]
     return Block(block.rows[kept], columns, block.encoding, broken, continuations=int(continues.sum()))
+
+
+def _added_to_record(block: Block, first: int, position: int, own: list[tuple[str, list[bytes]]]) -> bool:
+    """Whether a row could be added to the record above. `own` holds the field and the cells of each column in which
+    the row has something of its own."""
+    differing = {name for name, cells in own if cells[first].strip() not in (b"", cells[position].strip())}
+    if differing.intersection(_LENGTHS) - _joined_times(own, first, position):
+        return False
+    if differing.intersection(_ATTRIBUTES):
+        block.broken[position] = tr(
+            f"merged cells make this row a part of the record in row {block.rows[first]}, but it gives another value "
+            "for the same column; keep one value",
+            f"из-за объединённых ячеек эта строка входит в запись строки {block.rows[first]}, но значение в том же "
+            "столбце у неё другое; оставьте одно значение",
+        )
+        return False
+    for name, cells in own:
+        more = cells[position].removeprefix(EXACT.encode())
+        cells[first] = cells[first] + b" " + more if name in differing else cells[position]
+    return True
+
+
+def _joined_times(own: list[tuple[str, list[bytes]]], first: int, position: int) -> set[str]:
+    """The ends that have their date in the first row and their time in this one."""
+    return {
+        name
+        for name, cells in own
+        if name == "ended_at" and TIME.fullmatch(shown(cells[position].decode("latin-1"))) and b":" not in cells[first]
+    }
 
 
 def _repeats(block: Block, index: int) -> np.ndarray:
@@ -63,26 +103,29 @@ def _is_filled(block: Block, index: int) -> np.ndarray:
     return ~blank.to_numpy(zero_copy_only=False)
 
 
-def _appendable(block: Block, source: Source, layout: Layout, own: dict[int, np.ndarray]) -> dict[int, np.ndarray]:
-    """For a column, the rows in which a cell of their own does not make them another record."""
+def _addable(block: Block, source: Source, layout: Layout, own: dict[int, np.ndarray]) -> dict[int, np.ndarray]:
+    """For a column, the rows in which a cell of their own need not make them another record."""
 
     def merged(*names: str) -> np.ndarray:
-        indexes = [layout.columns[name].index for name in names if name in layout.columns]
-        return np.any([_repeats(block, index) & _is_filled(block, index) for index in indexes], axis=0)
+        indexes = [index for name in names if name in layout.columns for index in layout.columns[name].indexes]
+        rows = [_repeats(block, index) & _is_filled(block, index) for index in indexes]
+        return np.any([np.zeros(len(block), bool), *rows], axis=0)
 
-    same_event = np.broadcast_to(merged("started_at", "date", "time"), len(block))
+    same_object = merged("object")
+    same_event = same_object & merged("started_at", "date", "time")
+    filtering = {index for indexes in layout.filters.values() for index in indexes}
     found = {}
     for name, column in layout.columns.items():
         field = source.field(name)
-        if not field or column.others or any(column.index in indexes for indexes in layout.filters.values()):
+        if not field or column.others or column.index in filtering or not own[column.index].any():
             continue
-        if field.descriptive:
+        if field.descriptive or name in (*_ATTRIBUTES, *_LENGTHS):
             found[column.index] = same_event
         elif name == "description":
             # Without a code, the description is all that tells two findings of one inspection apart.
             found[column.index] = same_event & merged("code", "id")
-        elif field.kind == "moment" and own[column.index].any():
-            found[column.index] = _times_under_dates(block, column.index) & merged("object")
+        elif field.kind == "moment":
+            found[column.index] = same_object & _times_under_dates(block, column.index)
     return found
 
 
@@ -91,13 +134,3 @@ def _times_under_dates(block: Block, index: int) -> np.ndarray:
     is_time = np.array([bool(TIME.fullmatch(cell)) for cell in cells])
     is_date = np.array([bool(cell) and ":" not in cell for cell in cells])
     return is_time & np.concatenate([[False], is_date[:-1]])
-
-
-def _append_to_first_rows(block: Block, index: int, appended: np.ndarray, continues: np.ndarray) -> None:
-    if not appended.any():
-        return
-    cells = block.columns[index].cast(pa.binary()).to_pylist()
-    first_rows = np.maximum.accumulate(np.where(continues, 0, np.arange(len(block))))
-    for position in np.flatnonzero(appended):
-        cells[first_rows[position]] += b" " + shown(cells[position].decode("latin-1")).encode("latin-1")
-    block.columns[index] = pa.array(cells, pa.binary())

@@ -10,7 +10,7 @@ from railrel_pipeline.intake.formats.grid import column_letter
 from railrel_pipeline.intake.layout.columns import Column, Layout
 from railrel_pipeline.intake.layout.headings import HeaderFinder
 from railrel_pipeline.intake.layout.sample import NUMBER, TIME, Sample
-from railrel_pipeline.intake.layout.vocabulary import bare_unit, heading_key, keys_of, resembles, stated_unit
+from railrel_pipeline.intake.layout.vocabulary import bare_unit, keys_of, resembles, stated_unit
 
 _NUMBERING = re.compile(r"№|#|\b(номер|код|поезд|год|id|no|number|code|train|year)\b", re.I)
 
@@ -20,7 +20,7 @@ def unread_column_notes(finder: HeaderFinder, layout: Layout, sample: Sample) ->
     unread = {
         index: heading
         for index, heading in enumerate(layout.headings)
-        if index not in read and not (heading and heading_key(heading) in finder.unread)
+        if index not in read and not finder.is_unread(heading)
     }
     yield from _like_a_field(finder, layout, sample, unread)
     for name, column in layout.columns.items():
@@ -45,12 +45,10 @@ def _like_a_field(finder: HeaderFinder, layout: Layout, sample: Sample, unread: 
     for one in source.fields:
         if one.part_of and settled & {one.name, one.part_of}:
             settled |= {one.name, one.part_of}
-    start = layout.columns.get("date") or layout.columns.get("started_at")
-    has_time = "time" in {*layout.columns, *finder.constants, *finder.dropped} or bool(start and start.others)
+    dates = _dates_without_time_column(finder, layout)
     for index, heading in unread.items():
         likely = resembles(source, heading) - settled if heading else set()
-        if start and not has_time and _is_time_of(start, index, heading, sample):
-            likely.add("time")
+        likely |= {name for name, column in dates.items() if _is_time_of(column, index, heading, sample)}
         for name in sorted(likely):
             title, keys = heading or column_letter(index), keys_of(source, name)
             yield tr(
@@ -61,11 +59,22 @@ def _like_a_field(finder: HeaderFinder, layout: Layout, sample: Sample, unread: 
             )
 
 
-def _is_time_of(start: Column, index: int, heading: str, sample: Sample) -> bool:
+def _dates_without_time_column(finder: HeaderFinder, layout: Layout) -> dict[str, Column]:
+    """The columns of the start and the end, each under the name of the time field that has no column."""
+    found = {}
+    for time, names in (("time", ("date", "started_at")), ("end_time", ("end_date", "ended_at"))):
+        column = next((layout.columns[name] for name in names if name in layout.columns), None)
+        if column and not column.others and time not in {*layout.columns, *finder.constants, *finder.dropped}:
+            found[time] = column
+    return found
+
+
+def _is_time_of(dates: Column, index: int, heading: str, sample: Sample) -> bool:
     """Whether a column may hold the time of day that the dates lack."""
-    if not (sample.holds(index, TIME.fullmatch) or (bare_unit(heading) == "h" and index == start.index + 1)):
+    if not (sample.holds(index, TIME.fullmatch) or (bare_unit(heading) == "h" and index == dates.index + 1)):
         return False
-    return not any(":" in cell for cell in sample.cells(start.index))
+    cells = sample.cells(dates.index)
+    return any(cells) and not any(":" in cell for cell in cells)
 
 
 def _may_be_part(source: Source, column: Column, index: int, heading: str) -> bool:

@@ -20,8 +20,9 @@ _TOPICS = stems(
 _UNTIL = re.compile(r"\bпо(?=\W*$|\s+дату\b)")
 _UNIT = re.compile(rf"(?<![^\W_])(?<!ж\.)(?<!ж/)({'|'.join(UNIT_WORDS.values())})(?![^\W_])")
 _CLOCK = re.compile(
-    r"\[?\b(?:чч?|hh?|час)\]?(?P<mark>[:.,])(?:мм|mm|мин)(?:[:.](?:сс|ss|сек))?\b"
-    r"|\[?\b(?:мм|mm|мин)\]?(?P<short_mark>[:.,])(?:сс|ss|сек)\b"
+    r"\[?\b(?:чч?|hh?|час)\]?[:.,](?:мм|mm|мин)(?:[:.](?:сс|ss|сек))?\b"
+    r"|\[?\b(?:мм?|mm?|мин|min)\]?(?P<short_mark>[:.,])(?:сс|ss|сек|sec)\b"
+    r"|\b(?P<days>дд?|dd?|сут):(?:чч|hh|час)(?::(?:мм|mm|мин))?\b"
 )
 _DATE_FORM = re.compile(r"\b(?:дд|мм|гггг|dd|mm|yyyy)([-./])(?:дд|мм|dd|mm)\1(?:гггг|гг|дд|yyyy|yy|dd)\b")
 _FOOTNOTE = re.compile(r"[*¹²³⁴⁵†]+|\[\d\]|(?<=[^\W\d])\d\)$")
@@ -69,6 +70,11 @@ def stated_unit(heading: str) -> str:
     return _split_unit(_DATE_FORM.sub(" ", _lowered(heading)))[1]
 
 
+def stated_order(heading: str) -> str:
+    form = _DATE_FORM.search(heading.lower())
+    return {"д": "dmy", "d": "dmy", "м": "mdy", "m": "mdy"}.get(form[0][0], "") if form else ""
+
+
 def _lowered(heading: str) -> str:
     heading = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _FOOTNOTE.sub("", heading))
     return re.sub(r"(?<=[а-я])- (?=[а-я])", "", heading.lower())
@@ -83,7 +89,8 @@ def _split_unit(heading: str) -> tuple[str, str]:
     """A heading in lower case without its unit, and the unit."""
     if clock := _CLOCK.search(heading):
         mark = ":" if ":" in clock[0] else "."
-        return _CLOCK.sub(" ", heading), f"mm{mark}ss" if clock["short_mark"] else f"h{mark}mm"
+        form = "d:hh" if clock["days"] else f"mm{mark}ss" if clock["short_mark"] else f"h{mark}mm"
+        return _CLOCK.sub(" ", heading), form
     # A unit of one letter is also a word, so it counts only at the end.
     found = [
         one
@@ -93,6 +100,8 @@ def _split_unit(heading: str) -> tuple[str, str]:
     units = {unit_of(one[1]) for one in found}
     for one in reversed(found):
         heading = heading[: one.start()] + heading[one.end() :]
+    if units == {"min", "s"}:
+        return heading, "mm:ss"
     return heading, units.pop() if len(units) == 1 else ""
 
 
@@ -114,8 +123,7 @@ def recognise(source: Source, heading: str, without: str = "") -> Meaning | None
     if len(heading) > _LONGEST_HEADING:
         return None
     heading = _lowered(heading)
-    form = _DATE_FORM.search(heading)
-    order = {"д": "dmy", "d": "dmy", "м": "mdy", "m": "mdy"}.get(form[0][0], "") if form else ""
+    order = stated_order(heading)
     undated = _DATE_FORM.sub(" ", heading)
     bare, unit = _split_unit(undated)
     known = _known_headings(source, without)

@@ -1,6 +1,7 @@
 """What a cell cannot say for itself and the rest of its file can: the order of day and month, the decimal mark, the
 unit, and whether Excel has changed its meaning."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from typing import Protocol
@@ -29,7 +30,7 @@ class Resolver(Protocol):
     def date_order(self, field: str, pairs: Pairs) -> str: ...
     def check_converted_dates(self, field: str, column: DateColumn) -> None: ...
     def decimal(self, cells: list[str]) -> str: ...
-    def time_conflicts(self, field: str, cells: list[str], unit: str) -> dict[str, str]: ...
+    def time_conflicts(self, field: str, cells: Counter[str], unit: str) -> dict[str, str]: ...
     def no_unit(self, field: str, reason: str, *, in_any_cell: bool) -> None: ...
 
 
@@ -85,7 +86,7 @@ class BatchResolver:
             raise AskEachFile
         return marks
 
-    def time_conflicts(self, field: str, cells: list[str], unit: str) -> dict[str, str]:
+    def time_conflicts(self, field: str, cells: Counter[str], unit: str) -> dict[str, str]:
         if time_conflicts(cells, unit):
             raise AskEachFile
         return {}
@@ -192,10 +193,10 @@ class SheetResolver:
             return
         heading = self.layout.columns[field].heading
         message = tr(
-            f"in the column '{heading}' every date past the 12th is text and every other is a stored date, so Excel "
-            "has probably swapped their day and month; export the file again, and do not save it from Excel",
-            f"в столбце «{heading}» все даты после 12-го числа записаны текстом, а остальные — как даты: похоже, Excel "
-            "поменял в них местами день и месяц; выгрузите файл заново и не пересохраняйте его из Excel",
+            f"in the column '{heading}' every date past the 12th is text, while earlier ones are stored dates, so "
+            "Excel has probably swapped their day and month; export the file again, and do not save it from Excel",
+            f"в столбце «{heading}» все даты после 12-го числа записаны текстом, а более ранние — как даты: "
+            "похоже, Excel поменял в них местами день и месяц; выгрузите файл заново и не пересохраняйте его из Excel",
         )
         # No Excel reads 03.04.2017 month first, so here the split may be chance.
         if _plainly_day_first(column.pairs()):
@@ -216,7 +217,7 @@ class SheetResolver:
             )
         return marks
 
-    def time_conflicts(self, field: str, cells: list[str], unit: str) -> dict[str, str]:
+    def time_conflicts(self, field: str, cells: Counter[str], unit: str) -> dict[str, str]:
         conflicts = time_conflicts(cells, unit)
         if conflicts and conflicts.unproven and (column := self.layout.columns.get(field)):
             self.warn(

@@ -1,5 +1,6 @@
 """A block of text cells to typed columns that Pandera has passed. Python sees each distinct cell once."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -189,7 +190,8 @@ class Converter:
         if not one.parse and kind in (pa.float64(), pa.int64()):
             distinct = [cell.decode(cells.encoding, "replace").strip() for cell in coded.dictionary.to_pylist()]
             decimal = self.settings.decimal or resolver.decimal(distinct)
-            if one.kind == "duration" and (reasons := resolver.time_conflicts(one.name, distinct, cells.unit)):
+            if one.kind == "duration" and any(":" in cell for cell in distinct):
+                reasons = resolver.time_conflicts(one.name, _rows_of_each(distinct, coded), cells.unit)
                 conflicts = {code: BadValue(reasons[cell]) for code, cell in enumerate(distinct) if cell in reasons}
         if (form := (one.name, cells.encoding, cells.unit, decimal)) not in self._caches:
             parse = self._parser(one, cells.unit, decimal)
@@ -254,6 +256,13 @@ def cannot_count(source: Source, columns: Columns, size: int) -> np.ndarray:
             cells = columns[name].cast(arrow_schema(source.schema).field(name).type)
             rows |= ~(is_null(cells) | pc.is_in(cells, pa.array(allowed)).to_numpy(zero_copy_only=False))
     return rows
+
+
+def _rows_of_each(distinct: list[str], coded: pa.DictionaryArray) -> Counter[str]:
+    rows: Counter[str] = Counter()
+    for cell, count in zip(distinct, np.bincount(coded.indices.to_numpy()).tolist(), strict=False):
+        rows[cell] += count
+    return +rows
 
 
 def _written(value: Cell) -> str:

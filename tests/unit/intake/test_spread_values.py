@@ -43,6 +43,22 @@ def test_a_tall_record_counts_once(tmp_path, form):
     assert result.report.sheets[0].not_data == {"continuation": 2}
 
 
+def test_a_second_row_may_complete_its_record_but_not_contradict_it(tmp_path):
+    rows = [[*HEADER[:3], "kind", "code", "status"]]
+    for first, second in [("", 90), (30, 30), (6, 12)]:
+        rows += [["МГА", WRITTEN, first, "предотказ", "1.2", "выявлен"], ["", "", second, "", "", "выявлен"]]
+    rows += [["МГА", WRITTEN, 45, "предотказ", "1.2", "выявлен"], ["", "", 45, "", "", "отменён"]]
+    result = read(tmp_path, "stdm", as_html(rows, [one for row in (1, 3, 5, 7) for one in down(row, 0, 1, 3, 4)]))
+    assert [tuple(row.values()) for row in result.rows.select(["row", "duration_h"]).to_pylist()] == [
+        (2, 1.5),
+        (4, 0.5),
+        (6, 0.1),
+        (7, 0.2),
+        (8, 0.75),
+    ]
+    assert faults(result) == [(9, "(whole row)", None)]
+
+
 def test_rows_that_share_merged_cells_stay_apart_by_their_own(tmp_path):
     findings = [["Объект", "Дата", "Описание"], ["МГА", "13.04.2017", "Износ"], ["", "", "Излом"]]
     assert values(read(tmp_path, "as_kmo", as_html(findings, down(1, 0, 1))), "description") == ["Износ", "Излом"]
@@ -66,6 +82,7 @@ def test_filling_down_makes_no_record_of_a_second_line(tmp_path):
         (["Продолжительность;Продолжительность", "часы;минуты"], ["1;30", "-;45", "30;0"], {}),
         (["Продолжительность;;", "сут;час;мин"], ["0;1;30", ";;45", "1;6;0"], {}),
         (["Продолжительность;", "мин;сек"], ["90;0", "45;0", "1800;"], {}),
+        (["Продолжительность, ч;мин;ФИО", ";;исполнителя"], ["1;30;", "0;45;", "30;0;"], {}),
         (["Продолжительность, ч;мин"], ["1;30", "0;45", "30;0"], {}),
         (["Продолжительность, ч;Продолжительность, мин"], ["1;30", "0;45", "30;0"], {}),
         (["Продолжительность, мин;Продолжительность, ч"], ["90;1,5", "45;0,8", "1800;30"], {}),
@@ -76,6 +93,10 @@ def test_filling_down_makes_no_record_of_a_second_line(tmp_path):
         (["Продолжительность, мин;"], [";90", ";45", ";1800"], {}),
         (["Продолжительность, мин;"], ["90;", ";45", "1800;"], {}),
         (["Продолжительность"], ["+00 01:30:00.000000", "0 years 0 mons 0 days 0 hours 45 mins", "P1DT6H"], {}),
+        (["Продолжительность"], ["0 1:30:0.0", "0 0:45:0.0", "1 6:0:0.0"], {}),
+        (["Продолжительность (дд:чч:мм)"], ["00:01:30", "0:00:45", "1:06"], {}),
+        (["Продолжительность, мин/сек"], ["90:00", "45:00", "1800:00"], {}),
+        (["Простой", "мм:сс"], ["90:00", "45:00", "1800:00"], {"columns": {"duration_h": "Простой"}}),
         (["Простой (мм:сс)"], ["90:00", "45:00", "1800:00"], {"columns": {"duration_h": "Простой (мм:сс)"}}),
     ],
 )
@@ -124,6 +145,7 @@ def test_a_merged_heading(tmp_path, form):
         ("Часы;Минуты", "1;30", {"columns": {"duration_min": "Минуты"}}, "'Часы' holds numbers beside"),
         ("Продолжительность, ч;ФИО;Простой", ";Иванов;2", {}, "is read as duration_h but is empty"),
         ("Продолжительность, ч;ФИО;мин", "1;Иванов;30", {}, "'мин' holds numbers beside"),
+        ("Окончание;Час", "14.04.2017;10:00", {}, "if it is end_time"),
         ("Окончание", "", {}, "is read as ended_at but is empty"),
         ("Длительность, ч;ФИО;Длительность отказа, ч", "1;Иванов;2", {}, "only the first is read"),
         ("Продолжительность, ч;Остаток", "1;30", {"unread": ["Остаток"]}, None),
@@ -197,6 +219,8 @@ def test_subtotals_of_any_function_and_column(tmp_path):
     totals = ["МГА Итог;;90;", "МГА Количество;;1;", ";13.04.2017 Итог;90;", ";;90;1 Среднее", "МГА Total;;90;"]
     result = read(tmp_path, "asu_sh2", text(";".join(HEADER), f"МГА;{WRITTEN};90;1", *totals, "Общее среднее;;90;"))
     assert values(result, "row") == [2]
+    undated = text(";".join(HEADER), "МГА;вчера;45 Min;1")
+    assert faults(read(tmp_path, "asu_sh2", undated)) == [(2, "started_at", "вчера")]
 
 
 @pytest.mark.parametrize("until", ["Действует по", "Действует до"])

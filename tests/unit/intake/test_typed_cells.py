@@ -91,6 +91,13 @@ def test_errors_and_widened_times_saved_as_text(tmp_path, write):
     ]
 
 
+def test_a_code_page_in_place_of_unicode(tmp_path):
+    rows = [
+        [c.encode("cp1251").decode("latin-1") if isinstance(c, str) else c for c in row] for row in table(", ч", [1])
+    ]
+    assert values(read(tmp_path, "asu_sh2", TYPED["xls"](rows)), "object", "duration_h") == [("МГА", 1)]
+
+
 def repacked(content, change):
     with zipfile.ZipFile(io.BytesIO(content)) as package:
         return as_zip(dict(change(name, package.read(name)) for name in package.namelist()))
