@@ -26,6 +26,8 @@ HERE = Path(__file__).parent
 STYLES = ("shell", "widgets", "table", "print")
 """Those of `web/`, in the order in which they override each other."""
 
+_WHOLE_PROJECT = ("standards", "quality", "method")
+"""Forms that a page for one railway, unit or section does not have."""
 _RELATIVE_IMPORT = re.compile(r'(?<=from ")\.[^"]+(?=";)|(?<=import\(["`])\.[^"`]+')
 
 
@@ -42,7 +44,7 @@ def write_page(
     stamp: Provenance | None = None,
 ) -> None:
     """For a focus narrower than the network, the tables of `con` must hold the rows of that scope alone."""
-    forms = all_forms()
+    forms = {name: form for name, form in all_forms().items() if focus.scope == "network" or name not in _WHOLE_PROJECT}
     shared = page_tables.page_tables()
     queries = [named for tables in (shared, *(form.tables for form in forms.values())) for named in tables.items()]
     facts = {

@@ -35,6 +35,11 @@ def of_objects(table: str, columns: str = "n.* EXCLUDE (norm_year, object)") -> 
     """
 
 
+def significant(column: str, digits: int = 4) -> str:
+    """A figure that is only shown, cut to the digits that are shown: it then packs several times smaller."""
+    return f"if({column} > 0, round({column}, {digits - 1} - floor(log10({column}))::INTEGER), {column}) AS {column}"
+
+
 def _register_tables() -> dict[str, str]:
     return {
         "periods": f"""
@@ -65,12 +70,15 @@ def _object_tables() -> dict[str, str]:
     allowances = ", ".join(f"{one.norm} AS allowed_{name}" for name, one in INDICATORS.items())
     return {
         "norms": of_objects(
-            "norms_in_force",
-            f"n.* EXCLUDE (norm_year, object, failures12_unrounded_capped, incidents_unrounded_capped), {allowances}",
+            "norms_in_force", f"line_group, norm_status, loss_per_year_h, lambda12, lambda_incidents, {allowances}"
         ),
-        "in_service": f"SELECT {_SLOT} AS slot, incidents, lambda_incidents FROM actuals {numbered} ORDER BY slot",
+        "in_service": f"""
+            SELECT {_SLOT} AS slot, incidents, {significant("lambda_incidents")} FROM actuals {numbered} ORDER BY slot
+        """,
         "actuals": f"""
-            SELECT {_SLOT} AS slot, failures12, failures, lambda12, availability12
+            SELECT
+                {_SLOT} AS slot, failures12, failures, {significant("lambda12")},
+                round(availability12, 6) AS availability12
             FROM actuals {numbered}
             WHERE failures > 0 OR downtime12_h > 0 ORDER BY slot
         """,
@@ -103,17 +111,18 @@ def _object_tables() -> dict[str, str]:
 
 def _scope_tables() -> dict[str, str]:
     numbered = "JOIN (SELECT period, period_id FROM report_periods) USING (period)"
+    kept = f"(scope <> 'section' OR period IN (SELECT period FROM {within(MOST_OBJECT_ROWS)}))"
     level_counts = ", ".join(f"max(if(level = '{level}', objects, 0)) AS {level}" for level in RISK_LEVELS)
     return {
         "rollups": f"""
             SELECT
                 {_with_indicator(_SCOPE_SLOT)} AS slot, actual, norm, met, not_judged, objects, objects_exceeding,
                 events, pooled_norm, pooled_met
-            FROM {scoped("rollups")} {numbered} ORDER BY slot
+            FROM {scoped("rollups")} {numbered} WHERE {kept} ORDER BY slot
         """,
         "risk_rollups": f"""
             SELECT {_SCOPE_SLOT} AS slot, {level_counts}
-            FROM {scoped("risk_rollups")} {numbered}
+            FROM {scoped("risk_rollups")} {numbered} WHERE {kept}
             GROUP BY period_id, scope_id ORDER BY slot
         """,
         "scope_risks": f"""
@@ -121,7 +130,7 @@ def _scope_tables() -> dict[str, str]:
                 {_SCOPE_SLOT} AS slot, frequency, loss_per_failure_h, allowed_frequency, allowed_loss_per_failure_h,
                 cell, level
             FROM {scoped("scope_risks")} {numbered}
-            WHERE cell IS NOT NULL ORDER BY slot
+            WHERE cell IS NOT NULL AND {kept} ORDER BY slot
         """,
     }
 

@@ -245,7 +245,7 @@ def test_a_period_without_objects_says_where_they_are(network, read, box, monkey
     write_page(network.warehouse.con, box.project.out / "report.html", Settings().model_dump(mode="json"))
     reader = read(box)
     assert "out/tables" not in reader.go(form="shares", period="2022").text()
-    assert "Those of objects are in out/tables" in reader.go(period="2022-03").text()
+    assert "Those of sections and objects are in out/tables" in reader.go(period="2022-03").text()
     [(name,)] = network.rows("SELECT min(object) FROM objects")
     list(visit_every_form(reader, object=name))
     assert len(reader.go(form="comparison").table("functional")) == 3

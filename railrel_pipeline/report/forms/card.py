@@ -1,6 +1,6 @@
 """An object's card: its norms, actuals and incidents, and each step by which the norms were derived."""
 
-from railrel_pipeline.report.page_tables import of_objects
+from railrel_pipeline.report.page_tables import of_objects, significant
 from railrel_pipeline.report.parts import Form
 
 _REPAIR = "band_mean_h, band_empty, unheld_shortest_h, shortest_h"
@@ -14,12 +14,19 @@ FORM = Form(
     tables={
         "object_years": of_objects("object_years", "line_class, regulation_repair_h"),
         "observed": of_objects(
-            "observation_totals", "exposure_years, failures12, failures, loss_h, prefailures, deviations"
+            "observation_totals",
+            "exposure_years, failures12, failures, round(loss_h, 2) AS loss_h, prefailures, deviations",
         ),
-        "functional": of_objects("functional_norms", "n.* EXCLUDE (norm_year, object, delay_probability)"),
+        "functional": of_objects(
+            "functional_norms",
+            f"""line_group, trains_per_day, no_root, capped, failures12_allowed, lambda12, availability12, repair12_h,
+                {significant("model_rate")}, {significant("k12")}, round(uptime_h, 1) AS uptime_h,
+                round(failures12_unrounded, 3) AS failures12_unrounded""",
+        ),
         "structural": of_objects(
             "structural_norms",
-            "has_stdm, kp, uptime_h, incidents_unrounded, incidents_allowed, lambda_incidents, repair_h",
+            """has_stdm, kp, incidents_allowed, lambda_incidents, repair_h,
+                round(uptime_h, 1) AS uptime_h, round(incidents_unrounded, 3) AS incidents_unrounded""",
         ),
         "repair12": of_objects(
             "(FROM repair12_norms JOIN attainable_repair_norms USING (norm_year, object))",

@@ -7,7 +7,7 @@ from railrel_pipeline.report.page_tables import NUMBERED
 from railrel_pipeline.report.parts import Form, fetch
 from railrel_pipeline.report.views import held_at
 
-MOST_INCIDENTS = 200_000
+MOST_INCIDENTS = 150_000
 """Pre-failures and deviations are listed for the newest months that fit into so many rows."""
 
 _CODES = r"""(

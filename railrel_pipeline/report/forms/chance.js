@@ -10,7 +10,18 @@ import { objectsIn, withObjects, yearOf } from "../web/model.js";
 import { chanceText, TESTS } from "../web/significance.js";
 import { go } from "../web/state.js";
 import { dataTable, numberColumn, objectColumn, placeColumns, textColumn } from "../web/table.js";
-import { choice, note, nothing, panel, tiles, toolbar, unavailable, verdictTag, warning } from "../web/widgets.js";
+import {
+  choice,
+  note,
+  nothing,
+  panel,
+  tiles,
+  toolbar,
+  unavailable,
+  verdictTag,
+  warning,
+  yearNotHeld,
+} from "../web/widgets.js";
 
 const chance = (p) => (p < 0.0001 ? `< ${fmt.number(0.0001, 4)}` : fmt.number(p, 4));
 
@@ -213,6 +224,8 @@ export default {
       { label: tr("Indicator", "Показатель") },
     );
     const year = yearOf(period);
+    const untested = !Data.table("funnel").column("period").includes(year.period) && yearNotHeld(period);
+    if (untested) return untested;
     return [
       toolbar(control),
       year !== period &&

@@ -6,7 +6,7 @@ import pyarrow as pa
 
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.method.uncertainty import count_quantile
-from railrel_pipeline.report.page_tables import NUMBERED
+from railrel_pipeline.report.page_tables import NUMBERED, significant
 from railrel_pipeline.report.parts import Form
 
 _ORDER = "ORDER BY period, indicator, object_id"
@@ -21,7 +21,7 @@ def _limits(con: Connection) -> pa.Table:
     rows = [
         (period, indicator, expected, spread)
         for period, indicator, least, most, spread in con.sql(query).fetchall()
-        for expected in np.geomspace(least / 1.5, most * 1.5, 120)
+        for expected in np.geomspace(least / 1.5, most * 1.5, 60)
     ]
     limits = pd.DataFrame(rows, columns=["period", "indicator", "expected", "dispersion"])
     expected, spread = limits["expected"].to_numpy(float), limits["dispersion"].to_numpy(float)
@@ -41,8 +41,8 @@ FORM = Form(
         "funnel_limits": _limits,
         "exceeded_rates": f"""
             SELECT
-                period, indicator, object_id, events, expected_at_norm AS expected, rate, low, high,
-                p_poisson, p_value, q_value, alarm
+                period, indicator, object_id, events, expected_at_norm AS expected, alarm,
+                {", ".join(significant(name, 6) for name in ("rate", "low", "high", "p_poisson", "p_value"))}
             FROM rate_intervals {NUMBERED} WHERE exceeded {_ORDER}
         """,
         "exceeded_repairs": f"""

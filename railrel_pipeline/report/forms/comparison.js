@@ -137,6 +137,7 @@ export default {
   render(view) {
     const [kind, kinds] = kindChoice(view.scope);
     const ofObjects = () => unavailable(view.period, { judge: Boolean(view.period.alone) }) ?? objectPanel(view);
-    return [toolbar(kinds), kind === "object" ? ofObjects() : scopePanels(view, kind)];
+    const noSections = kind === "section" && unavailable(view.period, { judge: false });
+    return [toolbar(kinds), noSections || (kind === "object" ? ofObjects() : scopePanels(view, kind))];
   },
 };

@@ -5,7 +5,9 @@ from railrel_pipeline.report.parts import Form
 from railrel_pipeline.schemas.events import CORRECTION_FATES
 
 MOST_FAILURES = 100_000
-LONGEST_DESCRIPTION = 300
+LONGEST_TEXT = 300
+ALL_TEXT = 1_500_000
+"""Characters of one description, and of all. Older failures show an ellipsis in place of theirs."""
 
 FORM = Form(
     order=14,
@@ -13,13 +15,19 @@ FORM = Form(
     tables={
         "failures": f"""
             SELECT
-                object_id, failure_id, started_at, duration_h, category, loss_h, trains_delayed, device, cause,
-                if(length(description) > {LONGEST_DESCRIPTION}, left(description, {LONGEST_DESCRIPTION}) || '…',
-                    description) AS description,
+                object_id, if(corrected, failure_id, NULL) AS failure_id, started_at, duration_h, category, loss_h,
+                trains_delayed, device, cause,
+                CASE
+                    WHEN description IS NULL THEN NULL
+                    WHEN sum(least(length(description), {LONGEST_TEXT})) OVER newest > {ALL_TEXT} THEN '…'
+                    WHEN length(description) > {LONGEST_TEXT} THEN left(description, {LONGEST_TEXT}) || '…'
+                    ELSE description
+                END AS description,
                 sources, ids, source, file, sheet, row, round(days_apart, 2) AS days_apart,
                 (SELECT count(*) FROM failures) AS all_rows
             FROM failures {NUMBERED} LEFT JOIN (SELECT failure_id, days_apart FROM repeats) USING (failure_id)
-            ORDER BY started_at DESC, object_id, failure_id LIMIT {MOST_FAILURES}
+            WINDOW newest AS (ORDER BY started_at DESC)
+            ORDER BY started_at DESC, object_id, failures.failure_id LIMIT {MOST_FAILURES}
         """,
         # Objects go by number, so one that is outside the report is not named in it.
         "corrections": """

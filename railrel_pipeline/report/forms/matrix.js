@@ -3,7 +3,7 @@
 import { boundariesOf, CELLS, LEVELS, levelOf, normOf, riskOf, scopeRiskOf } from "../web/figures.js";
 import { fmt, tr, word } from "../web/format.js";
 import { groupBy, naturally, sortedBy } from "../web/lists.js";
-import { scopesIn } from "../web/model.js";
+import { divisionRiskPeriod, scopesIn } from "../web/model.js";
 import { go, state } from "../web/state.js";
 import { dataTable, numberColumn, objectColumn, placeColumns, scopeColumns, textColumn } from "../web/table.js";
 import {
@@ -20,6 +20,8 @@ import {
   sideBySide,
   toolbar,
   unavailable,
+  warning,
+  yearNotHeld,
 } from "../web/widgets.js";
 
 const rowNames = () =>
@@ -170,12 +172,13 @@ function objectMatrix(view) {
 }
 
 function scopeMatrix({ period, scope }, kind) {
+  const placed = divisionRiskPeriod(period);
   const allowed = tr("Allowed", "Допустимо");
   return {
     rows: scopesIn(scope, kind)
-      .map((part) => ({ scope: part, risk: scopeRiskOf(period, part) }))
+      .map((part) => ({ scope: part, risk: scopeRiskOf(placed, part) }))
       .filter((row) => row.risk),
-    title: tr("Divisions in each cell", "Число подразделений в клетках"),
+    title: `${tr("Divisions in each cell", "Число подразделений в клетках")}, ${fmt.period(placed)}`,
     notes: note(
       tr(
         "A division stands by all its failures 1–2 a year and their mean loss. Its matrix is built around its own allowed point: the sum of its objects' f′, and the sum of their По divided by that.",
@@ -199,7 +202,10 @@ export default {
   soFar: (scope) => kindChoice(scope)[0] === "object",
   render(view) {
     const [kind, kinds] = kindChoice(view.scope);
-    const missing = unavailable(view.period, { objects: kind === "object" }) ?? riskNotJudged(view);
+    const byYear = kind !== "object" && divisionRiskPeriod(view.period) !== view.period;
+    const missing =
+      (byYear && yearNotHeld(view.period)) ||
+      (unavailable(view.period, { objects: kind === "object" || kind === "section" }) ?? riskNotJudged(view));
     if (missing) return [toolbar(kinds), missing];
     const { rows, boundaries, title, notes, columns } =
       kind === "object" ? objectMatrix(view) : scopeMatrix(view, kind);
@@ -218,6 +224,13 @@ export default {
     );
     return [
       toolbar(kinds),
+      byYear &&
+        warning(
+          tr(
+            "Divisions are placed by the whole year, as one month against a year's allowance would always look mild.",
+            "Подразделения размещены по всему году: один месяц на фоне годовой нормы всегда выглядел бы благополучно.",
+          ),
+        ),
       sideBySide(
         panel(title, grid(cells, rows, boundaries, chosen), legend(rows, chosen), notes),
         el("div", { class: "revealed" }, list),

@@ -3,7 +3,7 @@
 import { dataBadge, normBadges } from "../web/badges.js";
 import { bottomAxis, COLOURS, chart, nameAxis, tooltip } from "../web/chart.js";
 import { Data } from "../web/data.js";
-import { asPercent, fmt, reasonsToAct, tr } from "../web/format.js";
+import { asPercent, fmt, tr, word } from "../web/format.js";
 import { present, sortedBy, sum } from "../web/lists.js";
 import { withObjects } from "../web/model.js";
 import { go } from "../web/state.js";
@@ -18,6 +18,13 @@ const yearChoice = () =>
     { label: tr("Forecast for", "Прогноз на") },
   );
 const chosenYear = () => forecastYears().find(({ year }) => year === yearChoice()[0]);
+/** Why a row of `priorities` calls for action. */
+const reasonsToAct = (row) =>
+  Object.keys(Data.facts.words.reason_to_act)
+    .filter((name) => row[name])
+    .map((name) => word("reason_to_act", name))
+    .join("; ");
+
 const grouped = (group, ...columns) =>
   columns.map(([title, field, digits]) => numberColumn(title, (row) => row[field], digits, { group }));
 const FAILURES = () => tr("Failures 1–2 a year", "Отказов 1–2 категории в год");
@@ -131,7 +138,8 @@ export default {
     const { year, norm_year } = chosenYear();
     const rows = withObjects(Data.table("forecasts").where({ year }), view.objects);
     const total = (field) => (rows.some((row) => row[field] !== null) ? sum(rows, (row) => row[field]) : null);
-    const listed = year === forecastYears()[0].year && withObjects(Data.table("priorities").rows(), view.objects);
+    const priorities = Data.table("priorities").where({ year });
+    const listed = priorities.length > 0 && withObjects(priorities, view.objects);
     const detail = tr(`in ${year}`, `за ${year} год`);
     const normNote =
       norm_year === null

@@ -19,10 +19,10 @@ import {
   verdictOf,
   yearEndChance,
 } from "../web/figures.js";
-import { capital, EMPTY, fmt, indicatorName, measureOf, reasonsToAct, symbolOf, tr } from "../web/format.js";
+import { capital, EMPTY, fmt, indicatorName, measureOf, symbolOf, tr } from "../web/format.js";
 import { groupBy, present, sortedBy, sum } from "../web/lists.js";
-import { alone, Model, monthsOf, objectsIn, partsOf, withObjects, yearOf } from "../web/model.js";
-import { beyondChance, testedAsItIs } from "../web/significance.js";
+import { alone, divisionRiskPeriod, Model, monthsOf, objectsIn, partsOf, withObjects, yearOf } from "../web/model.js";
+import { testedAsItIs, testsOf } from "../web/significance.js";
 import { address } from "../web/state.js";
 import { dataTable, numberColumn, objectColumn, placeColumns, textColumn } from "../web/table.js";
 import { addedUp, changeTable, objectsBehind, runningPanel, scopeFigureColumn, trendPanel } from "../web/trends.js";
@@ -33,7 +33,6 @@ import {
   levelTag,
   link,
   note,
-  nothing,
   notJudged,
   notJudgedWarning,
   notMeasured,
@@ -77,52 +76,64 @@ function costliestDevice(failures) {
   return costliest && `${costliest[0]}\u00a0×${costliest[1].length}`;
 }
 
-/** From the forecast, which has one year whatever the period; the devices are those of the period. */
+/** The forecast's list, if it has any of the scope's objects and the period is of the year that it looks on from. */
+function byForecast(view) {
+  const rows = withObjects(Data.table("priorities").rows(), objectsIn(view.scope, null));
+  if (!rows.length || view.period.ends_at <= Date.UTC(rows[0].year - 1, 0)) return null;
+  const { year, synthetic } = rows[0];
+  const why = (row) =>
+    Object.keys(SHORT_REASONS)
+      .filter((name) => row[name])
+      .map((name) => tr(...SHORT_REASONS[name]))
+      .join(", ");
+  return {
+    rows: rows.map((row) => ({ object: row.object, why: capital(why(row)), excess: row.excess_loss_h })),
+    source: [
+      synthetic && !view.period.synthetic && dataBadge(true),
+      more(tr(`Forecast for ${year}`, `Прогноз на ${year}`), { form: "outlook", forecast: null }),
+    ],
+  };
+}
+
+/** Failing a forecast: the objects that miss a norm in the period, by the train-hours that they lost above theirs. */
+function byActuals({ period, objects }) {
+  const rows = objects
+    .map((object) => ({ object, missed: missedBy(period, object), loss: verdictOf(period, object, "loss_h") }))
+    .filter(({ missed }) => missed.length)
+    .map(({ object, missed, loss }) => ({
+      object,
+      missed,
+      why: tr("Misses ", "Нарушены нормы: ") + missed.map(symbolOf).join(", "),
+      excess: loss.met === null ? null : Math.max(loss.actual - loss.norm, 0),
+    }));
+  rows.sort((a, b) => b.excess - a.excess || b.missed.length - a.missed.length);
+  return { rows, source: el("span", { class: "more remark" }, tr("by the period's actuals", "по факту за период")) };
+}
+
 function fixFirstPanel(view) {
   const title = tr("What to fix first", "Что исправлять в первую очередь");
-  const [latest] = Data.table("forecast_years").rows();
-  if (!latest) {
-    return panel(
-      title,
-      nothing(
-        tr(
-          "A forecast needs a whole year of data. See the largest losses below.",
-          "Для прогноза нужен целый год данных. См. ниже наибольшие потери.",
-        ),
-      ),
-    );
-  }
-  const rows = withObjects(Data.table("priorities").rows(), objectsIn(view.scope, null));
-  const failures = groupBy(
-    failuresHeldFrom() <= view.period.starts_at ? failuresIn({ ...view, scope: Model.whole }) : [],
-    (row) => row.object,
-  );
+  const list = byForecast(view) ?? (view.period.detailed && byActuals(view));
+  if (!list) return panel(title, unavailable(view.period));
+  const held = failuresHeldFrom() <= view.period.starts_at ? failuresIn({ ...view, scope: Model.whole }) : [];
+  const failures = groupBy(held, (row) => row.object);
   const device = (row) => costliestDevice(failures.get(row.object) ?? []);
-  const why = (row) =>
-    capital(
-      Object.keys(SHORT_REASONS)
-        .filter((name) => row[name])
-        .map((name) => tr(...SHORT_REASONS[name]))
-        .join(", "),
-    );
   const show = (row) => [
-    why(row),
+    row.why,
     device(row) && el("div", { class: "remark" }, tr("Costliest: ", "Дороже всего: "), device(row)),
   ];
   const columns = [
     placedObjectColumn(view),
-    textColumn(tr("Why", "Почему"), why, {
+    textColumn(tr("Why", "Почему"), (row) => row.why, {
       wrap: true,
       show,
-      saved: (row) => present([reasonsToAct(row), device(row)]).join("; "),
+      saved: (row) => present([row.why, device(row)]).join("; "),
     }),
-    numberColumn(tr("Excess train-h", "Лишних поездо-ч"), (row) => row.excess_loss_h, 1),
+    numberColumn(tr("Excess train-h", "Лишних поездо-ч"), (row) => row.excess, 1),
   ];
-  const empty = tr("No object is expected to exceed its norms.", "Превышения норм не ожидается ни на одном объекте.");
+  const empty = tr("No object is known to miss a norm in this period.", "Нарушений норм в этом периоде не выявлено.");
   return panel(
-    [title, more(tr(`Forecast for ${latest.year}`, `Прогноз на ${latest.year}`), { form: "outlook", forecast: null })],
-    latest.synthetic && !view.period.synthetic && dataBadge(true),
-    dataTable("fix-first", rows, columns, { pageSize: FIRST_ROWS, search: false, empty }),
+    [title, list.source],
+    dataTable("fix-first", list.rows, columns, { pageSize: FIRST_ROWS, search: false, empty }),
   );
 }
 
@@ -174,11 +185,10 @@ function wentOverPanel(view) {
 
 /** Lines under a tile's figure: how many of the excesses are beyond chance, and how many to expect by the year's end. */
 function tileDetails({ period, objects }, indicator) {
-  const tests = present(
-    objects.map((object) => beyondChance(period, object, indicator)).map((beyond) => beyond !== null && { beyond }),
-  );
+  const results = testsOf(period, indicator);
+  const tests = objects.filter((object) => results.has(object.id));
   const [beyond, tested, year] = [
-    fmt.number(sum(tests, (test) => test.beyond)),
+    fmt.number(sum(tests, (object) => results.get(object.id))),
     fmt.number(tests.length),
     fmt.period(yearOf(period)),
   ];
@@ -290,7 +300,8 @@ function totalsPanel({ period, scope }) {
       show: (row) => percentTag(row.indicator, verdict(row)),
     });
   const name = ({ indicator }) => `${symbolOf(indicator)}, ${measureOf(indicator, "scope")}`;
-  const risk = scopeRiskOf(period, scope);
+  const riskPeriod = divisionRiskPeriod(period);
+  const risk = scopeRiskOf(riskPeriod, scope);
   return panel(
     tr(
       `All objects together, ${fmt.period(period)}`,
@@ -306,7 +317,15 @@ function totalsPanel({ period, scope }) {
       scopeFigureColumn(tr("norm", "норма"), (row) => row.pooled.norm, { group: pooled }),
       percent(pooled, (row) => (isCount(row.indicator) ? row.pooled : { met: null, percent: null })),
     ]),
-    risk && el("p", {}, tr("Risk of the whole: ", "Риск в целом: "), levelTag(risk.level), `, ${risk.cell}`),
+    risk &&
+      el(
+        "p",
+        {},
+        tr("Risk of the whole", "Риск в целом"),
+        ` (${fmt.period(riskPeriod)}): `,
+        levelTag(risk.level),
+        `, ${risk.cell}`,
+      ),
     pooledNote(),
   );
 }

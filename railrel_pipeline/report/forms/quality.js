@@ -5,9 +5,9 @@ import { correctionsTable, placeInFile, startColumn } from "../web/event_tables.
 import { CORRECTIONS } from "../web/events.js";
 import { capital, fmt, tr, word } from "../web/format.js";
 import { groupBy, present, sortedBy, sum } from "../web/lists.js";
-import { Model, objectNamed } from "../web/model.js";
+import { objectNamed } from "../web/model.js";
 import { dataTable, numberColumn, objectColumn, textColumn } from "../web/table.js";
-import { note, nothing, panel } from "../web/widgets.js";
+import { note, panel } from "../web/widgets.js";
 
 const FATES = ["counted", "merged", "superseded", "filtered", "rejected"];
 const sourceColumn = () => textColumn(tr("Source", "Источник"), (row) => word("source", row.source));
@@ -67,14 +67,6 @@ export default {
   usesPeriod: false,
   usesScope: false,
   render() {
-    if (Model.whole.kind !== "network") {
-      return nothing(
-        tr(
-          "The input files cover all units, so their rows are accounted for in the full report only.",
-          "Исходные файлы относятся ко всем дистанциям, поэтому учёт их строк есть только в полном отчёте.",
-        ),
-      );
-    }
     const fates = Data.table("row_fates").rows();
     const uncounted = sortedBy(
       fates.filter((row) => row.reason),

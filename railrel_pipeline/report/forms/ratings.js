@@ -14,7 +14,7 @@ import {
 } from "../web/figures.js";
 import { asPercent, capital, fmt, indicatorName, tr, word } from "../web/format.js";
 import { sortedBy } from "../web/lists.js";
-import { objectsIn, scopesIn, yearSoFar } from "../web/model.js";
+import { divisionRiskPeriod, objectsIn, scopesIn, yearSoFar } from "../web/model.js";
 import { beyondChance, chanceText, chanceTitle, yearEndTitle } from "../web/significance.js";
 import {
   dataTable,
@@ -98,7 +98,7 @@ function columnsOf(view, kind, indicator, rows) {
     const figures = [verdictColumns(indicator, verdict, "object"), used, chanceColumns(period, indicator, rows)];
     return [place, objectColumn(), placeColumns(view), figures, levelColumn((row) => riskOf(period, row.object))];
   }
-  const soFar = yearSoFar(period);
+  const [soFar, riskPeriod] = [yearSoFar(period), divisionRiskPeriod(period)];
   const missing = (row) =>
     (row.missing ??=
       soFar.alone && soFar.detailed
@@ -123,7 +123,10 @@ function columnsOf(view, kind, indicator, rows) {
     numberColumn(missingTitle, missing, 0, {
       show: (row) => (missing(row) ? link(fmt.number(missing(row)), opensMissing(row)) : fmt.number(missing(row))),
     }),
-    levelColumn((row) => scopeRiskOf(period, row.scope)),
+    {
+      ...levelColumn((row) => scopeRiskOf(riskPeriod, row.scope)),
+      title: `${tr("Risk", "Риск")}, ${fmt.period(riskPeriod)}`,
+    },
   ];
 }
 
@@ -158,7 +161,7 @@ export default {
     const controls = toolbar(indicators, kinds, measures, orders, onlyControl);
     const missing = unavailable(view.period, {
       judge: measure === "used" || Boolean(view.period.alone),
-      objects: kind === "object",
+      objects: kind === "object" || kind === "section",
     });
     if (missing) return [controls, missing];
 

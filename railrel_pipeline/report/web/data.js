@@ -25,9 +25,10 @@ class DataTable {
 
   row(i) {
     const row = {};
-    for (const name of this.names) {
-      const value = this.column(name)[i];
-      row[name] = Number.isNaN(value) ? null : value;
+    this.columns ??= this.names.map((name) => this.column(name));
+    for (let k = 0; k < this.names.length; k++) {
+      const value = this.columns[k][i];
+      row[this.names[k]] = Number.isNaN(value) ? null : value;
     }
     return row;
   }
@@ -38,13 +39,16 @@ class DataTable {
 
   /** The rows that hold all these values: where({ norm_year: 2017, line_group: "3" }). */
   where(values) {
-    const wanted = Object.entries(values).map(([name, value]) => [this.column(name), value]);
-    const holds = (cell, value) => cell === value || (value === null && Number.isNaN(cell));
-    const rows = [];
-    for (let i = 0; i < this.length; i++) {
-      if (wanted.every(([column, value]) => holds(column[i], value))) rows.push(this.row(i));
+    let positions = null;
+    for (const [name, value] of Object.entries(values)) {
+      const [column, kept] = [this.column(name), []];
+      for (let k = 0; k < (positions ?? this).length; k++) {
+        const i = positions ? positions[k] : k;
+        if (column[i] === value || (value === null && Number.isNaN(column[i]))) kept.push(i);
+      }
+      positions = kept;
     }
-    return rows;
+    return positions?.map((i) => this.row(i)) ?? Array.from({ length: this.length }, (_, i) => this.row(i));
   }
 
   /** In a table sorted by its column `slot`: the position of that slot, or -1. */

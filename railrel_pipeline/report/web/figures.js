@@ -50,19 +50,28 @@ function judged(indicator, actual, norm, met, why = null) {
   return { actual, norm, met, why, percent, used };
 }
 
+function readVerdicts(period, object) {
+  const source = period.alone ? lastMonthOf(period, object) : inService(period, object) && period;
+  if (!source) return INDICATORS.map((indicator) => judged(indicator, null, null, null));
+  const norms = ofObject("norms", period.norm_year, object);
+  const table = Data.table(period.alone ? "progress" : "verdicts");
+  return INDICATORS.map((indicator) => {
+    const stored = table.at(withIndicator(slotOf(source, object), indicator));
+    const actual = stored ? stored.actual : declared(indicator).uneventful;
+    if (!norms) return judged(indicator, period.alone ? null : actual, null, null, "no_norm");
+    const norm = norms[`allowed_${indicator}`];
+    if (stored) return judged(indicator, actual, norm, stored.met, stored.not_judged);
+    return actual === null ? judged(indicator, null, norm, null, "no_failures") : judged(indicator, actual, norm, true);
+  });
+}
+
+/** Those of the period last asked about, by object. A form asks for each many times. */
+const known = { period: null, verdicts: [] };
+
 /** An object's row of `verdicts` or `progress`. With no norm it holds only the actual; out of service, nothing. */
 export function verdictOf(period, object, indicator) {
-  if (!inService(period, object)) return judged(indicator, null, null, null);
-  const norm = normOf(period.norm_year, object, `allowed_${indicator}`);
-  if (norm === null && period.alone) return judged(indicator, null, null, null, "no_norm");
-  const table = Data.table(period.alone ? "progress" : "verdicts");
-  const stored = table.at(
-    withIndicator(slotOf(period.alone ? lastMonthOf(period, object) : period, object), indicator),
-  );
-  const actual = stored ? stored.actual : declared(indicator).uneventful;
-  if (norm === null) return judged(indicator, actual, null, null, "no_norm");
-  if (stored) return judged(indicator, actual, norm, stored.met, stored.not_judged);
-  return actual === null ? judged(indicator, null, norm, null, "no_failures") : judged(indicator, actual, norm, true);
+  if (period !== known.period) Object.assign(known, { period, verdicts: new Array(Model.objects.length) });
+  return (known.verdicts[object.id] ??= readVerdicts(period, object))[INDICATORS.indexOf(indicator)];
 }
 
 /** The indicators whose norms an object misses. */

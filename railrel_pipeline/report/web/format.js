@@ -88,11 +88,4 @@ export const fmt = {
   place: (scope) => present([scope.path.slice(0, -1).map((kind) => scope[kind]), fmt.scope(scope)]).join(" · "),
 };
 
-/** Why a row of `priorities` calls for action. */
-export const reasonsToAct = (row) =>
-  Object.keys(Data.facts.words.reason_to_act)
-    .filter((name) => row[name])
-    .map((name) => word("reason_to_act", name))
-    .join("; ");
-
 export const asPercent = (share) => (share === null ? null : 100 * share);

@@ -53,7 +53,8 @@ export function holdersOf(object, period) {
   );
 }
 
-export const heldIn = (scope, object, period) => holdersOf(object, period).some((place) => inScope(scope, place));
+export const heldIn = (scope, object, period) =>
+  scope.kind === "network" || holdersOf(object, period).some((place) => inScope(scope, place));
 export const heldAt = (scope, object, moment) => heldIn(scope, object, { starts_at: moment, ends_at: moment + 1 });
 
 /** Whether an object was commissioned before the period ended, and not closed before it began. */
@@ -71,8 +72,10 @@ export const monthsOf = (period) =>
 export function yearOf(period) {
   if (period.kind === "window") return period;
   const name = period.period.slice(0, 4);
-  const first = periods.find((month) => month.kind === "month" && month.period.startsWith(name));
-  return periodNamed(name) ?? { ...first, period: name, kind: "year", ends_at: Date.UTC(Number(name) + 1, 0) };
+  const first = () => periods.find((month) => month.kind === "month" && month.period.startsWith(name));
+  return (
+    periodNamed(name) ?? { ...first(), id: -1, period: name, kind: "year", ends_at: Date.UTC(Number(name) + 1, 0) }
+  );
 }
 
 /**
@@ -82,9 +85,19 @@ export function yearOf(period) {
 export function yearSoFar(period) {
   const { starts_at } = yearOf(period);
   if (starts_at === period.starts_at) return period;
+  if (period.soFar) return period.soFar;
   const months = monthsOf({ starts_at, ends_at: period.ends_at });
   const hours = sum(months, (month) => month.hours);
-  return { ...period, kind: "so_far", starts_at, hours, detailed: months.at(-1).detailed, months, alone: period };
+  period.soFar = {
+    ...period,
+    kind: "so_far",
+    starts_at,
+    hours,
+    detailed: months.at(-1).detailed,
+    months,
+    alone: period,
+  };
+  return period.soFar;
 }
 
 /** The period that the reader chose. */
@@ -110,3 +123,6 @@ export function withObjects(rows, kept) {
     .filter((row) => byId.has(row.object_id))
     .map((row) => Object.assign(row, { object: byId.get(row.object_id) }));
 }
+
+/** A division's risk is set against a whole year's allowance, so a period that starts mid-year gives way to its year. */
+export const divisionRiskPeriod = (period) => (yearSoFar(period).alone ? yearOf(period) : period);

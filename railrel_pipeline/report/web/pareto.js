@@ -19,7 +19,8 @@ import { choice, clickHint, el, note, nothing, panel, reveal, revealingLink, sid
 
 const MOST_BARS = 12;
 const notStated = () => tr("not stated", "не указано");
-const entryName = ({ kind, code, title }) => `${capital(incidentKind(kind))} ${code ?? ""} ${title ?? ""}`.trim();
+const entryName = ({ kind, code, title }) =>
+  `${title ?? notStated()} (${present([incidentKind(kind), code]).join(" ")})`;
 const sectionName = ({ kind, section }) =>
   section ??
   (kind === "deviation" ? tr("Deviations from the norms of upkeep", "Отступления от норм содержания") : notStated());

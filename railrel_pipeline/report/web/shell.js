@@ -8,7 +8,7 @@ import { fmt, language, tr } from "./format.js";
 import { groupBy, present } from "./lists.js";
 import { alone, Model, objectsIn, periodNamed, yearSoFar } from "./model.js";
 import { address, readState, state } from "./state.js";
-import { choice, el, nothing } from "./widgets.js";
+import { choice, el, nothing, unavailable } from "./widgets.js";
 
 const FORMS = [];
 const GROUPS = {
@@ -66,7 +66,7 @@ function render() {
   // Emptied first, so that a form that fails never leaves another view's figures under the new choices.
   main.replaceChildren(nothing(tr("This form could not be drawn.", "Не удалось построить эту форму.")));
   forgetCharts();
-  const content = form.usesPeriod && !view.period ? noPeriods() : form.render(view);
+  const content = lacking(form, view) ?? form.render(view);
   main.replaceChildren(...present([headingOf(form, view), content, footer()]));
   drawCharts();
   document.documentElement.style.setProperty("--standing", `"${CSS.escape(standingText())}"`);
@@ -127,7 +127,10 @@ function headingOf(form, view) {
   );
 }
 
-function noPeriods() {
+/** Why a form cannot be drawn at all; null if it can. */
+function lacking(form, { period, scope }) {
+  if (period) return scope.kind === "section" ? unavailable(period, { judge: false }) : null;
+  if (!form.usesPeriod) return null;
   return nothing(
     tr(
       "There is no period to report on yet. Put exports of events or a summary table into inbox/, and run again.",

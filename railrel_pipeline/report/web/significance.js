@@ -14,7 +14,7 @@ export const TESTS = {
 const results = new Map();
 
 /** For each object that was over the norm in the year of this period, by id: whether that is beyond chance. */
-function testsOf(period, indicator) {
+export function testsOf(period, indicator) {
   const year = yearOf(period).period;
   if (!TESTS[indicator]) return new Map();
   if (!results.has(year + indicator)) {

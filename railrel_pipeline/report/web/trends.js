@@ -185,7 +185,7 @@ function yearOnYear(period, before, scope, indicator) {
 }
 
 const scopeIndicatorName = ({ indicator }) =>
-  `${indicatorName(indicator)},\u00a0${measureOf(indicator, "scope").replace("/", "/\u2060")}`;
+  `${indicatorName(indicator)}, ${measureOf(indicator, "scope").replace(/[/-]/, "$&\u2060")}`;
 
 /** A column of a scope's figures in a table with a row for each indicator. */
 export const scopeFigureColumn = (title, value, more = {}) =>

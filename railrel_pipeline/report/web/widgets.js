@@ -3,7 +3,7 @@
 import { INDICATORS, LEVELS, missedBy, riskGap, riskOf } from "./figures.js";
 import { capital, EMPTY, fmt, indicatorLabel, symbolOf, tr, word } from "./format.js";
 import { groupBy, present, sum } from "./lists.js";
-import { inScope, kindsWithin, Model } from "./model.js";
+import { inScope, kindsWithin, Model, yearOf } from "./model.js";
 import { address, go, state } from "./state.js";
 
 /** An element. Children are text or elements, never markup; null and false are skipped; `onclick` is a listener. */
@@ -147,6 +147,17 @@ export function riskNotJudged(view) {
   );
 }
 
+/** Stands in for a year's figures in a report that ends before the year does; null if it has them. */
+export function yearNotHeld(period) {
+  if (yearOf(period).id >= 0) return null;
+  return nothing(
+    tr(
+      "These figures are for whole years, and this report ends before the year does. Choose an earlier year, or see the full report.",
+      "Эти данные считаются по годам, а отчёт заканчивается раньше конца года. Выберите прошлый год или откройте полный отчёт.",
+    ),
+  );
+}
+
 /** Why objects cannot be listed (or, with `judge`, judged) in this period; null if they can. */
 export function unavailable(period, { judge = true, objects = true } = {}) {
   if (judge && period.norm_year === null) {
@@ -160,8 +171,8 @@ export function unavailable(period, { judge = true, objects = true } = {}) {
   if (!objects || period.detailed) return null;
   return nothing(
     tr(
-      "To keep the file small, this period has only the figures of units and railways. Those of objects are in out/tables, and in a unit's own report (railrel report).",
-      "Чтобы файл оставался небольшим, за этот период даны только итоги дистанций и дорог. Данные объектов — в out/tables и в отчёте дистанции (railrel report).",
+      "To keep the file small, this period has only the figures of units and railways. Those of sections and objects are in out/tables, and in a unit's own report (railrel report).",
+      "Чтобы файл оставался небольшим, за этот период даны только итоги дистанций и дорог. Данные участков и объектов — в out/tables и в отчёте дистанции (railrel report).",
     ),
   );
 }
