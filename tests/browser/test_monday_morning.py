@@ -1,15 +1,20 @@
 """What the head of a unit does with the page, on a project whose figures are worked out by hand."""
 
+import re
 import subprocess
 from datetime import UTC, date, datetime
 from shutil import which
+from types import SimpleNamespace
 
 import openpyxl
 import pytest
 
+from railrel_pipeline.core.warehouse import connect
 from railrel_pipeline.publishing.provenance import Provenance
+from railrel_pipeline.report.extract import Extractor
+from railrel_pipeline.report.focus import Focus
 from railrel_pipeline.report.forms import causes
-from railrel_pipeline.report.page import write_page
+from railrel_pipeline.report.page import page_reads, write_page
 from railrel_pipeline.settings.model import Settings
 from tests.helpers.browser import Reader, number
 from tests.helpers.sandbox import Sandbox
@@ -35,19 +40,19 @@ def put_project(box):
     box.put(
         "kasant",
         f"""
-        object,started_at,duration_h,category,device,description,id
-        Anna,2020-01-10 10:00,1,2,Relay,,
-        Березняки,2020-02-10 10:00,1,2,Signal,,
-        Moved,2020-06-10 10:00,1,2,Relay,,
-        Closed,2020-12-10 10:00,1,2,Relay,,
-        Anna,2021-01-10 10:00,1,2,Relay,Burnt contact,417
-        Anna,2021-02-01 10:00,2,2,Relay,12-5,
-        Anna,2021-02-20 10:00,1,2,{ODD_DEVICE},,
-        Moved,2021-02-11 10:00,1,3,Signal,,
-        Moved,2021-04-11 10:00,1,3,Relay,,
-        Березняки,2021-03-05 10:00,25,2,Relay,,
-        Березняки,2021-04-29 10:00,1,2,Signal,,
-        Closed,2021-01-15 10:00,5,2,Cable,,
+        object,started_at,duration_h,category,safety_violation,device,description,id
+        Anna,2020-01-10 10:00,1,2,no,Relay,,
+        Березняки,2020-02-10 10:00,1,2,no,Signal,,
+        Moved,2020-06-10 10:00,1,2,no,Relay,,
+        Closed,2020-12-10 10:00,1,2,no,Relay,,
+        Anna,2021-01-10 10:00,1,2,yes,Relay,Burnt contact,417
+        Anna,2021-02-01 10:00,2,2,no,Relay,12-5,
+        Anna,2021-02-20 10:00,1,2,no,{ODD_DEVICE},,
+        Moved,2021-02-11 10:00,1,3,no,Signal,,
+        Moved,2021-04-11 10:00,1,3,no,Relay,,
+        Березняки,2021-03-05 10:00,25,2,no,Relay,,
+        Березняки,2021-04-29 10:00,1,2,no,Signal,,
+        Closed,2021-01-15 10:00,5,2,no,Cable,,
         """,
     )
     box.put(
@@ -78,6 +83,12 @@ def put_project(box):
         exclude,Березняки,2021-04-29 10:30,A <i>test</i> of the signal,
         """,
     )
+    box.put(
+        "facilities", "object,kind,commissioned,unit,length_km\nT1,track,2020-01-01,P1,10\nT2,track,2020-01-01,P2,30\n"
+    )
+    box.put("facility_work", "object,period,work,work_unit\nT1,2020,50,mgt\nT2,2020,50,mgt\n")
+    box.put("facility_failures", "object,started_at,duration_h\nT1,2020-03-01 10:00,1\nT1,2020-05-01 10:00,7\n")
+    box.put("facility_norms", "kind,indicator,norm\ntrack,restoration_h,3\n")
     box.settings("data_start = 2020-01-01")
     return box
 
@@ -265,5 +276,50 @@ def test_incidents_that_do_not_fit_are_counted_by_year(project, browser, monkeyp
     assert reader.table("pareto") == [["Рельсовая цепь", "1", "1", "100.0"]]
     assert "counts of whole years" in reader.text(".warning")
     assert "only the events from 01 Apr 2021" in reader.go(form="card", object="Anna").text()
+    reader.context.close()
+    assert reader.faults == []
+
+
+def test_the_card_gives_the_chance_of_ending_the_running_year_over(reader, project):
+    query = "SELECT exceed_probability FROM year_end_chances WHERE object = 'Moved' AND indicator = 'lambda12'"
+    [(chance,)] = project.rows(query)
+    name = reader.go(form="card", object="Moved").table("verdicts")[1][0]
+    assert name.endswith(f"chance to end the year over: {chance:.0%}")
+    assert "chance to end" not in reader.go(period="2021-02").text()
+
+
+def test_the_safety_bound_is_worse_with_a_dangerous_failure_than_without(reader):
+    rows = {name: cells for name, *cells in reader.go(form="safety").table("safety")}
+    # The 95% points of the Poisson mean are 4.744 after one event and 2.996 after none.
+    for name, dangerous, factor in [("Anna", "1", 4.744), ("Moved", "0", 2.996)]:
+        count, hours, _, bound, *_ = rows[name]
+        assert (count, number(bound.lstrip("≥"))) == (dangerous, pytest.approx(number(hours) / factor, rel=1e-3))
+    assert rows["Moved"][2] == "—"
+
+
+def test_track_has_figures_by_unit_and_kilometre_and_verdicts(reader):
+    reader.go(form="standards", facility_year=2020)
+    missed = [row[:6:5] + row[2:3] for row in reader.table("facility-verdicts") if row[0] == "T1"]
+    assert missed == [["T1", "not met✗", "4"]]
+    # T1 carried 50 million tonnes and failed twice. Each of its 10 km fails a tenth as often.
+    assert reader.table("facility-units")[0][:4] == ["P1", "10.0", "2", "25"]
+    assert reader.go(per="km").table("facility-units")[0][3] == "250"
+
+
+def test_a_units_page_for_a_month_has_only_its_own_objects_and_says_what_to_fix(project, browser, tmp_path):
+    con = connect()
+    for name in page_reads():
+        project.warehouse.con.table(name).to_parquet(str(tmp_path / f"{name}.parquet"))
+        con.read_parquet(str(tmp_path / f"{name}.parquet")).create_view(name)
+    focus = Focus("unit", "Line", "North", period="2021-02")
+    with Extractor(SimpleNamespace(con=con, attach=lambda *names: None), page_reads()).extract(focus) as own:
+        write_page(own, tmp_path / "unit.html", Settings().model_dump(mode="json"), focus)
+    reader = Reader(browser, tmp_path / "unit.html")
+    assert reader.text("h1") == "Overview January – February 2021 · Line · North"
+    assert "Anna" in column(reader.table("fix-first"), 0)
+    embedded = reader.evaluate("JSON.stringify([Data.facts, Object.values(Data.tables).map(table => table.packed)])")
+    assert "Anna" in embedded and not {"South", "Closed", "Cable", "T1"} & set(re.findall(r"\w+", embedded))
+    for form in reader.forms():
+        assert "could not be drawn" not in reader.go(form=form, object="Moved").text()
     reader.context.close()
     assert reader.faults == []

@@ -27,3 +27,9 @@ def test_the_back_test_shows_its_shares_and_its_warning(network, read):
     stored = network.rows("SELECT 100 * met_share FROM norm_backtests WHERE year = 2023 ORDER BY 1")
     assert sorted(number(row[2]) for row in reader.table("norm-backtest")) == [shown(share, 1) for (share,) in stored]
     assert "far fewer" in reader.text() and "Synthetic data" in reader.text()
+    shares = "100 * triangular_share, 100 * regulation_share, 100 * attainable_share"
+    stored = network.rows(
+        f"SELECT {shares} FROM norm_backtests WHERE indicator LIKE 'repair%' ORDER BY year, indicator"
+    )
+    rules = [list(map(number, row[3:])) for row in reader.table("repair-rules")]
+    assert rules and rules == [[shown(share, 1) for share in row] for row in stored]

@@ -31,12 +31,19 @@ class Reader:
         self.context = browser.new_context(offline=True, timezone_id="Asia/Vladivostok")
         self.page = self.context.new_page()
         self.faults = []
-        address = path.as_uri()
-        self.context.route(lambda url: not url.startswith(address), self._refuse)
+        self.context.route(lambda url: not url.startswith(self.address), self._refuse)
         self.page.on("pageerror", lambda error: self.faults.append(error.stack))
         self.page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
-        self.page.goto(address)
+        self.load(path)
+
+    def load(self, path):
+        """Open a file afresh in the same tab, which costs far less than a new one."""
+        self.page.emulate_media(media="null")
+        self.page.set_viewport_size({"width": 1280, "height": 720})
+        self.address = path.as_uri()
+        self.page.goto(self.address)
         self.page.wait_for_selector("main:not([aria-busy])")
+        return self
 
     def _refuse(self, route):
         self.faults.append(f"request to {route.request.url}")

@@ -12,20 +12,34 @@ def browser():
         yield browser
 
 
+@pytest.fixture(scope="module")
+def tab(browser):
+    """Opens a file in the module's one tab."""
+    opened = []
+
+    def load(path):
+        if opened:
+            return opened[0].load(path)
+        opened.append(Reader(browser, path))
+        return opened[0]
+
+    return load
+
+
 @pytest.fixture
-def read(browser):
+def read(tab):
     """Opens a sandbox's page. The test fails on any error in a script, and on any request for another address."""
     readers = []
 
     def read(box):
         published = box.project.out / "report.html"
-        readers.append(Reader(browser, published if published.exists() else box.project.built_files / "report.html"))
+        readers.append(tab(published if published.exists() else box.project.built_files / "report.html"))
         return readers[-1]
 
     yield read
     for reader in readers:
-        reader.context.close()
-    assert [fault for reader in readers for fault in reader.faults] == []
+        faults, reader.faults = reader.faults, []
+        assert faults == []
 
 
 @pytest.fixture(scope="session")
