@@ -4,15 +4,12 @@ import re
 import subprocess
 from datetime import UTC, date, datetime
 from shutil import which
-from types import SimpleNamespace
 
 import openpyxl
 import pytest
 
-from railrel_pipeline.core.warehouse import connect
+from railrel_pipeline.cli import main
 from railrel_pipeline.publishing.provenance import Provenance
-from railrel_pipeline.report.extract import Extractor
-from railrel_pipeline.report.focus import Focus
 from railrel_pipeline.report.forms import causes
 from railrel_pipeline.report.page import page_reads, write_page
 from railrel_pipeline.settings.model import Settings
@@ -95,8 +92,11 @@ def put_project(box):
 
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
-    """Its page is written as that of a what-if."""
-    box = put_project(Sandbox(tmp_path_factory.mktemp("monday"))).build("report_page", as_of="2021-05-01")
+    """Published by the real command. Its queries read `out/tables`, and `page.html` is marked as a what-if."""
+    box = put_project(Sandbox(tmp_path_factory.mktemp("monday")))
+    assert main(["--project", str(box.root), "run", "--as-of", "2021-05-01"]) == 0
+    for name in page_reads():
+        box.warehouse.con.read_parquet(str(box.project.out / "tables" / f"{name}.parquet")).create_view(name)
     stamp = Provenance(
         built_at=datetime(2021, 5, 3, 7, 30, tzinfo=UTC),
         as_of=date(2021, 5, 1),
@@ -307,14 +307,9 @@ def test_track_has_figures_by_unit_and_kilometre_and_verdicts(reader):
 
 
 def test_a_units_page_for_a_month_has_only_its_own_objects_and_says_what_to_fix(project, browser, tmp_path):
-    con = connect()
-    for name in page_reads():
-        project.warehouse.con.table(name).to_parquet(str(tmp_path / f"{name}.parquet"))
-        con.read_parquet(str(tmp_path / f"{name}.parquet")).create_view(name)
-    focus = Focus("unit", "Line", "North", period="2021-02")
-    with Extractor(SimpleNamespace(con=con, attach=lambda *names: None), page_reads()).extract(focus) as own:
-        write_page(own, tmp_path / "unit.html", Settings().model_dump(mode="json"), focus)
-    reader = Reader(browser, tmp_path / "unit.html")
+    call = ["report", "--unit", "North", "--period", "2021-02", "--out", str(tmp_path)]
+    assert main(["--project", str(project.root), *call]) == 0
+    reader = Reader(browser, next(tmp_path.glob("*.html")))
     assert reader.text("h1") == "Overview January – February 2021 · Line · North"
     assert "Anna" in column(reader.table("fix-first"), 0)
     embedded = reader.evaluate("JSON.stringify([Data.facts, Object.values(Data.tables).map(table => table.packed)])")
