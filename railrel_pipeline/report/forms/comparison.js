@@ -1,6 +1,6 @@
 // Comparison tables: norm, actual and per cent, for railways, units and sections (the form ЦНОТС-ЦШ) or for objects.
 
-import { declared, INDICATORS, inService, missedBy, rollupOf, verdictOf } from "../web/figures.js";
+import { declared, INDICATORS, inService, missedBy, notMeasured, rollupOf, verdictOf } from "../web/figures.js";
 import { fmt, indicatorLabel, tr } from "../web/format.js";
 import { sum } from "../web/lists.js";
 import { alone, objectsIn, scopesIn, yearBefore, yearOf } from "../web/model.js";
@@ -12,7 +12,6 @@ import {
   link,
   note,
   notJudgedWarning,
-  notMeasured,
   objectRuleNote,
   panel,
   pooledNote,

@@ -11,6 +11,7 @@ import {
   LEVELS,
   missedBy,
   newlyExceeded,
+  notMeasured,
   riskCountsOf,
   rollupOf,
   scopeRiskOf,
@@ -35,7 +36,6 @@ import {
   note,
   notJudged,
   notJudgedWarning,
-  notMeasured,
   objectLink,
   panel,
   percentTag,
@@ -211,14 +211,15 @@ function exceedingTiles(view) {
   return tiles(
     INDICATORS.map((indicator) => {
       const rollup = rollupOf(period, scope, indicator);
-      const { exceeding, judged } = period.detailed ? tally(period, objects, indicator) : rollup;
+      const { exceeding, judged, unjudged } = period.detailed ? tally(period, objects, indicator) : rollup;
       const label = [el("b", {}, symbolOf(indicator)), " ", indicatorName(indicator).replace("–", "\u2060–\u2060")];
-      if (!judged && notMeasured(rollup.why)) return { label, value: EMPTY, detail: notJudged() };
+      if (!judged && !exceeding && (unjudged || notMeasured(rollup.why)))
+        return { label, value: EMPTY, detail: notJudged() };
       const outOf = tr("of ", "из ") + fmt.number(judged) + (declared(indicator).uneventful === null ? "*" : "");
       return {
         label,
         value: [fmt.number(exceeding), " ", period.detailed && el("small", {}, outOf)],
-        detail: tileDetails(view, indicator),
+        detail: [unjudged > 0 && `${notJudged()}: ${fmt.number(unjudged)}`, tileDetails(view, indicator)],
         opens: { form: "ratings", indicator, rate: "object", measure: null, order: null, only: "missed" },
       };
     }),

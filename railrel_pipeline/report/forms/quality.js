@@ -30,7 +30,6 @@ function bySource(fates) {
       files: files.length,
       synthetic: files.filter((file) => file.synthetic).length,
       read: sum(files, (file) => file.rows_read),
-      filtered: (count("filtered") ?? 0) + sum(files, (file) => file.rows_filtered ?? 0),
       rejected: sum(files, (file) => file.rows_rejected),
     };
   });

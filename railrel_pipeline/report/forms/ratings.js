@@ -4,6 +4,7 @@ import { usedChart } from "../web/chart.js";
 import {
   declared,
   isCount,
+  notMeasured,
   riskOf,
   rollupOf,
   scopeRiskOf,
@@ -35,7 +36,6 @@ import {
   link,
   note,
   notJudged,
-  notMeasured,
   objectRuleNote,
   panel,
   pooledNote,

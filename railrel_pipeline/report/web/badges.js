@@ -86,7 +86,7 @@ function settingsText(keys, longest = Infinity) {
 /** Null on the official report. */
 export function whatIfBadge() {
   if (!stamp?.what_if) return null;
-  const title = tr("What-if, not the official report", "Вариантный расчёт, не официальный отчёт");
+  const title = tr("What-if, not the official report", "Пробный расчёт, не официальный отчёт");
   return badge(
     "what-if",
     stamp.overrides.length ? `${title}: ${settingsText(stamp.overrides, LONGEST_IN_HEADER)}` : title,

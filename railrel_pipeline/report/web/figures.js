@@ -113,10 +113,17 @@ export function rollupOf(period, scope, indicator) {
   };
 }
 
-/** How many of these objects miss a norm, and how many are judged. The period must be `detailed`. */
+/** Whether a verdict is missing for want of data, and not merely for want of failures. */
+export const notMeasured = (why) => Boolean(why) && why !== "no_failures";
+
+/** How many of these objects miss a norm, are judged, and cannot be judged. The period must be `detailed`. */
 export function tally(period, objects, indicator) {
-  const verdicts = objects.map((object) => verdictOf(period, object, indicator).met);
-  return { exceeding: sum(verdicts, (met) => met === false), judged: sum(verdicts, (met) => met !== null) };
+  const verdicts = objects.map((object) => verdictOf(period, object, indicator));
+  return {
+    exceeding: sum(verdicts, ({ met }) => met === false),
+    judged: sum(verdicts, ({ met }) => met !== null),
+    unjudged: sum(verdicts, ({ why }) => notMeasured(why)),
+  };
 }
 
 const levelsInForce = new Map(

@@ -6,12 +6,12 @@
 
 import { stampText, standingText } from "./badges.js";
 import { saveWorkbook } from "./excel.js";
-import { declared, isCount, LEVELS } from "./figures.js";
+import { declared, isCount, LEVELS, notMeasured } from "./figures.js";
 import { EMPTY, fmt, indicatorName, measureOf, scaled, symbolOf, tr } from "./format.js";
 import { present, sortedBy } from "./lists.js";
 import { holdersOf, kindsWithin } from "./model.js";
 import { matchingExactly, matchingNames, searchKey } from "./search.js";
-import { el, levelTag, link, nothing, notJudged, notMeasured, objectLink, percentTag } from "./widgets.js";
+import { el, levelTag, link, nothing, notJudged, objectLink, percentTag } from "./widgets.js";
 
 export const textColumn = (title, value, more = {}) => ({ title, value, ...more });
 

@@ -1,6 +1,6 @@
 // The pieces from which forms are made.
 
-import { INDICATORS, LEVELS, missedBy, riskGap, riskOf } from "./figures.js";
+import { INDICATORS, LEVELS, missedBy, notMeasured, riskGap, riskOf } from "./figures.js";
 import { capital, EMPTY, fmt, indicatorLabel, symbolOf, tr, word } from "./format.js";
 import { groupBy, present, sum } from "./lists.js";
 import { inScope, kindsWithin, Model, yearOf } from "./model.js";
@@ -122,8 +122,6 @@ export function percentTag(indicator, { met, why, percent }) {
 }
 
 export const notJudged = () => tr("not judged", "не оценивается");
-/** Whether a verdict is missing for want of data, and not merely for want of failures. */
-export const notMeasured = (why) => Boolean(why) && why !== "no_failures";
 
 /** Names each indicator that is not judged for want of data. `whyOf(indicator)` gives a verdict's `why`. */
 export function notJudgedWarning(whyOf) {
