@@ -1,5 +1,6 @@
 """What `railrel run` prints: a progress bar at a terminal, or a line for each table in a log; then a summary."""
 
+import shutil
 import sys
 from collections.abc import Iterator
 
@@ -30,7 +31,11 @@ class Console(Watcher):
         self.bar = None
         if sys.stdout.isatty():
             layout = "{percentage:3.0f}% |{bar:24}| {n}/{total} {elapsed} {desc}"
-            self.bar = tqdm(total=len(tables), file=sys.stdout, bar_format=layout, leave=False, dynamic_ncols=True)
+            # tqdm draws nothing on a terminal that does not tell its size.
+            width, height = shutil.get_terminal_size()
+            self.bar = tqdm(
+                total=len(tables), file=sys.stdout, bar_format=layout, leave=False, ncols=width - 1, nrows=height
+            )
 
     def close(self) -> None:
         if self.bar is not None:

@@ -82,19 +82,26 @@ class Warehouse:
         self.con = con
         con.execute(_STATE)
         self.built = {row[0]: Built(*row) for row in con.execute("FROM state.built").fetchall()}
+        self._saved = dict(self.built)
 
     def forget(self, name: str) -> None:
         """Called before a table is touched, so that a build cut short is never taken for a finished one."""
-        if self.built.pop(name, None):
+        self.built.pop(name, None)
+        if self._saved.pop(name, None):
             with self.con.cursor() as con:  # any thread may call
                 con.execute(f"DELETE FROM state.built WHERE name = {quote_text(name)}")
 
     def remember(self, built: Built) -> None:
-        if self.built.get(built.name) != built:
+        """It reaches the file with `save`. Each write waits for the disk, and a run has over a hundred tables."""
+        if self._saved.get(built.name) != built:
             self.forget(built.name)
-            with self.con.cursor() as con:
-                con.execute("INSERT INTO state.built VALUES (?, ?, ?, ?, ?)", astuple(built))
-            self.built[built.name] = built
+        self.built[built.name] = built
+
+    def save(self) -> None:
+        if new := [built for name, built in self.built.items() if name not in self._saved]:
+            rows = ", ".join(f"({', '.join(map(quote_text, astuple(built)))})" for built in new)
+            self.con.execute(f"INSERT INTO state.built VALUES {rows}")
+            self._saved |= {built.name: built for built in new}
 
     def keep_only(self, tables: Collection[str], reports: Collection[str]) -> None:
         """Drop what the graph no longer has, and forget what someone has dropped."""
@@ -109,6 +116,7 @@ class Warehouse:
         return dict(self.con.execute(query).fetchall())
 
     def note_date(self, names: Collection[str], as_of: date) -> None:
+        self.save()
         listed = f"name IN ({', '.join(map(quote_text, ['', *names]))})"
         self.con.execute(
             f"BEGIN; DELETE FROM state.dates WHERE {listed}; "
@@ -209,4 +217,8 @@ def open_warehouse(project: Project, memory_limit_mb: int) -> Iterator[Warehouse
     project.state.mkdir(parents=True, exist_ok=True)
     warehouse = _open_or_mend(project, memory_limit_mb)
     with warehouse.con:
-        yield warehouse
+        try:
+            yield warehouse
+        finally:
+            with suppress(duckdb.Error):  # what is not saved is built again
+                warehouse.save()
