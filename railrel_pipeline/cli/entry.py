@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from types import ModuleType
 
 from railrel_pipeline.cli.parsers import build_parser
+from railrel_pipeline.core.memory import respect_address_limit
 from railrel_pipeline.core.messages import UserError, ask_for_language, set_language, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.settings_file import language_of
@@ -21,6 +22,7 @@ CREATING = ("init", "demo")
 
 
 def _load(command: str) -> ModuleType:
+    respect_address_limit()
     # The threads of NumPy's and SciPy's linear algebra spin while they wait, on cores that DuckDB needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # The libraries make many lasting objects, which the garbage collector would spend seconds walking.
