@@ -23,8 +23,6 @@ COMMON_TO_ALL = frozenset(
     }
 )
 """These describe the calendar, the classifiers and whole line groups."""
-_OTHER_REGISTER = "facilit"
-"""Tables whose names start so are about track and power supply. Their objects are not those of `tenures`."""
 
 _START, _END = "(SELECT starts_at FROM span)", "(SELECT ends_at FROM span)"
 _NUMBERS = "SELECT object, (row_number() OVER (ORDER BY railway, unit, object))::INTEGER AS object_number FROM objects"
@@ -36,6 +34,11 @@ _OF_WHOLE_YEAR = ("rate_intervals", "repair_intervals")
 """Computed for years only, so a report for a month takes its year's rows."""
 _OUTLOOK = ("forecasts", "priorities", "year_end_chances")
 """These look ahead from the end of the data, and so suit any report of the data's last year."""
+
+
+def is_withheld(table: str) -> bool:
+    """Track and power supply have a register of their own, in which an object may bear a station's name."""
+    return table.startswith("facilit")
 
 
 class Extractor:
@@ -147,7 +150,7 @@ class _Cut:
             return f"FROM {table} WHERE {in_time}"
         if name in _SPECIAL:
             return _SPECIAL[name]()
-        if name.startswith(_OTHER_REGISTER):
+        if is_withheld(name):
             return None
         if "object" in columns:
             return self._of_objects(name, columns)

@@ -13,6 +13,7 @@ from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.report import figures, views
 from railrel_pipeline.report.columns import PERIODS_OF_OBJECTS
+from railrel_pipeline.report.extract import is_withheld
 from railrel_pipeline.report.focus import EVERYTHING, Focus
 from railrel_pipeline.report.marks import Marks
 from railrel_pipeline.report.parts import Sheet, all_sheets, fetch
@@ -29,13 +30,19 @@ _LIST_WIDTH = LANDSCAPE_WIDTH * 1.1
 """A list is in 10 pt, and may shrink to 8 pt to save a page."""
 
 
-def workbook_reads() -> list[str]:
-    return sorted({*views.READS, *figures.READS}.union(*(sheet.reads for sheet in all_sheets())))
+def workbook_reads(scope: str = "network") -> list[str]:
+    return sorted({*views.READS, *figures.READS}.union(*(sheet.reads for sheet in _sheets(scope))))
+
+
+def _sheets(scope: str) -> list[Sheet]:
+    if scope == "network":
+        return all_sheets()
+    return [sheet for sheet in all_sheets() if not sheet.network_only and not any(map(is_withheld, sheet.reads))]
 
 
 def write_workbook(con: Connection, path: Path, marks: Marks, focus: Focus = EVERYTHING) -> None:
     """A run's workbook opens on its first list. One for a scope and period opens on the summary, and is not cut."""
-    book, sheets = Book(), all_sheets()
+    book, sheets = Book(), _sheets(focus.scope)
     with views.report_views(con, focus):
         marks = replace(marks, synthetic=_has_synthetic_data(con))
         lists = _Lists(book, con, focus, marks)
@@ -84,8 +91,6 @@ class _Lists:
         )
 
     def add(self, sheet: Sheet) -> None:
-        if sheet.network_only and self.focus.scope != "network":
-            return
         rows = fetch(self.con, sheet.query)
         if sheet.optional and not len(rows):
             return

@@ -55,14 +55,12 @@ class Book:
         self.workbook = Workbook(self._frame, {"in_memory": True, "default_format_properties": font})
         # A fixed date, so that the same results give the same file.
         self.workbook.set_properties({"title": "railrel", "created": datetime(2000, 1, 1)})
-        self._styles: dict[frozenset[tuple[str, object]], Format] = {}
+        self._styles: dict[tuple[object, ...], Format] = {}
         self._tables: dict[str, _LongTable] = {}
 
     def style(self, **properties: object) -> Format:
-        key = frozenset(properties.items())
-        if key not in self._styles:
-            self._styles[key] = self.workbook.add_format(properties)
-        return self._styles[key]
+        key = (*properties, *properties.values())
+        return self._styles.get(key) or self._styles.setdefault(key, self.workbook.add_format(properties))
 
     def add_table(self, page: Worksheet, rows: pa.Table, columns: Sequence[Column], heading_row: int = 0) -> None:
         """Headings with filters, and the rows under them. Nothing else may stand below."""

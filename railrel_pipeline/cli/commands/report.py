@@ -25,6 +25,8 @@ from railrel_pipeline.report.workbook import workbook_reads, write_workbook
 from railrel_pipeline.settings.model import Settings, load_settings
 
 _MOST_WORKERS = 4
+_SWITCH_INTERVAL_S = 0.0002
+"""After each of its many short calls to DuckDB and Arrow, a thread waits up to this long for Python's lock."""
 _LONGEST_NAME = 80
 _UNFIT_FOR_WINDOWS = re.compile(r'[\x00-\x1f<>:"/\\|?*]+')
 
@@ -61,7 +63,8 @@ def main(project: Project, args: Namespace) -> int:
 
     if len(order.focuses) > 1:
         order.extractor.share_cores()
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_WORKERS)) as pool:
+        sys.setswitchinterval(_SWITCH_INTERVAL_S)
+    with ThreadPoolExecutor(min((os.cpu_count() or 1) + 1, _MOST_WORKERS)) as pool:
         for files in pool.map(write, order.focuses, file_names(order.focuses)):
             print("\n".join(printable(file) for file in files))
     if year := order.later_norms:
@@ -91,7 +94,7 @@ def _check_call(args: Namespace, names: dict[str, str]) -> None:
 
 def _read(published: Published, settings: Settings, args: Namespace, names: dict[str, str]) -> _Order:
     published.require_any()
-    tables = {*page_reads(), *workbook_reads()}
+    tables = {*page_reads(), *workbook_reads("network" if args.network else "unit")}
     if doubts := published.doubts(settings, tables):
         warning = tr(
             "Warning: the published results are stale until the next `railrel run`.",

@@ -50,6 +50,7 @@ SHEETS = [
             *c.STANDING,
         ],
         by_period=True,
+        network_only=True,
     ),
     Sheet(
         order=40,
@@ -119,5 +120,6 @@ SHEETS = [
             *c.STANDING,
         ],
         by_period=True,
+        network_only=True,
     ),
 ]
