@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from railrel_pipeline.cells.periods import period as first_and_last_day
 from railrel_pipeline.cells.text import BadValue, name_key, tidy
-from railrel_pipeline.core.messages import UsageError, tr
+from railrel_pipeline.core.messages import UsageError, UserError, tr
 from railrel_pipeline.publishing.published import Published, some
 from railrel_pipeline.report import views
 from railrel_pipeline.report.focus import PATH, Focus
@@ -58,12 +58,19 @@ def in_period(published: Published, scope: Focus, period: str | None) -> Focus:
     return focus
 
 
-def find_period(published: Published, asked: str | None) -> str | None:
+def find_period(published: Published, asked: str | None) -> str:
     """A period that has actuals, or a year that has norms. By default, the one that the reports open on."""
     if asked is None:
         published.attach(*views.READS)
         with views.report_views(published.con):
-            return next((row["period"] for row in published.rows(f"SELECT period FROM {views.MAIN_PERIOD}")), None)
+            if main := published.rows(f"SELECT period FROM {views.MAIN_PERIOD}"):
+                return str(main[0]["period"])
+        raise UserError(
+            tr(
+                "no period has results yet: the project has neither events nor a summary table",
+                "результатов ещё нет ни за один период: в проекте нет ни событий, ни сводной таблицы",
+            )
+        )
     periods = [row["period"] for row in published.rows("SELECT period FROM {periods} ORDER BY ends_at, hours")]
     years = published.rows("SELECT DISTINCT norm_year::VARCHAR AS year FROM {norms_in_force} ORDER BY ALL")
     known = list(dict.fromkeys([*periods, *(row["year"] for row in years)]))

@@ -9,7 +9,7 @@ from typing import Any
 
 from railrel_pipeline.catalog.indicators import EVENTS, INDICATORS
 from railrel_pipeline.core.warehouse import Connection
-from railrel_pipeline.report.columns import SCOPE_FACTOR
+from railrel_pipeline.report.columns import INDICATOR_ORDER, SCOPE_FACTOR
 from railrel_pipeline.report.views import MAIN_PERIOD, MONTHS_COMPARED, MONTHS_SO_FAR, scoped
 
 READS = (
@@ -73,7 +73,7 @@ _SCOPES = f"""
     SELECT r.* REPLACE (actual * {SCOPE_FACTOR} AS actual, norm * {SCOPE_FACTOR} AS norm,
         pooled_norm * {SCOPE_FACTOR} AS pooled_norm)
     FROM {scoped("rollups")} AS r SEMI JOIN {MAIN_PERIOD} USING (period)
-    ORDER BY scope_id
+    ORDER BY scope_id, {INDICATOR_ORDER}
 """
 _NOISE = 1 + 1e-9
 """A value equal to its norm meets it, whatever the rounding."""
@@ -198,7 +198,7 @@ def _worst(con: Connection) -> list[list[Row]]:
             FROM main_results WINDOW of_object AS (PARTITION BY object)
         )
         WHERE NOT met
-        ORDER BY loss_h DESC NULLS LAST, missed DESC, object, list_position({list(INDICATORS)}, indicator)
+        ORDER BY loss_h DESC NULLS LAST, missed DESC, object, {INDICATOR_ORDER}
     """
     by_object: dict[str, list[Row]] = {}
     for row in rows_of(con, query):

@@ -65,10 +65,11 @@ def _write_years(con: Connection, folder: Path) -> dict[str, Any]:
     years_folder = (folder / YEARS).parent
     years_folder.mkdir(exist_ok=True)
     earlier, fingerprints, contents = _take_fingerprints(folder), {}, {}
+    by_period = [_period_hashes(con, table) for table in _BY_PERIOD]
     for (year,) in con.sql(f"SELECT DISTINCT {_YEAR} FROM report_periods ORDER BY ALL").fetchall():
         periods = _periods_of(year)
         files = {side: years_folder / f"{side}_{year}.csv" for side in _SIDES}
-        fingerprint = _fingerprint(con, year)
+        fingerprint = _fingerprint(con, year, by_period)
         if earlier.get(year) != [fingerprint, _stamps(files)]:
             _write(con, periods, files)
         fingerprints[year] = [fingerprint, _stamps(files)]
@@ -101,7 +102,13 @@ def _stamps(files: Mapping[str, Path]) -> list[list[int]]:
     return [[stat.st_size, stat.st_mtime_ns] for stat in (file.stat() for file in files.values() if file.is_file())]
 
 
-def _fingerprint(con: Connection, year: str) -> str:
+def _period_hashes(con: Connection, table: str) -> dict[str, tuple[int, int]]:
+    """One pass over a large table serves all years."""
+    query = f"SELECT period, count(*), sum(hash(*COLUMNS(* EXCLUDE (period)))) FROM {table} GROUP BY period"
+    return {period: (rows, total) for period, rows, total in con.sql(query).fetchall()}
+
+
+def _fingerprint(con: Connection, year: str, by_period: list[dict[str, tuple[int, int]]]) -> str:
     """A hash of all that a year's files are made from, which is far quicker to get than the files."""
     periods = _periods_of(year)
     parts = [
@@ -109,14 +116,12 @@ def _fingerprint(con: Connection, year: str) -> str:
         f"FROM norms_in_force SEMI JOIN {periods} USING (norm_year)",
         # DuckDB hashes an ENUM by its position, so only this part sees a new name.
         "SELECT * REPLACE (object::VARCHAR AS object) FROM tenures",
-        *(
-            f"SELECT * REPLACE (period::VARCHAR AS period) FROM {t} SEMI JOIN {periods} USING (period)"
-            for t in _BY_PERIOD
-        ),
     ]
+    names = [name for (name,) in con.sql(f"SELECT period FROM {periods} ORDER BY period").fetchall()]
+    of_periods = [[hashes.get(name) for name in names] for hashes in by_period]
     totals = [con.sql(f"SELECT count(*), sum(hash(*COLUMNS(*))) FROM ({part})").fetchall() for part in parts]
     code = [Path(file).read_bytes() for file in (__file__, excel_csv.__file__, text_arrays.__file__)]
-    return hashlib.sha256(repr([totals, _rows(periods), code]).encode()).hexdigest()
+    return hashlib.sha256(repr([totals, of_periods, _rows(periods), code]).encode()).hexdigest()
 
 
 def _periods_of(year: str) -> str:

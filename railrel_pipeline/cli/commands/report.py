@@ -142,7 +142,7 @@ def file_names(focuses: Sequence[Focus]) -> list[str]:
     names: list[str] = []
     for focus in focuses:
         title = _UNFIT_FOR_WINDOWS.sub("_", focus.title.replace(", ", "_"))[:_LONGEST_NAME].strip(" .")
-        name = stem = f"{title}_{focus.period or 'report'}".replace(".", "_")
+        name = stem = f"{title}_{focus.period}".replace(".", "_")
         while name.casefold() in map(str.casefold, names):
             name = f"{stem} ({len(names) + 1})" if name == stem else name + "_"
         names.append(name)

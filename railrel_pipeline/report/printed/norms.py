@@ -59,6 +59,13 @@ def _add_year(book: Book, rows: list[Row], year: Row, focus: Focus, marks: Marks
     names = "; ".join(f"{one.symbol} — {tr(*one.words)}" for one in INDICATORS.values())
     yearly = tr("Train-hours and counts are allowances for the year.", "Поездо-часы и числа событий — допуск на год.")
     paper.note(f"{names}. {yearly}")
+    if any(row["loss_h"] == 0 for row in rows):
+        paper.text(
+            tr(
+                "По is 0 because the years observed have no recorded losses. Check that the delays are loaded.",
+                "Норма По равна 0, так как за годы наблюдения потерь не записано. Проверьте, загружены ли задержки.",
+            )
+        )
     paper.signatures(tr("Prepared by", "Составил"), tr("Approved by", "Утверждаю"))
 
 
