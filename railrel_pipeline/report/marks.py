@@ -25,7 +25,7 @@ class Marks:
         listed = "; ".join(f"{key} = {value}" for key, value in stamp.settings.items())
         settings = tr(f"Settings that are not the default: {listed}.", f"Параметры не по умолчанию: {listed}.")
         overrides = ", ".join(f"{key} = {stamp.settings[key]}" for key in stamp.overrides if key in stamp.settings)
-        what_if = tr("WHAT-IF, NOT THE OFFICIAL RESULT", "ВАРИАНТ РАСЧЁТА, НЕ ОФИЦИАЛЬНЫЙ РЕЗУЛЬТАТ")
+        what_if = tr("WHAT-IF, NOT THE OFFICIAL RESULT", "ПРОБНЫЙ РАСЧЁТ, НЕ ОФИЦИАЛЬНЫЙ РЕЗУЛЬТАТ")
         what_if += f" ({overrides})." if overrides else "."
         return cls(built, settings if listed else "", what_if if stamp.what_if or stamp.overrides else "")
 
@@ -34,7 +34,7 @@ class Marks:
         return " ".join(filter(None, [self.built, self.settings]))
 
     def titled(self, title: str) -> str:
-        return tr(f"WHAT-IF. {title}", f"ВАРИАНТ РАСЧЁТА. {title}") if self.what_if else title
+        return tr(f"WHAT-IF. {title}", f"ПРОБНЫЙ РАСЧЁТ. {title}") if self.what_if else title
 
 
 def without_filters(stamp: Provenance) -> Provenance:
