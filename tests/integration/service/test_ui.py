@@ -5,27 +5,40 @@ import signal
 import socket
 import subprocess
 import time
+import urllib.request
 from datetime import UTC, datetime, timedelta
 
-import pytest
 from dagster._core.definitions.run_request import InstigatorType
 from dagster._core.remote_origin import RegisteredCodeLocationOrigin, RemoteInstigatorOrigin, RemoteRepositoryOrigin
 from dagster._core.scheduler.instigation import InstigatorState, InstigatorStatus, ScheduleInstigatorData
 
 from railrel_pipeline.orchestration.home import open_instance
+from railrel_pipeline.orchestration.lineage import MAIN_CHAIN_PATH
 from railrel_pipeline.orchestration.ui_server import HOST, ask
 from tests.helpers.sandbox import REPO
 from tests.helpers.tiny import published
 
+PATIENCE_S = 400
 STALE = '{ assetNodeOrError(assetKey: {path: ["%s"]}) { ... on AssetNode { staleStatus } } }'
+LOADED = """{ workspaceLocationEntryOrError(name: "railrel") {
+    __typename ... on WorkspaceLocationEntry { locationOrLoadError { ... on PythonError { message } } }
+} }"""
 
 
-def eventually(condition):
-    for _ in range(720):
-        if found := condition():
-            return found
-        time.sleep(0.25)
-    pytest.fail("it never happened")
+def eventually(what, condition):
+    """The limit is generous, for a busy machine. A condition that can see its own failure should assert at once."""
+    deadline = time.monotonic() + PATIENCE_S
+    while not (found := condition()):
+        assert time.monotonic() < deadline, f"{what}: not within {PATIENCE_S} s"
+        time.sleep(1)
+    return found
+
+
+def finished_runs(instance):
+    for schedule in instance.all_instigator_state():
+        ticks = instance.get_ticks(schedule.instigator_origin_id, schedule.selector_id)
+        assert not [tick.error for tick in ticks if tick.error]
+    return [run for run in instance.get_runs() if run.is_finished]
 
 
 def last_seen_before(instance, due):
@@ -55,15 +68,18 @@ def test_the_daemon_fires_the_schedule_and_a_signal_stops_every_process(ran, cal
         ui = subprocess.Popen(ran.command("ui", "--port", port), stdout=subprocess.PIPE, encoding="utf-8", env=env)
         try:
             assert any(url in line for line in ui.stdout)
+            with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url) as start_page:
+                assert MAIN_CHAIN_PATH in start_page.read().decode()
+            assert "WorkspaceLocationEntry" in str(loaded := ask(url, LOADED)) and "message" not in str(loaded), loaded
             assert "already running" in call(ran, "ui")[2]
-            [run] = eventually(lambda: [run for run in instance.get_runs() if run.is_finished])
+            [run] = eventually("the nightly run", lambda: finished_runs(instance))
             assert (run.status.name, run.tags["dagster/schedule_name"]) == ("SUCCESS", "nightly")
             assert published(ran, "periods", "SELECT complete FROM t WHERE period = '2017'") == [(True,)]
 
             assert ask(url, "{ instance { info } }")["data"]["instance"]["info"].count("telemetry:\n  enabled: false")
-            assert stale("functional_norms") == "FRESH"
+            assert stale("rate12_norms") == "FRESH"
             ran.settings(settings + "k1 = 2")
-            eventually(lambda: stale("functional_norms") == "STALE")
+            eventually("the reload", lambda: stale("rate12_norms") == "STALE")
             assert stale("failures") == "FRESH"
         finally:
             ui.send_signal(signal.SIGTERM)
