@@ -15,6 +15,7 @@ _ROUTES = (
     "failures signalling_danger_totals",
     "risk_levels risk_matrix",
     "norms_in_force forecasts",
+    "failures trends",
 )
 
 

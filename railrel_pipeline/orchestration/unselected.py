@@ -19,6 +19,8 @@ REPORT_AGAIN_AFTER_S = 3600
 DATA_VERSION = "dagster/data_version"
 CODE_VERSION = "dagster/code_version"
 _INPUT_VERSION = "dagster/input_data_version/"
+_INPUT_EVENT = "dagster/input_event_pointer/"
+"""Dagster wants this tag for every input, but reads its value only for partitioned assets."""
 _NEVER_MATERIALISED = "INITIAL"
 _FINGERPRINT = "railrel/fingerprint"
 
@@ -50,6 +52,7 @@ class Unselected:
             DATA_VERSION: outcome.built.content,
             CODE_VERSION: code_version,
             **{_INPUT_VERSION + read: self._version(read) for read in self.dependencies[name]},
+            **{_INPUT_EVENT + read: "NULL" for read in self.dependencies[name]},
         }
         tags[_FINGERPRINT] = digest(tags, outcome.findings)
         told_at, told = self._latest.get(name, (0, {}))

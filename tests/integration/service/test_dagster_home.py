@@ -1,6 +1,7 @@
 """Dagster's home in the project: its history, awkward paths, an upgrade, and private names that have gone."""
 
 import json
+import os
 import sqlite3
 from contextlib import closing
 
@@ -13,6 +14,7 @@ from railrel_pipeline.orchestration import private
 from railrel_pipeline.orchestration.history import claim, tidy_history
 from railrel_pipeline.orchestration.home import DATABASES, findable_home, home_identity, open_instance
 from tests.helpers.sandbox import Sandbox
+from tests.helpers.tiny import published
 
 
 @dg.asset(check_specs=[dg.AssetCheckSpec("fine", asset="one")])
@@ -67,6 +69,7 @@ def run_one(project):
         return len(instance.fetch_materializations(one.key, limit=10).records)
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows allows no ? in a name")
 def test_a_path_that_looks_like_a_url_or_a_glob_keeps_its_history_inside(tmp_path, monkeypatch):
     box = Sandbox(tmp_path / "a%20b? #[1]")
     assert run_one(box.project) == 1
@@ -98,8 +101,18 @@ def test_the_stock_storage_takes_over_the_history_when_a_private_name_has_gone(b
 
 
 def test_a_path_that_cannot_be_quoted_is_refused_before_anything_is_written(tmp_path, monkeypatch):
-    box = Sandbox(tmp_path / "what?")
+    box = Sandbox(tmp_path / "a%20b")
     monkeypatch.delattr("dagster._core.storage.runs.sqlite.sqlite_run_storage.create_db_conn_string")
     with pytest.raises(UserError, match="cannot keep its history"):
         run_one(box.project)
-    assert [path.name for path in tmp_path.rglob("*")] == ["what?", "railrel.toml"]
+    assert [path.name for path in tmp_path.rglob("*")] == ["a%20b", "railrel.toml"]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows allows no ? in a name")
+def test_a_run_under_a_question_mark_leaves_no_stray_file(tmp_path, call, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    box = Sandbox(tmp_path / "projects/50%25?")
+    box.project.inbox.mkdir()
+    assert call(box, "run", "--select", "risk_levels")[0] == 0
+    assert published(box, "risk_levels", "SELECT count(*) FROM t") == [(24,)]
+    assert list(box.root.parent.iterdir()) == [box.root]

@@ -128,7 +128,9 @@ def test_the_command_line_tells_dagster_of_every_table_once_and_then_only_the_ne
     first, checks = materialised()
     assert first.keys() == graph().tables.keys()
     assert len(checks) == len(graph().checks) + sum(not table.files for table in graph().tables.values())
-    assert first["verdicts"].tags["dagster/input_data_version/actuals"] == first["actuals"].tags["dagster/data_version"]
+    provenance, actuals = dg.DataProvenance.from_tags(first["verdicts"].tags), dg.AssetKey("actuals")
+    assert provenance.has_input_asset(actuals)
+    assert provenance.input_data_versions[actuals].value == first["actuals"].tags["dagster/data_version"]
     ran.settings("quiet_days = 5")  # this changes what one check finds
     second, checks = materialised()
     assert "source_years" in second and "failures" not in second
