@@ -2,6 +2,7 @@
 
 import json
 import time
+from typing import Any
 
 import dagster as dg
 
@@ -14,7 +15,8 @@ from railrel_pipeline.settings.model import Settings
 JOB_NAME = "all_tables"
 SETTLE_S = 120
 
-Job = type(dg.define_asset_job(JOB_NAME))
+Job = Any
+"""What `define_asset_job` returns. Dagster gives that class no public name."""
 
 
 def all_tables_job(graph: Graph) -> Job:

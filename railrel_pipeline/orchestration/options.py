@@ -121,7 +121,8 @@ def as_request(given: dict[str, Any], project: Project, graph: Graph, names: Col
 
 def given_options(context: dg.AssetExecutionContext) -> dict[str, Any]:
     """Without the defaults, which are the settings as they were when the definitions were loaded."""
-    written = context.run.run_config.get("ops", {}).get(context.op_def.name, {}).get("config") or {}
+    config: dict[str, Any] = dict(context.run.run_config)
+    written = config.get("ops", {}).get(context.op_def.name, {}).get("config") or {}
     return {name: value for name, value in context.op_execution_context.op_config.items() if name in written}
 
 

@@ -78,12 +78,12 @@ class Database:
 
     def since(self, time_column: str, moment: date) -> Generator[Rows, None, None]:
         """The rows from this moment on, and those that have no time."""
-        time = sqlalchemy.column(time_column)
+        time: sqlalchemy.ColumnClause[Any] = sqlalchemy.column(time_column)
         return self._stream(self._select(sqlalchemy.text("*")).where((time >= moment) | time.is_(None)))
 
     def count_before(self, time_column: str, moment: date) -> tuple[int, date | None]:
         """How many rows precede this moment, and the time of the first."""
-        time = sqlalchemy.column(time_column)
+        time: sqlalchemy.ColumnClause[Any] = sqlalchemy.column(time_column)
         [rows] = self._stream(self._select(sqlalchemy.func.count(), sqlalchemy.func.min(time)).where(time < moment))
         return rows.values[0][0], rows.values[0][1]
 

@@ -47,7 +47,7 @@ def test_the_descriptions_follow_the_language(box):
 
 def test_every_table_and_check_has_an_entry_in_russian_toml_and_no_entry_is_left_over():
     assert russian()["tables"].keys() == graph().tables.keys()
-    assert russian()["checks"].keys() == {check.name for check in graph().checks}
+    assert russian()["checks"].keys() == {"models_are_loaded", *(check.name for check in graph().checks)}
 
 
 def test_the_opening_view_joins_every_stage_of_the_chain_to_the_next(box):
