@@ -139,7 +139,7 @@ def test_a_quiet_month_leads_with_the_year_so_far(reader, project):
 
     reader.go(period="2021-02", span=None)
     went_over = reader.table("went-over")[0]
-    assert went_over[0] == "Anna" and f"λ12 3 > {allowed}" in went_over[1]
+    assert went_over[0] == "Anna" and f"λ12: 3 > {allowed}" in went_over[1]
     assert reader.page.locator(".tiles").bounding_box()["y"] < 600
 
 

@@ -89,7 +89,12 @@ function about(object, period) {
     "dl",
     { class: "panel facts" },
     facts.filter(([, value]) => value).map(([name, value]) => el("div", {}, el("dt", {}, name), el("dd", {}, value))),
-    el("div", { class: "screen-only to-map" }, link(tr("Show on the map", "Показать на карте"), onTheMap(object))),
+    el(
+      "div",
+      { class: "screen-only" },
+      el("dt", {}, tr("Map", "Карта")),
+      el("dd", {}, link(tr("show", "показать"), onTheMap(object))),
+    ),
     nearNorm && note(word("sentence", "little_margin")),
   );
 }

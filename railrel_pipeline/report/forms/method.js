@@ -81,7 +81,7 @@ function normsPanel(year) {
       dataTable("norm-backtest", rows, [
         textColumn(tr("Indicator", "Показатель"), (row) => indicatorLabel(row.indicator), { wrap: true }),
         numberColumn(tr("objects", "объектов"), (row) => row.objects, 0, { group: ours }),
-        numberColumn("%", (row) => row.met_share, 1, { group: ours, show: met }),
+        numberColumn("%", (row) => asPercent(row.met_share), 1, { group: ours, show: met }),
         numberColumn(tr("objects", "объектов"), (row) => row.customary_objects, 0, { group: customary }),
         numberColumn("%", (row) => asPercent(row.customary_share), 1, { group: customary }),
       ]),

@@ -60,7 +60,7 @@ function placedObjectColumn(view) {
   const place = !view.scope.path.includes("unit") && placeColumns(view).at(-1);
   const show = (row) =>
     el("span", {}, objectLink(row.object), " ", place && el("span", { class: "remark level" }, place.value(row)));
-  return { ...objectColumn(), show, saved: (row) => row.object.name };
+  return [{ ...objectColumn(), show, saved: (row) => row.object.name }, place && { ...place, only: "excel" }];
 }
 
 /** The device whose failures cost an object the most train-hours, or else failed most often. */
@@ -161,7 +161,7 @@ function wentOverPanel(view) {
     const [actual, norm] = [verdict.actual, verdict.norm].map((value) => fmt.ofObject(indicator, value));
     return declared(indicator).higher_is_better
       ? symbolOf(indicator)
-      : `${symbolOf(indicator)}\u00a0${actual}\u00a0>\u00a0${norm}`;
+      : `${symbolOf(indicator)}:\u00a0${actual}\u00a0>\u00a0${norm}`;
   };
   const columns = [
     placedObjectColumn(view),

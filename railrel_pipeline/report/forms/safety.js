@@ -18,6 +18,7 @@ function safetyColumns() {
     },
     {
       ...estimateColumn(tr("95% bound", "граница 95\u00a0%"), (row) => ({ value: row[`${name}_bound`], unit, basis })),
+      saved: (row) => row[`${name}_bound`],
       group,
     },
   ];

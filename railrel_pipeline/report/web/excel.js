@@ -36,6 +36,9 @@ const FIXED_PARTS = {
     <cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>`,
 };
 
+/** Invisible marks that say where a line may break on the screen. */
+const LINE_BREAK_HINTS = /[\u00ad\u2060]/g;
+
 /** A workbook writes a control character as _x001F_, so text that looks like that has its underscore written so too. */
 const escaped = (text) =>
   text

@@ -112,14 +112,15 @@ export function verdictColumns(indicator, verdict, of, opens) {
 }
 
 /** All these rows, under the form's heading and the build's stamp. A verdict gets a column beside its per cent. */
-function saveTable(node, rows, columns) {
-  const titleOf = ({ group, title }) => present([group, title]).join(": ").replaceAll("\u00ad", "");
+function saveTable(node, rows, columns, remark) {
+  const titleOf = ({ group, title }) => present([group, title]).join(": ");
   const cellOf = (column, row) => {
     if (column.saved) return column.saved(row);
     if (column.numeric || !column.show) return column.value(row);
     return present([column.show(row)])
       .map((part) => part.textContent ?? part)
-      .join(" ");
+      .join(" ")
+      .trim();
   };
   const metText = ({ met }) => (met === null ? null : met ? tr("yes", "да") : tr("no", "нет"));
   const headings = columns.flatMap((column) => [
@@ -133,7 +134,7 @@ function saveTable(node, rows, columns) {
   const about = document.querySelector(".heading h1").textContent;
   saveWorkbook(
     present([about, title]).join(" · "),
-    [present([title, standingText()]).join(" · "), stampText()],
+    [present([title, standingText(), remark]).join(" · "), stampText()],
     headings,
     cells,
   );
@@ -250,7 +251,14 @@ export function dataTable(id, rows, allColumns, { pageSize = 30, total, empty, s
           {
             class: "save",
             title: tr("Save all rows for Excel", "Сохранить все строки для Excel"),
-            onclick: () => saveTable(foot, present([total, found]), savedColumns),
+            onclick: () =>
+              saveTable(
+                foot,
+                present([total, found]),
+                savedColumns,
+                found.length < rows.length &&
+                  tr(`Only rows for “${chosen.query}”`, `Только строки по запросу «${chosen.query}»`),
+              ),
           },
           "⤓ Excel",
         ),
