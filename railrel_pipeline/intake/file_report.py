@@ -29,6 +29,8 @@ REJECTED = pa.schema(
 SHOWN_CHARACTERS = 300
 TELLING_ROWS = 5
 """From this many rows on, it is worth a warning that an optional column is empty, or a duration 0, in all of them."""
+MOST_NOTES = 30
+"""More lone cells than this below a table are rows that have lost their columns."""
 _NO_ROWS = REJECTED.empty_table()
 
 
@@ -103,7 +105,8 @@ class SheetReport:
 
     @property
     def trailing_notes(self) -> list[int]:
-        return [row for row in self.maybe_notes if row > self.last_data_row]
+        rows = [row for row in self.maybe_notes if row > self.last_data_row]
+        return rows if len(rows) <= MOST_NOTES else []
 
     @property
     def filtered(self) -> Counter[str]:

@@ -1,5 +1,6 @@
 """ZIP archives of exports. Each file inside is an input of its own, as if the archive were a folder."""
 
+import lzma
 import os
 import shutil
 import tempfile
@@ -15,7 +16,7 @@ from railrel_pipeline.core import limits
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.intake.formats.grid import BadFile, damaged, protected
 
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, UnicodeDecodeError)
+_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, KeyError, UnicodeDecodeError)
 _ENCRYPTED, _UTF8_NAME = 0x1, 0x800
 _METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)
 _LITTER = ("thumbs.db", "desktop.ini", "__macosx")

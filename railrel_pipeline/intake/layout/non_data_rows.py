@@ -15,6 +15,8 @@ _SUBTOTAL = re.compile(
     r"|Общ(ее количество|ее среднее|ий максимум|ий минимум|ий итог)"
 )
 """How Excel's subtotals name their rows."""
+_DELIMITER = re.compile(r"[;|,](?! )")
+"""Several of these in a lone cell mark a row that was not split into its columns."""
 _SENTENCE = re.compile(r" [a-zа-я]{3}| .*\.$|\d\d\.\d\d\.\d\d|: \d")
 
 
@@ -46,7 +48,7 @@ class NonDataRows:
             return ""
         if _NOTE.match(filled[0]):
             return "note"
-        if len(filled) > 1:
+        if len(filled) > 1 or len(_DELIMITER.findall(filled[0])) > 2:
             return ""
         # A name with nothing beside it is a row that someone left unfinished; a note is a sentence or a date.
         if self.name_column is None or not cells[self.name_column]:

@@ -65,7 +65,7 @@ def test_register_rules(box):
     ]
 
 
-@pytest.mark.parametrize(("good", "bad", "stops"), [(0, 9, False), (190, 10, False), (189, 10, True)])
+@pytest.mark.parametrize(("good", "bad", "stops"), [(0, 9, True), (1, 9, False), (190, 10, False), (189, 10, True)])
 def test_too_many_rejected_rows_stop_the_run(box, good, bad, stops):
     box.put("objects", REGISTER)
     box.put("kasant", FAILURES + "МГА;2017-04-13;1;1\n" * good + "МГА;2017-04-13;-1;1\n" * bad)

@@ -28,7 +28,7 @@ EXPECTED = [("ЛУГА", datetime(2017, 4, 13, 9, 35), 1.5, 1), ("МГА", datet
 CLEAN = "object;started_at;duration_h;category;note\n"
 
 
-@pytest.mark.parametrize("form", [*CONTAINERS, "parquet"])
+@pytest.mark.parametrize("form", [*MERGING, "cp866", "comma", "tab", "sep", "parquet"])
 def test_the_real_table_reads_alike_in_every_container(tmp_path, form):
     rows = list(csv.reader(REAL_TABLE.read_text(encoding="utf-8").splitlines(), delimiter=";"))
     if form in WORKBOOKS:
@@ -158,6 +158,12 @@ def test_one_name_is_enough_to_tell_the_code_page(tmp_path, encoding):
 def test_an_unfinished_last_row_is_not_taken_for_a_note(tmp_path, last):
     result = read(tmp_path, "ek_asui", f"description;date;object\nИзнос;13.04.2017;МГА\n{last}\n")
     assert [row for row, _, _ in faults(result)] == [3]
+
+
+@pytest.mark.parametrize("lines", [["Мга,13.04.2017 09:35,45,2"], ["Мга 13.04.2017 09:35 45 2"] * 31])
+def test_rows_that_were_not_split_are_not_taken_for_notes(tmp_path, lines):
+    result = read(tmp_path, "asu_sh2", "\n".join([";".join(HEADER), *lines, ""]), delimiter=";")
+    assert len(result.rejected) == result.report.rows_read == len(lines)
 
 
 def test_a_serial_number_is_no_id(tmp_path):
