@@ -2,6 +2,7 @@
 
 import { dataBadge, periodBadges } from "../web/badges.js";
 import { COLOURS, chart, monthAxis, tooltip, valueAxis, verdictStyle } from "../web/chart.js";
+import { numberColumn, objectColumn, placeColumns, placeTitle, textColumn } from "../web/columns.js";
 import { derivationPanel } from "../web/derivation.js";
 import {
   correctionNotes,
@@ -14,6 +15,7 @@ import {
   repeatsTitle,
 } from "../web/event_tables.js";
 import { correctionsIn, failuresIn, incidentsIn } from "../web/events.js";
+import { notJudged, notJudgedWarning, objectRuleNote, percentTag, unavailable } from "../web/explanations.js";
 import {
   actualsOf,
   INDICATORS,
@@ -31,23 +33,8 @@ import { holdersOf, Model, monthsOf, objectNamed, yearOf } from "../web/model.js
 import { paretoPanels } from "../web/pareto.js";
 import { beyondChance, testedAsItIs } from "../web/significance.js";
 import { state } from "../web/state.js";
-import { dataTable, numberColumn, objectColumn, placeColumns, placeTitle, textColumn } from "../web/table.js";
-import {
-  el,
-  levelTag,
-  link,
-  note,
-  nothing,
-  notJudged,
-  notJudgedWarning,
-  objectRuleNote,
-  onTheMap,
-  panel,
-  percentTag,
-  reveal,
-  sideBySide,
-  unavailable,
-} from "../web/widgets.js";
+import { dataTable } from "../web/table.js";
+import { el, levelTag, link, note, nothing, onTheMap, panel, reveal, sideBySide } from "../web/widgets.js";
 
 const chosenObject = () => objectNamed(state.object);
 

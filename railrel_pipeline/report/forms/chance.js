@@ -2,26 +2,17 @@
 
 import { periodBadges, projectBadges } from "../web/badges.js";
 import { bottomAxis, COLOURS, chart, normLine, tooltip, valueAxis } from "../web/chart.js";
+import { numberColumn, objectColumn, placeColumns, textColumn } from "../web/columns.js";
 import { Data } from "../web/data.js";
+import { unavailable, yearNotHeld } from "../web/explanations.js";
 import { isCount } from "../web/figures.js";
 import { fmt, indicatorLabel, tr } from "../web/format.js";
 import { groupBy, sortedBy, sum } from "../web/lists.js";
 import { objectsIn, withObjects, yearOf } from "../web/model.js";
 import { chanceText, TESTS } from "../web/significance.js";
 import { go } from "../web/state.js";
-import { dataTable, numberColumn, objectColumn, placeColumns, textColumn } from "../web/table.js";
-import {
-  choice,
-  note,
-  nothing,
-  panel,
-  tiles,
-  toolbar,
-  unavailable,
-  verdictTag,
-  warning,
-  yearNotHeld,
-} from "../web/widgets.js";
+import { dataTable } from "../web/table.js";
+import { choice, note, nothing, panel, tiles, toolbar, verdictTag, warning } from "../web/widgets.js";
 
 const chance = (p) => (p < 0.0001 ? `< ${fmt.number(0.0001, 4)}` : fmt.number(p, 4));
 

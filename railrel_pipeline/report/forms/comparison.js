@@ -1,23 +1,14 @@
 // Comparison tables: norm, actual and per cent, for railways, units and sections (the form ЦНОТС-ЦШ) or for objects.
 
+import { numberColumn, objectColumn, placeColumns, scopeColumns, verdictColumns } from "../web/columns.js";
+import { notJudgedWarning, objectRuleNote, pooledNote, unavailable } from "../web/explanations.js";
 import { declared, INDICATORS, inService, missedBy, notMeasured, rollupOf, verdictOf } from "../web/figures.js";
 import { fmt, indicatorLabel, tr } from "../web/format.js";
 import { sum } from "../web/lists.js";
 import { alone, objectsIn, scopesIn, yearBefore, yearOf } from "../web/model.js";
-import { dataTable, numberColumn, objectColumn, placeColumns, scopeColumns, verdictColumns } from "../web/table.js";
+import { dataTable } from "../web/table.js";
 import { objectsBehind } from "../web/trends.js";
-import {
-  choice,
-  levelOfDetailChoice,
-  link,
-  note,
-  notJudgedWarning,
-  objectRuleNote,
-  panel,
-  pooledNote,
-  toolbar,
-  unavailable,
-} from "../web/widgets.js";
+import { choice, levelOfDetailChoice, link, note, panel, toolbar } from "../web/widgets.js";
 
 const ofSide = (side) => INDICATORS.filter((indicator) => declared(indicator).side === side);
 /** Figure 4.2 puts its indicators in this order; any others follow. */

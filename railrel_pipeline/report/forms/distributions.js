@@ -2,24 +2,24 @@
 
 import { dataBadge, normBadges } from "../web/badges.js";
 import { bottomAxis, COLOURS, chart, normLine, tooltip, valueAxis } from "../web/chart.js";
+import { numberColumn, textColumn } from "../web/columns.js";
 import { Data } from "../web/data.js";
+import { noDerivation, unavailable } from "../web/explanations.js";
 import { differs, INDICATORS, inService, normOf, verdictOf } from "../web/figures.js";
 import { fmt, indicatorName, symbolOf, tr, word } from "../web/format.js";
 import { groupBy, sortedBy, sum } from "../web/lists.js";
 import { Model, normYear, windowOf } from "../web/model.js";
-import { dataTable, numberColumn, textColumn } from "../web/table.js";
+import { dataTable } from "../web/table.js";
 import {
   choice,
   el,
   link,
-  noDerivation,
   normYearChoice,
   note,
   nothing,
   panel,
   sideBySide,
   toolbar,
-  unavailable,
   verdictTag,
   warning,
 } from "../web/widgets.js";

@@ -1,7 +1,9 @@
 // The risk map: stations as points and spans as lines. A level shows in shape and thickness as well as in colour.
 
 import { COLOURS, tooltip } from "../web/chart.js";
+import { holdersText } from "../web/columns.js";
 import { Data } from "../web/data.js";
+import { colouringNote, notJudged, riskNotJudged, unavailable } from "../web/explanations.js";
 import { LEVELS, riskOf } from "../web/figures.js";
 import { fmt, tr, word } from "../web/format.js";
 import { boundsOf, connectedParts, layOutSchematic, placeBetweenFixed } from "../web/layout.js";
@@ -9,20 +11,7 @@ import { groupBy } from "../web/lists.js";
 import { Model, objectNamed } from "../web/model.js";
 import { NetworkView } from "../web/network.js";
 import { go, state } from "../web/state.js";
-import { holdersText } from "../web/table.js";
-import {
-  colouringNote,
-  el,
-  levelTag,
-  note,
-  notJudged,
-  objectLink,
-  panel,
-  riskNotJudged,
-  toolbar,
-  unavailable,
-  warning,
-} from "../web/widgets.js";
+import { el, levelTag, note, objectLink, panel, toolbar, warning } from "../web/widgets.js";
 
 const STYLES = {
   unjudged: { shape: "circle", size: 3, width: 1, colour: "#aab4be" },

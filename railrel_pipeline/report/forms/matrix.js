@@ -1,14 +1,15 @@
 // The 6×4 risk matrix (figure 3.5). A cell, or a level in the legend, opens its objects.
 
+import { numberColumn, objectColumn, placeColumns, scopeColumns, textColumn } from "../web/columns.js";
+import { colouringNote, riskNotJudged, unavailable, yearNotHeld } from "../web/explanations.js";
 import { boundariesOf, CELLS, LEVELS, levelOf, normOf, riskOf, scopeRiskOf } from "../web/figures.js";
 import { fmt, tr, word } from "../web/format.js";
 import { groupBy, naturally, sortedBy } from "../web/lists.js";
 import { divisionRiskPeriod, scopesIn } from "../web/model.js";
 import { go, state } from "../web/state.js";
-import { dataTable, numberColumn, objectColumn, placeColumns, scopeColumns, textColumn } from "../web/table.js";
+import { dataTable } from "../web/table.js";
 import {
   choice,
-  colouringNote,
   el,
   levelMark,
   levelOfDetailChoice,
@@ -16,12 +17,9 @@ import {
   note,
   panel,
   reveal,
-  riskNotJudged,
   sideBySide,
   toolbar,
-  unavailable,
   warning,
-  yearNotHeld,
 } from "../web/widgets.js";
 
 const rowNames = () =>

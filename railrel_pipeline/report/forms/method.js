@@ -2,13 +2,14 @@
 
 import { dataBadge } from "../web/badges.js";
 import { bottomAxis, COLOURS, categoryAxis, chart, normLine, tooltip, valueAxis } from "../web/chart.js";
+import { numberColumn, textColumn } from "../web/columns.js";
 import { Data } from "../web/data.js";
 import { INDICATORS } from "../web/figures.js";
 import { asPercent, fmt, indicatorLabel, symbolOf, tr, word } from "../web/format.js";
 import { sortedBy } from "../web/lists.js";
 import { Model, normYear, windowOf } from "../web/model.js";
 import { go } from "../web/state.js";
-import { dataTable, numberColumn, textColumn } from "../web/table.js";
+import { dataTable } from "../web/table.js";
 import { el, normYearChoice, note, nothing, panel, sideBySide, toolbar, verdictTag, warning } from "../web/widgets.js";
 
 /** Table П.3.2, for the Oktyabrskaya railway in 2014–2016. */

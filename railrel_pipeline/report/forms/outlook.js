@@ -2,12 +2,13 @@
 
 import { dataBadge, normBadges } from "../web/badges.js";
 import { bottomAxis, COLOURS, chart, nameAxis, tooltip } from "../web/chart.js";
+import { numberColumn, objectColumn, placeColumns, textColumn } from "../web/columns.js";
 import { Data } from "../web/data.js";
 import { asPercent, fmt, tr, word } from "../web/format.js";
 import { present, sortedBy, sum } from "../web/lists.js";
 import { withObjects } from "../web/model.js";
 import { go } from "../web/state.js";
-import { dataTable, numberColumn, objectColumn, placeColumns, textColumn } from "../web/table.js";
+import { dataTable } from "../web/table.js";
 import { choice, note, panel, tiles, toolbar, warning } from "../web/widgets.js";
 
 const forecastYears = () => Data.table("forecast_years").rows();

@@ -1,12 +1,13 @@
 // Data quality: where every input row went, and what someone should mend.
 
+import { numberColumn, objectColumn, textColumn } from "../web/columns.js";
 import { Data } from "../web/data.js";
 import { correctionsTable, placeInFile, startColumn } from "../web/event_tables.js";
 import { CORRECTIONS } from "../web/events.js";
 import { capital, fmt, tr, word } from "../web/format.js";
 import { groupBy, present, sortedBy, sum } from "../web/lists.js";
 import { objectNamed } from "../web/model.js";
-import { dataTable, numberColumn, objectColumn, textColumn } from "../web/table.js";
+import { dataTable } from "../web/table.js";
 import { note, panel } from "../web/widgets.js";
 
 const FATES = ["counted", "merged", "superseded", "filtered", "rejected"];

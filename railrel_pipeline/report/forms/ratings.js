@@ -2,6 +2,16 @@
 
 import { usedChart } from "../web/chart.js";
 import {
+  levelColumn,
+  numberColumn,
+  objectColumn,
+  placeColumns,
+  scopeColumns,
+  textColumn,
+  verdictColumns,
+} from "../web/columns.js";
+import { notJudged, objectRuleNote, pooledNote, unavailable } from "../web/explanations.js";
+import {
   declared,
   isCount,
   notMeasured,
@@ -17,31 +27,9 @@ import { asPercent, capital, fmt, indicatorName, tr, word } from "../web/format.
 import { sortedBy } from "../web/lists.js";
 import { divisionRiskPeriod, objectsIn, scopesIn, yearSoFar } from "../web/model.js";
 import { beyondChance, chanceText, chanceTitle, yearEndTitle } from "../web/significance.js";
-import {
-  dataTable,
-  levelColumn,
-  numberColumn,
-  objectColumn,
-  placeColumns,
-  scopeColumns,
-  textColumn,
-  verdictColumns,
-} from "../web/table.js";
+import { dataTable } from "../web/table.js";
 import { objectsBehind } from "../web/trends.js";
-import {
-  choice,
-  clickHint,
-  indicatorChoice,
-  levelOfDetailChoice,
-  link,
-  note,
-  notJudged,
-  objectRuleNote,
-  panel,
-  pooledNote,
-  toolbar,
-  unavailable,
-} from "../web/widgets.js";
+import { choice, clickHint, indicatorChoice, levelOfDetailChoice, link, note, panel, toolbar } from "../web/widgets.js";
 
 /** Worst first, or best first. Equal figures share a place. */
 function ranked(rows, badness, bestFirst) {

@@ -1,12 +1,13 @@
 // Safety of signalling: table 2 of the standards, from the safety-violation flag.
 
 import { dataBadge } from "../web/badges.js";
+import { numberColumn, objectColumn, textColumn } from "../web/columns.js";
 import { Data } from "../web/data.js";
 import { estimateColumn } from "../web/estimates.js";
 import { capital, fmt, tr, word } from "../web/format.js";
 import { sortedBy } from "../web/lists.js";
 import { Model } from "../web/model.js";
-import { dataTable, numberColumn, objectColumn, textColumn } from "../web/table.js";
+import { dataTable } from "../web/table.js";
 import { el, note, panel } from "../web/widgets.js";
 
 /** An estimate needs a dangerous failure. The bound on the unfavourable side is given for every object alike. */

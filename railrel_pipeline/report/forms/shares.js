@@ -1,12 +1,14 @@
 // Shares of objects in the bands of §4.4.2. A value on an edge falls in the lower band.
 
 import { bottomAxis, COLOURS, chart, HATCHED, nameAxis, tooltip } from "../web/chart.js";
+import { numberColumn, objectColumn, placeColumns, textColumn, verdictColumns } from "../web/columns.js";
+import { notJudgedWarning, unavailable } from "../web/explanations.js";
 import { declared, INDICATORS, rollupOf, severity, verdictOf } from "../web/figures.js";
 import { fmt, indicatorLabel, indicatorName, tr } from "../web/format.js";
 import { sortedBy, sum } from "../web/lists.js";
 import { state } from "../web/state.js";
-import { dataTable, numberColumn, objectColumn, placeColumns, textColumn, verdictColumns } from "../web/table.js";
-import { choice, el, note, notJudgedWarning, panel, reveal, revealingLink, unavailable } from "../web/widgets.js";
+import { dataTable } from "../web/table.js";
+import { choice, el, note, panel, reveal, revealingLink } from "../web/widgets.js";
 
 const BAND_STYLES = [
   { color: "#cfe0ef" },

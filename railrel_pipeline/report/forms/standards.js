@@ -1,13 +1,15 @@
 // Track and power supply: every row of the standards' tables for a kind or one object, and the kind's objects.
 
 import { dataBadge } from "../web/badges.js";
+import { numberColumn, textColumn } from "../web/columns.js";
 import { Data } from "../web/data.js";
 import { boundsNote, estimateColumn } from "../web/estimates.js";
+import { notJudged } from "../web/explanations.js";
 import { capital, fmt, tr, word } from "../web/format.js";
 import { groupBy, present, sortedBy, sum } from "../web/lists.js";
 import { Model } from "../web/model.js";
-import { dataTable, numberColumn, textColumn } from "../web/table.js";
-import { choice, el, link, note, notJudged, panel, tiles, toolbar, verdictTag } from "../web/widgets.js";
+import { dataTable } from "../web/table.js";
+import { choice, el, link, note, panel, tiles, toolbar, verdictTag } from "../web/widgets.js";
 
 const STANDARDS = { track: "ГОСТ 33886-2016", power: "ГОСТ Р 55444-2013" };
 const SECTIONS = [

@@ -1,15 +1,17 @@
 // The steps by which the norms of an object were derived, for its card.
 
 import { normBadges } from "./badges.js";
+import { numberColumn, textColumn } from "./columns.js";
 import { Data } from "./data.js";
 import { correctionNotes } from "./event_tables.js";
 import { correctionsIn } from "./events.js";
+import { noDerivation } from "./explanations.js";
 import { declared, differs, INDICATORS, isCount, ofObject } from "./figures.js";
 import { fmt, measureOf, symbolOf, tr, word } from "./format.js";
 import { present } from "./lists.js";
 import { Model, normYear, windowOf } from "./model.js";
-import { dataTable, numberColumn, textColumn } from "./table.js";
-import { el, noDerivation, normYearChoice, note, nothing, panel, warning } from "./widgets.js";
+import { dataTable } from "./table.js";
+import { el, normYearChoice, note, nothing, panel, warning } from "./widgets.js";
 
 const n3 = (value) => fmt.number(value, 3);
 

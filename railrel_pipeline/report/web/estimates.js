@@ -1,7 +1,7 @@
 // Values of the standards' indicators: rows of { value, unit, basis, reason }.
 
+import { numberColumn } from "./columns.js";
 import { EMPTY, fmt, tr, word } from "./format.js";
-import { numberColumn } from "./table.js";
 import { el } from "./widgets.js";
 
 const BOUND_SIGNS = { lower_bound: "≥\u00a0", upper_bound: "≤\u00a0" };

@@ -1,9 +1,10 @@
 // Lists of failures, incidents and corrections, each row with the file and the row that it came from.
 
+import { momentColumn, numberColumn, objectColumn, placeColumns, textColumn } from "./columns.js";
 import { correctionsOf, failuresHeldFrom, incidentsHeldFrom } from "./events.js";
 import { EMPTY, fmt, tr, word } from "./format.js";
 import { groupBy, present, sortedBy, sum } from "./lists.js";
-import { dataTable, momentColumn, numberColumn, objectColumn, placeColumns, textColumn } from "./table.js";
+import { dataTable } from "./table.js";
 import { el, nothing, objectLink, warning } from "./widgets.js";
 
 export const startColumn = () => momentColumn(tr("Start", "Начало"), (row) => row.started_at);

@@ -1,6 +1,7 @@
 // What broke: a Pareto chart against last year, for a scope or one object. A bar opens its objects and events.
 
 import { bottomAxis, COLOURS, chart, nameAxis, tooltip, valueAxis } from "./chart.js";
+import { numberColumn, objectColumn, placeColumns, textColumn } from "./columns.js";
 import {
   failedObjectsTable,
   failuresCut,
@@ -14,7 +15,7 @@ import { capital, fmt, tr, word } from "./format.js";
 import { groupBy, naturally, present, sortedBy, sum } from "./lists.js";
 import { monthsOf, periodNamed, yearBefore, yearOf } from "./model.js";
 import { state } from "./state.js";
-import { dataTable, numberColumn, objectColumn, placeColumns, textColumn } from "./table.js";
+import { dataTable } from "./table.js";
 import { choice, clickHint, el, note, nothing, panel, reveal, revealingLink, sideBySide, warning } from "./widgets.js";
 
 const MOST_BARS = 12;

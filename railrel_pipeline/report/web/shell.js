@@ -4,11 +4,12 @@ import { periodBadges, projectBadges, stampText, standingText, whatIfBadge } fro
 import { drawCharts, forgetCharts } from "./chart.js";
 import { controls } from "./controls.js";
 import { Data } from "./data.js";
+import { unavailable } from "./explanations.js";
 import { fmt, language, tr } from "./format.js";
 import { groupBy, present } from "./lists.js";
 import { alone, Model, objectsIn, periodNamed, yearSoFar } from "./model.js";
 import { address, readState, state } from "./state.js";
-import { choice, el, nothing, unavailable } from "./widgets.js";
+import { choice, el, nothing } from "./widgets.js";
 
 const FORMS = [];
 const GROUPS = {

@@ -2,12 +2,13 @@
 
 import { dataBadge } from "./badges.js";
 import { COLOURS, chart, monthAxis, tooltip, valueAxis, verdictStyle } from "./chart.js";
+import { numberColumn, textColumn } from "./columns.js";
 import { declared, INDICATORS, isCount, rollupOf } from "./figures.js";
 import { fmt, indicatorName, measureOf, scaled, symbolOf, tr } from "./format.js";
 import { present } from "./lists.js";
 import { alone, Model, monthsOf, yearBefore, yearOf, yearSoFar } from "./model.js";
 import { go } from "./state.js";
-import { dataTable, numberColumn, textColumn } from "./table.js";
+import { dataTable } from "./table.js";
 import { choice, clickHint, el, indicatorChoice, note, nothing, panel } from "./widgets.js";
 
 /** The choices that open the objects behind a scope's figure for a period alone. */

@@ -1,0 +1,105 @@
+// The usual columns of a table; table.js says what a column is.
+
+import { notJudged, percentTag } from "./explanations.js";
+import { declared, isCount, LEVELS, notMeasured } from "./figures.js";
+import { EMPTY, fmt, indicatorName, measureOf, scaled, symbolOf, tr } from "./format.js";
+import { holdersOf, kindsWithin } from "./model.js";
+import { levelTag, link, objectLink } from "./widgets.js";
+
+export const textColumn = (title, value, more = {}) => ({ title, value, ...more });
+
+export function numberColumn(title, value, digits = 0, more = {}) {
+  return { title, value, numeric: true, show: (row) => fmt.number(value(row), digits), ...more };
+}
+
+export function objectColumn(object = (row) => row.object) {
+  return {
+    title: tr("Object", "Объект"),
+    value: (row) => object(row).name,
+    show: (row) => objectLink(object(row)),
+    name: true,
+  };
+}
+
+export function momentColumn(title, value) {
+  return {
+    title,
+    value,
+    worstFirst: true,
+    show: (row) => fmt.moment(value(row)),
+    saved: (row) => new Date(value(row)),
+  };
+}
+
+export const placeTitle = (kind) =>
+  ({ railway: tr("Railway", "Дорога"), unit: tr("Unit", "Дистанция"), section: tr("Section", "Участок") })[kind];
+
+/** Who held an object in the period, such as "ШЧ-6 → ШЧ-4"; null if nobody is named. */
+export function holdersText(object, period, kind) {
+  const names = holdersOf(object, period)
+    .map((place) => place[kind])
+    .filter((name, i, all) => !i || name !== all[i - 1]);
+  return names.some(Boolean) ? names.map((name) => name ?? EMPTY).join(" → ") : null;
+}
+
+/** Where the rows' objects belong within the view's scope: railway and unit, or the section within a unit. */
+export function placeColumns({ scope, period }) {
+  const kinds = kindsWithin(scope).filter((kind) => kind !== "section" || scope.kind === "unit");
+  return kinds.map((kind) => textColumn(placeTitle(kind), (row) => holdersText(row.object, period, kind)));
+}
+
+/** The rows' scopes of one kind, with what tells them apart within `whole`. A name opens the objects of its scope. */
+export function scopeColumns(whole, kind) {
+  const value = (row) => fmt.scope(row.scope);
+  const show = (row) => link(value(row), { scope: row.scope.key, by: "object", rate: "object", placed: null });
+  const above = kindsWithin(whole).slice(0, Math.max(kindsWithin(whole).indexOf(kind), 0));
+  return [
+    textColumn(tr("Division", "Подраз\u00adделение"), value, { show, flows: true }),
+    above.map((name) => textColumn(placeTitle(name), (row) => row.scope[name])),
+  ];
+}
+
+export function levelColumn(risk) {
+  const value = (row) => (risk(row) ? LEVELS.indexOf(risk(row).level) : null);
+  return {
+    title: tr("Risk", "Риск"),
+    value,
+    worstFirst: true,
+    show: (row) => (risk(row) ? levelTag(risk(row).level) : EMPTY),
+  };
+}
+
+function percentColumn(title, indicator, verdict, more = {}) {
+  const value = (row) => verdict(row).percent ?? (verdict(row).met === false ? Infinity : null);
+  const saved = (row) => (notMeasured(verdict(row).why) ? notJudged() : verdict(row).percent);
+  return numberColumn(title, value, 0, { show: (row) => percentTag(indicator, verdict(row)), saved, verdict, ...more });
+}
+
+/**
+ * Norm, actual and per cent (4.1). `of` is "object" or "scope"; a scope's rate also has its pooled norm. `opens(row)`
+ * gives the choices that a click on the actual applies.
+ */
+export function verdictColumns(indicator, verdict, of, opens) {
+  const measure = declared(indicator).measure.name === "share" ? "" : `, ${measureOf(indicator, of)}`;
+  const group = `${indicatorName(indicator)} ${symbolOf(indicator)}${measure}`;
+  const format = of === "object" ? fmt.ofObject : fmt.ofScope;
+  const figure = (title, value, opened) =>
+    numberColumn(title, value, 0, {
+      group,
+      show: (row) =>
+        opened && value(row) !== null
+          ? link(format(indicator, value(row)), opened(row))
+          : format(indicator, value(row)),
+      saved: (row) => (of === "object" ? value(row) : scaled(indicator, value(row))),
+    });
+  const pooled = of === "scope" && isCount(indicator);
+  return [
+    figure(pooled ? tr("summed norm", "сумм. норма") : tr("norm", "норма"), (row) => verdict(row).norm),
+    figure(tr("actual", "факт"), (row) => verdict(row).actual, opens),
+    percentColumn("%", indicator, verdict, { group }),
+    pooled && [
+      figure(tr("pooled norm", "объед. норма"), (row) => verdict(row).pooled.norm),
+      percentColumn(tr("% of it", "% от неё"), indicator, (row) => verdict(row).pooled, { group }),
+    ],
+  ];
+}

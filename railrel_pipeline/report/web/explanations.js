@@ -1,0 +1,107 @@
+// What the forms say about their figures: how they are judged, and why some are missing.
+
+import { INDICATORS, LEVELS, missedBy, notMeasured, riskGap, riskOf } from "./figures.js";
+import { capital, EMPTY, fmt, symbolOf, tr, word } from "./format.js";
+import { groupBy, sum } from "./lists.js";
+import { yearOf } from "./model.js";
+import { el, note, nothing, verdictTag } from "./widgets.js";
+
+/** A per cent of the norm with its verdict, or "not judged" with the reason on hover. */
+export function percentTag(indicator, { met, why, percent }) {
+  if (met !== null) return verdictTag(met, fmt.ofNorm(indicator, percent));
+  return notMeasured(why) ? el("span", { class: "remark", title: word("not_judged", why) }, notJudged()) : EMPTY;
+}
+
+export const notJudged = () => tr("not judged", "не оценивается");
+
+/** Names each indicator that is not judged for want of data. `whyOf(indicator)` gives a verdict's `why`. */
+export function notJudgedWarning(whyOf) {
+  const reasons = [
+    ...groupBy(
+      INDICATORS.filter((name) => notMeasured(whyOf(name))),
+      whyOf,
+    ),
+  ];
+  const line = ([why, names]) =>
+    el("div", {}, `${capital(notJudged())}: ${names.map(symbolOf).join(", ")} — ${word("not_judged", why)}.`);
+  return reasons.length > 0 && el("div", { class: "warning" }, reasons.map(line));
+}
+
+/** Stands in for risks where the data give none; null if they give any. */
+export function riskNotJudged(view) {
+  const why = riskGap(view.period);
+  if (!why) return null;
+  return nothing(
+    tr(`Risk is not judged: ${word("not_judged", why)}.`, `Риск не оценивается: ${word("not_judged", why)}.`),
+  );
+}
+
+/** Stands in for a year's figures in a report that ends before the year does; null if it has them. */
+export function yearNotHeld(period) {
+  if (yearOf(period).id >= 0) return null;
+  return nothing(
+    tr(
+      "These figures are for whole years, and this report ends before the year does. Choose an earlier year, or see the full report.",
+      "Эти данные считаются по годам, а отчёт заканчивается раньше конца года. Выберите прошлый год или откройте полный отчёт.",
+    ),
+  );
+}
+
+/** Why objects cannot be listed (or, with `judge`, judged) in this period; null if they can. */
+export function unavailable(period, { judge = true, objects = true } = {}) {
+  if (judge && period.norm_year === null) {
+    return nothing(
+      tr(
+        "This period has no norms: they need a whole year of earlier data. Its actuals are in the comparison tables.",
+        "На этот период нет норм: для них нужен целый год более ранних данных. Факт приведён в таблицах сравнения.",
+      ),
+    );
+  }
+  if (!objects || period.detailed) return null;
+  return nothing(
+    tr(
+      "To keep the file small, this period has only the figures of units and railways. Those of sections and objects are in out/tables, and in a unit's own report (railrel report).",
+      "Чтобы файл оставался небольшим, за этот период даны только итоги дистанций и дорог. Данные участков и объектов — в out/tables и в отчёте дистанции (railrel report).",
+    ),
+  );
+}
+
+/** How the figures of objects are judged. */
+export function objectRuleNote(period) {
+  return note(
+    period.hours > 8784
+      ? tr("Losses and counts are yearly means. ", "Потери и число событий даны в среднем за год. ")
+      : tr(
+          "An object's losses, counts and downtime are set against the allowance for a whole year. ",
+          "Потери, число событий и простой объекта сравниваются с нормой на целый год. ",
+        ),
+    tr("λ12 and λи are compared as numbers of events. ", "λ12 и λи сравниваются как число событий. "),
+    tr(
+      "✓ norm met, ✗ not met; for Kг12 higher is better.",
+      "✓ — норма выполнена, ✗ — не выполнена; Kг12 чем выше, тем лучше.",
+    ),
+  );
+}
+
+/** Why a set of objects has two norms. */
+export const pooledNote = () => note(word("sentence", "pooled_norm"));
+
+/** Why an object that meets its norms may be coloured. */
+export function colouringNote({ period, objects }) {
+  const coloured = (object) => LEVELS.indexOf(riskOf(period, object)?.level) >= LEVELS.indexOf("undesirable");
+  const count = period.detailed ? sum(objects, (object) => coloured(object) && !missedBy(period, object).length) : 0;
+  return note(
+    word("sentence", "little_margin"),
+    count > 0 &&
+      tr(
+        ` Objects at “undesirable” or worse that meet every norm: ${fmt.number(count)}.`,
+        ` Объектов с уровнем «нежелательный» и выше, которые выполняют все нормы: ${fmt.number(count)}.`,
+      ),
+  );
+}
+
+export const noDerivation = () =>
+  tr(
+    "The approved norms stand, but the inbox no longer holds the data from which they were derived.",
+    "Утверждённые нормы действуют, но данных, по которым они выведены, во входных папках больше нет.",
+  );

@@ -1,0 +1,152 @@
+// The two lists that the overview starts with: what to fix first and why, and what went over a norm lately.
+
+import { dataBadge } from "./badges.js";
+import { numberColumn, objectColumn, placeColumns, textColumn } from "./columns.js";
+import { Data } from "./data.js";
+import { failuresHeldFrom, failuresIn } from "./events.js";
+import { unavailable } from "./explanations.js";
+import { declared, INDICATORS, missedBy, newlyExceeded, severity, verdictOf } from "./figures.js";
+import { capital, fmt, symbolOf, tr } from "./format.js";
+import { groupBy, present, sortedBy, sum } from "./lists.js";
+import { alone, Model, monthsOf, objectsIn, withObjects } from "./model.js";
+import { address } from "./state.js";
+import { dataTable } from "./table.js";
+import { el, objectLink, panel } from "./widgets.js";
+
+const FIRST_ROWS = 4;
+/** The reasons of `priorities`, short enough for the first screen. */
+const SHORT_REASONS = {
+  too_often: ["fails often", "частые отказы"],
+  too_slow: ["slow repairs", "долгое устранение"],
+  too_costly: ["long delays", "большие задержки"],
+  worsening: ["getting worse", "отказы учащаются"],
+};
+export const more = (text, changes) => el("a", { class: "more", href: address(changes) }, `${text} →`);
+
+/** An object's name with its unit after it, to save a column. */
+export function placedObjectColumn(view) {
+  const place = !view.scope.path.includes("unit") && placeColumns(view).at(-1);
+  const show = (row) =>
+    el("span", {}, objectLink(row.object), " ", place && el("span", { class: "remark level" }, place.value(row)));
+  return [{ ...objectColumn(), show, saved: (row) => row.object.name }, place && { ...place, only: "excel" }];
+}
+
+/** The device whose failures cost an object the most train-hours, or else failed most often. */
+function costliestDevice(failures) {
+  const devices = [
+    ...groupBy(
+      failures.filter((row) => row.device !== null),
+      (row) => row.device,
+    ),
+  ];
+  const cost = ([, own]) => sum(own, (row) => row.loss_h);
+  const [costliest] = devices.sort((a, b) => cost(b) - cost(a) || b[1].length - a[1].length);
+  return costliest && `${costliest[0]}\u00a0×${costliest[1].length}`;
+}
+
+/** The forecast's list, if it has any of the scope's objects and the period is of the year that it looks on from. */
+function byForecast(view) {
+  const rows = withObjects(Data.table("priorities").rows(), objectsIn(view.scope, null));
+  if (!rows.length || view.period.ends_at <= Date.UTC(rows[0].year - 1, 0)) return null;
+  const { year, synthetic } = rows[0];
+  const why = (row) =>
+    Object.keys(SHORT_REASONS)
+      .filter((name) => row[name])
+      .map((name) => tr(...SHORT_REASONS[name]))
+      .join(", ");
+  return {
+    rows: rows.map((row) => ({ object: row.object, why: capital(why(row)), excess: row.excess_loss_h })),
+    source: [
+      synthetic && !view.period.synthetic && dataBadge(true),
+      more(tr(`Forecast for ${year}`, `Прогноз на ${year}`), { form: "outlook", forecast: null }),
+    ],
+  };
+}
+
+/** Failing a forecast: the objects that miss a norm in the period, by the train-hours that they lost above theirs. */
+function byActuals({ period, objects }) {
+  const rows = objects
+    .map((object) => ({ object, missed: missedBy(period, object), loss: verdictOf(period, object, "loss_h") }))
+    .filter(({ missed }) => missed.length)
+    .map(({ object, missed, loss }) => ({
+      object,
+      missed,
+      why: tr("Misses ", "Нарушены нормы: ") + missed.map(symbolOf).join(", "),
+      excess: loss.met === null ? null : Math.max(loss.actual - loss.norm, 0),
+    }));
+  rows.sort((a, b) => b.excess - a.excess || b.missed.length - a.missed.length);
+  return { rows, source: el("span", { class: "more remark" }, tr("by the period's actuals", "по факту за период")) };
+}
+
+export function fixFirstPanel(view) {
+  const title = tr("What to fix first", "Что исправлять в первую очередь");
+  const list = byForecast(view) ?? (view.period.detailed && byActuals(view));
+  if (!list) return panel(title, unavailable(view.period));
+  const held = failuresHeldFrom() <= view.period.starts_at ? failuresIn({ ...view, scope: Model.whole }) : [];
+  const failures = groupBy(held, (row) => row.object);
+  const device = (row) => costliestDevice(failures.get(row.object) ?? []);
+  const show = (row) => [
+    row.why,
+    device(row) && el("div", { class: "remark" }, tr("Costliest: ", "Дороже всего: "), device(row)),
+  ];
+  const columns = [
+    placedObjectColumn(view),
+    textColumn(tr("Why", "Почему"), (row) => row.why, {
+      wrap: true,
+      show,
+      saved: (row) => present([row.why, device(row)]).join("; "),
+    }),
+    numberColumn(tr("Excess train-h", "Лишних поездо-ч"), (row) => row.excess, 1),
+  ];
+  const empty = tr("No object is known to miss a norm in this period.", "Нарушений норм в этом периоде не выявлено.");
+  return panel(
+    [title, list.source],
+    dataTable("fix-first", list.rows, columns, { pageSize: FIRST_ROWS, search: false, empty }),
+  );
+}
+
+/** The months of the chosen month, quarter or half-year. Of a year, the last month, with the one before if it is not whole. */
+function latestMonths(period) {
+  const months = monthsOf(alone(period));
+  if (period.kind === "window") return [];
+  return period.kind === "year" ? months.slice(months.at(-1)?.complete ? -1 : -2) : months;
+}
+
+export function wentOverPanel(view) {
+  const months = latestMonths(view.period);
+  if (!months.length) return null;
+  const crossings = groupBy(
+    months.flatMap((month) => newlyExceeded(month, view.scope)),
+    (row) => row.object,
+  );
+  const rows = [...crossings].map(([object, own]) => ({
+    object,
+    own: sortedBy(own, (row) => INDICATORS.indexOf(row.indicator)),
+  }));
+  const worst = (row) => Math.max(...row.own.map(({ verdict }) => severity(verdict)));
+  rows.sort((a, b) => b.own.length - a.own.length || worst(b) - worst(a));
+  const crossing = ({ indicator, verdict }) => {
+    const [actual, norm] = [verdict.actual, verdict.norm].map((value) => fmt.ofObject(indicator, value));
+    return declared(indicator).higher_is_better
+      ? symbolOf(indicator)
+      : `${symbolOf(indicator)}:\u00a0${actual}\u00a0>\u00a0${norm}`;
+  };
+  const columns = [
+    placedObjectColumn(view),
+    textColumn(
+      tr("The year so far against the norm", "Факт с начала года и норма"),
+      (row) => row.own.map(crossing).join("; "),
+      { wrap: true },
+    ),
+  ];
+  const span = months.length > 1 ? { ...months[0], kind: "so_far", ends_at: months.at(-1).ends_at } : months[0];
+  const when = fmt.period(span);
+  const empty = tr("No object went over a norm then.", "Новых превышений нет.");
+  return panel(
+    tr(
+      `Went over a norm in ${when}: ${fmt.number(rows.length)}`,
+      `Вышли за норму, ${when.toLowerCase()}: ${fmt.number(rows.length)}`,
+    ),
+    dataTable("went-over", rows, columns, { pageSize: FIRST_ROWS, search: false, empty }),
+  );
+}
