@@ -243,10 +243,7 @@ export default {
     return [
       about(object, period),
       sideBySide(
-        panel(
-          tr("Norms and actuals", "Норма и факт"),
-          unavailable(period, { judge: Boolean(period.alone) }) ?? verdicts(view),
-        ),
+        panel(tr("Norms and actuals", "Норма и факт"), unavailable(period, { judge: false }) ?? verdicts(view)),
         monthsPanel(object, period),
       ),
       eventPanels(view),

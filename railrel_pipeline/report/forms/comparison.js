@@ -126,7 +126,7 @@ export default {
   title: () => tr("Comparison tables", "Таблицы сравнения"),
   render(view) {
     const [kind, kinds] = kindChoice(view.scope);
-    const ofObjects = () => unavailable(view.period, { judge: Boolean(view.period.alone) }) ?? objectPanel(view);
+    const ofObjects = () => unavailable(view.period, { judge: false }) ?? objectPanel(view);
     const noSections = kind === "section" && unavailable(view.period, { judge: false });
     return [toolbar(kinds), noSections || (kind === "object" ? ofObjects() : scopePanels(view, kind))];
   },

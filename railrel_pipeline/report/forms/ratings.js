@@ -148,7 +148,7 @@ export default {
     ]);
     const controls = toolbar(indicators, kinds, measures, orders, onlyControl);
     const missing = unavailable(view.period, {
-      judge: measure === "used" || Boolean(view.period.alone),
+      judge: measure === "used",
       objects: kind === "object" || kind === "section",
     });
     if (missing) return [controls, missing];

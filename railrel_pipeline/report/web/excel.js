@@ -42,6 +42,7 @@ const LINE_BREAK_HINTS = /[\u00ad\u2060]/g;
 /** A workbook writes a control character as _x001F_, so text that looks like that has its underscore written so too. */
 const escaped = (text) =>
   text
+    .replace(LINE_BREAK_HINTS, "")
     .replace(
       /_(?=x[\da-f]{4}_)|(?!\n)\p{Cc}/giu,
       (found) => `_x${found.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}_`,

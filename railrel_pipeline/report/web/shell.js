@@ -42,11 +42,14 @@ export function showForms(forms) {
   document.querySelector("main").removeAttribute("aria-busy");
 }
 
+/** A year without norms has no verdicts so far, so its months stand alone. */
+const leadsWithYear = (form, period, scope) => period !== null && period.norm_year !== null && form.soFar(scope);
+
 function viewFor(form) {
   const scope = (form.usesScope && Model.scopes.find(({ key }) => key === state.scope)) || Model.whole;
   const chosen = periodNamed(state.period) ?? Model.periods.find(({ priority }) => priority === 1);
   let period = (form.usesPeriod && chosen) || null;
-  if (period && form.soFar(scope) && state.span !== "alone") period = yearSoFar(period);
+  if (leadsWithYear(form, period, scope) && state.span !== "alone") period = yearSoFar(period);
   return { period, scope, objects: objectsIn(scope, period) };
 }
 
@@ -104,7 +107,7 @@ function menu(chosen) {
 
 /** Between the year so far and the chosen month or quarter alone, where those differ. */
 function spanChoice(form, { period, scope }) {
-  const soFar = period && form.soFar(scope) && yearSoFar(alone(period));
+  const soFar = leadsWithYear(form, period, scope) && yearSoFar(alone(period));
   if (!soFar?.alone) return null;
   const name = fmt.period(soFar.alone);
   const options = [
