@@ -39,7 +39,8 @@ def registered_names(build: Build, source: Source) -> list[str]:
 
 def _exports(build: Build, source: Source) -> dict[str, Export]:
     """The files that were hashed for this build, with each archive opened."""
-    folder, exports = _folder(source, build.settings), {}
+    folder = _folder(source, build.settings)
+    exports: dict[str, Export] = {}
     present = files_under(build.project.root / folder)
     for path, read in build.files_read.items():
         name = path.removeprefix(folder)
@@ -65,8 +66,8 @@ def _write_raw(build: Build, source: Source) -> str:
     aliases = build.con.sql(query).to_arrow_table().to_pylist() if names else []
     settings, timezone = build.settings.sources.get(source.name, SourceSettings()), build.settings.timezone
     reading = settings.model_dump(exclude={"starts", "database"})
-    recipe = digest(code_version(Path(__file__)), build.settings.language, timezone, reading, names, aliases)
-    hashes, read = Ledger(build.con, source, recipe).refresh(
+    recipe = digest(code_version(Path(__file__)), timezone, reading, names, aliases)
+    hashes, read = Ledger(build.con, source, recipe, build.settings.language).refresh(
         exports,
         lambda: Reader(source, settings, Register(names, aliases) if names else None, timezone),
         trust=not build.rebuild,

@@ -11,8 +11,7 @@ from railrel_pipeline.engine.code_versions import code_version, digest
 from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.input_files import hash_places
 from railrel_pipeline.engine.losses import losses, rows_by_period
-from railrel_pipeline.engine.table import Build, Table, Written, report_files
-from railrel_pipeline.engine.table import Finding as Finding
+from railrel_pipeline.engine.table import Build, Finding, Table, Written, report_files
 from railrel_pipeline.engine.validate import schema_problems
 from railrel_pipeline.publishing.manifest import FileRead
 from railrel_pipeline.publishing.provenance import stored_settings

@@ -13,8 +13,6 @@ import pyarrow as pa
 
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.warehouse import Connection, quote_name
-from railrel_pipeline.engine.code_versions import digest as digest
-from railrel_pipeline.engine.code_versions import package_version as package_version
 from railrel_pipeline.publishing.manifest import FileRead, Manifest
 from railrel_pipeline.publishing.provenance import Provenance
 from railrel_pipeline.schemas.base import Schema, arrow_schema, fact

@@ -9,9 +9,7 @@ from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import DATA_DIR, Project
 from railrel_pipeline.core.source_settings import SourceSettings
 from railrel_pipeline.intake.formats.archives import InputFile, with_members
-from railrel_pipeline.intake.listing import entries as entries
-from railrel_pipeline.intake.listing import files_at, readable_name
-from railrel_pipeline.intake.listing import files_under as files_under
+from railrel_pipeline.intake.listing import entries, files_at, files_under, readable_name
 
 
 def inbox_folder(source: Source, settings: SourceSettings | None = None) -> str:

@@ -18,6 +18,7 @@ from railrel_pipeline.intake.reader import Reader
 from railrel_pipeline.schemas.base import arrow_schema, enum_types, sql_types
 
 _RECORDS = ("state.files", "state.rejected")
+_UNKNOWN = ("", "")
 
 
 @dataclass(frozen=True)
@@ -38,17 +39,24 @@ class Ledger:
     source: Source
     recipe: str
     """A hash of everything but the files that shapes the rows."""
+    language: str
+    """That of the reasons and notes. Only a file that has some is read again when it changes."""
+
+    @property
+    def _worded_recipe(self) -> str:
+        return f"{self.recipe} {self.language}"
 
     def known(self) -> dict[str, tuple[str, str]]:
         """The two hashes of each file that was read by this recipe. Empty if the table must be made anew."""
         query = "SELECT file, recipe, stamp, sha256 FROM state.files WHERE source = ?"
         rows = self.con.execute(query, [self.source.name]).fetchall()
-        if not rows or any(recipe != self.recipe for _, recipe, _, _ in rows):
+        if not rows or any(recipe.partition(" ")[0] != self.recipe for _, recipe, _, _ in rows):
             return {}
         exists = "FROM duckdb_tables() WHERE schema_name = 'main' AND table_name = ?"
         if not self.con.execute(exists, [self.source.table]).fetchall():
             return {}
-        return {file: (stored, own) for file, _, stored, own in rows}
+        current = (self.recipe, self._worded_recipe)
+        return {file: (stored, own) if recipe in current else _UNKNOWN for file, recipe, stored, own in rows}
 
     def refresh(
         self,
@@ -60,10 +68,10 @@ class Ledger:
     ) -> tuple[dict[str, str], list[str]]:
         """The hash of every file, and the names of those that were read."""
         known = self.known() if trust else {}
-        touched = [name for name, export in exports.items() if known.get(name, ("", ""))[0] != export.stored_sha256]
+        touched = [name for name, export in exports.items() if known.get(name, _UNKNOWN)[0] != export.stored_sha256]
         hashes = {name: known[name][1] for name in exports if name in known}
         hashes |= {name: exports[name].sha256() for name in touched}
-        new = [name for name in touched if known.get(name, ("", ""))[1] != hashes[name]]
+        new = [name for name in touched if known.get(name, _UNKNOWN)[1] != hashes[name]]
         outdated = [name for name, (_, own) in known.items() if hashes.get(name) != own]
         if known and not touched and not outdated:
             return hashes, []
@@ -115,6 +123,7 @@ class Ledger:
         texts = pa.list_(pa.string())
         entries = {
             "file": list(files),
+            "recipe": [self._worded_recipe if len(one.rejected) or one.notes else self.recipe for one in reports],
             "sha256": [hashes[name] for name in files],
             "rows_read": [report.rows_read for report in reports],
             "rows_rejected": list(map(len, rejected)),
@@ -122,8 +131,8 @@ class Ledger:
             "notes": pa.array([report.notes for report in reports], texts),
             "matched": pa.array([sorted(report.matched) for report in reports], texts),
         }
-        insert = "INSERT INTO state.files BY NAME SELECT ? AS source, ? AS recipe, * FROM incoming"
-        self._execute(pa.table(entries), insert, self.source.name, self.recipe)
+        insert = "INSERT INTO state.files BY NAME SELECT ? AS source, * FROM incoming"
+        self._execute(pa.table(entries), insert, self.source.name)
 
     def _insert(self, tables: Iterator[pa.Table]) -> None:
         """In one statement: one for each batch leaves part-filled row groups, which DuckDB then writes again."""

@@ -2,7 +2,7 @@
 
 import hashlib
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -83,14 +83,6 @@ class InputChanges:
             if parts := [f"{kind}: {_listed(paths)}" for kind, paths in inside.items() if paths]:
                 lines.append(f"{heading} ({'; '.join(parts)}).")
         return lines + self.unreadable
-
-
-def compare_files(before: Mapping[str, FileRead], after: Mapping[str, FileRead]) -> InputChanges:
-    return InputChanges(
-        added=sorted(after.keys() - before.keys()),
-        removed=sorted(before.keys() - after.keys()),
-        changed=sorted(path for path in before.keys() & after.keys() if before[path].sha256 != after[path].sha256),
-    )
 
 
 def _differs(path: Path, read: FileRead) -> bool:

@@ -59,7 +59,6 @@ CHANGES = {
     "register": (lambda box: box.put("objects", REGISTER + "ТОСНО;1;1;1\n"), BOTH),
     "alias": (lambda box: box.write("reference/aliases.csv", "alias;object\nТосно;МГА\n"), BOTH),
     "mapping": (lambda box: box.settings("[sources.kasant]\nvalues.category = { 'главная' = 1 }"), BOTH),
-    "language": (lambda box: box.write("railrel.toml", "language = 'ru'"), BOTH),
 }
 
 
@@ -71,6 +70,17 @@ def test_incremental_equals_cold(box, opened, change):
     kept = state(box.build("raw_kasant"))
     assert opened == parsed
     assert (box.outcomes["raw_kasant"].built.content == content) == (kept[:2] == before[:2])
+    box.warehouse = Warehouse(connect())
+    assert state(box.build("raw_kasant")) == kept
+
+
+def test_another_language_reads_again_only_the_files_that_have_something_to_say(box, opened):
+    box.put("kasant", FAILURES + "МГА;05.05.2017;1;3\n", "3.csv")
+    english = box.build("rejected_rows").rows("FROM rejected_rows")
+    opened.clear()
+    box.write("railrel.toml", "language = 'ru'")
+    kept = state(box.build("rejected_rows"))
+    assert (opened, box.rows("FROM rejected_rows") == english) == (BOTH, False)
     box.warehouse = Warehouse(connect())
     assert state(box.build("raw_kasant")) == kept
 
