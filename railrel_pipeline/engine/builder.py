@@ -128,10 +128,11 @@ def _upstream(warehouse: Warehouse, table: Table, name: str) -> Built:
 
 def _write_optional(build: Build, table: Table) -> tuple[str, int, list[str]]:
     """A table that fails is replaced by one that holds the cause, which the UI then shows as its preview."""
+    file = table.code.relative_to(build.project.root).as_posix()
     try:
         if failed := [name for name, content in build.contents.items() if content == BROKEN]:
             cause = tr(f"it reads {failed[0]}, which has failed", f"она читает таблицу {failed[0]}, а та не построена")
-            raise UserError(f"{table.code}: {cause}")
+            raise UserError(f"{file}: {cause}")
         content, row_count, problems = _write(build, table)
     except (UserError, duckdb.Error) as error:
         if is_damage(error) or isinstance(error, duckdb.InterruptException | duckdb.FatalException):
@@ -139,7 +140,7 @@ def _write_optional(build: Build, table: Table) -> tuple[str, int, list[str]]:
         build.con.execute(f"CREATE OR REPLACE TABLE {quote_name(table.name)} AS SELECT ? AS error", [str(error)])
         left_out = tr(f"The table {table.name} is not published.", f"Таблица {table.name} не опубликована.")
         return BROKEN, 0, [f"{left_out} {error}"]
-    return content, row_count, [f"{table.code}: {problem}" for problem in problems]
+    return content, row_count, [f"{file}: {problem}" for problem in problems]
 
 
 def _write(build: Build, table: Table) -> tuple[str, int, list[str]]:

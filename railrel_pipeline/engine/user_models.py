@@ -18,8 +18,9 @@ from jinja2.sandbox import SandboxedEnvironment
 from railrel_pipeline.catalog.sources import all_sources
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
-from railrel_pipeline.core.warehouse import connect, is_damage, quote_name, quote_text, shape
+from railrel_pipeline.core.warehouse import connect, is_damage, quote_name, shape
 from railrel_pipeline.engine.graph import Graph
+from railrel_pipeline.engine.parquet import write_parquet
 from railrel_pipeline.engine.sql_models import checked_setting, leading_comment, literal
 from railrel_pipeline.engine.table import Build, Table
 from railrel_pipeline.intake.listing import files_under
@@ -104,7 +105,7 @@ class _Model:
         try:
             self._rehearse(build, create)
             build.con.execute(create)
-            self._require_parquet_types(build)
+            self._require_publishable(build)
         except duckdb.Error as error:
             if is_damage(error) or isinstance(error, duckdb.InterruptException | duckdb.FatalException):
                 raise
@@ -113,6 +114,8 @@ class _Model:
     def _one_statement(self, sql: str) -> str:
         encoded = sql.encode()
         starts = [start for start, kind in duckdb.tokenize(sql) if kind != duckdb.token_type.comment]
+        if not starts:
+            raise self._mistake(1, tr("the file holds no query", "в файле нет запроса"))
         ends = [start for start in starts if encoded[start : start + 1] == b";"]
         if later := [start for start in starts if ends and start > ends[0] and start not in ends]:
             cause = tr("a file holds one SELECT", "в файле должен быть один запрос SELECT")
@@ -130,11 +133,13 @@ class _Model:
                 )
             con.execute(create)
 
-    def _require_parquet_types(self, build: Build) -> None:
+    def _require_publishable(self, build: Build) -> None:
+        """Parquet refuses some values, such as a negative interval, and a failure there would stop the publication."""
         trial = build.project.state / f"{self.name}.trial"
         trial.parent.mkdir(exist_ok=True)
+        [(row_count,)] = build.con.execute(f"SELECT count(*) FROM {quote_name(self.name)}").fetchall()
         try:
-            build.con.execute(f"COPY (FROM {quote_name(self.name)} LIMIT 1) TO {quote_text(trial)} (FORMAT parquet)")
+            write_parquet(build.con, self.table(), row_count, trial)
         finally:
             trial.unlink(missing_ok=True)
 

@@ -24,6 +24,8 @@ MISTAKES = {
     "dropping": (f"DROP TABLE {OBJECTS}", "line 1: "),
     "reading": ("FROM read_csv('railrel.toml')", "line 1: a model reads tables through ref"),
     "converting": (f"SELECT\nCAST(object AS INT) FROM {OBJECTS}", "line 2: Conversion"),
+    "empty": ("-- Nothing yet.", "line 1: the file holds no query"),
+    "negative": ("SELECT INTERVAL (1 - range) DAY AS lag FROM range(3)", "line 1: .*negative interval"),
     "hen": ("SELECT 1\nFROM {{ ref('egg') }}", "line 2: a cycle"),
     "egg": ("FROM {{ ref('hen') }}", "line 1: a cycle"),
 }
