@@ -23,7 +23,7 @@ TABLE = """
         'Синтетическое описание предотказного состояния ' || n % 366 AS description
     FROM generate_series(1, {rows}) AS n
 """
-NEW_DAY = "INSERT INTO events SELECT -id, object, '2024-12-31 12:00', 1, description FROM events LIMIT 7000"
+NEW_DAY = "INSERT INTO events SELECT -id, object, '2024-12-31 12:00', kind, 1, description FROM events LIMIT 7000"
 SETTINGS = """
 language = "en"
 [sources.stdm.database]

@@ -39,7 +39,7 @@ class LoggedWatcher(Watcher):
         else:
             seconds = f"{outcome.seconds:.2f}"
             lines = [tr(f"{name}: built in {seconds} s, rows: {rows}", f"{name}: за {seconds} с, строк: {rows}")]
-        lines += [f"{name}: {note}" for note in outcome.notes]
+        lines += outcome.notes
         for finding in outcome.findings:
             lines += [f"{name} [{finding.check}]: {problem}" for problem in finding.problems]
         self.log.write("\n".join(lines))

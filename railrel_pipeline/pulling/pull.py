@@ -116,11 +116,20 @@ class _Pull:
         """Go further back if an older event has been entered or deleted since. Rows before the database's first are
         kept whatever it says, as many systems delete their past."""
         count, first = self.database.count_before(start.column, for_database(start.moment, start.kind))
-        if first is None:
-            return start
-        oldest = from_database(first)
-        stored = self._stored_times(self.present, start.column)
-        have = sum(pc.sum(between(times, oldest, start.moment)).as_py() for times in stored)
+        oldest = start.moment if first is None else from_database(first)
+        dropped = have = 0
+        for times in self._stored_times(self.present, start.column):
+            dropped += pc.sum(between(times, datetime.min, oldest)).as_py()
+            have += pc.sum(between(times, oldest, start.moment)).as_py()
+        if dropped:
+            self.say(
+                tr(
+                    f"{self.name}: rows that the database no longer has, from before {oldest:%Y-%m-%d}: {dropped}. "
+                    "They stay in the inbox; `railrel pull --full` would remove them.",
+                    f"{self.name}: строк до {oldest:%Y-%m-%d}, которых больше нет в базе данных: {dropped}. "
+                    "Они остаются в inbox; удалить их может `railrel pull --full`.",
+                )
+            )
         if have == count:
             return start
         self.say(

@@ -63,6 +63,15 @@ def test_pulled_rows_are_read_as_an_export_would_be(server, box, call):
     assert (len(found), found[0]) == (4, ("Анино", datetime(2015, 3, 1, 10), 1.5))
 
 
+def test_the_database_s_own_types_of_time_keep_their_meaning(server, box, call):
+    """10:00 UTC is 13:00 in Moscow, the project's zone."""
+    link(box, QUERY.replace("began", "began AT TIME ZONE 'UTC'").replace("hours", "hours * interval '20 hours'"))
+    call(box, "pull")
+    box.put("objects", tiny.OBJECTS, "synthetic.csv")
+    found = box.build("raw_asu_sh2").rows("SELECT started_at, duration_h FROM raw_asu_sh2 ORDER BY 1 LIMIT 1")
+    assert found == [(datetime(2015, 3, 1, 13), 30)]
+
+
 def test_a_later_pull_takes_new_rows_and_edits_within_the_overlap_alone(server, box, call):
     call(box, "pull")
     closed_year = (box.project.inbox / "asu_sh2/database_2015.parquet").stat()
@@ -77,7 +86,8 @@ def test_a_later_pull_takes_new_rows_and_edits_within_the_overlap_alone(server, 
 def test_an_old_event_entered_late_is_noticed_and_a_past_that_the_database_drops_is_kept(server, box, call):
     call(box, "pull")
     server.execute("DELETE FROM log WHERE began < '2016-01-01'; INSERT INTO log VALUES ('Бор', '2016-06-01', 7)")
-    assert "the database has 2 rows and the inbox 1" in call(box, "pull")[1]
+    said = call(box, "pull")[1]
+    assert "the database has 2 rows and the inbox 1" in said and "no longer has, from before 2016-05-01: 1." in said
     assert hours(box) == {"database_2015": [1.5], "database_2016": [0.25, 2, 7], "database_2017": [3]}
 
 
