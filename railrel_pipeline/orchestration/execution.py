@@ -70,7 +70,8 @@ class Execution:
             names = self.assets | self._first_selection()
             if names:
                 yield from (self._build(self.caller.request) if self.caller else self._build_for_ui(names))
-            if unbuilt := {(name, check) for name, check in self.checks if name not in names}:
+            built = names | self.unselected.versions.keys()  # the engine adds the steps of a selected table
+            if unbuilt := {(name, check) for name, check in self.checks if name not in built}:
                 for name, finding in recheck(self.graph, self.project, unbuilt):
                     yield dg.AssetCheckResult(**_evaluated(name, finding))
         except UserError as error:

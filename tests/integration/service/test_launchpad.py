@@ -35,10 +35,10 @@ def test_one_table_is_built_with_its_preview_and_time(ran, job):
     with dg.DagsterInstance.ephemeral() as instance:
         result = part(job, "repair12_norms").execute_in_process(configured(as_of="01.04.2017"), instance=instance)
         said = [entry.user_message for entry in instance.all_logs(result.run_id)]
-    [event] = result.asset_materializations_for_node("railrel")
+    event = result.asset_materializations_for_node("railrel")[-1]
     assert event.metadata["dagster/row_count"].value == 3
     assert "| 2017 | Анино |" in event.metadata["preview"].value
-    assert any(text.startswith("Seconds for each table") and text.endswith("repair12_norms") for text in said)
+    assert any(text.startswith("Seconds for each table") and "  repair12_norms" in text for text in said)
 
 
 def test_a_wrong_option_is_named(job):
