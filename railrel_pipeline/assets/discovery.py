@@ -32,7 +32,19 @@ def load_graph(sql_dir: Path = SQL_DIR) -> Graph:
     named_schemas = {str(schema.name): schema for schema in declared(schemas, Schema)}
     tables = [*map(_with_places, declared(assets, Table)), *load_sql_models(sql_dir, named_schemas)]
     refuse_unconsumed({table.name: table.reads for table in tables})
-    return Graph(in_build_order(tables), declared(assets, Check))
+    return _with_idle_standards(Graph(in_build_order(tables), declared(assets, Check)))
+
+
+def _with_idle_standards(graph: Graph) -> Graph:
+    """Most projects have no track or power facilities, and should not pay for planning those tables."""
+    raw = tuple(source.table for source in sources_in("inbox") if source.name.startswith("facilit"))
+    fed = set(raw)
+    for table in graph.tables.values():
+        if table.stage == "standards" and fed.intersection(table.reads):
+            fed.add(table.name)
+    fed.difference_update(raw)
+    tables = {name: replace(table, empty_without=raw) if name in fed else table for name, table in graph.tables.items()}
+    return Graph(tables, graph.checks)
 
 
 def project_graph(project: Project) -> Graph:

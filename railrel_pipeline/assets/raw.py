@@ -10,7 +10,7 @@ from railrel_pipeline.core.source_settings import SourceSettings
 from railrel_pipeline.core.warehouse import quote_name
 from railrel_pipeline.engine.code_versions import code_version, digest
 from railrel_pipeline.engine.input_files import require_unchanged, still_written
-from railrel_pipeline.engine.table import Build, Check, Table, check, store
+from railrel_pipeline.engine.table import NO_FILES, Build, Check, Table, check, store
 from railrel_pipeline.intake.file_report import stops_the_run
 from railrel_pipeline.intake.folders import inbox_folder, misplaced
 from railrel_pipeline.intake.formats.archives import with_members
@@ -75,7 +75,7 @@ def _write_raw(build: Build, source: Source) -> str:
     )
     _say_read(build, source, len(read), len(exports))
     # With no files, the rows depend on nothing but the schema, and what follows need not be built again.
-    return digest(recipe, sorted(hashes.items())) if exports else digest(code_version(Path(__file__)))
+    return digest(recipe, sorted(hashes.items())) if exports else NO_FILES + code_version(Path(__file__))
 
 
 def raw_table(source: Source) -> Table:

@@ -11,10 +11,11 @@ from railrel_pipeline.engine.code_versions import code_version, digest
 from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.input_files import hash_places
 from railrel_pipeline.engine.losses import losses, rows_by_period
-from railrel_pipeline.engine.table import Build, Finding, Table, Written, report_files
+from railrel_pipeline.engine.table import NO_FILES, Build, Finding, Table, Written, report_files
 from railrel_pipeline.engine.validate import schema_problems
 from railrel_pipeline.publishing.manifest import FileRead
 from railrel_pipeline.publishing.provenance import stored_settings
+from railrel_pipeline.schemas.base import Schema, sql_types
 
 SCHEMA_CHECK = "matches_schema"
 BROKEN = "broken"
@@ -57,6 +58,9 @@ def build_table(graph: Graph, warehouse: Warehouse, build: Build, name: str, *, 
     if last and reused:
         content, row_count = last.content, last.row_count
         table.on_reuse(build)
+    elif table.schema and _has_no_input(warehouse, table):
+        warehouse.forget(name)
+        content, row_count = _write_empty(build, name, table.schema), 0
     else:
         warehouse.forget(name)
         content, row_count, broken = _write_optional(build, table) if table.optional else _write(build, table)
@@ -124,6 +128,17 @@ def _upstream(warehouse: Warehouse, table: Table, name: str) -> Built:
             )
         )
     return built
+
+
+def _has_no_input(warehouse: Warehouse, table: Table) -> bool:
+    raw = [warehouse.built.get(name) for name in table.empty_without]
+    return bool(raw) and all(built and built.content.startswith(NO_FILES) for built in raw)
+
+
+def _write_empty(build: Build, name: str, schema: Schema) -> str:
+    columns = ", ".join(f"{quote_name(column)} {kind}" for column, kind in sql_types(schema).items())
+    build.con.execute(f"CREATE OR REPLACE TABLE {quote_name(name)} ({columns})")
+    return digest(columns)
 
 
 def _write_optional(build: Build, table: Table) -> tuple[str, int, list[str]]:

@@ -19,6 +19,8 @@ from railrel_pipeline.schemas.base import Schema, arrow_schema, fact
 from railrel_pipeline.settings.model import Settings
 
 SETTING_NAMES = frozenset({*Settings.model_fields, "as_of"})
+NO_FILES = "no-files-"
+"""Begins the content hash of a raw table whose folder is empty."""
 _GIVEN = ("con", "project", "folder", "stamp")
 """The parameters that are neither a table nor a setting."""
 
@@ -97,6 +99,8 @@ class Table:
     """Where in the project it looks, as `listing.files_at` takes it. It is built when a file there changes."""
     volatile: bool = False
     """What it reads is not known, so it is built on every run."""
+    empty_without: tuple[str, ...] = ()
+    """Raw tables. While none of them has a file, this table has no rows and its code is not run."""
     on_reuse: Callable[[Build], None] = lambda build: None
     stamped: bool = False
     """It states its origin, and so is built again when the as-of date or any setting changes."""

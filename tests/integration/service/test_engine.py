@@ -11,10 +11,12 @@ from railrel_pipeline.cli import main
 from railrel_pipeline.core.messages import UserError
 from railrel_pipeline.core.project import SQL_DIR
 from railrel_pipeline.engine.runner import Request, Watcher, run_tables
+from railrel_pipeline.engine.table import Build
 from railrel_pipeline.orchestration.assets import table_assets
 from railrel_pipeline.settings.model import load_settings
+from tests.helpers import tiny
 from tests.helpers.cases import asu, project, put_events, put_register
-from tests.helpers.sandbox import Blocked
+from tests.helpers.sandbox import Blocked, graph
 
 HOURS = [asu(f"2017-03-{day:02} 10:00", f"2017-03-{day:02} 11:00") for day in range(1, 4)]
 
@@ -36,12 +38,12 @@ def spoil(folder, name, select):
     path.write_text(f"{select} FROM (\n{path.read_text(encoding='utf-8')}\n)", encoding="utf-8")
 
 
-def run(box, graph, *names):
+def run(box, tables, *names):
     """The tables that were built, and what stopped the run."""
     built, watcher = {}, Watcher()
     watcher.built = lambda outcome: built.update({outcome.built.name: outcome.built})
     try:
-        list(run_tables(graph, box.project, Request(graph.upstream(names), date(2018, 1, 1)), watcher))
+        list(run_tables(tables, box.project, Request(tables.upstream(names), date(2018, 1, 1)), watcher))
     except UserError as error:
         return built, str(error)
     return built, ""
@@ -163,3 +165,14 @@ def test_a_blocking_check_gives_status_1_without_a_traceback(box):
     assert "inbox/asu_sh2/a.csv: 10 of 10 rows rejected" in done.stderr
     assert "Traceback" not in done.stdout + done.stderr
     assert not list(box.project.out.rglob("*.parquet"))
+
+
+def test_tables_that_are_skipped_for_lack_of_input_would_have_been_empty(box):
+    idle = [name for name, table in graph().tables.items() if table.empty_without]
+    assert {"facility_totals", "facility_verdicts"} <= set(idle)
+    tiny.fill(box).build(*idle)
+    columns = {name: box.rows(f"DESCRIBE {name}") for name in idle}
+    build = Build(box.project, load_settings(box.project), date(2030, 1, 1), box.warehouse.con)
+    for name in idle:
+        graph().tables[name].write(build)
+        assert (box.rows(f"FROM {name}"), sorted(box.rows(f"DESCRIBE {name}"))) == ([], sorted(columns[name])), name
