@@ -115,6 +115,7 @@ def _table(sheet: Sheet, layout: Layout, finder: HeaderFinder, file_name: str) -
     if not (settings.columns or settings.keep or settings.skip or settings.shares_files):
         table.notes += misplaced_file_notes(source, layout.headings, tuple(layout.unread))
     table.notes += unread_column_notes(finder, layout, sample)
+    table.notes += _shared_delay_notes(sheet, layout)
     table.matched = list(_matched_rules(table, finder))
     filled = [found[0].name for key in settings.fill_down if (found := resolve_key(source, key))]
     table.filled_down = [layout.columns[name].index for name in filled if name in layout.columns]
@@ -122,6 +123,27 @@ def _table(sheet: Sheet, layout: Layout, finder: HeaderFinder, file_name: str) -
         titles = [" ".join(shown(tidy(cell)) for cell in row).strip() for row in sheet.head[: layout.first_row]]
         table.years = settings.years or table_years(source.name, [*titles, sheet.name, file_name])
     return table
+
+
+def _shared_delay_notes(sheet: Sheet, layout: Layout) -> Iterator[str]:
+    """A delay that is merged over the rows of several trains may be that of each, or their total."""
+    delays, trains = layout.columns.get("delay_h"), layout.columns.get("train")
+    if not delays or not trains:
+        return
+    one_train = {(top, bottom) for top, left, bottom, _ in sheet.merges if left == trains.index}
+    shared = [
+        top
+        for top, left, bottom, _ in sheet.merges
+        if left == delays.index and bottom > top >= layout.first_row + layout.height and (top, bottom) not in one_train
+    ]
+    if shared:
+        place = cell_place(sheet.name, min(shared) + 1, delays.index)
+        yield tr(
+            f"{place}: a delay is merged over several rows of trains, and is counted for each of these trains; if it "
+            "is their total, give each train its own delay",
+            f"{place}: ячейка с задержкой объединена на несколько строк с поездами, и задержка учтена для каждого из "
+            "них; если это сумма, укажите задержку каждого поезда отдельно",
+        )
 
 
 def _matched_rules(table: SheetTable, finder: HeaderFinder) -> Iterator[Rule]:

@@ -11,6 +11,7 @@ from railrel_pipeline.core.messages import tr
 from railrel_pipeline.intake.formats.grid import Block
 from railrel_pipeline.intake.layout.columns import Layout
 from railrel_pipeline.intake.layout.sample import TIME
+from railrel_pipeline.intake.layout.stacked_ends import ends_under_starts, start_indexes
 
 _ATTRIBUTES = ("category", "status", "card", "cause", "event_kind", "safety_violation", "dangerous")
 _LENGTHS = ("duration_h", "ended_at", "end_date", "end_time")
@@ -43,6 +44,8 @@ def fold_tall_records(block: Block, source: Source, layout: Layout) -> Block:
     continues = np.any([_repeats(block, index) for index in read], axis=0)
     continues[list(block.broken)] = False
     own = {index: _is_filled(block, index) & ~_repeats(block, index) for index in read} if continues.any() else {}
+    if own and (is_end := ends_under_starts(block, layout)).any():
+        own |= {index: own[index] & ~is_end for index in start_indexes(layout)}
     addable = _addable(block, source, layout, own) if own else {}
     for index, filled in own.items():
         continues &= ~filled | addable.get(index, False)

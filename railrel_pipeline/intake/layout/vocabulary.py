@@ -24,6 +24,7 @@ _CLOCK = re.compile(
     r"|\[?\b(?:мм?|mm?|мин|min)\]?(?P<short_mark>[:.,])(?:сс|ss|сек|sec)\b"
     r"|\b(?P<days>дд?|dd?|сут):(?:чч|hh|час)(?::(?:мм|mm|мин))?\b"
 )
+_CLOCK_PARTS = {"чч": "h", "hh": "h", "мм": "min", "mm": "min", "сс": "s", "ss": "s"}
 _DATE_FORM = re.compile(r"\b(?:дд|мм|гггг|dd|mm|yyyy)([-./])(?:дд|мм|dd|mm)\1(?:гггг|гг|дд|yyyy|yy|dd)\b")
 _FOOTNOTE = re.compile(r"[*¹²³⁴⁵†]+|\[\d\]|(?<=[^\W\d])\d\)$")
 _GLOSS = re.compile(r"\((?:числовой код|код|регистрации|местное|московское|справочно|при наличии)\)")
@@ -63,7 +64,8 @@ def heading_key(heading: str) -> str:
 @lru_cache(maxsize=4096)
 def bare_unit(cell: str) -> str:
     """The unit, if the cell holds nothing else."""
-    return unit_of(cell.lower().strip("()[]., ").removeprefix("в ")) if len(cell) < 12 else ""
+    word = cell.lower().strip("()[]., ").removeprefix("в ")
+    return (_CLOCK_PARTS.get(word) or unit_of(word)) if len(cell) < 12 else ""
 
 
 def stated_unit(heading: str) -> str:

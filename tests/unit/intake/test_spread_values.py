@@ -43,6 +43,30 @@ def test_a_tall_record_counts_once(tmp_path, form):
     assert result.report.sheets[0].not_data == {"continuation": 2}
 
 
+@pytest.mark.parametrize(
+    ("heading", "upper", "lower", "merged"),
+    [
+        (["Начало"], ["13.04.2017 23:30"], ["14.04.2017 01:00"], (0, 1, 2)),
+        (["Дата", "Время"], ["13.04.2017", "23:30"], ["14.04.2017", "01:00"], (0, 1, 2)),
+        (["Дата", "Время"], ["13.04.2017", "23:30"], ["", "01:00"], (0, 1, 2, 3)),
+    ],
+)
+def test_an_end_under_its_start_is_no_second_record(tmp_path, heading, upper, lower, merged):
+    """23:30 and 90 minutes make 01:00. With 30 minutes they do not, so there the lower row is a record."""
+    rows = [["Объект", "Продолжительность, мин", "Категория", *heading]]
+    rows += [["МГА", 90, 1, *upper], ["", "", "", *lower], ["ЛУГА", 30, 1, *upper], ["", "", "", *lower]]
+    result = read(tmp_path, "asu_sh2", as_html(rows, [*down(1, *merged), *down(3, *merged)]))
+    assert values(result, "row", "duration_h") == [(2, 1.5), (4, 0.5), (5, 0.5)]
+    assert values(result, "started_at")[0] == datetime(2017, 4, 13, 23, 30)
+
+
+@pytest.mark.parametrize(("train", "merged", "notes"), [(19, (0, 1, 3), 1), ("", (0, 1, 2, 3), 0)])
+def test_a_delay_merged_over_several_trains_is_pointed_out(tmp_path, train, merged, notes):
+    rows = [["Объект", "Начало", "Поезд", "Задержка, мин"], ["МГА", WRITTEN, 17, 30], ["", "", train, ""]]
+    result = read(tmp_path, "kasat", as_html(rows, down(1, *merged)))
+    assert ["row 2, column D: a delay is merged" in note for note in result.report.notes] == [True] * notes
+
+
 def test_a_second_row_may_complete_its_record_but_not_contradict_it(tmp_path):
     rows = [[*HEADER[:3], "kind", "code", "status"]]
     for first, second in [("", 90), (30, 30), (6, 12)]:
@@ -78,6 +102,7 @@ def test_filling_down_makes_no_record_of_a_second_line(tmp_path):
     ("header", "cells", "settings"),
     [
         (["Продолжительность;", "час;мин"], ["1;30", ";45", "30;"], {}),
+        (["Продолжительность;", "чч;мм"], ["1;30", ";45", "30;"], {}),
         (["Продолжительность, мин;", "ч;мин."], ["1;30", "0;45", "30;0"], {}),
         (["Продолжительность;Продолжительность", "часы;минуты"], ["1;30", "-;45", "30;0"], {}),
         (["Продолжительность;;", "сут;час;мин"], ["0;1;30", ";;45", "1;6;0"], {}),
