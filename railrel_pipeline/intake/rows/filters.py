@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from railrel_pipeline.cells.text import error_reason, fold, is_blank, is_error, shown, tidy
+from railrel_pipeline.cells.text import EXACT, error_reason, fold, is_blank, is_error, shown, tidy
 from railrel_pipeline.core.source_settings import Cell, SourceSettings
 from railrel_pipeline.intake.formats.grid import Block
 from railrel_pipeline.intake.layout.columns import Layout
@@ -15,6 +15,8 @@ from railrel_pipeline.intake.rows.faults import Faults
 from railrel_pipeline.intake.rules import Rule
 
 _NUMBER = re.compile(r"-?\d+([.,]\d+)?")
+_STORED_DATE = re.compile(r"(\d{4})-(\d\d)-(\d\d)( \d\d:\d\d)?(:\d\d)?")
+_STORED_FLAGS = {"True": "ИСТИНА", "False": "ЛОЖЬ"}
 
 
 @dataclass
@@ -42,6 +44,17 @@ class _Pattern:
         return bool(self.form.fullmatch(fold(text)) or (is_blank(text) and self.form.fullmatch("")))
 
 
+def _spellings(cell: str) -> list[str]:
+    """A cell's text and, for a stored date, fraction or flag, what a Russian Excel shows and would save as CSV."""
+    text = shown(cell)
+    if found := _STORED_DATE.fullmatch(text):
+        year, month, day, time, seconds = found.groups("")
+        return [text, *(f"{day}.{month}.{year}{time}{end}" for end in {"", seconds})]
+    if cell.startswith(EXACT):
+        return [text, text.replace(".", ",")]
+    return [text, _STORED_FLAGS[text]] if text in _STORED_FLAGS else [text]
+
+
 class RowFilters:
     def __init__(self, settings: SourceSettings) -> None:
         self.rules = [
@@ -57,7 +70,7 @@ class RowFilters:
             if rule.column not in layout.filters:
                 continue
             texts, codes = _distinct(block, layout.filters[rule.column])
-            names = [[one.name for one in patterns if one.matches(text)] for text in texts]
+            names = [[one.name for one in patterns if any(map(one.matches, own))] for own in map(_spellings, texts)]
             matched = np.array(list(map(bool, names)), bool)[codes]
             # An error says nothing of what its cell should hold, so it cannot decide the fate of a row.
             in_error = np.array(list(map(is_error, texts)), bool)[codes] & ~matched
@@ -78,5 +91,5 @@ def _distinct(block: Block, indexes: Iterable[int]) -> tuple[list[str], np.ndarr
         own = coded.dictionary.cast(pa.binary()).to_pylist()
         is_empty = np.array([*map(is_blank, texts), True])[codes]
         codes = np.where(is_empty, coded.indices.to_numpy() + len(texts), codes)
-        texts += [shown(tidy(cell.decode(block.encoding, "replace"))) for cell in own]
+        texts += [tidy(cell.decode(block.encoding, "replace")) for cell in own]
     return texts, codes

@@ -1,5 +1,7 @@
 """`keep`, `skip`, and the account of which settings matched."""
 
+from datetime import datetime
+
 import pytest
 
 from railrel_pipeline.core.messages import UserError
@@ -54,6 +56,16 @@ def test_keep_needs_every_column_and_skip_any(tmp_path, rules, rows):
     result = read(tmp_path, "asu_sh2", as_csv(LOG), **rules)
     assert (result.rows["row"].to_pylist(), faults(result)) == (rows, [])
     assert result.report.rows_filtered == 7 - len(rows)
+
+
+@pytest.mark.parametrize("rule", [{"Начало": "*.04.2017 *"}, {"Начало": WHEN}, {"Км": "1,5"}, {"Повтор": "истина"}])
+def test_a_stored_cell_matches_as_excel_shows_it(tmp_path, rule):
+    rows = [
+        [*HEADER[:4], "Км", "Повтор"],
+        ["МГА", datetime(2017, 4, 13, 9, 35), 5, 1, 1.5, True],
+        ["МГА", datetime(2017, 5, 13, 9, 35), 5, 1, 15, False],
+    ]
+    assert read(tmp_path, "asu_sh2", CONTAINERS["xlsx"](rows), skip=rule).rows["row"].to_pylist() == [3]
 
 
 def test_a_row_whose_cell_cannot_be_trusted_is_rejected_and_not_filtered(tmp_path):
