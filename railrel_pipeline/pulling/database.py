@@ -26,6 +26,16 @@ class Rows:
     values: Sequence[Sequence[Any]]
 
 
+@dataclass(frozen=True)
+class Earlier:
+    """The rows that precede a moment."""
+
+    count: int
+    first: date | None
+    filled: dict[str, int]
+    """For a column, the rows in which it is not NULL."""
+
+
 class RefusedQuery(UserError):
     """The database answered, but with an error."""
 
@@ -81,11 +91,13 @@ class Database:
         time: sqlalchemy.ColumnClause[Any] = sqlalchemy.column(time_column)
         return self._stream(self._select(sqlalchemy.text("*")).where((time >= moment) | time.is_(None)))
 
-    def count_before(self, time_column: str, moment: date) -> tuple[int, date | None]:
-        """How many rows precede this moment, and the time of the first."""
+    def count_before(self, time_column: str, moment: date, columns: Sequence[str]) -> Earlier:
         time: sqlalchemy.ColumnClause[Any] = sqlalchemy.column(time_column)
-        [rows] = self._stream(self._select(sqlalchemy.func.count(), sqlalchemy.func.min(time)).where(time < moment))
-        return rows.values[0][0], rows.values[0][1]
+        filled = (sqlalchemy.func.count(sqlalchemy.column(name)) for name in columns)
+        counting = self._select(sqlalchemy.func.count(), sqlalchemy.func.min(time), *filled)
+        [rows] = self._stream(counting.where(time < moment))
+        count, first, *cells = rows.values[0]
+        return Earlier(count, first, dict(zip(columns, cells, strict=True)))
 
     def _select(self, *columns: Any) -> Any:
         return sqlalchemy.select(*columns).select_from(self._query.columns().subquery("pulled"))

@@ -113,14 +113,19 @@ class _Pull:
         return (moments(table[column]) for table in files.read_tables(paths, column))
 
     def _checked(self, start: _Start) -> _Start:
-        """Go further back if an older event has been entered or deleted since. Rows before the database's first are
-        kept whatever it says, as many systems delete their past."""
-        count, first = self.database.count_before(start.column, for_database(start.moment, start.kind))
-        oldest = start.moment if first is None else from_database(first)
+        """Go further back if an older event has been entered, deleted or completed since. Rows before the database's
+        first are kept whatever it says, as many systems delete their past."""
+        filled = dict.fromkeys(self._columns_filled_late(start.column), 0)
+        earlier = self.database.count_before(start.column, for_database(start.moment, start.kind), list(filled))
+        count, oldest = earlier.count, start.moment if earlier.first is None else from_database(earlier.first)
         dropped = have = 0
-        for times in self._stored_times(self.present, start.column):
+        for table in files.read_tables(self.present, start.column, *filled):
+            times = moments(table[start.column])
             dropped += pc.sum(between(times, datetime.min, oldest)).as_py()
-            have += pc.sum(between(times, oldest, start.moment)).as_py()
+            compared = table.filter(between(times, oldest, start.moment))
+            have += len(compared)
+            for name in filled:
+                filled[name] += len(compared) - compared[name].null_count
         if dropped:
             self.say(
                 tr(
@@ -130,17 +135,32 @@ class _Pull:
                     "Они остаются в inbox; удалить их может `railrel pull --full`.",
                 )
             )
-        if have == count:
-            return start
-        self.say(
-            tr(
+        if have != count:
+            cause = tr(
                 f"{self.name}: before {start.moment:%Y-%m-%d} the database has {count} rows and the inbox {have}, "
                 "so they are fetched again.",
                 f"{self.name}: до {start.moment:%Y-%m-%d} в базе данных строк {count}, а в inbox — {have}, "
                 "поэтому они запрашиваются заново.",
             )
-        )
+        elif changed := ", ".join(name for name in filled if filled[name] != earlier.filled[name]):
+            cause = tr(
+                f"{self.name}: rows from before {start.moment:%Y-%m-%d} have had cells filled in or cleared "
+                f"({changed}), so they are fetched again.",
+                f"{self.name}: в строках до {start.moment:%Y-%m-%d} заполнены или очищены ячейки ({changed}), "
+                "поэтому они запрашиваются заново.",
+            )
+        else:
+            return start
+        self.say(cause)
         return _Start(start.column, start.kind, oldest)
+
+    def _columns_filled_late(self, time_column: str) -> list[str]:
+        """Those that bear on a figure. An event's end, or its cause, may be entered months after it began."""
+        source, headings = all_sources()[self.name], pq.read_schema(self.present[-1]).names
+        layout = HeaderFinder(source, self.reading).find([headings])
+        read = layout.columns if layout else {}
+        columns = (read[field.name] for field in source.fields if field.name in read and not field.descriptive)
+        return [headings[index] for column in columns for index in column.indexes if headings[index] != time_column]
 
     def _newer_rows(self, start: _Start) -> Pulled | None:
         """None if the answer's columns are no longer those of the files."""

@@ -91,6 +91,15 @@ def test_an_old_event_entered_late_is_noticed_and_a_past_that_the_database_drops
     assert hours(box) == {"database_2015": [1.5], "database_2016": [0.25, 2, 7], "database_2017": [3]}
 
 
+def test_an_end_that_is_entered_long_after_the_start_is_fetched(server, box, call):
+    server.execute("UPDATE log SET hours = NULL WHERE hours = 2")
+    call(box, "pull")
+    assert "fetched from 2016-11-16 on: 2" in call(box, "pull")[1]
+    server.execute("UPDATE log SET hours = 7 WHERE hours IS NULL")
+    assert "cells filled in or cleared (duration_h)" in call(box, "pull")[1]
+    assert hours(box) == {"database_2015": [1.5], "database_2016": [0.25, 7], "database_2017": [3]}
+
+
 @pytest.mark.parametrize("kind", ["timestamp", "timestamptz", "date"])
 def test_absurd_and_missing_times_neither_move_the_mark_nor_come_twice(server, box, call, kind):
     server.execute("INSERT INTO log VALUES ('Бор', '2107-01-01', 5), ('Бор', NULL, 6), ('Бор', '0217-01-01', 7)")
