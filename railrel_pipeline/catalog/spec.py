@@ -38,6 +38,8 @@ class Field:
     unit: str = ""
     """The unit of a duration whose heading names none; only for a report whose form fixes it."""
     part_of: str = ""
+    last_day: bool = False
+    """It is the last day of a period, so a year alone stands for its 31 December."""
     either: bool = False
     """It may take two columns, one for stations and one for spans, of which each row fills one."""
     descriptive: bool = False

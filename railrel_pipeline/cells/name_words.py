@@ -48,6 +48,7 @@ def words(name: str) -> Words:
     """In lower case, with numerals as digits, the usual abbreviations spelled out, and idle words left out."""
     plain = re.sub(r"['’`]|(?<=\d)-?(?:й|я|ой|ый|ий|ая)\b", "", name.lower())
     plain = re.sub(r"\b(?:б[./-] ?п|о[./] ?п)\b", lambda found: found[0][0] + "п", plain)
+    plain = re.sub(r"^\s*(?:пер\.|п-н\b)", "", plain)
     found: list[str] = []
     for word in re.findall(r"[^\W\d_]+|\d+", plain):
         numeral = _ROMAN.get(word.replace("і", "i")) or ((word.lstrip("0") or "0") if word.isdigit() else None)

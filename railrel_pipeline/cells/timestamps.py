@@ -63,7 +63,11 @@ _FORMS = [
         r"(?P<part>0)(?:[.,](?P<fraction>0|000+))?",
     )
 ]
-_OPEN = re.compile(r"не устран[её]н[оа]?|не заверш[её]н[оа]?|не закрыт[оа]?|открыт[оа]?|по наст.*|open|ongoing", re.I)
+_OPEN = re.compile(
+    r"не устран[её]н[оа]?|не заверш[её]н[оа]?|не закрыт[оа]?|открыт[оа]?|по наст.*|(по )?н\. ?в\.?|бессрочно"
+    r"|open|ongoing",
+    re.I,
+)
 
 
 def month_number(word: str) -> int:
@@ -216,6 +220,14 @@ class DateColumn:
         if "serial" in cells:
             return cells["serial"].astype(np.int64) - _SERIAL_OF_1970 + self.days_ahead
         return _written_days(cells, order, fault, first_year)
+
+    @property
+    def is_year(self) -> np.ndarray:
+        """The cells that hold a year alone."""
+        rows = np.zeros(self.size, bool)
+        for cells in self.groups:
+            rows[cells.rows] = "year" in cells
+        return rows
 
     def read(self, order: str, timezone: str, first_year: int) -> DateTimes:
         read = DateTimes(

@@ -148,6 +148,7 @@ ALIASES = Source(
             "valid_to",
             "действует по|действует до|окончание действия|дата окончания действия|valid until|effective to",
             "moment",
+            last_day=True,
         ),
     ),
     example={"alias": "ЛУГА-1", "object": "ЛУГА", "valid_from": "", "valid_to": ""},

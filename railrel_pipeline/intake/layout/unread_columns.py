@@ -13,6 +13,12 @@ from railrel_pipeline.intake.layout.sample import NUMBER, TIME, Sample
 from railrel_pipeline.intake.layout.vocabulary import bare_unit, keys_of, resembles, stated_unit
 
 _NUMBERING = re.compile(r"№|#|\b(номер|код|поезд|год|id|no|number|code|train|year)\b", re.I)
+_OF_CHANGE = re.compile(
+    r"\b(действ|измен|перев[ое]д|начал|начин|оконч|выв[ое]д|выбы|закры|ликвид|исключ|спис[аы]|демонт"
+    r"|valid|effective|chang|clos|since|until)|^(дата|date|с|с даты|по|до|from|to)$",
+    re.I,
+)
+_DATE = re.compile(r"(\d\d?[./]\d\d?[./]\d\d|\d{4}-\d\d-\d\d).*")
 
 
 def unread_column_notes(finder: HeaderFinder, layout: Layout, sample: Sample) -> Iterator[str]:
@@ -22,7 +28,9 @@ def unread_column_notes(finder: HeaderFinder, layout: Layout, sample: Sample) ->
         for index, heading in enumerate(layout.headings)
         if index not in read and not finder.is_unread(heading)
     }
-    yield from _like_a_field(finder, layout, sample, unread)
+    changes = _dates_of_change(finder, sample, unread)
+    yield from (_change_not_read(finder.source, unread[index]) for index in changes)
+    yield from _like_a_field(finder, layout, sample, {at: own for at, own in unread.items() if at not in changes})
     for name, column in layout.columns.items():
         field = finder.source.field(name)
         if field and field.kind == "duration":
@@ -36,6 +44,31 @@ def unread_column_notes(finder: HeaderFinder, layout: Layout, sample: Sample) ->
                 f"столбцы «{taken.heading}» и «{column.heading}» оба подходят для {name}, а читается только первый; "
                 f"выберите нужный в [sources.{finder.source.name}.columns] в railrel.toml",
             )
+
+
+def _dates_of_change(finder: HeaderFinder, sample: Sample, unread: dict[int, str]) -> list[int]:
+    """The columns of a dated register that seem to say when a row starts or stops to hold."""
+    if not finder.source.registers or not finder.source.field("valid_from"):
+        return []
+    if finder.dropped & {"valid_from", "decommissioned"}:
+        return []
+    return [
+        index
+        for index, heading in unread.items()
+        if _OF_CHANGE.search(heading) and sample.holds(index, _DATE.fullmatch)
+    ]
+
+
+def _change_not_read(source: Source, heading: str) -> str:
+    table = f"[sources.{source.name}]"
+    return tr(
+        f"the dates in the column '{heading}' are not read; if a row holds from that day, head the column valid_from; "
+        f"if the object is out of service from that day, head it decommissioned; otherwise list its heading under "
+        f"unread in {table} in railrel.toml",
+        f"даты в столбце «{heading}» не прочитаны; если с этого дня действует строка, назовите столбец «Действует с»; "
+        f"если с этого дня объект закрыт — «Выведен из эксплуатации»; иначе укажите его заголовок в unread в разделе "
+        f"{table} в railrel.toml",
+    )
 
 
 def _like_a_field(finder: HeaderFinder, layout: Layout, sample: Sample, unread: dict[int, str]) -> Iterator[str]:

@@ -15,7 +15,7 @@ from railrel_pipeline.cells import values
 from railrel_pipeline.cells.durations import NoUnit, dotted_clock, hours
 from railrel_pipeline.cells.names import Register, own_name
 from railrel_pipeline.cells.text import BLANKS, EXACT, BadValue, error_reason, is_blank, is_error, shown, tidy
-from railrel_pipeline.cells.timestamps import FIRST_YEAR, DateColumn, DateTimes, fault_reason
+from railrel_pipeline.cells.timestamps import FIRST_YEAR, NONE, DateColumn, DateTimes, fault_reason
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.source_settings import Cell, SourceSettings
 from railrel_pipeline.intake.formats.grid import Block
@@ -230,6 +230,9 @@ class Converter:
         order = self.settings.date_order or resolver.date_order(one.name, column.pairs())
         first_year = FIRST_RAILWAY_YEAR if self._type(one.name) == pa.date32() else FIRST_YEAR
         read = column.read(order, self.timezone, first_year)
+        if one.last_day and (years := column.is_year & (read.day != NONE)).any():
+            following = read.day[years].astype("datetime64[D]").astype("datetime64[Y]") + 1
+            read.day[years] = following.astype("datetime64[D]").astype(np.int64) - 1
         if read.fault.any() and not one.descriptive:
             faults.add_coded(read.fault, one.name, {int(f): fault_reason(f) for f in np.unique(read.fault) if f})
         return read

@@ -1,6 +1,6 @@
 """A record over several rows, a value over several columns, and headings that disagree with what is under them."""
 
-from datetime import datetime
+from datetime import date, datetime
 
 import pytest
 
@@ -254,3 +254,20 @@ def test_a_period_of_two_columns(tmp_path, until):
     assert values(result, "valid_from", "valid_to") == [(START.date().replace(year=2016), START.date())]
     register = text(f"object;line_class;regulation_repair_h;train_pairs;{until}", "МГА;1;2;30;13.04.2017")
     assert values(read(tmp_path, "objects", register), "valid_from") == [None]
+
+
+@pytest.mark.parametrize(("cell", "day"), [("2016", date(2016, 12, 31)), ("по н.в.", None), ("бессрочно", None)])
+def test_the_last_day_of_an_alias(tmp_path, cell, day):
+    result = read(tmp_path, "aliases", text("alias;object;valid_from;valid_to", f"М;МГА;2016;{cell}"))
+    assert values(result, "valid_from", "valid_to") == [(date(2016, 1, 1), day)]
+
+
+@pytest.mark.parametrize(
+    ("heading", "notes"),
+    [("Дата ликвидации", 1), ("Дата изменения", 1), ("Действует по", 1), ("valid_to", 1), ("Дата осмотра", 0)],
+)
+def test_a_register_s_unread_dates_of_change_are_pointed_out(tmp_path, heading, notes):
+    lines = [f"object;line_class;regulation_repair_h;train_pairs;{heading}", "ЛУГА;1;2;30;", "МГА;1;2;30;13.04.2017"]
+    found = read(tmp_path, "objects", text(*lines)).report.notes
+    assert [f"the dates in the column '{heading}' are not read" in note for note in found] == [True] * notes
+    assert read(tmp_path, "objects", text(*lines), unread=[heading]).report.notes == []
