@@ -1,25 +1,37 @@
 -- What was not measured in each period, so that a norm cannot be said to be met.
 -- A kind of record is missing from a year that has none of it, unless that may be chance: some other year has such
--- records, and at their pace the year would expect under five. Delays are missing from a year whose failures 1–2 lost
--- nothing. Pre-failures and deviations are missed only if the norm allows for them.
+-- records, and at their pace the year would expect under five. Delays are missing from a year that has failures 1–2
+-- and no delay on any failure. Pre-failures and deviations are missed only if the norm allows for them.
+-- Delays and durations are looked for in the exports, as a correction to one failure says nothing of the others.
 {% from '_macros/common.sql' import hours_between, year_start %}
 {% macro silent(count, yearly_pace) -%}
 ({{ count }} = 0 AND (max({{ count }}) OVER () = 0 OR {{ yearly_pace }} * hours / 8760 >= 5))
 {%- endmacro %}
-WITH recorded AS (
+WITH exported AS (
+    SELECT
+        year(c.started_at) AS year,
+        count(*) FILTER (failure_id IN (SELECT failure_id FROM {{ ref('delays') }} WHERE delay_h > 0)) AS delayed,
+        count(*) FILTER (c.dropped IS NULL AND m.ended_at > m.started_at) AS timed,
+        count(*) FILTER (c.dropped IS NULL AND c.category < 3 AND corrected_loss_h IS NULL) AS needing_delays,
+        count(*) FILTER (c.dropped IS NULL AND coalesce(c.ended_at = c.started_at, true)) AS needing_duration
+    FROM {{ ref('corrected_failures') }} AS c JOIN {{ ref('merged_failures') }} AS m USING (failure_id)
+    GROUP BY ALL
+),
+recorded AS (
     SELECT
         year, {{ hours_between('greatest(starts_at, ' ~ year_start('year') ~ ')',
             'least(ends_at, ' ~ year_start('year + 1') ~ ')') }} AS hours,
-        coalesce(records, 0) AS failure_records, coalesce(COLUMNS(events.* EXCLUDE (year)), 0)
+        coalesce(records, 0) AS failure_records, coalesce(COLUMNS(events.* EXCLUDE (year)), 0),
+        coalesce(COLUMNS(exported.* EXCLUDE (year)), 0)
     FROM (SELECT *, unnest(generate_series(year(starts_at), year(ends_at))) AS year FROM {{ ref('data_span') }})
     LEFT JOIN (SELECT year, sum(failure_records) AS records FROM {{ ref('source_years') }} GROUP BY year) USING (year)
     LEFT JOIN (
         SELECT
-            year(month) AS year, sum(failures12) AS failures12, sum(failures) AS failures, max(loss_h) AS loss_h,
-            max(duration_h) AS duration_h, sum(prefailures) AS prefailures, sum(deviations) AS deviations
+            year(month) AS year, max(loss_h) AS loss_h, sum(prefailures) AS prefailures, sum(deviations) AS deviations
         FROM {{ ref('monthly_totals') }}
         GROUP BY ALL
     ) AS events USING (year)
+    LEFT JOIN exported USING (year)
     WHERE hours > 0
 ),
 windows AS (
@@ -34,8 +46,8 @@ years AS (
     SELECT
         year,
         {{ silent('failure_records', 'avg(nullif(failure_records, 0)) OVER ()') }} AS no_failure_records,
-        r.loss_h = 0 AND (r.failures12 > 0 OR max(r.loss_h) OVER () = 0) AS no_delays,
-        r.failures > 0 AND r.duration_h = 0 AS no_durations,
+        delayed = 0 AND (needing_delays > 0 OR max(delayed + r.loss_h) OVER () = 0) AS no_delays,
+        timed = 0 AND needing_duration > 0 AS no_durations,
         {{ silent('r.prefailures', 'w.prefailures') }} AS no_prefailures,
         {{ silent('r.deviations', 'w.deviations') }} AS no_deviations
     FROM recorded AS r LEFT JOIN windows AS w ON norm_year = year

@@ -7,7 +7,21 @@ import pytest
 from pytest import approx
 from scipy.stats import poisson
 
-from tests.helpers.cases import TYPICAL, delay, ek_asui, kasant, one, pick, project, put_events, put_summary, records
+from tests.helpers.cases import (
+    TYPICAL,
+    amend,
+    delay,
+    ek_asui,
+    exclude,
+    kasant,
+    one,
+    pick,
+    project,
+    put_corrections,
+    put_events,
+    put_summary,
+    records,
+)
 from tests.helpers.sandbox import Sandbox
 
 UNROUNDED = 3 / 26301 * (8760 - 5 / 7)
@@ -128,6 +142,30 @@ def test_records_that_are_missing_from_one_year(tmp_path):
     assert list(not_judged(box, "2016").values()) == ["no_failure_records"] * 6
     timed = dict.fromkeys(("repair12_h", "availability12", "repair_h"), "no_durations")
     assert not_judged(box, "2017") == {"loss_h": "no_delays", **timed}
+
+
+def test_a_correction_neither_fills_a_gap_in_the_records_nor_makes_one(tmp_path):
+    box = Sandbox(tmp_path)
+    put_summary(box, dict.fromkeys("АБ", TYPICAL))
+    unmeasured = [kasant("2017-02-10 10:00", None), kasant("2019-02-10 10:00", None)]
+    put_events(
+        box,
+        {
+            "А": [*unmeasured, *failure("2018-02-10", loss_h=0)],
+            "Б": [kasant("2017-03-10 10:00", None), *failure("2018-03-10")],
+        },
+    )
+    measured = {"loss_h": 5, "duration_h": 0.5}
+    corrections = {
+        "А": [amend("2019-02-10 10:00", **measured)],
+        "Б": [amend("2017-03-10 10:00", **measured), exclude("2018-03-10 10:00")],
+    }
+    put_corrections(box, corrections)
+    box.build("verdicts", as_of="2020-01-01")
+    gaps = box.rows("SELECT period, no_delays, no_durations FROM period_gaps WHERE length(period) = 4 ORDER BY 1")
+    assert gaps == [("2017", True, True), ("2018", False, False), ("2019", False, False)]
+    losses = records(box, "verdicts", period="2017", indicator="loss_h")
+    assert [pick(row, "object", "actual", "met") for row in losses] == [("А", None, None), ("Б", 5, False)]
 
 
 def test_an_excess_stands_although_records_are_missing(tmp_path):
