@@ -14,7 +14,7 @@ WITH candidates AS (
     JOIN {{ ref('merged_failures') }} AS f
         ON f.object = c.object
         AND c.started_at BETWEEN date_trunc('minute', f.started_at) AND coalesce(f.ended_at, f.started_at + INTERVAL 1 DAY)
-    WHERE c.id IS NULL OR contains(f.ids || ', ', ':' || c.id || ', ')
+    WHERE c.id IS NULL OR contains(f.ids || ', ', ':' || c.id || ', ') OR c.id IN string_split(f.ids, ', ')
     QUALIFY rank() OVER (PARTITION BY c.sheet, c.row ORDER BY closeness, counts DESC) = 1
 ),
 found AS (

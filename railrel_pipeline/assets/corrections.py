@@ -55,7 +55,12 @@ def corrections_are_read_in_full(build: Build) -> list[str]:
 
 def _advice(row: Row) -> str:
     """A sentence on how to mend a correction, where its fate does not say."""
-    if row["fate"] == "no_failure" and row["nearest"]:
+    if row["fate"] == "no_failure" and row["id"] and row["held_by_a_failure"]:
+        return tr(
+            f" A failure holds that moment, but its id is not {row['id']}.",
+            f" Отказ в этот момент есть, но его идентификатор не {row['id']}.",
+        )
+    if row["fate"] in ("no_failure", "after_as_of") and row["nearest"]:
         nearest = f"{row['nearest']:%d.%m.%Y %H:%M}"
         return tr(f" Its nearest failure starts at {nearest}.", f" Ближайший его отказ начинается {nearest}.")
     if row["fate"] == "several_failures":
@@ -66,18 +71,30 @@ def _advice(row: Row) -> str:
     return ""
 
 
-@check("corrections", blocking=False)
-def every_correction_is_applied(build: Build) -> list[str]:
-    """Each correction names exactly one failure, and can be applied to it."""
-    query = """
-        SELECT *, (
+_HOLDS_THE_MOMENT = """
+    f.object = c.object
+    AND c.started_at BETWEEN date_trunc('minute', f.started_at) AND coalesce(f.ended_at, f.started_at + INTERVAL 1 DAY)
+"""
+# A run for an earlier date passes over the corrections of later failures. One that no record awaits may be mistyped.
+_NOT_APPLIED = f"""
+    SELECT
+        c.*, written.id,
+        EXISTS (FROM merged_failures AS f WHERE {_HOLDS_THE_MOMENT}) AS held_by_a_failure,
+        (
             SELECT arg_min(f.started_at, abs(epoch(f.started_at - c.started_at)))
             FROM merged_failures AS f WHERE f.object = c.object
         ) AS nearest
-        FROM corrections AS c WHERE fate NOT IN ('applied', 'after_as_of') ORDER BY sheet, row
-    """
+    FROM corrections AS c JOIN raw_corrections AS written USING (sheet, row)
+    WHERE NOT applied AND NOT (fate = 'after_as_of' AND EXISTS (FROM failure_records AS f WHERE {_HOLDS_THE_MOMENT}))
+    ORDER BY sheet, row
+"""
+
+
+@check("corrections", blocking=False)
+def every_correction_is_applied(build: Build) -> list[str]:
+    """Each correction names exactly one failure, and can be applied to it."""
     problems = []
-    for row in _rows(build, query):
+    for row in _rows(build, _NOT_APPLIED):
         where, what = place("reference", row), f"{row['object']}, {row['started_at']:%d.%m.%Y %H:%M}"
         english, russian = CORRECTION_FATES[row["fate"]]
         problem = tr(
@@ -85,6 +102,31 @@ def every_correction_is_applied(build: Build) -> list[str]:
             f"{where}: корректировка ({what}) не применена: {russian}.",
         )
         problems.append(problem + _advice(row))
+    return problems
+
+
+@check("corrections", blocking=False)
+def corrections_give_the_time(build: Build) -> list[str]:
+    """A date alone means 00:00. No such correction acts on the night's failure while another starts on that date."""
+    query = """
+        SELECT c.file, c.sheet, c.row, c.failure_started_at, min(other.started_at) AS other_started_at
+        FROM corrections AS c
+        JOIN merged_failures AS other ON other.object = c.object AND date_trunc('day', other.started_at) = c.started_at
+        WHERE c.applied AND c.failure_started_at < c.started_at
+        GROUP BY ALL ORDER BY c.sheet, c.row
+    """
+    problems = []
+    for row in _rows(build, query):
+        where = place("reference", row)
+        chosen, other = (f"{row[name]:%d.%m.%Y %H:%M}" for name in ("failure_started_at", "other_started_at"))
+        problems.append(
+            tr(
+                f"{where}: a date with no time means 00:00, so the correction acts on the failure of {chosen}, and not "
+                f"on that of {other}. Write the start of the failure that you mean.",
+                f"{where}: дата без времени означает 00:00, поэтому корректировка применена к отказу от {chosen}, а не "
+                f"к отказу от {other}. Укажите начало нужного отказа.",
+            )
+        )
     return problems
 
 

@@ -162,7 +162,7 @@ def test_what_a_correction_settles_is_no_contradiction(corrected):
 
 def test_each_unapplied_correction_is_warned_of_with_its_row(corrected):
     warnings = [text for text in corrected.warnings() if "is not applied" in text]
-    unapplied = corrected.rows("SELECT row FROM corrections WHERE NOT applied AND object <> 'not yet' ORDER BY row")
+    unapplied = corrected.rows("SELECT row FROM corrections WHERE NOT applied ORDER BY row")
     assert [text.split(":")[0] for text in warnings] == [f"reference/corrections.csv, row {n}" for (n,) in unapplied]
     assert [text for text in warnings if "(too late," in text and "nearest failure starts at 10.03.2017 10:00" in text]
     assert [text for text in warnings if "(nowhere," in text and "not in the register" in text]
@@ -171,6 +171,31 @@ def test_each_unapplied_correction_is_warned_of_with_its_row(corrected):
 def test_a_move_onto_another_failure_is_warned_of(corrected):
     [warning] = [text for text in corrected.warnings() if "Both count" in text]
     assert "moves to busy" in warning
+
+
+def test_a_moment_or_an_id_that_may_be_a_slip_is_warned_of(tmp_path):
+    night = [kasant("2017-03-09 22:00", "03:00")]
+    cases = {
+        "a date alone": ([*night, kasant("15:00", "16:00")], exclude("00:00")),
+        "one failure at midnight": (night, exclude("00:00")),
+        "a mistyped year": (ONE, exclude("2071-03-10 10:00")),
+        "a later failure": ([kasant("2017-05-10 10:00", "2017-05-10 11:00")], exclude("2017-05-10 10:30")),
+        "another id": (OVERLAPPING, exclude("11:30", id="A2")),
+        "an id with its system": (OVERLAPPING, exclude("11:30", id="kasant:A1")),
+    }
+    box = project(tmp_path, {name: rows for name, (rows, _) in cases.items()})
+    put_corrections(box, {name: [correction] for name, (_, correction) in cases.items()})
+    box.build("corrections", as_of="2017-04-01")
+    assert one(box, "failures", object="an id with its system")["ids"] == "kasant:A11"
+    said = dict(
+        text.removeprefix("reference/corrections.csv, ").split(": ", 1)
+        for text in box.warnings()
+        if "corrections.csv" in text
+    )
+    assert sorted(said) == ["row 2", "row 4", "row 6"]
+    assert "acts on the failure of 09.03.2017 22:00, and not on that of 10.03.2017 15:00" in said["row 2"]
+    assert "Its nearest failure starts at 10.03.2017 10:00" in said["row 4"]
+    assert "its id is not A2" in said["row 6"]
 
 
 def test_a_correction_in_russian_survives_a_new_export(tmp_path):
