@@ -24,6 +24,8 @@ _COMPARED = {
     "trains_per_day": ("trains a day", "поездов в сутки"),
     "first_day": ("in service from", "в эксплуатации с"),
 }
+Change = tuple[str, Row, Row]
+"""An object, with its values when the year was approved and now. A side on which it is not registered is empty."""
 
 # Each row that held in the year when it was approved, beside the row that holds at the same moment today. A row that
 # starts later than the approved one did is a dated change, and is left out.
@@ -45,6 +47,17 @@ _THEN_AND_NOW = """
         AND (today.earliest OR today.valid_from <= approved.valid_from) AND before IS DISTINCT FROM now
     ORDER BY today.object, day
 """
+# An object that was commissioned in the year, or whose first row has a date, came with a date.
+_ADDED = """
+    SELECT object, unit FROM register_rows
+    WHERE object NOT IN (SELECT object FROM approved_norms WHERE norm_year = $year AND object IS NOT NULL)
+        AND object IN (SELECT object FROM register_rows WHERE valid_from IS NULL)
+        AND coalesce(commissioned < make_date($year, 1, 1), true)
+        AND coalesce(least(decommissioned, valid_until) > make_date($year, 1, 1), true)
+        AND coalesce(year(valid_from) <= $year, true)
+    ORDER BY object, valid_from NULLS FIRST
+"""
+_REMOVED = "SELECT approved_as FROM approved_norms WHERE norm_year = $year AND object IS NULL"
 
 
 def _register_files(files: list[Row]) -> set[tuple[str, str, str]]:
@@ -81,7 +94,7 @@ def _approved_register(build: Build, approval: Approval, todays_files: set[tuple
     ]
 
 
-def _undated_changes(build: Build, year: int, register: list[Row]) -> list[tuple[str, Row, Row]]:
+def _undated_changes(build: Build, year: int, register: list[Row]) -> list[Change]:
     """Each object whose row was changed in place, with the values before and now."""
     known = [name for name in _COMPARED if ("commissioned" if name == "first_day" else name) in register[0]]
     before, now = (f"struct_pack({', '.join(f'{side}.{name}' for name in known)})" for side in ("approved", "today"))
@@ -92,12 +105,24 @@ def _undated_changes(build: Build, year: int, register: list[Row]) -> list[tuple
         build.con.unregister("approved_register")
 
 
+def _added_and_removed(build: Build, year: int, register: list[Row]) -> list[Change]:
+    """Each object that has joined the year's register with no date, or whose rows have been deleted from it."""
+    added = build.con.execute(_ADDED, {"year": year}).fetchall()
+    removed = {name for (name,) in build.con.execute(_REMOVED, {"year": year}).fetchall()}
+    changes: list[Change] = [(name, {}, {"unit": unit}) for name, unit in added]
+    return changes + [(row["object"], {"unit": row.get("unit")}, {}) for row in register if row["object"] in removed]
+
+
 def _shown(value: Any) -> str:
     return "—" if value is None else f"{value:g}" if isinstance(value, float) else str(value)
 
 
 def _differences(before: Row, now: Row) -> str:
     """To name a section where there was none moves nothing."""
+    if not before:
+        return tr("added", "добавлен")
+    if not now:
+        return tr("removed", "удалён")
     return ", ".join(
         f"{tr(*_COMPARED[name])} {_shown(value)} → {_shown(now[name])}"
         for name, value in before.items()
@@ -105,7 +130,7 @@ def _differences(before: Row, now: Row) -> str:
     )
 
 
-def _warning(year: int, changes: list[tuple[str, Row, Row]]) -> str:
+def _warning(year: int, changes: list[Change]) -> str:
     described = list(dict.fromkeys(f"{name} ({_differences(before, now)})" for name, before, now in changes))
     objects = "; ".join(described[:MOST_NAMED]) + (
         f"; … (+{len(described) - MOST_NAMED})" if described[MOST_NAMED:] else ""
@@ -113,25 +138,29 @@ def _warning(year: int, changes: list[tuple[str, Row, Row]]) -> str:
     units = ", ".join(sorted({row["unit"] for _, *rows in changes for row in rows if row.get("unit")})) or "—"
     return tr(
         f"{year} is approved, and an undated change of the register rewrites it. Objects: {objects}. Units: {units}. "
-        "If things changed on a certain day, restore the old row and add a new one with `valid_from`. If the old row "
-        f"was a mistake, approve the year again: `railrel approve {year} --force`.",
+        "If things changed on a certain day, restore the old row and add a new one with `valid_from`; give a new "
+        "object its `commissioned`, and a closed one its `decommissioned`. If the old register "
+        f"was mistaken, approve the year again: `railrel approve {year} --force`.",
         f"Нормы {year} года утверждены, а изменение реестра без даты меняет этот год задним числом. "
         f"Объекты: {objects}. Дистанции: {units}. Если изменение произошло в определённый день, верните прежнюю "
-        "строку и добавьте новую с датой в столбце «Действует с». Если прежняя строка была ошибочной, утвердите год "
+        "строку и добавьте новую с датой в столбце «Действует с»; новому объекту укажите дату ввода в эксплуатацию, "
+        "а закрытому — дату вывода. Если прежний реестр был ошибочным, утвердите год "
         f"заново: `railrel approve {year} --force`.",
     )
 
 
 @check("periods", blocking=False)
 def approved_years_keep_their_register(build: Build) -> list[str]:
-    """No row of the register that held in an approved year has been changed without a date."""
+    """No row of the register that held in an approved year has been changed, added or deleted without a date."""
     if not build.con.sql("FROM approved_norms LIMIT 1").fetchall():
         return []
     todays_files = _register_files(build.con.sql("FROM input_files").to_arrow_table().to_pylist())
     problems = []
     for approval in approvals_in_force(build.project):
         register = _approved_register(build, approval, todays_files)
-        changes = _undated_changes(build, approval.year, register) if register else []
+        if not register:
+            continue
+        changes = _undated_changes(build, approval.year, register) + _added_and_removed(build, approval.year, register)
         if changes := [change for change in changes if _differences(*change[1:])]:
             problems.append(_warning(approval.year, changes))
     return problems

@@ -197,6 +197,11 @@ def test_an_undated_change_of_an_approved_year_names_objects_and_units(tmp_path)
     assert "2017 is approved" in warning
     assert "Objects: Бор (unit ШЧ-2 → ШЧ-1, line class 3 → 4). Units: ШЧ-1, ШЧ-2." in warning
 
+    box.put("objects", tiny.OBJECTS.replace("Анино : Бор,1,2,2,48,ШЧ-1", "Юг,1,2,2,48,ШЧ-3"), "synthetic.csv")
+    box.put("objects", DATED.replace("Бор,4,2,1,24,ШЧ-1", "Север,4,2,1,24,ШЧ-4"), "later.csv")
+    [warning] = rewritten(box)
+    assert "Objects: Юг (added); Анино : Бор (removed). Units: ШЧ-1, ШЧ-3." in warning
+
 
 @pytest.mark.parametrize(
     ("file", "found"),
