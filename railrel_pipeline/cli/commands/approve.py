@@ -10,6 +10,7 @@ from filelock import FileLock
 from railrel_pipeline import __version__
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
+from railrel_pipeline.publishing.inputs import input_changes
 from railrel_pipeline.publishing.published import Published, Row, read_published
 from railrel_pipeline.publishing.run_record import last_runs
 from railrel_pipeline.records.approvals import derivation, store
@@ -19,6 +20,7 @@ from railrel_pipeline.settings.model import Settings, load_settings
 def main(project: Project, args: Namespace) -> int:
     settings, year = load_settings(project), args.year
     origin, sheets = read_published(project, lambda published: _freeze(published, settings, year))
+    unread = read_published(project, _unread_inputs)
     project.state.mkdir(exist_ok=True)
     with FileLock(project.state / "approve.lock"):
         last = store.latest_versions(project).get(year, 0)
@@ -41,6 +43,14 @@ def main(project: Project, args: Namespace) -> int:
             "Оценки и уровни риска перейдут на них со следующего `railrel run`.",
         )
     )
+    if unread:
+        warning = tr(
+            "Warning: these norms do not take in the changes below. To include them, run `railrel run` and then "
+            f"`railrel approve {year} --force`.",
+            "Внимание: перечисленные ниже изменения в эти нормы не вошли. Чтобы учесть их, выполните `railrel run`, а "
+            f"затем `railrel approve {year} --force`.",
+        )
+        print("\n  ".join([warning, *unread]))
     if any(run.state in ("failed", "interrupted") for run in last_runs(project)):
         print(
             tr(
@@ -49,6 +59,14 @@ def main(project: Project, args: Namespace) -> int:
             )
         )
     return 0
+
+
+def _unread_inputs(published: Published) -> list[str]:
+    """How the exports and reference files behind the norms have changed since. Other approvals change no norm."""
+    if not published.manifest.files_read:
+        return []
+    tables = published.manifest.upstream(derivation.SOURCES) - {"approved_norms", "approved_levels"}
+    return input_changes(published.project, published.manifest, tables).lines()
 
 
 def _freeze(published: Published, settings: Settings, year: int) -> tuple[dict[str, Any], dict[str, list[Row]]]:

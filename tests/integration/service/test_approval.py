@@ -38,7 +38,8 @@ def in_force(box):
 
 def test_approving_records_what_made_the_norms_and_keeps_earlier_versions(ran, call):
     assert "Years that have them: 2017" in call(ran, "approve", 2016)[2]
-    assert call(ran, "approve", 2017)[0] == 0
+    status, said, _ = call(ran, "approve", 2017)
+    assert status == 0 and "Warning" not in said
     first = store.open_approval(ran.project, 2017, 1)
     assert (first.record["as_of"], first.record["settings"]["occupancy_min"]) == (tiny.AS_OF, 3)
     assert {f"{row['source']}/{row['file']}": row["sha256"] for row in first.rows(store.INPUTS)} == {
@@ -51,7 +52,10 @@ def test_approving_records_what_made_the_norms_and_keeps_earlier_versions(ran, c
     before = snapshot(first.folder)
     status, _, error = call(ran, "approve", 2017)
     assert (status, "--force" in error) == (1, True)
-    assert call(ran, "approve", 2017, "--force")[0] == 0
+    ran.write("reference/corrections.csv", "action,object,started_at,reason\nexclude,Бор,2016-12-20 10:00,test\n")
+    status, said, _ = call(ran, "approve", 2017, "--force")
+    assert status == 0 and "do not take in the changes below" in said
+    assert said.endswith("The reference files have changed since the publication (added: reference/corrections.csv).\n")
     assert snapshot(first.folder) == before
     assert [approval.version for approval in store.approvals_in_force(ran.project)] == [2]
 
