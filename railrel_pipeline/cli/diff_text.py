@@ -86,6 +86,7 @@ def comparison_text(comparison: Comparison, limit: int | None) -> Iterator[str]:
         return
     yield from changes.result_lines()
     yield from _verdicts(comparison, limit)
+    yield from _other_verdicts(comparison, limit)
     yield from _norms(comparison, limit)
     yield from _changed_rows(comparison, limit)
     yield from _files_and_settings(comparison, limit)
@@ -101,18 +102,37 @@ def _verdicts(comparison: Comparison, limit: int | None) -> Iterator[str]:
         # Whole years first: they are what a unit is judged by.
         order = "length(period) > 4, period DESC, object, indicator"
         total, rows = _listed(comparison, f"({FLIPPED} AND {which})", order, limit)
-        cells = [
-            [
-                row["period"],
-                row["object"],
-                row["indicator"],
-                _moved(_verdict(row["met_before"]), _verdict(row["met_after"])),
-                _moved(row["actual_before"], row["actual_after"]),
-                _moved(row["norm_before"], row["norm_after"]),
-            ]
-            for row in rows
-        ]
+        cells = [[row["period"], row["object"], row["indicator"], *_flip(row)] for row in rows]
         yield from _section(title, total, headings.split("|"), cells)
+
+
+def _flip(row: Row) -> list[str]:
+    return [
+        _moved(_verdict(row["met_before"]), _verdict(row["met_after"])),
+        _moved(row["actual_before"], row["actual_after"]),
+        _moved(row["norm_before"], row["norm_after"]),
+    ]
+
+
+def _other_verdicts(comparison: Comparison, limit: int | None) -> Iterator[str]:
+    headings = tr("period|whose|indicator|verdict|actual|norm", "период|чья оценка|показатель|оценка|факт|норма")
+    variants = {"": "", "pooled": tr(", pooled norm", ", объединённая норма"), "per_km": tr(", for 1 km", ", на 1 км")}
+    order = "NOT closed, length(period) > 4, period DESC, name, scope, indicator, variant"
+    total, rows = _listed(comparison, "other_flips", order, limit)
+    cells = [
+        [
+            row["period"] or tr("all years", "все годы"),
+            tr("the network", "вся сеть") if row["scope"] == "network" else row["name"] or "—",
+            row["indicator"] + variants[row["variant"]],
+            *_flip(row),
+        ]
+        for row in rows
+    ]
+    title = tr(
+        "Verdicts of units, track and power supply that flipped",
+        "Изменившиеся оценки подразделений, пути и электроснабжения",
+    )
+    yield from _section(title, total, headings.split("|"), cells)
 
 
 def _norms(comparison: Comparison, limit: int | None) -> Iterator[str]:

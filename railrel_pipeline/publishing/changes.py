@@ -23,6 +23,8 @@ class Counts:
     failures_added: int
     failures_removed: int
     failures_changed: int
+    others_flipped: int = 0
+    """Verdicts of sections, units, railways and the network, and of track and power supply."""
 
     @classmethod
     def of(cls, comparison: Comparison, *, closed: bool) -> "Counts":
@@ -32,12 +34,20 @@ class Counts:
             comparison.count(flipped),
             comparison.count(f"{flipped} AND NOT met_after"),
             *(comparison.count(f"{failures} '{change}'") for change in ("added", "removed", "changed")),
+            comparison.count(f"other_flips WHERE closed = {closed}"),
         )
 
     def __bool__(self) -> bool:
         return any(vars(self).values())
 
     def words(self) -> str:
+        others = tr(
+            f"; verdicts of units, track and power supply flipped: {self.others_flipped}",
+            f"; изменилось оценок подразделений, пути и электроснабжения: {self.others_flipped}",
+        )
+        return self._of_objects() + (others if self.others_flipped else "")
+
+    def _of_objects(self) -> str:
         return tr(
             f"verdicts flipped: {self.flipped} (now not met: {self.now_failing}); failures added: "
             f"{self.failures_added}, removed: {self.failures_removed}, changed: {self.failures_changed}",

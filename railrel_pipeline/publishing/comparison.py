@@ -12,7 +12,10 @@ from railrel_pipeline.publishing.manifest import Manifest, table_file
 from railrel_pipeline.publishing.provenance import flat_settings
 from railrel_pipeline.publishing.published import Row, fetch_rows, parquet_source
 
-TABLES = ("verdicts", "periods", "norms_in_force", "failures", "objects", "register_rows", "corrections", "input_files")
+TABLES = (
+    *("verdicts", "rollups", "facility_verdicts", "periods", "norms_in_force", "failures"),
+    *("objects", "register_rows", "corrections", "input_files"),
+)
 """All that a comparison reads."""
 NORMS = (
     "loss_per_failure_h",
@@ -29,6 +32,18 @@ FLIPPED = "SELECT * EXCLUDE (change) FROM changed_verdicts WHERE change = 'flipp
 _IGNORED = ("source", "file", "sheet", "row", "failure_id", "valid_until", "earliest")
 """Where a row was read, and what follows from other rows. A row that has only moved within the files is no change."""
 
+# A period ends with its calendar months, wherever the data start or stop within it.
+_CLOSED_PERIODS = """
+    CREATE TABLE closed_periods AS
+    SELECT period FROM before_periods
+    WHERE $closed_before >= CASE kind
+        WHEN 'window' THEN ends_at
+        WHEN 'year' THEN date_trunc('year', starts_at) + INTERVAL 1 YEAR
+        WHEN 'half' THEN date_trunc('year', starts_at) + to_months(if(month(starts_at) > 6, 12, 6))
+        WHEN 'quarter' THEN date_trunc('quarter', starts_at) + INTERVAL 3 MONTH
+        ELSE date_trunc('month', starts_at) + INTERVAL 1 MONTH
+    END
+"""
 # Most periods are untouched by a night's news, so a checksum of each finds the few that are worth a join.
 _CHANGED_VERDICTS = """
     CREATE TABLE changed_verdicts AS
@@ -44,7 +59,7 @@ _CHANGED_VERDICTS = """
         period, object, indicator, b.met AS met_before, a.met AS met_after,
         b.actual AS actual_before, a.actual AS actual_after, b.norm AS norm_before, a.norm AS norm_after,
         CASE WHEN b.period IS NULL THEN 'added' WHEN a.period IS NULL THEN 'removed' ELSE 'flipped' END AS change,
-        period IN (SELECT period FROM before_periods WHERE ends_at <= $closed_before AND complete) AS closed
+        period IN (FROM closed_periods) AS closed
     FROM b FULL JOIN a USING (period, object, indicator)
     WHERE b.met IS DISTINCT FROM a.met
 """
@@ -52,6 +67,33 @@ _NO_VERDICTS = """
     CREATE TABLE changed_verdicts (
         period TEXT, object TEXT, indicator TEXT, met_before BOOLEAN, met_after BOOLEAN, actual_before DOUBLE,
         actual_after DOUBLE, norm_before DOUBLE, norm_after DOUBLE, change TEXT, closed BOOLEAN
+    )
+"""
+# The verdicts that are not those of a station or span. Each query gives the columns of _OTHER_COLUMNS for one side.
+_OTHER_COLUMNS = "period, scope, name, indicator, variant, met, actual, norm, closed"
+_OF_SCOPES = """
+    SELECT
+        period::TEXT, scope::TEXT, concat_ws(', ', {names}), indicator::TEXT, '{variant}', {prefix}met, actual,
+        {prefix}norm, period IN (FROM closed_periods)
+    FROM {side}_rollups
+"""
+_OF_FACILITIES = """
+    SELECT
+        coalesce(year::TEXT, ''), scope::TEXT, coalesce(object::TEXT, concat_ws(', ', unit, kind)), indicator::TEXT,
+        if(per_km, 'per_km', ''), met, actual, norm, coalesce(year < {open_year}, false)
+    FROM {side}_facility_verdicts
+"""
+_OTHER_FLIPS = f"""
+    INSERT INTO other_flips
+    SELECT period, scope, name, indicator, variant, b.met, a.met, b.actual, a.actual, b.norm, a.norm, b.closed
+    FROM ({{before}}) AS b({_OTHER_COLUMNS})
+    JOIN ({{after}}) AS a({_OTHER_COLUMNS}) USING (period, scope, name, indicator, variant)
+    WHERE b.met IS DISTINCT FROM a.met
+"""
+_NO_OTHER_FLIPS = """
+    CREATE TABLE other_flips (
+        period TEXT, scope TEXT, name TEXT, indicator TEXT, variant TEXT, met_before BOOLEAN, met_after BOOLEAN,
+        actual_before DOUBLE, actual_after DOUBLE, norm_before DOUBLE, norm_after DOUBLE, closed BOOLEAN
     )
 """
 # The last digits of a real may differ between machines; a norm has moved only past that noise.
@@ -110,8 +152,8 @@ class Results:
 
 
 class Comparison:
-    """The differences as tables to query: changed_verdicts, moved_norms, changed_failures, changed_objects and
-    changed_corrections. `change` is added, removed, and flipped or changed."""
+    """The differences as tables to query: changed_verdicts, other_flips, moved_norms, changed_failures,
+    changed_objects and changed_corrections. `change` is added, removed, and flipped or changed."""
 
     def __init__(self, before: Results, after: Results) -> None:
         self.before, self.after = before, after
@@ -122,7 +164,9 @@ class Comparison:
         for side, results in (("before", before), ("after", after)):
             for name, path in results.tables.items():
                 self.con.execute(f"CREATE VIEW {side}_{name} AS FROM {parquet_source(path)}")
+        self.con.execute(_CLOSED_PERIODS, {"closed_before": self.closed_before})
         self._compare_verdicts()
+        self._compare_other_verdicts()
         self._compare_norms()
         self._compare_rows("changed_failures", "failures", ("object", "started_at"))
         self._compare_rows("changed_corrections", "corrections", ("object", "started_at", "action"))
@@ -172,7 +216,30 @@ class Comparison:
         if self._is_same("verdicts"):
             self.con.execute(_NO_VERDICTS)
         else:
-            self.con.execute(_CHANGED_VERDICTS, {"closed_before": self.closed_before})
+            self.con.execute(_CHANGED_VERDICTS)
+
+    def _compare_other_verdicts(self) -> None:
+        """Those of sections, units, railways and the network, and of track and power supply. A move in the register
+        can flip a unit's verdict and no object's."""
+        self.con.execute(_NO_OTHER_FLIPS)
+        queries: list[tuple[str, dict[str, object]]] = []
+        if shared := self._columns_to_compare("rollups"):
+            names = ", ".join(name for name in ("section", "unit", "railway") if name in shared)
+            # Beside results that know no sections, the rows of sections find no pair, as their scope differs.
+            queries.append((_OF_SCOPES, {"names": names, "variant": "", "prefix": ""}))
+            if "pooled_met" in shared:
+                queries.append((_OF_SCOPES, {"names": names, "variant": "pooled", "prefix": "pooled_"}))
+        if self._columns_to_compare("facility_verdicts"):
+            queries.append((_OF_FACILITIES, {"open_year": self.closed_before.year}))
+        for query, parts in queries:
+            sides = {side: query.format(side=side, **parts) for side in ("before", "after")}
+            self.con.execute(_OTHER_FLIPS.format_map(sides))
+
+    def _columns_to_compare(self, table: str) -> set[str]:
+        """Those that both sides have; none if the table is known to be the same."""
+        if self._is_same(table):
+            return set()
+        return set(self._columns("before", self.before, table)) & set(self._columns("after", self.after, table))
 
     def _compare_norms(self) -> None:
         query = _MOVED_NORMS.format(norms=", ".join(f"{name}::DOUBLE AS {name}" for name in NORMS))

@@ -11,8 +11,11 @@ import shutil
 import pytest
 
 from railrel_pipeline.core.project import Project
+from railrel_pipeline.publishing.comparison import TABLES
+from railrel_pipeline.publishing.manifest import Manifest
 from railrel_pipeline.publishing.previous import last_changes
 from tests.helpers import tiny
+from tests.helpers.cases import TYPICAL, delay, kasant, put_events, put_summary
 from tests.helpers.sandbox import Sandbox
 
 FLIPPED = {
@@ -65,6 +68,39 @@ def test_status_repeats_the_summary_with_closed_months_apart(changed, call):
     assert (changes.closed.failures_added, changes.closed.failures_changed, changes.open.failures_added) == (1, 1, 0)
     assert (changes.files, changes.register_rows, len(changes.lines())) == (3, 1, 3)
     assert "Closed months (before 2017-04): verdicts flipped: " in call(changed, "status")[1]
+
+
+def results(box, name):
+    """The tables that a comparison reads, as a folder of results as of 10 March 2018."""
+    folder = box.root / name
+    (folder / "tables").mkdir(parents=True)
+    box.build(*TABLES, as_of="2018-03-10")
+    for table in TABLES:
+        box.warehouse.con.table(table).write_parquet(str(folder / "tables" / f"{table}.parquet"))
+    Manifest(as_of="2018-03-10").write(folder)
+    return folder
+
+
+def test_a_move_flips_the_verdicts_of_units_in_a_year_that_the_data_start_within(box, call):
+    """Each object is allowed 0.625 train-hours a year, so 0.315 from 1 July. А loses 0.5, which is within the norm of
+    a unit of two objects, and over that of a unit of one. The track fails once in 100 million t."""
+    box.settings('data_start = "2017-07-01"')
+    put_events(
+        box, {"А": [kasant("2017-08-10 10:00", "2017-08-10 10:30"), delay("kasant", "2017-08-10 10:00", 1, 0.5)]}
+    )
+    box.put("facilities", "object,kind\nПуть,track\n")
+    box.put("facility_work", "object,period,work,work_unit\nПуть,2017-H2,100,mgt\n")
+    box.put("facility_failures", "object,started_at,duration_h\nПуть,2017-08-10 10:00,1\n")
+    sides = []
+    for unit, norm in (("ШЧ-1", 90), ("ШЧ-2", 110)):
+        put_summary(box, {"А": TYPICAL, "Б": {**TYPICAL, "unit": unit}})
+        box.put("facility_norms", f"indicator,norm,object,year\nX0,{norm},Путь,2017\n")
+        sides.append(results(box, unit))
+    text = " ".join(call(box, "diff", *sides, "--all")[1].split())
+    assert "Closed months (before 2018-03): verdicts flipped: 0 " in text
+    assert "Open and new periods: no change." in text
+    assert "2017 ШЧ-1 loss_h met → not met 0.5 0.630137 → 0.3150685" in text
+    assert "2017 Путь work_per_failure met → not met 100 90 → 110" in text
 
 
 def test_what_cannot_be_compared_is_named(first_run, changed, call, tmp_path):
