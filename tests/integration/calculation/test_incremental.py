@@ -11,7 +11,7 @@ from tests.helpers.sandbox import Sandbox, graph
 
 SIZE = {"rows": 6_000, "objects": 40}
 TABLES = ("rollups", "risk_rollups", "row_fates", "uncounted_incidents", "unclassified_wordings", "contradictions")
-TABLES += ("progress", "corrections", "causes")
+TABLES += ("progress", "corrections", "causes", "scope_risks")
 
 
 def contents(box):
@@ -101,12 +101,23 @@ def correct_failures(box):
     box.write("reference/corrections.csv", "action;object;started_at;reason;duration_h\n" + rows)
 
 
+def revise_the_records(box):
+    """Earlier corrections, aliases and dated rows are withdrawn, and a failure of a past year goes to another object."""
+    for path in (box.root / "reference/aliases.csv", box.project.inbox / "objects/z.csv"):
+        path.unlink(missing_ok=True)
+    [(name, at)] = box.rows("SELECT object, started_at FROM failures WHERE year(started_at) = 2022 ORDER BY 2 LIMIT 1")
+    other = box.rows(f"SELECT max(object) FROM objects WHERE object <> '{name}'")[0][0]
+    heading = "action;object;started_at;reason;new_object;category;loss_h\n"
+    box.write("reference/corrections.csv", f"{heading}amend;{name};{at};test;{other};1;7\n")
+
+
 @pytest.mark.parametrize(
     "changes",
     [
         (add_a_day,),
         (correct_failures, split_a_station),
         (move_and_close_objects,),
+        (revise_the_records,),
         (change_files, remove_a_year),
         (change_a_mapping, change_a_classifier),
         (go_back, change_a_setting),
