@@ -29,6 +29,10 @@ _NUMBERS = "SELECT object, (row_number() OVER (ORDER BY railway, unit, object)):
 """Rows are picked far faster by a number than by a name, and a unit's rows then lie together."""
 _HELD = "FROM tenures AS t WHERE t.object = x.object"
 _HELD_IN_ITS_PERIOD = "EXISTS (FROM held WHERE held.object = x.object AND held.period = x.period)"
+_JUDGED_BY_ITS_NORMS = """EXISTS (
+    FROM held JOIN periods AS p USING (period) WHERE held.object = x.object AND p.norm_year = x.norm_year
+)"""
+"""A window is judged by the norms of the year after it, when the object may have left."""
 _ASKED_YEAR = "period::VARCHAR = (SELECT year(year_starts_at)::VARCHAR FROM span)"
 _OF_WHOLE_YEAR = ("rate_intervals", "repair_intervals")
 """Computed for years only, so a report for a month takes its year's rows."""
@@ -146,12 +150,12 @@ class _Cut:
     def query(self, name: str, columns: list[str]) -> str | None:
         """What the scope may see of a table; None for nothing."""
         focus, table, in_time = self.focus, f"whole.{quote_name(name)}", _in_time(name, columns)
+        if is_withheld(name):  # their figures over all years would not agree with a part of those years
+            return f"FROM {table}" if focus.scope == "network" else None
         if focus.scope == "network" or name in COMMON_TO_ALL:
             return f"FROM {table} WHERE {in_time}"
         if name in _SPECIAL:
             return _SPECIAL[name]()
-        if is_withheld(name):
-            return None
         if "object" in columns:
             return self._of_objects(name, columns)
         if {"scope", *PATH} <= set(columns):
@@ -197,7 +201,8 @@ def _while_held(name: str, columns: list[str]) -> str:
         moments = [column for column in ("started_at", "previous_started_at") if column in columns]
         return " AND ".join(f"EXISTS ({_HELD} AND {held_at(f'x.{moment}')})" for moment in moments)
     if year := _year_column(columns):
-        return f"EXISTS ({_HELD} AND {held_during(f'make_date(x.{year}, 1, 1)', f'make_date(x.{year} + 1, 1, 1)')})"
+        held = f"EXISTS ({_HELD} AND {held_during(f'make_date(x.{year}, 1, 1)', f'make_date(x.{year} + 1, 1, 1)')})"
+        return f"({held} OR {_JUDGED_BY_ITS_NORMS})" if year == "norm_year" else held
     return f"EXISTS ({_HELD})"
 
 

@@ -10,7 +10,7 @@ from typing import Any
 from railrel_pipeline.catalog.indicators import EVENTS, INDICATORS
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.report.columns import INDICATOR_ORDER, SCOPE_FACTOR
-from railrel_pipeline.report.views import MAIN_PERIOD, MONTHS_COMPARED, MONTHS_SO_FAR, scoped
+from railrel_pipeline.report.views import MAIN_PERIOD, MONTHS_COMPARED, MONTHS_SO_FAR, held_during, scoped
 
 READS = (
     "verdicts",
@@ -32,7 +32,8 @@ def object_results(periods: str) -> str:
     """A subquery of one row per period, object and indicator: the verdict, or for a part of a year the year so far.
 
     `newly_exceeded` is empty for a year or a window. `alarm` and `exceed_probability` are computed for years, so a part
-    of a year has them only if it ends the year, or ends less than a month before the data do.
+    of a year has them only if it ends the year, or ends less than a month before the data do. An object that closed or
+    left earlier in the year stands as it did in its last month.
     """
     return f"""(
         WITH chosen AS {periods},
@@ -42,10 +43,11 @@ def object_results(periods: str) -> str:
             UNION ALL
             SELECT
                 p.period, object, indicator, actual, norm, 100 * actual / nullif(norm, 0), met, not_judged,
-                met IS false AND bool_or(newly_exceeded) OVER of_object
+                met IS false AND bool_or(newly_exceeded AND p.starts_at <= m.starts_at) OVER of_object
             FROM progress
             JOIN report_periods AS m USING (period)
-            JOIN chosen AS p ON p.last_month IS NOT NULL AND p.starts_at <= m.starts_at AND m.ends_at <= p.ends_at
+            JOIN chosen AS p ON p.last_month IS NOT NULL
+                AND year(m.starts_at) = year(p.starts_at) AND m.ends_at <= p.ends_at
             WINDOW of_object AS (PARTITION BY p.period, object, indicator)
             QUALIFY m.starts_at = max(m.starts_at) OVER of_object
         ),
@@ -119,6 +121,20 @@ _REPEATS = f"""
     SELECT count(*) AS repeats FROM repeats
     SEMI JOIN {MONTHS_SO_FAR} AS m ON m.starts_at <= started_at AND started_at < m.ends_at
 """
+_PARTLY_HELD = f"""
+    WITH judged AS (
+        SELECT
+            if(last_month IS NULL, starts_at, date_trunc('year', starts_at)) AS first_moment, ends_at
+        FROM {MAIN_PERIOD} WHERE origin = 'events'
+    )
+    SELECT
+        object, min(greatest(since, first_moment)) AS first_day, max(least(until, ends_at)) - INTERVAL 1 DAY AS last_day
+    FROM judged JOIN tenures AS t ON {held_during("first_moment", "ends_at")}
+    SEMI JOIN main_results USING (object)
+    GROUP BY object, first_moment, ends_at
+    HAVING min(greatest(since, first_moment)) > first_moment OR max(least(until, ends_at)) < ends_at
+    ORDER BY object
+"""
 
 
 def rows_of(con: Connection, query: str) -> list[Row]:
@@ -149,6 +165,8 @@ class Figures:
     objects_judged: int
     levels: dict[str, int]
     """The number of objects at each level of risk."""
+    partly_held: list[Row]
+    """The objects that the scope took over or handed over meanwhile, with its `first_day` and `last_day` of each."""
 
     @property
     def own(self) -> dict[str, Row]:
@@ -186,6 +204,7 @@ def read_figures(con: Connection) -> Figures | None:
         repeats=rows_of(con, _REPEATS)[0]["repeats"],
         objects_judged=len(rows_of(con, "SELECT DISTINCT object FROM main_results WHERE met IS NOT NULL")),
         levels={row["level"]: row["objects"] for row in rows_of(con, _LEVELS)},
+        partly_held=rows_of(con, _PARTLY_HELD),
     )
 
 

@@ -6,7 +6,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from railrel_pipeline.catalog.indicators import INDICATORS, NOT_JUDGED
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.report.figures import Figures, Row
-from railrel_pipeline.report.words import CAUSES, LEVELS, MONTHS, NORM_STATUSES, POOLED_NORM
+from railrel_pipeline.report.words import CAUSES, LEVELS, MONTHS, NORM_STATUSES, PARTLY_HELD, POOLED_NORM
 
 
 def number(value: float, digits: int) -> str:
@@ -179,6 +179,14 @@ def newly_over(figures: Figures, most: int = 6) -> str:
         f"Objects that went over a norm in this period ({len(names)}): {listed}",
         f"Объекты с новым нарушением нормы за этот период ({len(names)}): {listed}",
     )
+
+
+def partly_held(figures: Figures, most: int = 12) -> str:
+    """Empty where the scope held each of its objects throughout."""
+    held = [f"{row['object']} ({row['first_day']:%d.%m.%Y}–{row['last_day']:%d.%m.%Y})" for row in figures.partly_held]
+    listed = "; ".join(held[:most]) + ("; …" if len(held) > most else "")
+    sentence = tr(f"Held for a part of the time: {listed}.", f"В составе подразделения не всё время: {listed}.")
+    return f"{sentence} {tr(*PARTLY_HELD)}" if held else ""
 
 
 def shortened(text: str, most: int) -> str:

@@ -96,8 +96,15 @@ LITTLE_MARGIN = (
     "Нормы задают границу недопустимого риска, а клетки у самой границы имеют уровень «нежелательный». Поэтому он "
     "возможен и при выполнении всех норм: у объекта мал запас.",
 )
+PARTLY_HELD = (
+    "The division's totals and lists of events have only those months. An object's own figures may include its months "
+    "elsewhere, as its norm is for a whole year.",
+    "В итоги и списки событий подразделения входят только эти месяцы. Показатели самого объекта могут включать и "
+    "месяцы в другом подразделении, так как его норма дана на целый год.",
+)
 
 VOCABULARIES = {
+    "holding": {"partly": PARTLY_HELD},
     "symbol": SYMBOLS,
     "indicator": INDICATOR_NAMES,
     "object_measure": OBJECT_MEASURES,

@@ -15,7 +15,7 @@ import {
   repeatsTitle,
 } from "../web/event_tables.js";
 import { correctionsIn, failuresIn, incidentsIn } from "../web/events.js";
-import { notJudged, notJudgedWarning, objectRuleNote, percentTag, unavailable } from "../web/explanations.js";
+import { notJudged, notJudgedWarning, objectRuleNote, partlyHeldNote, percentTag, unavailable } from "../web/explanations.js";
 import {
   actualsOf,
   INDICATORS,
@@ -132,6 +132,7 @@ function verdicts(view) {
       }),
     ]),
     notJudgedWarning((indicator) => verdictOf(period, object, indicator).why),
+    partlyHeldNote({ period, scope: Model.whole, objects: [object] }),
     correctionNotes(tr("Corrections of this period", "Корректировки за этот период"), correctionsIn(view)),
     objectRuleNote(period),
     actuals &&

@@ -1,7 +1,7 @@
 // Comparison tables: norm, actual and per cent, for railways, units and sections (the form ЦНОТС-ЦШ) or for objects.
 
 import { numberColumn, objectColumn, placeColumns, scopeColumns, verdictColumns } from "../web/columns.js";
-import { notJudgedWarning, objectRuleNote, pooledNote, unavailable } from "../web/explanations.js";
+import { notJudgedWarning, objectRuleNote, partlyHeldNote, pooledNote, unavailable } from "../web/explanations.js";
 import { declared, INDICATORS, inService, missedBy, notMeasured, rollupOf, verdictOf } from "../web/figures.js";
 import { fmt, indicatorLabel, tr } from "../web/format.js";
 import { sum } from "../web/lists.js";
@@ -115,6 +115,7 @@ function objectPanel(view) {
   return panel(
     [tr("Indicators of objects", "Показатели объектов"), sides],
     dataTable("objects", rows, columns),
+    partlyHeldNote(view),
     objectRuleNote(period),
   );
 }

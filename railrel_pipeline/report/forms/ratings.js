@@ -10,7 +10,7 @@ import {
   textColumn,
   verdictColumns,
 } from "../web/columns.js";
-import { notJudged, objectRuleNote, pooledNote, unavailable } from "../web/explanations.js";
+import { notJudged, objectRuleNote, partlyHeldNote, pooledNote, unavailable } from "../web/explanations.js";
 import {
   declared,
   isCount,
@@ -165,7 +165,7 @@ export default {
       panel(
         null,
         dataTable("rating", rows, columnsOf(view, kind, indicator, rows), { empty: whyEmpty(view, indicator, only) }),
-        kind === "object" ? objectRuleNote(view.period) : isCount(indicator) && pooledNote(),
+        kind === "object" ? [partlyHeldNote(view), objectRuleNote(view.period)] : isCount(indicator) && pooledNote(),
         view.period.origin !== "summary" &&
           note(
             clickHint(

@@ -45,6 +45,7 @@ def add_comparison(book: Book, con: Connection, figures: Figures, focus: Focus, 
         if objects:
             paper.subtitle(_objects_title(figures.period))
             _table(paper, objects, indicators, of_objects=True)
+            paper.note(phrases.partly_held(figures))
         paper.note(_legend(indicators))
         paper.signatures(tr("Prepared by", "Составил"), tr("Head", "Руководитель"))
 

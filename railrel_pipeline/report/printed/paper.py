@@ -24,6 +24,14 @@ _TALLEST_ROW = 409
 _ROWS_WITH_SIGNATURES = 3
 _LONGEST_HEADER = 200
 """Excel allows 255 characters, its own codes included."""
+_LETTER_WIDTHS = {
+    letter: width
+    for letters, width in {" .,:;": 0.5, "()-": 0.6, "ОФOQGжмфшщыюmw": 1.4, "ЖМШЩЫЮMW—": 1.65}.items()
+    for letter in letters
+}
+"""Of Arial, against a digit. Other capitals are about 1.25, and other letters 1."""
+_WRAP_MARGIN = 1.06
+"""Excel rounds a digit down to 7 pixels when it measures a column. A row that is too low cuts a name off."""
 _GRID = {"border": 1, "border_color": "#9AA5B1", "valign": "vcenter", "font_size": FONT_SIZE}
 
 
@@ -175,14 +183,13 @@ def _style(cell: Cell) -> dict[str, object]:
 @lru_cache(maxsize=4096)
 def text_width(text: str, size: float = FONT_SIZE) -> float:
     """An estimate, in Excel's characters: the width of a digit at 10 pt."""
-    wide = sum(0.22 if letter.isupper() else -0.5 if letter in " .,:;()-" else 0 for letter in text)
-    return (len(text) + wide) * size / 10
+    return sum(_LETTER_WIDTHS.get(letter, 1.25 if letter.isupper() else 1) for letter in text) * size / 10
 
 
 def text_height(text: str, width: float, properties: dict) -> float:
     """In points, when wrapped at spaces and hyphens."""
     size = properties["font_size"]
-    room, lines = (width - 0.5) / (1.12 if properties.get("bold") else 1), 0
+    room, lines = (width - _EXCELS_PADDING) / _WRAP_MARGIN / (1.12 if properties.get("bold") else 1), 0
     for paragraph in text.split("\n"):
         lines, used = lines + 1, 0.0
         for word in paragraph.replace("-", "- ").split():

@@ -47,6 +47,7 @@ def _objects(paper: Paper, figures: Figures) -> None:
             paper.cells([_named(indicator), _count(judged), _count(over, tone), *map(_count, others)])
     paper.note(phrases.why_not_judged(figures))
     paper.text(phrases.newly_over(figures))
+    paper.note(phrases.partly_held(figures, most=2))
 
 
 def _as_a_whole(paper: Paper, figures: Figures) -> None:

@@ -1,9 +1,11 @@
 """The failures that count, what broke in them, and the corrections that changed them."""
 
+from railrel_pipeline.core.messages import tr
+from railrel_pipeline.core.warehouse import quote_text
 from railrel_pipeline.report import columns as c
-from railrel_pipeline.report.parts import Column, Sheet
+from railrel_pipeline.report.parts import Column, Query, Sheet, fetch
 from railrel_pipeline.report.views import LAST_MOMENT, MAIN_PERIOD, MONTHS_COMPARED, with_holder
-from railrel_pipeline.report.words import ACTIONS, CAUSES, EVENT_KINDS, GROUPINGS
+from railrel_pipeline.report.words import ACTIONS, CAUSES, EVENT_KINDS, GROUPINGS, SOURCES
 from railrel_pipeline.schemas.events import CORRECTION_FATES
 
 _START = Column("started_at", ("Start", "Начало"), c.MOMENT, 17)
@@ -57,6 +59,26 @@ _PARETO = f"""
 """
 
 
+def _naming_systems(query: str) -> Query:
+    """For a query that reads `named_failures`, where "kasant:8" is "КАСАНТ № 8", as on the page."""
+
+    def named() -> str:
+        titles = "MAP {" + ", ".join(f"'{name}': {quote_text(tr(*title))}" for name, title in SOURCES.items()) + "}"
+        number = f"coalesce({titles}[split_part(id, ':', 1)] || ' № ' || substr(id, strpos(id, ':') + 1), id)"
+        return f"""
+            WITH named_failures AS (
+                SELECT * REPLACE (
+                    array_to_string([{titles}[name] FOR name IN string_split(sources::VARCHAR, ',')], '; ') AS sources,
+                    array_to_string([{number} FOR id IN string_split(ids, ', ')], ', ') AS ids
+                )
+                FROM failures
+            )
+            {query}
+        """
+
+    return lambda con: fetch(con, named())
+
+
 def _before_and_after(name: str, en: str, ru: str, number_format: str = "@", width: int = 13) -> list[Column]:
     return [
         Column(name.format("before"), (f"{en}, before", f"{ru}, было"), number_format, width),
@@ -99,12 +121,12 @@ SHEETS = [
         tab=("Repeats", "Повторные отказы"),
         title=("The same object and device again within 30 days", "Тот же объект и устройство в пределах 30 дней"),
         reads=("repeats", "failures"),
-        query=f"""
+        query=_naming_systems(f"""
             SELECT r.*, duration_h, loss_h, description, ids
-            FROM {with_holder("repeats")} AS r JOIN failures USING (failure_id)
+            FROM {with_holder("repeats")} AS r JOIN named_failures USING (failure_id)
             WHERE r.started_at >= {_LISTED}
             ORDER BY r.started_at DESC, r.object, failure_id
-        """,
+        """),
         columns=[
             *(c.OBJECT, *c.HOLDER, _DEVICE, _START),
             Column("previous_started_at", ("The failure before", "Предыдущий отказ"), c.MOMENT, 17),
@@ -119,15 +141,15 @@ SHEETS = [
         tab=("Failures", "Отказы"),
         title=("Failures that count, newest first", "Учтённые отказы, начиная с последних"),
         reads=("failures", "corrections"),
-        query=f"""
-            SELECT * FROM {with_holder("failures")}
+        query=_naming_systems(f"""
+            SELECT * FROM {with_holder("named_failures")}
             LEFT JOIN (
                 SELECT failure_id, string_agg(reason, '; ' ORDER BY file, sheet, row) AS correction
                 FROM corrections WHERE applied GROUP BY failure_id
             ) USING (failure_id)
             WHERE started_at >= {_LISTED}
             ORDER BY started_at DESC, object, failure_id
-        """,
+        """),
         columns=[
             *(c.OBJECT, c.RAILWAY, c.UNIT, _START, _DURATION),
             Column("category", ("Category", "Категория"), "0"),

@@ -3,7 +3,7 @@
 from railrel_pipeline.report import columns as c
 from railrel_pipeline.report.figures import object_results
 from railrel_pipeline.report.parts import Column, Sheet
-from railrel_pipeline.report.views import holders
+from railrel_pipeline.report.views import held_during, holders
 from railrel_pipeline.report.words import OBJECT_MEASURES
 
 LIKELY = 0.5
@@ -14,6 +14,7 @@ _PERIOD = """(
         AND (asked OR (SELECT coalesce(bool_and(NOT asked OR kind = 'year'), true) FROM report_periods))
 )"""
 """The part of a year that was asked for, or else the last month."""
+_HOLDERS = holders(_PERIOD, held=held_during("date_trunc('year', starts_at)", "ends_at"))
 
 SHEETS = [
     Sheet(
@@ -29,7 +30,7 @@ SHEETS = [
         reads=("verdicts", "progress", "rate_intervals", "year_end_chances", "data_span"),
         query=f"""
             SELECT *, indicator AS measured
-            FROM {object_results(_PERIOD)} JOIN {holders(_PERIOD)} USING (period, object)
+            FROM {object_results(_PERIOD)} JOIN {_HOLDERS} USING (period, object)
             JOIN report_periods USING (period)
             WHERE NOT met OR exceed_probability > {LIKELY}
             ORDER BY met, newly_exceeded DESC, {c.INDICATOR_ORDER}, percent DESC, object

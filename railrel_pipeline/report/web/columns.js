@@ -45,7 +45,9 @@ export function holdersText(object, period, kind) {
 /** Where the rows' objects belong within the view's scope: railway and unit, or the section within a unit. */
 export function placeColumns({ scope, period }) {
   const kinds = kindsWithin(scope).filter((kind) => kind !== "section" || scope.kind === "unit");
-  return kinds.map((kind) => textColumn(placeTitle(kind), (row) => holdersText(row.object, period, kind)));
+  return kinds.map((kind) =>
+    textColumn(placeTitle(kind), (row) => holdersText(row.object, period, kind), { minor: kind === "section" }),
+  );
 }
 
 /** The rows' scopes of one kind, with what tells them apart within `whole`. A name opens the objects of its scope. */

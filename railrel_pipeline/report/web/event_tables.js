@@ -253,7 +253,7 @@ export function correctionsTable(rows) {
       }),
       textColumn(tr("Change", "Изменение"), correctionText, { wrap: true }),
       textColumn(tr("Reason", "Основание"), (row) => row.reason, { wrap: true }),
-      textColumn(tr("Decided by", "Кто решил"), decisionText, { wrap: true }),
+      textColumn(tr("Decided by, and when", "Кто и когда решил"), decisionText, { wrap: true }),
       placeInFile().slice(1),
     ],
     { pageSize: 10 },

@@ -2,9 +2,9 @@
 
 import { INDICATORS, LEVELS, missedBy, notMeasured, riskGap, riskOf } from "./figures.js";
 import { capital, EMPTY, fmt, symbolOf, tr, word } from "./format.js";
-import { groupBy, sum } from "./lists.js";
-import { yearOf } from "./model.js";
-import { el, note, nothing, verdictTag } from "./widgets.js";
+import { groupBy, present, sum } from "./lists.js";
+import { partHeld, yearOf } from "./model.js";
+import { el, note, nothing, verdictTag, warning } from "./widgets.js";
 
 /** A per cent of the norm with its verdict, or "not judged" with the reason on hover. */
 export function percentTag(indicator, { met, why, percent }) {
@@ -80,6 +80,24 @@ export function objectRuleNote(period) {
       "✓ norm met, ✗ not met; for Kг12 higher is better.",
       "✓ — норма выполнена, ✗ — не выполнена; Kг12 чем выше, тем лучше.",
     ),
+  );
+}
+
+const MOST_PARTLY_HELD = 12;
+
+/** Why the figures of objects that came or left do not add up to those of the scope; null if there are none. */
+export function partlyHeldNote({ period, scope, objects }) {
+  const held = present(
+    objects.map((object) => {
+      const part = partHeld(scope, object, period);
+      return part && `${object.name} (${fmt.date(part.since)} – ${fmt.date(part.until - 1)})`;
+    }),
+  );
+  if (!held.length) return null;
+  const listed = held.slice(0, MOST_PARTLY_HELD).join("; ") + (held.length > MOST_PARTLY_HELD ? "; …" : "");
+  return warning(
+    tr(`Held for a part of the time: ${listed}. `, `В составе подразделения не всё время: ${listed}. `),
+    word("holding", "partly"),
   );
 }
 

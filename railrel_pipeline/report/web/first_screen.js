@@ -8,7 +8,7 @@ import { unavailable } from "./explanations.js";
 import { declared, INDICATORS, missedBy, newlyExceeded, severity, verdictOf } from "./figures.js";
 import { capital, fmt, symbolOf, tr } from "./format.js";
 import { groupBy, present, sortedBy, sum } from "./lists.js";
-import { alone, Model, monthsOf, objectsIn, withObjects } from "./model.js";
+import { alone, Model, monthsOf, objectsIn, withObjects, yearSoFar } from "./model.js";
 import { address } from "./state.js";
 import { dataTable } from "./table.js";
 import { el, objectLink, panel } from "./widgets.js";
@@ -112,13 +112,24 @@ function latestMonths(period) {
   return period.kind === "year" ? months.slice(months.at(-1)?.complete ? -1 : -2) : months;
 }
 
+/**
+ * The norms that a scope's objects went over in these months and still miss at their end, each once. A mean repair time
+ * may come back within its norm. Where the page lacks the last month's figures, those of the month of crossing stand.
+ */
+function crossedIn(months, scope) {
+  const crossings = months.flatMap((month) => newlyExceeded(month, scope));
+  const latest = [...new Map(crossings.map((row) => [`${row.object.id}/${row.indicator}`, row])).values()];
+  const soFar = yearSoFar(months.at(-1));
+  if (months.length === 1 || !soFar.detailed) return latest;
+  return latest
+    .map((row) => ({ ...row, verdict: verdictOf(soFar, row.object, row.indicator) }))
+    .filter(({ verdict }) => verdict.met === false);
+}
+
 export function wentOverPanel(view) {
   const months = latestMonths(view.period);
   if (!months.length) return null;
-  const crossings = groupBy(
-    months.flatMap((month) => newlyExceeded(month, view.scope)),
-    (row) => row.object,
-  );
+  const crossings = groupBy(crossedIn(months, view.scope), (row) => row.object);
   const rows = [...crossings].map(([object, own]) => ({
     object,
     own: sortedBy(own, (row) => INDICATORS.indexOf(row.indicator)),

@@ -43,9 +43,13 @@ export const kindsWithin = (scope) =>
 /** The scopes one step down. */
 export const partsOf = (scope) => scopesIn(scope, kindsWithin(scope)[0]);
 
+const lastMoment = Math.max(...periods.map((period) => period.ends_at)) - 1;
+/** Only in one division's report, which does not know the next holder, can an object's last tenure end. */
+const handedOver = (object) => (object.tenures.at(-1)?.until ?? Infinity) <= lastMoment;
+
 /** The places that held an object in a period, in order. With no period, the one that holds it today. */
 export function holdersOf(object, period) {
-  if (!period) return [object];
+  if (!period) return handedOver(object) ? [] : [object];
   // A summary table has no months, so all of it goes to the last holder.
   const start = period.origin === "summary" ? period.ends_at - 1 : period.starts_at;
   return object.tenures.filter(
@@ -56,6 +60,15 @@ export function holdersOf(object, period) {
 export const heldIn = (scope, object, period) =>
   scope.kind === "network" || holdersOf(object, period).some((place) => inScope(scope, place));
 export const heldAt = (scope, object, moment) => heldIn(scope, object, { starts_at: moment, ends_at: moment + 1 });
+
+/** From when and until when a scope held an object in a period; null if it held it throughout, or not at all. */
+export function partHeld(scope, object, period) {
+  const own = period.origin === "summary" ? [] : holdersOf(object, period).filter((place) => inScope(scope, place));
+  if (!own.length) return null;
+  const since = Math.max(own[0].since ?? -Infinity, period.starts_at);
+  const until = Math.min(own.at(-1).until ?? Infinity, period.ends_at);
+  return since > period.starts_at || until < period.ends_at ? { since, until } : null;
+}
 
 /** Whether an object was commissioned before the period ended, and not closed before it began. */
 const livedIn = ({ commissioned, decommissioned }, period) =>

@@ -11,9 +11,10 @@ import {
   incidentsTable,
 } from "./event_tables.js";
 import { codeCountsIn, failuresHeldFrom, failuresIn, incidentsHeldFrom, incidentsIn } from "./events.js";
+import { declared, isCount, missedBy } from "./figures.js";
 import { capital, fmt, tr, word } from "./format.js";
 import { groupBy, naturally, present, sortedBy, sum } from "./lists.js";
-import { monthsOf, periodNamed, yearBefore, yearOf } from "./model.js";
+import { holdersOf, monthsOf, periodNamed, yearBefore, yearOf } from "./model.js";
 import { state } from "./state.js";
 import { dataTable } from "./table.js";
 import { choice, clickHint, el, note, nothing, panel, reveal, revealingLink, sideBySide, warning } from "./widgets.js";
@@ -38,10 +39,11 @@ const GROUPINGS = {
   code: { key: ({ entry }) => `${entry.kind}/${entry.code}`, name: ({ entry }) => entryName(entry) },
 };
 
-/** The same days of the year before; null unless the data cover them. */
-function sameDaysBefore(period) {
+/** The same days of the year before; null unless the data cover them, and the report has the object's events then. */
+function sameDaysBefore({ period, object }) {
   const months = period.kind === "window" ? [] : monthsOf(period).map(yearBefore);
   if (!months.length || months.some((month) => !month?.complete)) return null;
+  if (object && months.some((month) => !holdersOf(object, month).length)) return null;
   const yearEarlier = (moment) => new Date(moment).setUTCFullYear(new Date(moment).getUTCFullYear() - 1);
   return { starts_at: yearEarlier(period.starts_at), ends_at: yearEarlier(period.ends_at) };
 }
@@ -53,7 +55,7 @@ function sameDaysBefore(period) {
 function compared(view, { ofFailures }) {
   const [heldFrom, listed] = ofFailures ? [failuresHeldFrom(), failuresIn] : [incidentsHeldFrom(), incidentsIn];
   if (heldFrom <= view.period.starts_at) {
-    const periods = present([view.period, sameDaysBefore(view.period)]).filter(
+    const periods = present([view.period, sameDaysBefore(view)]).filter(
       (period) => heldFrom <= period.starts_at,
     );
     return periods.map((period) => ({ period, events: listed({ ...view, period }) }));
@@ -193,6 +195,12 @@ function openedBar(view, grouping, row) {
   );
 }
 
+/** Whether the object misses its norm of incidents and no functional one: its few failures then explain nothing. */
+function overOnIncidents({ period, object }) {
+  const missed = object && period.detailed ? missedBy(period, object) : [];
+  return missed.some(isCount) && missed.every((name) => declared(name).side === "structural");
+}
+
 function groupingChoice(view) {
   const options = [
     ["device", tr("Failures by device", "Отказы по устройствам")],
@@ -202,7 +210,8 @@ function groupingChoice(view) {
   ];
   const failures = failuresIn(view);
   const stated = ["device", "cause"].find((field) => failures.some((row) => row[field] !== null));
-  const initial = stated ?? (failures.length ? "device" : "section");
+  const usual = stated ?? (failures.length ? "device" : "section");
+  const initial = overOnIncidents(view) && incidentsIn(view).length > failures.length ? "code" : usual;
   return choice("grouping", options, { label: tr("Show", "Показать"), initial, resets: { broke: null } });
 }
 

@@ -3,6 +3,7 @@
 // A column is { title, value(row), show(row)?, saved(row)?, group?, numeric?, wrap?, flows? }. `value` sorts and is searched,
 // and `show` gives the text or element of the cell. Excel gets `saved`, or else a numeric column's value, or else the
 // text shown. Neighbours of one `group` share an upper heading. A column may be `only` for "screen" or "excel".
+// A `minor` column is left out on a phone, where it would push the figures off the screen.
 
 import { stampText, standingText } from "./badges.js";
 import { saveWorkbook } from "./excel.js";
@@ -62,6 +63,7 @@ export function dataTable(id, rows, allColumns, { pageSize = 30, total, empty, s
       column.wrap && "wrap",
       column.flows && "flows",
       column.name && "name",
+      column.minor && "minor",
       i > 0 && column.group !== columns[i - 1].group && "divide",
     ]).join(" ");
   const rowOf = (row) =>
