@@ -15,7 +15,14 @@ import {
   repeatsTitle,
 } from "../web/event_tables.js";
 import { correctionsIn, failuresIn, incidentsIn } from "../web/events.js";
-import { notJudged, notJudgedWarning, objectRuleNote, partlyHeldNote, percentTag, unavailable } from "../web/explanations.js";
+import {
+  notJudged,
+  notJudgedWarning,
+  objectRuleNote,
+  partlyHeldNote,
+  percentTag,
+  unavailable,
+} from "../web/explanations.js";
 import {
   actualsOf,
   INDICATORS,

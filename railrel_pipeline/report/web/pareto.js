@@ -55,9 +55,7 @@ function sameDaysBefore({ period, object }) {
 function compared(view, { ofFailures }) {
   const [heldFrom, listed] = ofFailures ? [failuresHeldFrom(), failuresIn] : [incidentsHeldFrom(), incidentsIn];
   if (heldFrom <= view.period.starts_at) {
-    const periods = present([view.period, sameDaysBefore(view)]).filter(
-      (period) => heldFrom <= period.starts_at,
-    );
+    const periods = present([view.period, sameDaysBefore(view)]).filter((period) => heldFrom <= period.starts_at);
     return periods.map((period) => ({ period, events: listed({ ...view, period }) }));
   }
   const year = !ofFailures && !view.object && periodNamed(yearOf(view.period).period);

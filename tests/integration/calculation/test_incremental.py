@@ -102,7 +102,7 @@ def correct_failures(box):
 
 
 def revise_the_records(box):
-    """Earlier corrections, aliases and dated rows are withdrawn, and a failure of a past year goes to another object."""
+    """Earlier corrections, aliases and dated rows are withdrawn, and an old failure goes to another object."""
     for path in (box.root / "reference/aliases.csv", box.project.inbox / "objects/z.csv"):
         path.unlink(missing_ok=True)
     [(name, at)] = box.rows("SELECT object, started_at FROM failures WHERE year(started_at) = 2022 ORDER BY 2 LIMIT 1")
