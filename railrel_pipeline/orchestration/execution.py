@@ -132,7 +132,7 @@ class Execution:
         # That of the settings really used, which may have changed since the definitions were loaded.
         code = code_version(self.graph.tables[name], build.settings)
         self.unselected.versions[name] = content
-        news = None if name in self.assets else self.unselected.news(outcome, code)
+        news = None if name in self.assets else self.unselected.news(outcome, code, build.as_of)
         if name in self.assets:
             metadata, version = self._metadata(build, outcome), dg.DataVersion(content)
             yield dg.MaterializeResult(

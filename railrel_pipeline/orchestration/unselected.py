@@ -7,6 +7,7 @@ a plain event, with the versions from which the UI tells whether it is stale, an
 
 import time
 from collections.abc import Mapping
+from datetime import date
 from functools import cached_property
 
 import dagster as dg
@@ -45,7 +46,7 @@ class Unselected:
     def _version(self, name: str) -> str:
         return self.versions.get(name) or self._latest.get(name, (0, {}))[1].get(DATA_VERSION, _NEVER_MATERIALISED)
 
-    def news(self, outcome: Outcome, code_version: str) -> dict[str, str] | None:
+    def news(self, outcome: Outcome, code_version: str, as_of: date) -> dict[str, str] | None:
         """The tags of the table's materialisation; None if Dagster has just been told the same."""
         name = outcome.built.name
         tags = {
@@ -54,7 +55,7 @@ class Unselected:
             **{_INPUT_VERSION + read: self._version(read) for read in self.dependencies[name]},
             **{_INPUT_EVENT + read: "NULL" for read in self.dependencies[name]},
         }
-        tags[_FINGERPRINT] = digest(tags, outcome.findings)
+        tags[_FINGERPRINT] = digest(tags, outcome.findings, as_of.isoformat())
         told_at, told = self._latest.get(name, (0, {}))
         is_known = told.get(_FINGERPRINT) == tags[_FINGERPRINT] and time.time() - told_at < REPORT_AGAIN_AFTER_S
         return None if is_known else tags

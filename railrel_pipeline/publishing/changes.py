@@ -31,10 +31,12 @@ class Counts:
         flipped = f"changed_verdicts WHERE change = 'flipped' AND closed = {closed}"
         failures = f"changed_failures WHERE (started_at < DATE '{comparison.closed_before}') = {closed} AND change ="
         return cls(
-            comparison.count(flipped),
-            comparison.count(f"{flipped} AND NOT met_after"),
-            *(comparison.count(f"{failures} '{change}'") for change in ("added", "removed", "changed")),
-            comparison.count(f"other_flips WHERE closed = {closed}"),
+            flipped=comparison.count(flipped),
+            now_failing=comparison.count(f"{flipped} AND NOT met_after"),
+            failures_added=comparison.count(f"{failures} 'added'"),
+            failures_removed=comparison.count(f"{failures} 'removed'"),
+            failures_changed=comparison.count(f"{failures} 'changed'"),
+            others_flipped=comparison.count(f"other_flips WHERE closed = {closed}"),
         )
 
     def __bool__(self) -> bool:

@@ -64,7 +64,8 @@ def write_handover(con: Connection, folder: Path) -> None:
 def _write_years(con: Connection, folder: Path) -> dict[str, Any]:
     years_folder = (folder / YEARS).parent
     years_folder.mkdir(exist_ok=True)
-    earlier, fingerprints, contents = _take_fingerprints(folder), {}, {}
+    earlier, fingerprints = _take_fingerprints(folder), {}
+    contents: dict[str, Any] = {}
     by_period = [_period_hashes(con, table) for table in _BY_PERIOD]
     for (year,) in con.sql(f"SELECT DISTINCT {_YEAR} FROM report_periods ORDER BY ALL").fetchall():
         periods = _periods_of(year)
