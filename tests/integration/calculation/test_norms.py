@@ -187,7 +187,7 @@ def test_no_failures_at_all(box):
     columns = ("loss_per_year_h", "failures12_allowed", "repair12_h", "repair_h", "incidents_allowed")
     assert pick(norms, *columns) == (0, 1, 2, 2, 2)
     assert pick(one(box, "verdicts", object="А", indicator="loss_h"), "percent", "met") == (None, None)
-    assert box.rows("SELECT DISTINCT cell FROM risks") == [("М1",)]
+    assert box.rows("SELECT DISTINCT cell FROM risks") == [(None,)], "with no delay data, no risk is judged"
 
 
 def test_one_source_and_no_delays(tmp_path):

@@ -145,11 +145,12 @@ def test_a_month_leads_with_the_year_so_far(november):
     book = openpyxl.load_workbook(november[1])
     assert book.sheetnames[:3] == ["Summary", "Form ЦНОТС-ЦШ", "Norms for 2017"] and len(book.active._charts) == 2
     summary = rows_by_name(book.active)
-    assert summary["λ12: rate of failures 1–2"][:3] == (3, 1, 0)
+    assert summary["λ12: rate of failures 1–2"][:3] == (4, 1, 0)
     assert summary["λ12: rate of failures 1–2, count"][0] == 4
     form = rows_by_name(book["Form ЦНОТС-ЦШ"])
     assert form["Анино"][:3] == (1, 2, 200) and form["ШЧ-1"][1] == 0 and "by the pooled norm" in form
-    assert "Межа" not in form
+    assert form["Межа"][:3] == (1, 1, 100), "as it stood in June, without its failure of September in ШЧ-2"
+    assert any("Межа (01.01.2017–30.06.2017)" in line for line in form)
     assert {"Анино", "Бор", "Межа", "Ушедшая"} <= {row[1] for row in book["Norms for 2017"].values}
 
 
@@ -159,10 +160,10 @@ def test_failures_repeats_and_corrections_are_listed(november):
         (row["Object"], row["Device"], row["Numbers in the sources"], row["Row"], row["Corrected, and why"])
         for row in listed(book["Failures"])
     ] == [
-        ("Бор", "светофор", "kasant:8", 9, "акт 12"),
-        ("Межа", "реле своё", "kasant:6", 7, None),
-        ("Анино", "стрелка", "kasant:5", 6, None),
-        ("Анино", "стрелка", "kasant:4", 5, None),
+        ("Бор", "светофор", "КАСАНТ № 8", 9, "акт 12"),
+        ("Межа", "реле своё", "КАСАНТ № 6", 7, None),
+        ("Анино", "стрелка", "КАСАНТ № 5", 6, None),
+        ("Анино", "стрелка", "КАСАНТ № 4", 5, None),
     ]
     assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
     assert [(row["Object"], row["Days between"]) for row in listed(book["Repeats"])] == [("Анино", 10)]
