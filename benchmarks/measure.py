@@ -38,7 +38,7 @@ def python(*args: object) -> Measured:
             process.returncode = os.waitstatus_to_exitcode(status)
             cpu = usage.ru_utime + usage.ru_stime
             peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
-    if process.returncode:
+    if process.returncode or "the Dagster UI will not show" in output:
         raise SystemExit(f"{' '.join(command)} failed:\n{output}")
     return Measured(time.perf_counter() - started, cpu, peak, output)
 

@@ -60,9 +60,6 @@ class Watcher:
     def published(self, build: Build) -> None:
         """Called while the warehouse is still open."""
 
-    def stopped(self, error: UserError) -> None:
-        pass
-
 
 def run_tables(
     graph: Graph, project: Project, request: Request, watcher: Watcher

@@ -62,9 +62,6 @@ class LoggedWatcher(Watcher):
             )
         )
 
-    def stopped(self, error: UserError) -> None:
-        self.inner.stopped(error)
-
 
 def _opening(request: Request, whole: bool) -> str:
     if request.out:

@@ -8,11 +8,11 @@ import dagster as dg
 
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.engine.graph import Graph
+from railrel_pipeline.orchestration.facts import JOB_NAME
 from railrel_pipeline.orchestration.resource import ProjectResource
 from railrel_pipeline.publishing.inputs import inputs_state
 from railrel_pipeline.settings.model import Settings
 
-JOB_NAME = "all_tables"
 SETTLE_S = 120
 
 Job = Any

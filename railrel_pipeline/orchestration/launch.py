@@ -1,63 +1,65 @@
-"""Carry out a request of the command line through Dagster, in this process, so that the UI's history shows it."""
+"""Start the process of `recorder.py`, and send it a run of the command line.
 
-import sqlite3
-import uuid
+Loading Dagster and writing its history take about as long as a small project's whole calculation. In a process of its
+own, that work is done on another core. So this module imports nothing that is slow to load.
+"""
 
-import dagster as dg
-import sqlalchemy
+import os
+import pickle
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterable
+from contextlib import closing, suppress
 
 from railrel_pipeline.core.messages import UserError, tr
-from railrel_pipeline.core.project import Project
-from railrel_pipeline.engine.graph import Graph
-from railrel_pipeline.engine.runner import Request, Watcher
-from railrel_pipeline.orchestration.assets import OP_NAME, table_assets
-from railrel_pipeline.orchestration.execution import Caller
-from railrel_pipeline.orchestration.history import claim, tidy_history
-from railrel_pipeline.orchestration.home import is_damaged, open_instance
-from railrel_pipeline.orchestration.jobs import JOB_NAME
-from railrel_pipeline.orchestration.options import as_options
-from railrel_pipeline.orchestration.resource import ProjectResource
-from railrel_pipeline.settings.model import load_settings
+from railrel_pipeline.core.project import PACKAGE, Project
+from railrel_pipeline.orchestration.facts import Ending, Plan, TableFacts
 
 
-def launch(project: Project, graph: Graph, request: Request, console: Watcher) -> None:
-    """Raises UserError unless the run has published. A damaged home of Dagster is made anew, and the run repeated."""
-    try:
-        _execute(project, graph, Caller(request, console), check_home=False)
-    except (sqlalchemy.exc.DatabaseError, sqlite3.DatabaseError) as error:
-        cause = getattr(error, "orig", error)
-        if isinstance(cause, sqlite3.OperationalError):
-            raise UserError(f"{project.dagster_home}: {cause}") from None
-        _execute(project, graph, Caller(request, console), check_home=True)
+class Recorder:
+    """Start it as early as possible, and close it in the end."""
 
-
-def _execute(project: Project, graph: Graph, caller: Caller, *, check_home: bool) -> None:
-    definitions = dg.Definitions(
-        assets=[table_assets(graph, load_settings(project), caller)],
-        jobs=[dg.define_asset_job(JOB_NAME)],
-        resources={"project": ProjectResource(folder=str(project.root))},
-        executor=dg.in_process_executor,
-    )
-    names, run_id = caller.request.names, str(uuid.uuid4())
-    config = {
-        "ops": {OP_NAME: {"config": as_options(caller.request)}},
-        "loggers": {"console": {"config": {"log_level": "CRITICAL"}}},
-    }
-    with open_instance(project, thorough=check_home) as instance:
-        tidy_history(project, instance)
-        claim(project, run_id)
-        result = definitions.resolve_job_def(JOB_NAME).execute_in_process(
-            config,
-            instance=instance,
-            asset_selection=[dg.AssetKey(name) for name in names] if len(names) < len(graph.tables) else None,
-            raise_on_error=False,
-            run_id=run_id,
+    def __init__(self, project: Project) -> None:
+        self.complaints = tempfile.TemporaryFile()  # noqa: SIM115
+        self.process = subprocess.Popen(
+            [sys.executable, "-m", "railrel_pipeline.orchestration.recorder", project.root.absolute()],
+            cwd=PACKAGE.parent,  # -m imports from the current folder, and the user's may hold anything
+            env={**os.environ, "PYTHONIOENCODING": "utf-8"},
+            stdin=subprocess.PIPE,
+            stdout=self.complaints,
+            stderr=self.complaints,
         )
-    if caller.error:
-        kept = tr("The run stopped; out/ is unchanged.", "Расчёт остановлен; папка out/ не изменена.")
-        raise UserError(f"{caller.error}\n{kept}") from caller.error
-    if not result.success:
-        if not check_home and is_damaged(project, thorough=True):
-            raise sqlite3.DatabaseError
-        errors = (event.step_failure_data.error for event in result.get_step_failure_events())
-        raise UserError("\n".join(error.to_string() for error in errors if error) or tr("interrupted", "прервано"))
+
+    def record(self, plan: Plan, run: Iterable[TableFacts]) -> str | None:
+        """Go through the run. Its results do not depend on the history, so a failure to write that is only returned,
+        as a warning."""
+        try:
+            self._send(plan)
+            for table in run:
+                self._send(table)
+            self._send(Ending())
+        except Exception as error:
+            self._send(Ending(str(error) if isinstance(error, UserError) else repr(error)))
+            raise
+        finally:
+            self.process.communicate()
+        if self.process.returncode == 0:
+            return None
+        self.complaints.seek(0)
+        cause = self.complaints.read().decode(errors="replace").strip()
+        return tr(
+            f"Warning: the results are published, but the Dagster UI will not show this run in full: {cause}",
+            f"Внимание: результаты опубликованы, но интерфейс Dagster не покажет этот расчёт полностью: {cause}",
+        )
+
+    def _send(self, message: Plan | TableFacts | Ending) -> None:
+        assert self.process.stdin
+        with suppress(OSError):  # the process has ended, and its complaint is read later
+            self.process.stdin.write(pickle.dumps(message))
+            self.process.stdin.flush()
+
+    def close(self) -> None:
+        """The process still lives only if no run was started."""
+        with closing(self.complaints), self.process:
+            self.process.kill()

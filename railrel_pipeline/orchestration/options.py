@@ -6,7 +6,6 @@ from datetime import date, datetime
 from typing import Any
 
 import dagster as dg
-from pydantic_core import to_jsonable_python
 
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
@@ -124,14 +123,3 @@ def given_options(context: dg.AssetExecutionContext) -> dict[str, Any]:
     config: dict[str, Any] = dict(context.run.run_config)
     written = config.get("ops", {}).get(context.op_def.name, {}).get("config") or {}
     return {name: value for name, value in context.op_execution_context.op_config.items() if name in written}
-
-
-def as_options(request: Request) -> dict[str, Any]:
-    """A request of the command line as Dagster records it, so that the UI can show the run and repeat it."""
-    return {
-        "as_of": request.as_of.isoformat() if request.as_of else None,
-        "rebuild": request.rebuild,
-        "accept_loss": request.accept_loss,
-        "out": str(request.out) if request.out else None,
-        "other_settings": to_jsonable_python(dict(request.overrides)),
-    }

@@ -9,22 +9,11 @@ from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.monitoring.pulls import pull_sources
 from railrel_pipeline.monitoring.watch import reporting_failure
 from railrel_pipeline.orchestration.history import claim
+from railrel_pipeline.orchestration.observed import pull_key
 from railrel_pipeline.orchestration.resource import ProjectResource
-from railrel_pipeline.pulling.pull import databases
 from railrel_pipeline.settings.model import Settings, load_settings
 
 PULL_GROUP = "pulls"
-
-
-def pull_key(source: str) -> str:
-    return f"pull_{source}"
-
-
-def pulls_before(settings: Settings) -> dict[str, str]:
-    """For each raw table that is fed from a database, the asset of that pull."""
-    folders = {name: source.folder or name for name, source in settings.sources.items()}
-    pulled = databases(settings)
-    return {all_sources()[name].table: pull_key(folder) for name, folder in folders.items() if folder in pulled}
 
 
 def _spec(name: str, query: str) -> dg.AssetSpec:
@@ -44,7 +33,7 @@ def _spec(name: str, query: str) -> dg.AssetSpec:
 
 
 def pull_assets(settings: Settings) -> list[dg.AssetsDefinition]:
-    sources = databases(settings)
+    sources = settings.databases()
     if not sources:
         return []
 
@@ -54,7 +43,7 @@ def pull_assets(settings: Settings) -> list[dg.AssetsDefinition]:
         try:
             with reporting_failure(project.project, official=True, pull=True):
                 now = load_settings(project.project)
-                names = [name for name in databases(now) if dg.AssetKey(pull_key(name)) in context.selected_asset_keys]
+                names = [name for name in now.databases() if dg.AssetKey(pull_key(name)) in context.selected_asset_keys]
                 for name, pulled in pull_sources(
                     project.project, now, names, lambda text: context.log.info("%s", text)
                 ):

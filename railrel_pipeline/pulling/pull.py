@@ -16,7 +16,6 @@ from filelock import FileLock
 from railrel_pipeline.catalog.sources import all_sources
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
-from railrel_pipeline.core.source_settings import DatabaseSettings
 from railrel_pipeline.intake.layout.headings import HeaderFinder
 from railrel_pipeline.publishing.run_record import run_lock
 from railrel_pipeline.pulling import files
@@ -26,11 +25,6 @@ from railrel_pipeline.pulling.spool import Spool, as_table
 from railrel_pipeline.settings.model import Settings
 
 TIME_FIELD = "started_at"
-
-
-def databases(settings: Settings) -> dict[str, DatabaseSettings]:
-    """The sources that are pulled."""
-    return {name: source.database for name, source in settings.sources.items() if source.database}
 
 
 @dataclass(frozen=True)
@@ -84,7 +78,7 @@ class _Pull:
     def __init__(self, project: Project, settings: Settings, name: str, work: Path, say: Callable[[str], None]) -> None:
         self.project, self.name, self.work, self.say = project, name, work, say
         self.reading = settings.sources[name]
-        self.database = Database(databases(settings)[name])
+        self.database = Database(settings.databases()[name])
         self.query_hash = hashlib.sha256(self.database.settings.query.strip().encode()).hexdigest()
         self.folder = project.inbox / name
         self.present = files.pulled_files(self.folder)

@@ -96,6 +96,10 @@ class Settings(BaseModel):
         check_sources(sources)
         return sources
 
+    def databases(self) -> dict[str, DatabaseSettings]:
+        """Of the sources that are pulled."""
+        return {name: source.database for name, source in self.sources.items() if source.database}
+
     def today(self) -> date:
         return datetime.now(ZoneInfo(self.timezone)).date()
 

@@ -2,11 +2,11 @@
 
 from argparse import Namespace
 
+from railrel_pipeline.cli.commands.run import run
 from railrel_pipeline.core.messages import UsageError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.monitoring.pulls import pull_sources
 from railrel_pipeline.monitoring.watch import reporting_failure
-from railrel_pipeline.pulling.pull import databases
 from railrel_pipeline.settings.model import load_settings
 
 
@@ -14,15 +14,13 @@ def main(project: Project, args: Namespace) -> int:
     _pull(project, args)
     if not args.then_run:
         return 0
-    from railrel_pipeline.cli.commands.run import run  # a pull alone need not wait for Dagster's import
-
     return run(project)
 
 
 def _pull(project: Project, args: Namespace) -> None:
     with reporting_failure(project, official=True, pull=True):
         settings = load_settings(project)
-        names = list(databases(settings))
+        names = list(settings.databases())
         if args.source and args.source not in names:
             raise UsageError(
                 tr(

@@ -1,22 +1,16 @@
-"""`railrel run`: build the results and publish them, or build a what-if in a folder of its own."""
+"""`railrel run`: build the results and publish them, or build a what-if in a folder of its own.
+
+The engine is imported late, so that it loads while the recorder's process loads Dagster.
+"""
 
 from argparse import Namespace
-from collections.abc import Sequence
 from contextlib import closing
 from datetime import date
 from pathlib import Path
 
-from railrel_pipeline.assets.discovery import project_graph
-from railrel_pipeline.cli.console import Console
-from railrel_pipeline.core.messages import UsageError, UserError, tr
+from railrel_pipeline.core.messages import UsageError, tr
 from railrel_pipeline.core.project import Project
-from railrel_pipeline.engine.runner import Request, run_tables
-from railrel_pipeline.engine.selection import selected
-from railrel_pipeline.engine.what_if import overridden_settings, parse_override, require_free
-from railrel_pipeline.intake.listing import entries
-from railrel_pipeline.monitoring.watch import LoggedWatcher, reporting_failure
-from railrel_pipeline.publishing.run_record import recorded_if_failed
-from railrel_pipeline.settings.model import load_settings
+from railrel_pipeline.orchestration.launch import Recorder
 
 
 def main(project: Project, args: Namespace) -> int:
@@ -28,6 +22,8 @@ def main(project: Project, args: Namespace) -> int:
             )
         )
     if args.out is not None:
+        from railrel_pipeline.cli.runs import what_if
+
         out = Path(args.out).expanduser().resolve()
         return what_if(project, out, args.set, args.as_of, rebuild=args.rebuild, accept_loss=args.accept_loss)
     if args.set:
@@ -47,45 +43,7 @@ def run(
     rebuild: bool = False,
     accept_loss: bool = False,
 ) -> int:
-    """Through Dagster, so that its history shows the run."""
-    from railrel_pipeline.orchestration.launch import launch
+    with closing(Recorder(project)) as recorder:
+        from railrel_pipeline.cli.runs import official
 
-    with reporting_failure(project, official=select is None), recorded_if_failed(project, select):
-        load_settings(project)
-        graph = project_graph(project)
-        names = list(graph.tables) if select is None else selected(graph, select)
-        _require_inbox(project)
-        with closing(Console(names)) as console:
-            launch(project, graph, Request(names, as_of, rebuild=rebuild, accept_loss=accept_loss), console)
-    return 0
-
-
-def what_if(
-    project: Project, out: Path, sets: Sequence[str], as_of: date | None, *, rebuild: bool, accept_loss: bool
-) -> int:
-    """Without Dagster, whose assets stand for the official tables."""
-    with reporting_failure(project, official=False):
-        overrides = dict(map(parse_override, sets))
-        if len(overrides) < len(sets):
-            raise UsageError(tr("--set names one setting twice.", "В --set один параметр задан дважды."))
-        overridden_settings(project, overrides)
-        require_free(project, out)
-        _require_inbox(project)
-        graph = project_graph(project)
-        request = Request(list(graph.tables), as_of, overrides, rebuild, out, accept_loss)
-        with closing(Console(list(graph.tables))) as console:
-            for _ in run_tables(graph, project, request, LoggedWatcher(project, console, request, whole=True)):
-                pass
-    return 0
-
-
-def _require_inbox(project: Project) -> None:
-    if not entries(project.inbox) and not project.inbox.is_dir():
-        raise UserError(
-            tr(
-                f"{project.root} has no inbox folder. Create it with `railrel init`, then put a summary table in "
-                "inbox/summary, or a register in inbox/objects and exports in inbox/kasant and the folders beside it.",
-                f"В {project.root} нет папки inbox. Создайте её командой `railrel init` и положите сводную таблицу в "
-                "inbox/summary либо реестр в inbox/objects, а выгрузки — в inbox/kasant и соседние папки.",
-            )
-        )
+        return official(project, recorder, select, as_of, rebuild=rebuild, accept_loss=accept_loss)

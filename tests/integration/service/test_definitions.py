@@ -13,7 +13,7 @@ from railrel_pipeline.definitions import project_definitions
 from railrel_pipeline.orchestration import jobs
 from railrel_pipeline.orchestration.descriptions import russian
 from railrel_pipeline.orchestration.lineage import MAIN_CHAIN_TAG
-from railrel_pipeline.orchestration.metadata import preview
+from railrel_pipeline.orchestration.observed import preview
 from railrel_pipeline.orchestration.resource import ProjectResource
 from tests.helpers.sandbox import REPO, graph
 

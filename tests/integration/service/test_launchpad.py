@@ -7,9 +7,9 @@ import duckdb
 import pytest
 
 from railrel_pipeline.definitions import project_definitions
-from railrel_pipeline.orchestration import execution
+from railrel_pipeline.orchestration import observed
+from railrel_pipeline.orchestration.facts import JOB_NAME
 from railrel_pipeline.orchestration.home import open_instance
-from railrel_pipeline.orchestration.jobs import JOB_NAME
 from railrel_pipeline.orchestration.options import as_request, option_fields
 from railrel_pipeline.publishing.published import Published
 from railrel_pipeline.settings.model import load_settings
@@ -79,13 +79,13 @@ def test_a_check_alone_reads_no_file_and_changes_nothing(ran, job):
 def test_damage_that_a_preview_meets_first_starts_the_warehouse_anew(ran, job, monkeypatch):
     previews = []
 
-    def damaged_once(table, con):
+    def damaged_once(facts, table, con):
         previews.append(table.name)
         if len(previews) == 1:
             raise duckdb.IOException("Corrupt database file: computed checksum 1 does not match stored checksum 2")
-        return {}
+        return facts
 
-    monkeypatch.setattr(execution, "stored_metadata", damaged_once)
+    monkeypatch.setattr(observed, "with_stored", damaged_once)
     with dg.DagsterInstance.ephemeral() as instance:
         result = part(job, "aliases", "risk_levels").execute_in_process(instance=instance)
         assert any("damaged" in entry.user_message for entry in instance.all_logs(result.run_id))
