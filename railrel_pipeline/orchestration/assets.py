@@ -17,10 +17,11 @@ from railrel_pipeline.orchestration.descriptions import check_description, table
 from railrel_pipeline.orchestration.events import Result
 from railrel_pipeline.orchestration.execution import Execution
 from railrel_pipeline.orchestration.facts import OP_NAME
-from railrel_pipeline.orchestration.lineage import MAIN_CHAIN_TAG, main_chain
+from railrel_pipeline.orchestration.lineage import main_chain
 from railrel_pipeline.orchestration.metadata import definition_metadata
 from railrel_pipeline.orchestration.observed import code_version, dependencies
 from railrel_pipeline.orchestration.options import option_fields
+from railrel_pipeline.orchestration.start_page import MAIN_CHAIN_TAG
 from railrel_pipeline.settings.model import Settings
 
 

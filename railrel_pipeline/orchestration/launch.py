@@ -16,6 +16,9 @@ from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import PACKAGE, Project
 from railrel_pipeline.orchestration.facts import Ending, Plan, TableFacts
 
+# The process is short-lived, and collecting its garbage, at the exit too, would only slow it down.
+_RECORDER = "import gc; gc.disable(); from railrel_pipeline.orchestration.recorder import main; main(); gc.freeze()"
+
 
 class Recorder:
     """Start it as early as possible, and close it in the end."""
@@ -23,8 +26,8 @@ class Recorder:
     def __init__(self, project: Project) -> None:
         self.complaints = tempfile.TemporaryFile()  # noqa: SIM115
         self.process = subprocess.Popen(
-            [sys.executable, "-m", "railrel_pipeline.orchestration.recorder", project.root.absolute()],
-            cwd=PACKAGE.parent,  # -m imports from the current folder, and the user's may hold anything
+            [sys.executable, "-c", _RECORDER, project.root.absolute()],
+            cwd=PACKAGE.parent,  # Python imports from the current folder, and the user's may hold anything
             env={**os.environ, "PYTHONIOENCODING": "utf-8"},
             stdin=subprocess.PIPE,
             stdout=self.complaints,

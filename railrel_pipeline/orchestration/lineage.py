@@ -1,12 +1,9 @@
 """The main chain of the lineage: the few assets that the UI shows first, out of more than a hundred."""
 
 from itertools import pairwise
-from urllib.parse import quote
 
 from railrel_pipeline.engine.graph import Graph
 
-MAIN_CHAIN_TAG = "main_chain"
-MAIN_CHAIN_PATH = "/asset-groups~" + quote(f'tag:"{MAIN_CHAIN_TAG}"', safe="") + "/"
 _ROUTES = (
     "raw_kasant failures incidents loss_distributions train_hour_norms functional_norms structural_norms verdicts",
     "incidents actuals verdicts",

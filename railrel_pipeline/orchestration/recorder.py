@@ -92,10 +92,7 @@ def _record(project: Project, feed: Feed, *, check_home: bool) -> None:
     raise UserError("\n".join(error.to_string() for error in errors if error))
 
 
-def main(project: Project) -> None:
-    """A damaged home of Dagster is made anew, and the run is entered there."""
-    feed = Feed()
-    set_language(feed.plan.language)
+def _record_in_a_sound_home(project: Project, feed: Feed) -> None:
     try:
         _record(project, feed, check_home=False)
     except (sqlalchemy.exc.DatabaseError, sqlite3.DatabaseError) as error:
@@ -105,8 +102,10 @@ def main(project: Project) -> None:
         _record(project, feed, check_home=True)
 
 
-if __name__ == "__main__":
+def main() -> None:
+    feed = Feed()
+    set_language(feed.plan.language)
     try:
-        main(Project(Path(sys.argv[1])))
+        _record_in_a_sound_home(Project(Path(sys.argv[1])), feed)
     except (UserError, OSError) as error:
         sys.exit(str(error))

@@ -6,8 +6,10 @@ draw from top to bottom, but it keeps that choice in the browser's storage, whic
 
 import json
 from typing import Any
+from urllib.parse import quote
 
-from railrel_pipeline.orchestration.lineage import MAIN_CHAIN_PATH
+MAIN_CHAIN_TAG = "main_chain"
+MAIN_CHAIN_PATH = "/asset-groups~" + quote(f'tag:"{MAIN_CHAIN_TAG}"', safe="") + "/"
 
 _PAGE = f"""<!doctype html>
 <meta charset="utf-8">

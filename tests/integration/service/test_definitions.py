@@ -12,9 +12,9 @@ from railrel_pipeline.core.warehouse import connect
 from railrel_pipeline.definitions import project_definitions
 from railrel_pipeline.orchestration import jobs
 from railrel_pipeline.orchestration.descriptions import russian
-from railrel_pipeline.orchestration.lineage import MAIN_CHAIN_TAG
 from railrel_pipeline.orchestration.observed import preview
 from railrel_pipeline.orchestration.resource import ProjectResource
+from railrel_pipeline.orchestration.start_page import MAIN_CHAIN_TAG
 from tests.helpers.sandbox import REPO, graph
 
 
