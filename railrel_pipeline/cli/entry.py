@@ -25,6 +25,8 @@ def _load(command: str) -> ModuleType:
     respect_address_limit()
     # The threads of NumPy's and SciPy's linear algebra spin while they wait, on cores that DuckDB needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Arrow's allocator would hand each block's memory back to the system, and have it cleared again for the next.
+    os.environ.setdefault("MIMALLOC_PURGE_DELAY", "1000")
     # The libraries make many lasting objects, which the garbage collector would spend seconds walking.
     gc.set_threshold(100_000, 20, 100)
     module = importlib.import_module(f"railrel_pipeline.cli.commands.{command}")

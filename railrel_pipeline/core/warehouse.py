@@ -189,8 +189,14 @@ def _leave_to_holder(project: Project) -> None:
             path.unlink(missing_ok=True)
 
 
+def _buffers_mb(memory_limit_mb: int) -> int:
+    """DuckDB's own limit covers only its buffers, and its queries take about a third as much again. A small limit is
+    left whole, as the largest joins need it."""
+    return max(memory_limit_mb * 3 // 4, min(memory_limit_mb, 512))
+
+
 def _open(project: Project, memory_limit_mb: int) -> Warehouse:
-    config = {"memory_limit": f"{memory_limit_mb}MiB", "preserve_insertion_order": "false"}
+    config = {"memory_limit": f"{_buffers_mb(memory_limit_mb)}MiB", "preserve_insertion_order": "false"}
     con = connect(_current(project), read_only=False, storage_compatibility_version="latest", **config)
     try:
         # Trying these on every column costs more time than the disk space is worth.
