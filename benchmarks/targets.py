@@ -1,4 +1,4 @@
-"""The targets of speed and memory. Each is a ratio of two runs that are measured in turn, or a peak of memory."""
+"""The targets of speed, memory and size. A run's time is set against another's that is measured in turn with it."""
 
 import json
 import re
@@ -37,7 +37,7 @@ REAL_TABLE = (
     Target("a cold run on the real table ÷ importing the libraries", "cold", "imports", 2.5),
 )
 DEMO = (Target("`report --each-unit` on the demo ÷ its cold run", "each_unit", "cold", 1),)
-PEAK_GB = 1.6
+PEAK_GB, PAGE_MB, PAGE_S = 1.6, 15, 2
 
 
 def _forget(folder: Path) -> None:
@@ -56,6 +56,7 @@ def _network_round(bench: Bench, folder: Path) -> Runs:
     parsed = sum(map(int, re.findall(r"files read: (\d+) of", runs["night"].output)))
     if parsed != len(added):
         raise SystemExit(f"the night after a what-if parsed {parsed} files, and {len(added)} were new")
+    shutil.copy(folder / "out" / "report.html", bench.work)
     _forget(folder)
     shutil.rmtree(bench.work / "what-if")
     for path in added:
@@ -89,12 +90,18 @@ def _lines(targets: Sequence[Target], rounds: Sequence[Runs]) -> Iterator[str]:
         yield f"| {target.case} | {target.limit:g} | {ratio:.2f} | {met} | {run:.1f} ÷ {base:.1f} | {cpu:.2f} |"
 
 
+def _amount(case: str, limit: float, measured: float) -> str:
+    return f"| {case} | {limit} | {measured:.2f} | {'yes' if measured <= limit else 'no'} | | |"
+
+
 def network(bench: Bench) -> Iterator[str]:
     folder = bench.network("utf8", bench.rows)
     rounds = [_network_round(bench, folder) for _ in range(bench.repeat)]
     yield from _lines(NETWORK, rounds)
-    peak = median(runs["cold"].peak_gb for runs in rounds)
-    yield f"| peak memory of the cold run, GB | {PEAK_GB} | {peak:.2f} | {'yes' if peak <= PEAK_GB else 'no'} | | |"
+    yield _amount("peak memory of the cold run, GB", PEAK_GB, median(runs["cold"].peak_gb for runs in rounds))
+    page = bench.work / "report.html"
+    yield _amount("size of the page, MB", PAGE_MB, page.stat().st_size / 1e6)
+    yield _amount("opening the page in Chromium, s", PAGE_S, float(python("-m", "benchmarks.page", page).output))
 
 
 def real(bench: Bench) -> Iterator[str]:

@@ -88,8 +88,10 @@ class Extractor:
             yield con
 
     def share_cores(self) -> None:
-        """For many extracts at a time: their queries are small, and run best on one thread each."""
-        self._con.execute("SET threads = 1")
+        """For many extracts at a time: their queries are small, and run best on one thread each, without the steps of
+        planning that repay their time only on large tables."""
+        steps = "compressed_materialization,common_subplan,statistics_propagation,join_filter_pushdown"
+        self._con.execute(f"SET threads = 1; SET disabled_optimizers = '{steps}'")
 
     def _listed(self, name: str) -> str:
         return ", ".join(map(quote_name, self._columns[name]))

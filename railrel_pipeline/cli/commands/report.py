@@ -64,7 +64,7 @@ def main(project: Project, args: Namespace) -> int:
     if len(order.focuses) > 1:
         order.extractor.share_cores()
         sys.setswitchinterval(_SWITCH_INTERVAL_S)
-    with ThreadPoolExecutor(min((os.cpu_count() or 1) + 1, _MOST_WORKERS)) as pool:
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_WORKERS)) as pool:
         for files in pool.map(write, order.focuses, file_names(order.focuses)):
             print("\n".join(printable(file) for file in files))
     if year := order.later_norms:
