@@ -13,7 +13,7 @@ from dagster._core.remote_origin import RegisteredCodeLocationOrigin, RemoteInst
 from dagster._core.scheduler.instigation import InstigatorState, InstigatorStatus, ScheduleInstigatorData
 
 from railrel_pipeline.orchestration.home import open_instance
-from railrel_pipeline.orchestration.lineage import MAIN_CHAIN_PATH
+from railrel_pipeline.orchestration.start_page import MAIN_CHAIN_PATH
 from railrel_pipeline.orchestration.ui_server import HOST, ask
 from tests.helpers.sandbox import REPO
 from tests.helpers.tiny import published
