@@ -9,6 +9,7 @@ from datetime import datetime
 from pathlib import PurePath
 
 from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.core.processes import isolating_flags
 
 TASK_COMMAND_LIMIT = 261
 """The most characters that schtasks takes after /TR."""
@@ -28,7 +29,7 @@ class Night:
     @property
     def command(self) -> list[str]:
         work = ["pull", "--then-run"] if self.pulls else ["run"]
-        return [str(self.python), "-m", "railrel_pipeline", "--project", str(self.root), *work]
+        return [str(self.python), *isolating_flags(), "-m", "railrel_pipeline", "--project", str(self.root), *work]
 
     @property
     def name(self) -> str:

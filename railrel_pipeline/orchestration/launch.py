@@ -4,7 +4,6 @@ Loading Dagster and writing its history take about as long as a small project's 
 own, that work is done on another core. So this module imports nothing that is slow to load.
 """
 
-import os
 import pickle
 import subprocess
 import sys
@@ -13,6 +12,7 @@ from collections.abc import Iterable
 from contextlib import closing, suppress
 
 from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.core.processes import child_environment
 from railrel_pipeline.core.project import PACKAGE, Project
 from railrel_pipeline.orchestration.facts import Ending, Plan, TableFacts
 
@@ -28,7 +28,7 @@ class Recorder:
         self.process = subprocess.Popen(
             [sys.executable, "-c", _RECORDER, project.root.absolute()],
             cwd=PACKAGE.parent,  # Python imports from the current folder, and the user's may hold anything
-            env={**os.environ, "PYTHONIOENCODING": "utf-8"},
+            env={**child_environment(), "PYTHONIOENCODING": "utf-8"},
             stdin=subprocess.PIPE,
             stdout=self.complaints,
             stderr=self.complaints,

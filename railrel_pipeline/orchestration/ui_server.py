@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from railrel_pipeline.core.messages import asked_language
+from railrel_pipeline.core.processes import child_environment
 from railrel_pipeline.core.project import DATA_DIR, PACKAGE, Project
 
 HOST = "127.0.0.1"
@@ -55,11 +56,12 @@ class Server:
         workspace = home / "workspace.yaml"
         module = {"module_name": "railrel_pipeline.definitions", "location_name": "railrel"}
         workspace.write_text(json.dumps({"load_from": [{"python_module": module}]}), encoding="utf-8")
+        inherited = child_environment()
         env = {
-            **os.environ,
+            **inherited,
             "RAILREL_PROJECT": str(project.root),
             "DAGSTER_HOME": str(home),
-            "PYTHONPATH": os.pathsep.join(filter(None, [str(PACKAGE.parent), os.environ.get("PYTHONPATH")])),
+            "PYTHONPATH": os.pathsep.join(filter(None, [str(PACKAGE.parent), inherited.get("PYTHONPATH")])),
             "PYTHONWARNINGS": "ignore",
             "DAGSTER_DISABLE_TELEMETRY": "1",
             "PYTHONUTF8": "1",

@@ -124,6 +124,14 @@ def test_a_history_that_cannot_be_written_is_a_warning_and_holds_back_no_result(
     assert published(ran, "failures", "SELECT count(*) FROM t") == [(5,)]
 
 
+def test_a_run_that_ignores_the_machines_python_settings_passes_that_on(ran):
+    spoilt = ran.write("other/dagster.py", "raise SystemExit('another program installed this')").parent
+    start = f"import sys; sys.path.append({str(REPO)!r}); from railrel_pipeline.cli import main; main(sys.argv[1:])"
+    command = [sys.executable, "-E", "-c", start, *ran.command("run", "--select", "risk_levels")[3:]]
+    subprocess.run(command, env={**os.environ, "PYTHONPATH": str(spoilt)}, capture_output=True, check=True)
+    assert statuses(ran) == ["SUCCESS"]
+
+
 def test_damage_deep_in_dagsters_home_is_mended_in_the_same_run(ran, call):
     assert statuses(ran) == []
     log = ran.project.dagster_home / "history/event_log.db"
