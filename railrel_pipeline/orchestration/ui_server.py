@@ -43,7 +43,13 @@ def keep() -> None:
 def _end_tree(root: subprocess.Popen[bytes]) -> None:
     """Every store that these processes write survives a kill, so none is asked first."""
     if sys.platform == "win32":
-        subprocess.run(["taskkill", "/F", "/T", "/PID", str(root.pid)], capture_output=True, check=False)
+        import psutil
+
+        with suppress(psutil.NoSuchProcess):
+            top = psutil.Process(root.pid)
+            for process in [top, *top.children(recursive=True)]:
+                with suppress(psutil.Error):
+                    process.kill()
     else:
         with suppress(ProcessLookupError):
             os.killpg(root.pid, signal.SIGKILL)

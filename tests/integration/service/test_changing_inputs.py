@@ -15,6 +15,7 @@ from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.publishing.inputs import input_changes
 from railrel_pipeline.publishing.manifest import Manifest
 from tests.helpers import tiny
+from tests.helpers.links import link_folder
 from tests.helpers.sandbox import Sandbox, graph
 from tests.helpers.tiny import published, snapshot
 
@@ -28,13 +29,6 @@ def failures(month, count):
 
 def run(box, **options):
     return tiny.run_small(box, "raw_kasant", **options)
-
-
-def link(path, target):
-    try:
-        path.symlink_to(target, target_is_directory=True)
-    except OSError:
-        pytest.skip("this account may not make links")
 
 
 @pytest.fixture(scope="module")
@@ -71,7 +65,7 @@ def test_a_source_that_vanishes_stops_every_run_until_the_loss_is_accepted(box):
 @pytest.mark.parametrize("path", ["inbox/kasant", "inbox", "reference", "reference/aliases.csv"])
 def test_a_link_to_nothing_is_not_an_empty_folder(box, path):
     (box.root / path).rename(box.root / "elsewhere")
-    link(box.root / path, box.root / "offline")
+    link_folder(box.root / path, box.root / "offline")
     with pytest.raises(UserError, match=f"{path.split('/')[-1]}.*(not there|link to nothing)"):
         run(box, accept_loss=True)
     assert input_changes(box.project, Manifest.read(box.project.out)).unreadable

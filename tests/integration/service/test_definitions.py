@@ -15,6 +15,7 @@ from railrel_pipeline.orchestration.descriptions import russian
 from railrel_pipeline.orchestration.observed import preview
 from railrel_pipeline.orchestration.resource import ProjectResource
 from railrel_pipeline.orchestration.start_page import MAIN_CHAIN_TAG
+from tests.helpers.links import link_folder
 from tests.helpers.sandbox import REPO, graph
 
 
@@ -114,7 +115,7 @@ def test_the_sensor_fires_once_when_the_inbox_has_settled(box, fires):
 def test_the_sensor_sees_into_a_linked_folder_and_sees_it_go_offline(box, fires):
     share = box.write("share/2017/a.csv", "one").parents[1]
     box.project.inbox.mkdir()
-    (box.project.inbox / "kasant").symlink_to(share, target_is_directory=True)
+    link_folder(box.project.inbox / "kasant", share)
     assert [fires(at) for at in (0, 200, 400)] == [False, True, False]
     box.write("share/2017/b.csv", "two")
     assert [fires(at) for at in (500, 700, 900)] == [False, True, False]
