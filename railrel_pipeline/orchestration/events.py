@@ -40,7 +40,10 @@ class Events:
         self.built[table.name] = table
         news = None if table.name in self.assets else self._news(table)
         if table.name in self.assets:
-            version, tags = dg.DataVersion(table.content), {_CODE_VERSION: table.code_version}
+            # Dagster notes the versions of unselected inputs before the op starts, and so before they are built.
+            reads = (self.built[read] for read in self.dependencies[table.name] if read in self.built)
+            tags = {_CODE_VERSION: table.code_version, **{_INPUT_VERSION + read.name: read.content for read in reads}}
+            version = dg.DataVersion(table.content)
             yield dg.MaterializeResult(asset_key=table.name, metadata=_metadata(table), data_version=version, tags=tags)
         elif news:
             yield dg.AssetMaterialization(table.name, metadata=_metadata(table), tags=news)

@@ -108,6 +108,11 @@ def test_a_run_enters_its_tables_and_checks_in_dagsters_history(ran, call):
         assert {key.path[-1] for key in instance.get_asset_keys()} == graph().tables.keys()
         metadata = instance.get_latest_materialization_event(dg.AssetKey("failures")).asset_materialization.metadata
         assert metadata["dagster/row_count"].value == 4 and "Анино" in metadata["preview"].value
+        page, verdicts = (
+            instance.get_latest_materialization_event(dg.AssetKey(name)).asset_materialization.tags
+            for name in ("report_page", "verdicts")
+        )
+        assert page["dagster/input_data_version/verdicts"] == verdicts["dagster/data_version"], "or it shows as stale"
         key = dg.AssetCheckKey(dg.AssetKey("failures"), "matches_schema")
         assert instance.get_latest_asset_check_evaluation_record(key).status.name == "SUCCEEDED"
 
