@@ -23,6 +23,8 @@ def pack(tables: Iterable[tuple[str, pa.Table]], facts: Mapping[str, Any]) -> by
     for name, table in tables:
         if name in described:
             raise ValueError(f"two forms define the table {name}")
+        if "slot" in table.column_names and (np.diff(table["slot"].to_numpy()) < 0).any():
+            raise ValueError(f"the table {name} is not sorted by slot, so the page would look up wrong rows in it")
         columns = {column: _column(table[column].combine_chunks(), arrays) for column in table.column_names}
         described[name] = {"length": len(table), "columns": columns}
     header = json.dumps({"tables": described, "facts": facts}, ensure_ascii=False, separators=(",", ":")).encode()

@@ -2,7 +2,6 @@
 
 import importlib
 import pkgutil
-import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import ModuleType
@@ -17,12 +16,10 @@ Words = tuple[str, str]
 """English, then Russian."""
 Query = str | Callable[[Connection], pa.Table]
 
-# `con.sql` would save that copy, but parses each query twice. A report makes many queries with small results.
-warnings.filterwarnings("ignore", "Arrow output on a DB-API result", module=__name__)
-
 
 def fetch(con: Connection, query: Query) -> pa.Table:
-    return con.execute(query).to_arrow_table() if isinstance(query, str) else query(con)
+    """Not by `con.execute`, whose Arrow output may come with its batches out of order, whatever the ORDER BY."""
+    return con.sql(query).to_arrow_table() if isinstance(query, str) else query(con)
 
 
 def is_number(kind: pa.DataType) -> bool:
