@@ -1,3 +1,3 @@
 """Reliability norms, actuals and verdicts for railway signalling."""
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
