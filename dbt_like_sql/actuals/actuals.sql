@@ -1,5 +1,8 @@
 -- What each object reached in each period (3.57)–(3.63). A rate is a count over the hours that the object was up.
 -- A mean of nothing is empty, never 0.
+-- ru: Фактические значения каждого объекта за каждый период (3.57)–(3.63). Интенсивность — число событий, делённое на
+-- часы работоспособного состояния. Среднее при отсутствии событий пусто, а не равно нулю.
+-- ru row: период и эксплуатируемый объект
 {% from '_macros/actuals.sql' import actual_columns, hours_in_service, summed_months %}
 {% macro period_months() -%}
 SELECT period, unnest(range(date_trunc('month', starts_at), ends_at, INTERVAL 1 MONTH)) AS month

@@ -3,6 +3,10 @@
 -- records, and at their pace the year would expect under five. Delays are missing from a year that has failures 1–2
 -- and no delay on any failure. Pre-failures and deviations are missed only if the norm allows for them.
 -- Delays and durations are looked for in the exports, as a correction to one failure says nothing of the others.
+-- ru: Что в каждом периоде не измерялось, так что норму нельзя назвать выполненной. Вид записей считается пропущенным
+-- за год, в котором их нет, если только это не может быть случайностью.
+-- ru row: период
+-- part of: norm_backtests, progress, rate_intervals, report_page, risks, rollups, scope_risks, verdicts
 {% from '_macros/common.sql' import hours_between, year_start %}
 {% macro silent(count, yearly_pace) -%}
 ({{ count }} = 0 AND (max({{ count }}) OVER () = 0 OR {{ yearly_pace }} * hours / 8760 >= 5))

@@ -1,6 +1,9 @@
 -- The periods that get actuals: each month, quarter, half-year and year that the events cover, cut at the ends of the
 -- data; the window of each summary table; and the latest window of several years. A window is judged against the
 -- norms derived from it, which is in-sample.
+-- ru: Отчётные периоды: каждый месяц, квартал, полугодие и год в пределах данных, период каждой сводной таблицы и
+-- последний многолетний период наблюдения. Период наблюдения оценивается по нормам, выведенным из него же.
+-- ru row: период
 {% from '_macros/common.sql' import hours_between %}
 WITH normed AS (  -- the years of norms_in_force, known before the norms are, so that actuals need not wait for them
     SELECT norm_year FROM {{ ref('observation_totals') }} WHERE NOT closed

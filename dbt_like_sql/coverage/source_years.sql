@@ -1,4 +1,6 @@
 -- What each source holds of each year before the as-of date.
+-- ru: Какие записи есть у каждого источника за каждый год до даты расчёта.
+-- ru row: источник и год, за который есть записи
 {% set is_failure = {'failures': 'true', 'monitoring': "kind = 'failure'"} %}
 {% for source in sources() %}
 SELECT

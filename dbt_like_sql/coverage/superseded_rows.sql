@@ -1,6 +1,9 @@
 -- Rows that a later export corrects or repeats. Where several files of one source hold the same event, the file
 -- that sorts last by name supplies it. Two rows are the same event when they have the same id or, if either has
 -- none, the same object and start, and code or train. A code is the classifier's, however the export gave it.
+-- ru: Строки, которые исправляет или повторяет более поздняя выгрузка. Событие берётся из файла, имя которого последнее
+-- по алфавиту. Две строки — одно событие, если у них один номер, а без номера — одни объект, начало и код или поезд.
+-- ru row: строка, заменённая более поздним файлом
 {% from '_macros/classified.sql' import prefailure_wording_id, deviation_wording_id %}
 WITH failure_rows AS NOT MATERIALIZED {{ ref('failure_rows') }},
 delay_rows AS NOT MATERIALIZED {{ ref('delay_rows') }},

@@ -1,5 +1,9 @@
 -- The merged failure that each correction names, and whether it can be applied. A correction names a failure by its
 -- object and any moment within it. One that fits no failure, or several equally well, is not applied.
+-- ru: К какому объединённому отказу относится каждая корректировка и применима ли она. Она указывает объект и любой
+-- момент внутри отказа. Она не применяется, если подходящего отказа нет или их несколько.
+-- ru row: корректировка
+-- part of: contradictions, corrections, delays, failure_fates, failures, period_gaps
 WITH candidates AS (
     SELECT
         c.sheet, c.row, f.failure_id,

@@ -1,4 +1,7 @@
 -- The fate of each row of reference/corrections, with the figures of its failure before and after all corrections.
+-- ru: Судьба каждой строки reference/corrections и данные её отказа до и после всех корректировок.
+-- ru row: корректировка
+-- part of: report_page, report_workbook
 {% from '_macros/common.sql' import exact_sum, hours_between %}
 WITH recorded_losses AS (  -- these reasons come from the failure, so a correction may have brought them about
     SELECT failure_id, {{ exact_sum('delay_h') }} AS loss_h

@@ -1,6 +1,9 @@
 -- The failure that each delay row belongs to: the record of its own source with the same object and start, else the
 -- merged failure whose interval holds its time. Among several, one that can bear losses comes first.
 -- Corrections come later, so that a failure takes its delays with it.
+-- ru: К какому отказу относится каждая задержка: к записи того же источника с теми же объектом и началом, а иначе к
+-- объединённому отказу, на время которого она приходится. Из нескольких выбирается тот, у которого могут быть потери.
+-- ru row: строка задержки
 {% from '_macros/events.sql' import screened with context %}
 {% from '_macros/intervals.sql' import days with context %}
 WITH delays AS (

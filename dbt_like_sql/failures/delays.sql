@@ -1,5 +1,8 @@
 -- The fate of each delay row (2.3). Per failure and train, the rows of the highest-ranked source count.
 -- Category 3 has no losses (2.9), so a delay recorded against one is a contradiction.
+-- ru: Судьба каждой строки задержки (2.3). Для каждого отказа и поезда учитываются строки источника высшего ранга. У
+-- отказов 3 категории потерь нет (2.9), поэтому задержка при таком отказе — противоречие.
+-- ru row: строка задержки
 {% from '_macros/events.sql' import fate %}
 WITH corrected_starts AS (  -- the failure has another start now, and a later file may list its trains again under it
     SELECT source, object, started_at, true AS moved

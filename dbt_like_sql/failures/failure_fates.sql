@@ -1,4 +1,6 @@
 -- The fate of each failure record: the failure that it became or joined, or why it does not count.
+-- ru: Судьба каждой записи об отказе: в какой отказ она вошла либо почему не учтена.
+-- ru row: запись об отказе
 {% from '_macros/events.sql' import fate %}
 WITH judged AS (
     SELECT

@@ -1,6 +1,9 @@
 -- Which failure each record belongs to (2.1). The sources join in order of rank: АСУ-Ш-2 onto КАСАНТ, then СТДМ onto
 -- that result. A record joins the failure that it overlaps most, then the earliest, and never fuses two. A failure
 -- takes the number of its highest-ranked record.
+-- ru: К какому отказу относится каждая запись (2.1). Источники присоединяются по рангу: АСУ-Ш-2 к КАСАНТ, затем СТДМ.
+-- Запись присоединяется к отказу, с которым перекрывается больше всего, и никогда не сливает два отказа в один.
+-- ru row: запись, участвующая в объединении
 {% from '_macros/intervals.sql' import join_onto with context %}
 {% set last_rank = sources('failures', 'monitoring') | length %}
 WITH records AS (

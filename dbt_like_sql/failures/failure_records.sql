@@ -1,5 +1,8 @@
 -- The failure records of all systems side by side, ranked as in table 2.1, with the reason why one takes no part in
 -- merging. Identical records of one source are one. Numbers follow content, not the order of files.
+-- ru: Записи об отказах из всех систем, с рангами по таблице 2.1 и с причиной, по которой запись не участвует в
+-- объединении. Одинаковые записи одного источника считаются одной.
+-- ru row: запись об отказе в любой системе
 {% from '_macros/common.sql' import ended_at %}
 {% from '_macros/events.sql' import screened with context %}
 WITH recorded AS (

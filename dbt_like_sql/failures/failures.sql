@@ -1,5 +1,9 @@
 -- The one set of failures that count, with train-hours lost on reception, departure and passage (2.15).
 -- Losses that a correction sets are shared among those three as the recorded delays are; with none, they are passage.
+-- ru: Единый перечень учитываемых отказов с потерями поездо-часов по приёму, отправлению и проследованию (2.15).
+-- Потери, заданные корректировкой, делятся между этими видами так же, как записанные задержки, а без задержек относятся
+-- к проследованию.
+-- ru row: учитываемый отказ
 {% from '_macros/common.sql' import exact_sum, hours_between %}
 WITH delays AS (SELECT *, coalesce(reason = 'loss_corrected', true) AS belongs FROM {{ ref('delays') }}),
 losses AS (

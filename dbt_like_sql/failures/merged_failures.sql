@@ -1,6 +1,9 @@
 -- Failures after merging, before filtering and corrections: earliest start, latest end, category of the highest rank.
 -- The device, description and cause each come from the highest-ranked record that states one.
 -- Filtering comes second, or the АСУ-Ш-2 twin of an external failure would count.
+-- ru: Отказы после объединения, но до отбора и корректировок: самое раннее начало, самый поздний конец и категория по
+-- источнику высшего ранга. Отбор идёт после объединения, иначе был бы учтён двойник внешнего отказа из АСУ-Ш-2.
+-- ru row: отказ, учтённый или нет
 {% from '_macros/events.sql' import unobserved %}
 WITH records AS (FROM {{ ref('failure_links') }} JOIN {{ ref('failure_records') }} USING (record_id)),
 merged AS (

@@ -1,4 +1,7 @@
 -- Failures that start within 30 days of the start of the previous failure of the same object and device.
+-- ru: Отказы, начавшиеся не позже 30 дней после начала предыдущего отказа того же устройства на том же объекте.
+-- ru row: повторный отказ
+-- part of: report_page, report_workbook
 SELECT
     failure_id, object, device, started_at,
     lag(failure_id) OVER same AS previous_failure_id,

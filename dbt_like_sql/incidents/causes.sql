@@ -2,6 +2,10 @@
 -- Pre-failures and deviations that count are grouped by their entry in the classifier. An empty name means not stated.
 -- In a year with over 200,000 of those two kinds, they are totalled for the whole year only: by month, object and
 -- code, this table would be several times as long as `incidents`.
+-- ru: Что выходило из строя за каждый месяц, квартал, полугодие и год. Отказы сгруппированы дважды: по устройству и по
+-- причине. Предотказы и отступления сгруппированы по позициям классификатора. Пустое название означает «не указано».
+-- ru row: период, объект и устройство, причина или код
+-- part of: report_page, report_workbook
 {% from '_macros/common.sql' import exact_sum %}
 WITH observed_failures AS {% call per('year') %}
     SELECT year(started_at) AS year, month(started_at) AS month, object, device, cause, duration_h, loss_h

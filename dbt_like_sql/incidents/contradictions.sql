@@ -1,5 +1,8 @@
 -- Where the sources contradict each other or the register. Each is settled by rule, and listed for someone to mend.
 -- A category that a correction sets is settled, and is not listed.
+-- ru: Противоречия источников друг другу и реестру. Каждое разрешено по правилу и перечислено здесь, чтобы его
+-- исправили в источнике.
+-- ru row: противоречие
 WITH failures_as_corrected AS {{ ref('corrected_failures') }}
 SELECT
     if(reason = 'category_3', 'delay_on_category_3', 'unattached_delay') AS kind,

@@ -1,5 +1,8 @@
 -- The deviations that copy a row of a higher-ranked source, as АС КМО copies ЕК АСУИ: same object, code, start and
 -- end, paired one to one (§2.5). Ends are compared to the minute, since one system may keep hours and another minutes.
+-- ru: Отступления, которые повторяют строку источника с более высоким рангом, как АС КМО повторяет ЕК АСУИ (§2.5). У
+-- пары совпадают объект, код, начало и конец с точностью до минуты.
+-- ru row: строка отступления, являющаяся копией
 WITH deviations AS NOT MATERIALIZED (
     SELECT source, source_rank, file, sheet, row, object, identity, started_at, coalesce(round(duration_h * 60), -1) AS minutes
     FROM {{ ref('worded_deviations') }}

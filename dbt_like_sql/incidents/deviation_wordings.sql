@@ -1,5 +1,8 @@
 -- The criticality of each wording of a deviation (§2.5): by code, else by name, provided that all the entries found
 -- agree.
+-- ru: Критичность каждой формулировки отступления (§2.5). Она ищется по коду, затем по названию; все найденные позиции
+-- классификатора должны давать одну критичность.
+-- ru row: формулировка отступления
 {% from '_macros/classified.sql' import name_key, by_code, deviation_wording_id %}
 WITH wordings AS (
     SELECT {{ deviation_wording_id() }} AS wording_id, *, {{ name_key('description') }} AS name_key

@@ -1,5 +1,8 @@
 -- Incidents: all failures, pre-failures of priority 1 (2.24) and deviations of criticality 1 (2.25), each with the
 -- row that it came from.
+-- ru: Инциденты: все отказы, предотказы приоритета 1 (2.24) и отступления критичности 1 (2.25), со ссылкой на исходную
+-- строку.
+-- ru row: учитываемый инцидент
 FROM {% call per('year(started_at)') %}
     SELECT object, started_at, 'failure' AS kind, duration_h, NULL::VARCHAR AS code, source, file, sheet, row
     FROM {{ ref('failures') }}

@@ -1,6 +1,9 @@
 -- The priority of each wording of a pre-failure (§2.4): by code, else by section and name, else by name, provided
 -- that all the entries found agree. Where the priority depends on the direction of the reading, that comes from its
 -- column or from the wording.
+-- ru: Приоритет каждой формулировки предотказа (§2.4). Он ищется по коду, затем по разделу и названию, затем по
+-- названию; все найденные позиции классификатора должны давать один приоритет.
+-- ru row: формулировка предотказа
 {% from '_macros/classified.sql' import name_key, direction_in, by_code, prefailure_wording_id %}
 {% set way = '(завыш|заниж|повыш|пониж|превыш|сниж)[а-яё]*|(выше|ниже) нормы|\\bhigh\\b|\\blow\\b' %}
 WITH wordings AS (

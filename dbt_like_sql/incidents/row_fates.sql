@@ -1,4 +1,6 @@
 -- Where the rows of each signalling input went: counted, merged, superseded, filtered or rejected.
+-- ru: Судьба строк каждого входного файла ЖАТ: учтены, объединены, заменены, отфильтрованы или отклонены.
+-- ru row: файл, судьба строк и причина
 {% from '_macros/events.sql' import fate %}
 WITH files AS (  -- those of track and power supply are in facility_row_fates
     FROM {{ ref('input_files') }}

@@ -1,5 +1,8 @@
 -- What could not be given one entry of the classifier, grouped by wording. Mend the export or the classifier.
 -- These rows do not count, except those with the reason ambiguous_code: every reading of their code counts.
+-- ru: Формулировки, которым не нашлось единственной позиции в классификаторе. Исправьте выгрузку или классификатор.
+-- Такие строки не учитываются, кроме строк с причиной ambiguous_code, у которых учитывается любое прочтение кода.
+-- ru row: источник и неклассифицированная формулировка
 WITH wordings AS (
     SELECT *, 'monitoring' AS kind FROM {{ ref('prefailure_wordings') }}
     UNION ALL BY NAME

@@ -1,5 +1,8 @@
 -- The pre-failure and deviation rows that do not count, and why. In a year with over 200,000 rows of their kind, those
 -- of one source, object and reason are folded into one row, and `rows` says how many it stands for.
+-- ru: Неучтённые строки предотказов и отступлений и причины этого. Если за год строк одного вида больше 200 000, строки
+-- с одними источником, объектом и причиной свёрнуты в одну, а их число стоит в `rows`.
+-- ru row: неучтённая строка либо свёртка таких строк
 WITH years AS (
     FROM {% call per('year(started_at)') %}
         SELECT

@@ -1,5 +1,8 @@
 -- How many pre-failure and deviation rows do not count, and why. Wordings are told apart only where they could not
 -- be classified.
+-- ru: Сколько строк предотказов и отступлений не учтено и почему. Формулировки различаются, только если их не удалось
+-- классифицировать.
+-- ru row: файл, год, причина и неклассифицированная формулировка
 SELECT
     source, file, reason,
     CASE WHEN reason IN ('unknown_wording', 'damaged_code', 'ambiguous_name', 'no_direction') THEN wording_id END

@@ -1,5 +1,8 @@
 -- The law that each line group's norm rests on: the first that Pearson's test accepts or, if it accepts none, the
 -- exponential, with `accepted` false.
+-- ru: Закон распределения, на котором основана норма группы линий: первый, принятый по критерию Пирсона. Если не принят
+-- ни один, берётся показательный, и `accepted` ложно.
+-- ru row: год норм и группа линий
 WITH samples AS (
     SELECT
         norm_year, line_group, basis, count(*) AS basis_objects, count(*) FILTER (set_aside) AS set_aside, fence_h

@@ -1,6 +1,9 @@
 -- All the norms of an object side by side, as today's data and settings give them. The two allowances also come with no
 -- rounding in them, for sets of objects (§3.3.1). Where the queue model gives no rate, f′ is allowed, and that is itself
 -- a rounded-up mean of the basis.
+-- ru: Все нормы объекта по сегодняшним данным и параметрам. Оба допустимых числа событий приведены также без
+-- округления, для групп объектов (§3.3.1). Если модель массового обслуживания не даёт интенсивности, допускается f′.
+-- ru row: год норм и объект
 SELECT
     norm_year, object, line_group, t.loss_per_failure_h, t.failures12_per_year, t.loss_per_year_h,
     {{ var('risk_step') }} AS risk_step,

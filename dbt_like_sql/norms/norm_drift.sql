@@ -1,4 +1,6 @@
 -- Where late data, a new setting or a change in the register would give other norms than those approved.
+-- ru: Где поздние данные, новый параметр или изменение реестра дали бы нормы, отличные от утверждённых.
+-- ru row: утверждённый год, объект и отличающаяся норма
 {% set norms = [
     'loss_per_failure_h', 'failures12_per_year', 'loss_per_year_h', 'risk_step', 'repair12_h', 'failures12_allowed',
     'lambda12', 'availability12', 'repair_h', 'incidents_allowed', 'lambda_incidents',

@@ -1,5 +1,8 @@
 -- The norms that verdicts and risk levels use: an object's approved norms where it has them, else those computed from
 -- today's data, which are provisional. An object that was closed before the year has none.
+-- ru: Нормы, по которым даются оценки и уровни риска: утверждённые, а если их у объекта нет — предварительные,
+-- рассчитанные по сегодняшним данным. У объекта, закрытого до начала года, норм нет.
+-- ru row: год норм и объект
 WITH approved AS (
     SELECT * EXCLUDE (approved_as, version, checksum, synthetic)
     FROM {{ ref('approved_norms') }} AS a

@@ -1,5 +1,8 @@
 -- The error of each forecast of failures 1–2 once its year is complete, beside those of "same as last year" and of the
 -- object's own mean over up to three years. All methods are tried on the same objects.
+-- ru: Ошибка каждого прогноза отказов 1 и 2 категории по окончании его года, рядом с ошибками правил «как в прошлом
+-- году» и «среднее объекта за три года». Все способы проверены на одних объектах.
+-- ru row: полный год, на который был прогноз, и способ прогноза
 {% from '_macros/common.sql' import exact_sum %}
 {% from '_macros/outlook.sql' import whole_years with context %}
 WITH whole AS ({{ whole_years() }}),

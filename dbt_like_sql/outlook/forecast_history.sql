@@ -1,6 +1,9 @@
 -- What a forecast may use: each object's failures 1–2 in the three years before the forecast year. Every norm year is
 -- forecast, and so is the year after the data end. A part of a year counts as that part. A summary table takes
 -- precedence for the year after its last, and later fills in for years that the events do not reach back to.
+-- ru: Исходные данные прогноза: отказы 1 и 2 категории каждого объекта за три года перед годом прогноза. Прогноз даётся
+-- на каждый год норм и на год после конца данных. Неполный год учитывается своей долей.
+-- ru row: год прогноза и объект
 {% from '_macros/common.sql' import exact_sum, year_start %}
 {% from '_macros/outlook.sql' import in_years with context %}
 WITH years AS (

@@ -2,6 +2,9 @@
 -- the customary norm: last year's actual less 25%, or for Kг12 its downtime less 25%. The repair times are also tried
 -- against all three values of the setting repair_norm. Only whole years count, as a part of a year meets a yearly
 -- allowance too easily. A year in which the records for an indicator are missing says nothing of its norm.
+-- ru: Сколько объектов выполнило каждую норму в году, на который она задана, в сравнении с обещанными 70% (3.14). Рядом
+-- — привычная норма: прошлогоднее значение минус 25%. Времена устранения проверены при всех трёх значениях repair_norm.
+-- ru row: полный год с нормами по прошлым годам и показатель
 {% from '_macros/outlook.sql' import whole_years with context %}
 WITH whole AS ({{ whole_years() }}),
 spent AS (  -- how much of an allowance each actual takes, so that less is always better

@@ -1,6 +1,9 @@
 -- How long each object has lasted by the as-of date, in years and in work. Its lifetime work is known only where the
 -- reported periods follow each other without a gap from commissioning, or from the end of its prior work. The
 -- resource of a retired object is spent, and not censored, only if they also reach its retirement.
+-- ru: Срок службы и наработка каждого объекта к дате расчёта. Полная наработка известна, только если её периоды идут
+-- без пропусков от ввода в эксплуатацию или от конца прежней наработки.
+-- ru row: объект, введённый в эксплуатацию до даты расчёта
 {% from '_macros/common.sql' import exact_sum, hours_between %}
 WITH reported AS (
     SELECT

@@ -1,6 +1,10 @@
 -- The totals of each object, unit and kind, for each year and for all the time observed (year is empty).
 -- The rows with per_km are those of 1 km (ГОСТ 33886, 4.5): a section of L km counts as L objects that each do its
 -- work and share its events. Objects with no length take no part in them.
+-- ru: Итоги каждого объекта, подразделения и вида по годам и за всё время наблюдения (год пуст). Строки с per_km
+-- относятся к 1 км (ГОСТ 33886, 4.5); объекты без длины в них не входят.
+-- ru row: объект, подразделение или вид; год или все годы; целиком или на 1 км
+-- part of: facility_breakdown, facility_verdicts
 {% from '_macros/common.sql' import hours_between, year_start %}
 {% from '_macros/facilities.sql' import counted_events, exposure, totals with context %}
 WITH pieces AS (

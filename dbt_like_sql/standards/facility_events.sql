@@ -1,6 +1,9 @@
 -- Failures, pre-failures and planned work side by side, with the reason why one does not count. Where several files
 -- hold an event (the same id or, if either row has none, the same object, start and type), the last file supplies it.
 -- Identical rows are one event, except pre-failures without an id: one inspection finds many alike.
+-- ru: Отказы, предотказы и плановые работы пути и электроснабжения, с причиной, по которой событие не учтено. Событие
+-- из нескольких файлов берётся из последнего. Одинаковые строки считаются одним событием, кроме предотказов без номера.
+-- ru row: принятая строка отказа, предотказа или плановой работы
 WITH recorded AS (
     SELECT *, 'facility_failures' AS source, 'failure' AS event FROM {{ ref('raw_facility_failures') }}
     UNION ALL BY NAME

@@ -1,6 +1,9 @@
 -- The time for which each object was observed, before and after its modernisation. Track and power supply each have
 -- their own span: the periods of reported work, widened to whole years for any event outside them, and cut to the
 -- declared start and the as-of date.
+-- ru: Время наблюдения за каждым объектом до и после модернизации. У пути и у электроснабжения оно своё: периоды
+-- наработки, расширенные до целых лет ради событий вне их и ограниченные началом учёта и датой расчёта.
+-- ru row: объект и этап наблюдения
 {% from '_macros/common.sql' import hours_between %}
 WITH worked AS (
     SELECT standard, min(since) AS work_from, max(until) AS work_until

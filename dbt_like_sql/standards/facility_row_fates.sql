@@ -1,4 +1,6 @@
 -- Where the rows of each track and power input went: counted, merged, superseded, filtered or rejected.
+-- ru: Судьба строк каждого файла пути и электроснабжения: учтены, объединены, заменены, отфильтрованы или отклонены.
+-- ru row: файл, судьба строк и причина
 {% from '_macros/events.sql' import fate %}
 WITH accepted AS (
     SELECT 'facilities' AS source, file, CASE WHEN kept.row IS NULL THEN 'superseded' END AS reason

@@ -1,4 +1,7 @@
 -- What each object, and each kind, did while it was observed. Kinds are never added up, so neither are their units.
+-- ru: Итоги каждого объекта и каждого вида за время наблюдения. Разные виды не суммируются, так как у них разные
+-- единицы наработки.
+-- ru row: объект или вид объектов
 {% from '_macros/facilities.sql' import counted_events, totals with context %}
 WITH facts AS (
     SELECT object, kind FROM {{ ref('facilities') }}

@@ -1,6 +1,9 @@
 -- Each reported period of operating work, cut to the object's service, with the reason why one does not count.
 -- A period is superseded when later files cover every day of it. One that is not over by the as-of date is left
 -- out whole: nothing says how much of its work was done by then.
+-- ru: Периоды наработки в пределах срока службы объекта, с причиной, по которой период не учтён. Период заменяется,
+-- если более поздние файлы охватывают все его дни. Период, не завершённый к дате расчёта, не учитывается целиком.
+-- ru row: принятая строка наработки
 WITH reported AS (
     SELECT
         file, sheet, row, object, work,

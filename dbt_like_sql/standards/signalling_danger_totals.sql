@@ -1,5 +1,8 @@
 -- Failures that violated traffic safety, and the hours in which one would have been flagged, for each signalling
 -- object and kind. A year is left out if it has failure records but none from a file that fills in the flag.
+-- ru: Отказы с нарушением безопасности движения и часы, в течение которых такой отказ был бы отмечен. Год исключается,
+-- если отказы в нём есть, но ни в одном файле этот признак не заполнен.
+-- ru row: объект ЖАТ или вид объектов
 {% from '_macros/common.sql' import hours_between, year_start %}
 {% from '_macros/facilities.sql' import total %}
 WITH flags AS NOT MATERIALIZED (

@@ -1,4 +1,6 @@
 -- The totals of each named type of maintenance or repair, for each object and kind that had any.
+-- ru: Итоги каждого названного вида технического обслуживания или ремонта по объектам и видам объектов.
+-- ru row: объект или вид объектов и вид плановых работ
 {% from '_macros/facilities.sql' import counted_events, planned_totals with context %}
 SELECT
     object, kind, work_type,

@@ -1,6 +1,9 @@
 -- The objects from which each line group's norms are derived: its own; if those are under 10 or have no train-hours,
 -- its whole class; failing that, all objects. An object observed for under 90 days stays out while any was observed
 -- for longer: one failure in its first week would pass for 52 a year.
+-- ru: Объекты, по которым выводятся нормы каждой группы линий: её собственные; если их меньше 10 или у них нет потерь —
+-- весь класс; иначе все объекты. Объект, наблюдавшийся менее 90 дней, не берётся, если есть наблюдавшиеся дольше.
+-- ru row: год норм, группа линий и объект её совокупности
 WITH normed AS (FROM {{ ref('observation_totals') }} WHERE NOT closed),
 observed AS (
     FROM normed

@@ -1,5 +1,8 @@
 -- An object's events by month. An event belongs to the month in which it starts, with its whole duration and losses.
 -- Downtime is the part of the month that any failure covers, so overlapping failures are not counted twice.
+-- ru: События объекта по месяцам. Событие со всей длительностью и потерями относится к месяцу своего начала. Простой —
+-- часть месяца, занятая хотя бы одним отказом, поэтому перекрывающиеся отказы не учитываются дважды.
+-- ru row: объект и месяц с инцидентом или простоем
 {% from '_macros/common.sql' import exact_sum %}
 {% from '_macros/intervals.sql' import downtime with context %}
 {% set losses = ['loss_h', 'loss_reception_h', 'loss_departure_h', 'loss_passage_h'] %}

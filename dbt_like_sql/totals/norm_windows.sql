@@ -1,5 +1,8 @@
 -- The years that get norms, and the window that each is derived from (§2.6): the three years before it, or fewer if
 -- the data start later, but at least one whole year. A summary table takes precedence for the year after its last.
+-- ru: Годы, на которые задаются нормы, и период наблюдения для каждого (§2.6): три предыдущих года либо меньше, но не
+-- менее одного полного года. На год, следующий за сводной таблицей, нормы выводятся из неё.
+-- ru row: год норм
 {% from '_macros/common.sql' import year_start, hours_between %}
 WITH from_summary AS (
     SELECT last_year + 1 AS norm_year, 'summary' AS origin, min(first_year) AS first_year

@@ -2,6 +2,10 @@
 -- Objects with no events count. Yearly figures are scaled to the time for which the object, and each kind of event,
 -- was observed (§3.1.3). An object observed for no time gets its group's norms and takes no part in setting them.
 -- An object that was closed before the norm year gets no norms, and is here only for the actuals of the window.
+-- ru: Итоги каждого объекта за период наблюдения каждого года норм (§2.6), по сводной таблице либо по событиям. Объекты
+-- без событий тоже учитываются. Годовые величины приведены ко времени, в течение которого наблюдались объект и каждый
+-- вид событий (§3.1.3).
+-- ru row: год норм и объект
 {% from '_macros/actuals.sql' import summed_months %}
 {% from '_macros/common.sql' import hours_between, year_start %}
 {% macro year_gone(time) -%}

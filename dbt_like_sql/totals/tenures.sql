@@ -1,5 +1,9 @@
 -- Who holds each object in which months. A month belongs to the section, unit and railway that hold the object on the
 -- month's first day, or on the day of commissioning if that is later.
+-- ru: За кем числится каждый объект по месяцам. Месяц относится к участку, дистанции и дороге, за которыми объект
+-- числится на первое число месяца либо на день ввода в эксплуатацию, если он позже.
+-- ru row: объект и ряд месяцев с одними участком, дистанцией и дорогой
+-- part of: handover_files, report_page, report_workbook, risk_rollups, rollups, scope_risks
 {% macro next_month_start(day) -%}{# The day itself if it is the first of a month. #}
 (date_trunc('month', {{ day }} - INTERVAL 1 DAY) + INTERVAL 1 MONTH)
 {%- endmacro %}

@@ -1,5 +1,10 @@
 -- The year so far at the end of each month, against the year's norm (3.18), and whether the object went over the norm
 -- in that month. The formulas are those of `verdicts`, so an object's last month of a year equals its year's verdict.
+-- ru: Итог с начала года на конец каждого месяца в сравнении с годовой нормой (3.18) и отметка о том, что норма
+-- превышена именно в этом месяце. Формулы те же, что в `verdicts`, поэтому последний месяц года совпадает с годовой
+-- оценкой.
+-- ru row: месяц, объект и показатель
+-- part of: report_page, report_workbook
 {% from '_macros/actuals.sql' import actual_columns, hours_in_service, summed_months %}
 {% from '_macros/common.sql' import meets %}
 {% from '_macros/verdicts.sql' import first_gap, one_of, with_verdict %}

@@ -1,6 +1,9 @@
 -- The cell and level (§3.2.2) that an object's yearly frequency (3.58) and loss per failure reach on the matrix of its
 -- norms. A value on a boundary falls in the milder cell, whatever the rounding noise. Without delays
 -- there is no level.
+-- ru: Ячейка и уровень риска (§3.2.2) по годовой частоте отказов (3.58) и потерям на один отказ. Значение на границе
+-- относится к менее опасной ячейке. Без данных о задержках уровня нет.
+-- ru row: период и объект
 {% from '_macros/verdicts.sql' import period_gaps, period_norms, risk_not_judged with context %}
 WITH cells AS (
     FROM {% call per('period') %}

@@ -1,6 +1,10 @@
 -- Norms and actuals of each section, unit, railway and the network (§4.4). Norms are summed and pro-rated to the period;
 -- rates add; repair time is their rate-weighted mean; Kг = 1/(1 + λ·T). `norm` adds up allowances that were each rounded
 -- up. `pooled_norm` rounds once (§3.3.1): it is the 70% point of the Poisson law whose mean is their unrounded sum.
+-- ru: Нормы и фактические значения участков, дистанций, дорог и сети (§4.4). Нормы суммируются и приводятся к длине
+-- периода; интенсивности складываются; время устранения усредняется с весами интенсивностей; Kг = 1/(1 + λ·T). В `norm`
+-- сложены округлённые нормы объектов, а `pooled_norm` округляется один раз (§3.3.1).
+-- ru row: период, уровень управления и показатель
 {% from '_macros/common.sql' import meets %}
 {% from '_macros/scopes.sql' import counted_by_scope, summed_by_scope with context %}
 {% from '_macros/verdicts.sql' import first_gap, period_gaps, with_verdict with context %}

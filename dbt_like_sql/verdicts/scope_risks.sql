@@ -1,6 +1,10 @@
 -- The place of each section, unit, railway and the network on a risk matrix of its own (§3.2.2, §4.4). Its frequency is
 -- f = Σn12/years and its loss per failure C = Σloss/Σn12. The matrix is built around (Σf′, ΣПо/Σf′) as an object's is
 -- around (f′, П′): rows part at K^⅓ and columns at K^⅔. A value on a boundary falls in the milder cell.
+-- ru: Место каждого участка, дистанции, дороги и сети на собственной матрице рисков (§3.2.2, §4.4). Частота f =
+-- Σn12/годы, потери на отказ C = Σпотерь/Σn12. Матрица строится вокруг точки (Σf′, ΣПо/Σf′).
+-- ru row: период и уровень управления, имеющий нормы
+-- part of: report_page, report_workbook
 {% from '_macros/scopes.sql' import summed_by_scope with context %}
 {% from '_macros/verdicts.sql' import period_gaps, risk_not_judged with context %}
 WITH sums AS (

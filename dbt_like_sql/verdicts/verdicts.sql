@@ -1,6 +1,10 @@
 -- Each actual against its norm (4.1). Failures are rare, so an object's losses, counts and downtime in a period of up
 -- to a year are set against the whole yearly allowance (3.18), and λ12 and λи are compared as counts. Longer periods
 -- compare yearly means. What was not measured is not judged.
+-- ru: Сравнение каждого фактического значения с нормой (4.1). Отказы редки, поэтому потери, число событий и простой за
+-- период до года сравниваются со всей годовой нормой (3.18), а λ12 и λи — как числа событий. За более длинные периоды
+-- сравниваются среднегодовые значения. То, что не измерялось, не оценивается.
+-- ru row: период, объект и показатель
 {% from '_macros/verdicts.sql' import first_gap, one_of, period_gaps, period_norms, with_verdict with context %}
 {% set measures = indicators.values() | map(attribute='measure.name') | list %}
 WITH side_by_side AS MATERIALIZED (

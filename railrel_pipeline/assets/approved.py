@@ -51,7 +51,12 @@ def _is_synthetic(approval: Approval) -> bool:
 @table(APPROVED_NORMS, "norms", reads=["objects"])
 def approved_norms(project: Project, con: Connection, aliases: pd.DataFrame) -> pa.Table:
     """The latest version of each year in approved/, verified against its checksums. A renamed object keeps its norms
-    once reference/aliases gives its former name."""
+    once reference/aliases gives its former name.
+
+    ru: Последняя версия утверждённых норм каждого года из approved/, сверенная с контрольными суммами. Переименованный
+    объект сохраняет нормы, если его прежнее название есть в reference/aliases.
+    ru row: утверждённый год и объект под тогдашним названием
+    """
     approvals = approvals_in_force(project)
     if not approvals:
         return arrow_schema(APPROVED_NORMS).empty_table()
@@ -69,7 +74,12 @@ def approved_norms(project: Project, con: Connection, aliases: pd.DataFrame) -> 
 
 @table(APPROVED_LEVELS, "norms", reads=["approved_norms"])
 def approved_levels(project: Project) -> pa.Table:
-    """The levels of the risk matrix (§3.2.2) that were approved with each year's norms."""
+    """The levels of the risk matrix (§3.2.2) that were approved with each year's norms.
+
+    ru: Уровни матрицы рисков (§3.2.2), утверждённые вместе с нормами каждого года. В утверждениях формата 1 их нет.
+    ru row: утверждённый год и ячейка матрицы рисков
+    part of: risk_matrix
+    """
     rows = [
         {**row, "norm_year": approval.year}
         for approval in approvals_in_force(project)
@@ -81,7 +91,10 @@ def approved_levels(project: Project) -> pa.Table:
 
 @check("approved_norms", blocking=False)
 def no_approval_is_lost(build: Build) -> list[str]:
-    """No approval has been renamed, and none that the published results use has gone."""
+    """No approval has been renamed, and none that the published results use has gone.
+
+    ru: Ни одно утверждение норм не переименовано, и ни одно из использованных в результатах не пропало.
+    """
     problems = [
         tr(
             f"{folder} is not in force: an approval's folder lies in approved/ and is named like 2017-v1.",
@@ -104,7 +117,10 @@ def no_approval_is_lost(build: Build) -> list[str]:
 
 @check("norm_drift", blocking=False)
 def approved_norms_still_fit(build: Build) -> list[str]:
-    """Today's data, settings and register would give the norms that were approved, for the same objects."""
+    """Today's data, settings and register would give the norms that were approved, for the same objects.
+
+    ru: Сегодняшние данные, параметры и реестр дают те же нормы для тех же объектов, что были утверждены.
+    """
     if not build.con.sql("FROM approved_norms LIMIT 1").fetchall():
         return []
     in_year = "norm_year IN (SELECT norm_year FROM approved_norms)"

@@ -76,7 +76,13 @@ def _norms(objects: pd.DataFrame, repairs: pd.DataFrame, of: str) -> Iterator[pd
 )
 def attainable_repair_norms(con: Connection) -> pd.DataFrame:
     """Tв12 and Tв that 70% of objects can meet (3.14): the 70% point of an object's yearly mean repair time, given
-    the failures that it can expect and its peers' recent durations. They apply if repair_norm = "attainable"."""
+    the failures that it can expect and its peers' recent durations. They apply if repair_norm = "attainable".
+
+    ru: Tв12 и Tв, выполнимые для 70% объектов (3.14): 70-процентный квантиль среднего за год времени устранения при
+    ожидаемом числе отказов и недавних длительностях у сходных объектов. Действуют при repair_norm = "attainable".
+    ru row: год норм и объект
+    part of: norm_backtests, repair12_norms, repair_norms, report_page
+    """
     objects, repairs = (con.sql(query).to_arrow_table().to_pandas() for query in (_OBJECTS, _REPAIRS))
     years = []
     for year, rows in objects.groupby("norm_year"):

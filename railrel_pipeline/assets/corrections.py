@@ -44,12 +44,18 @@ raw_corrections = Table(
     schema=RAW_CORRECTIONS,
     reads=("objects", "aliases"),
     reads_files=True,
+    ru="Строки reference/corrections.csv; объекты названы так, как в реестре.",
+    ru_row="строка файла корректировок",
+    part_of=("contradictions", "correction_targets", "delays", "failure_fates", "failures"),
 )
 
 
 @check("raw_corrections", blocking=False)
 def corrections_are_read_in_full(build: Build) -> list[str]:
-    """Every column of the corrections is read, but for one that numbers the rows."""
+    """Every column of the corrections is read, but for one that numbers the rows.
+
+    ru: В файле корректировок прочитаны все столбцы, кроме столбца с номерами строк.
+    """
     return unread_columns(build, CORRECTIONS, re.compile("^[^№#]"))
 
 
@@ -92,7 +98,10 @@ _NOT_APPLIED = f"""
 
 @check("corrections", blocking=False)
 def every_correction_is_applied(build: Build) -> list[str]:
-    """Each correction names exactly one failure, and can be applied to it."""
+    """Each correction names exactly one failure, and can be applied to it.
+
+    ru: Каждая корректировка указывает ровно на один отказ и применима к нему.
+    """
     problems = []
     for row in _rows(build, _NOT_APPLIED):
         where, what = place("reference", row), f"{row['object']}, {row['started_at']:%d.%m.%Y %H:%M}"
@@ -107,7 +116,11 @@ def every_correction_is_applied(build: Build) -> list[str]:
 
 @check("corrections", blocking=False)
 def corrections_give_the_time(build: Build) -> list[str]:
-    """A date alone means 00:00. No such correction acts on the night's failure while another starts on that date."""
+    """A date alone means 00:00. No such correction acts on the night's failure while another starts on that date.
+
+    ru: Дата без времени означает 00:00. Ни одна такая корректировка не действует на ночной отказ, если в тот день
+    начался другой.
+    """
     query = """
         SELECT c.file, c.sheet, c.row, c.failure_started_at, min(other.started_at) AS other_started_at
         FROM corrections AS c
@@ -132,7 +145,10 @@ def corrections_give_the_time(build: Build) -> list[str]:
 
 @check("corrections", blocking=False)
 def moved_failures_stand_alone(build: Build) -> list[str]:
-    """No failure that a correction moves overlaps one that its new object already has."""
+    """No failure that a correction moves overlaps one that its new object already has.
+
+    ru: Отказ, перенесённый корректировкой, не перекрывается с отказом, который уже есть у нового объекта.
+    """
     query = """
         SELECT c.file, c.sheet, c.row, moved.object, min(other.started_at) AS started_at
         FROM corrections AS c

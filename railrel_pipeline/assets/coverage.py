@@ -15,7 +15,12 @@ from railrel_pipeline.schemas.events import DECLARED_STARTS, SYNTHETIC_ORIGINS
 @table(DECLARED_STARTS, "coverage")
 def declared_starts(data_start: date | None, sources: dict[str, SourceSettings]) -> pd.DataFrame:
     """The day from which each source records (§3.1.3): the later of `data_start` and its own `starts`. A system's
-    delays start with its failures unless they have a start of their own."""
+    delays start with its failures unless they have a start of their own.
+
+    ru: День, с которого ведёт учёт каждый источник (§3.1.3): более поздний из `data_start` и его собственного `starts`.
+    Задержки учитываются с того же дня, что и отказы той же системы, если для них не задан свой день.
+    ru row: источник событий
+    """
 
     def starts(source: EventSource) -> date | None:
         names = (source.name, source.failures_in)
@@ -34,14 +39,23 @@ def declared_starts(data_start: date | None, sources: dict[str, SourceSettings])
 
 @table(SYNTHETIC_ORIGINS, "coverage")
 def synthetic_origins(input_files: pd.DataFrame) -> pd.DataFrame:
-    """Which figures must be marked as synthetic: those from a summary table, from events, or from a group alone."""
+    """Which figures must be marked as synthetic: those from a summary table, from events, or from a group alone.
+
+    ru: Какие результаты нужно пометить как синтетические: полученные по сводной таблице, по событиям или только по
+    группе.
+    ru row: происхождение результатов, основанных на синтетических данных
+    part of: forecast_history, handover_files, periods, report_page, report_workbook
+    """
     files = input_files[["source", "synthetic"]].drop_duplicates().to_dict("records")
     return pd.DataFrame({"origin": sorted(catalog.synthetic_origins(files))})
 
 
 @check("periods", blocking=False)
 def no_source_is_silent(build: Build) -> list[str]:
-    """Each source that is present has records in every whole year that it should cover."""
+    """Each source that is present has records in every whole year that it should cover.
+
+    ru: У каждого имеющегося источника есть записи за каждый полный год, который он должен охватывать.
+    """
     rows = build.con.sql(
         """
         SELECT source, string_agg(year, ', ' ORDER BY year)
@@ -65,7 +79,10 @@ def no_source_is_silent(build: Build) -> list[str]:
 
 @check("periods", blocking=False)
 def generated_events_stand_alone(build: Build) -> list[str]:
-    """No generated export lies beside a real one."""
+    """No generated export lies beside a real one.
+
+    ru: Синтетические выгрузки не лежат рядом с настоящими.
+    """
     query = """
         SELECT min(source || '/' || file) FILTER (synthetic) FROM input_files SEMI JOIN declared_starts USING (source)
         HAVING bool_or(synthetic) AND NOT bool_and(synthetic)
@@ -81,7 +98,10 @@ def generated_events_stand_alone(build: Build) -> list[str]:
 
 @check("data_span", blocking=False)
 def events_fill_the_span(build: Build) -> list[str]:
-    """The events reach both ends of the time that is taken as observed, and none lies before it."""
+    """The events reach both ends of the time that is taken as observed, and none lies before it.
+
+    ru: События доходят до обоих концов времени наблюдения, и ни одно не лежит раньше его начала.
+    """
     span = build.con.sql(
         """
         SELECT

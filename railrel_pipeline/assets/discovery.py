@@ -54,7 +54,8 @@ def project_graph(project: Project) -> Graph:
     checks = [*graph.checks]
     if problems:
         description = "Every file in models/ has a name under which it can become a table."
-        checks.append(Check("input_files", "models_are_loaded", description, False, lambda build: problems))
+        russian = "Каждый файл в папке models/ назван так, что может стать таблицей."
+        checks.append(Check("input_files", "models_are_loaded", description, False, lambda build: problems, russian))
     return Graph(in_build_order([*graph.tables.values(), *models]), checks)
 
 

@@ -16,7 +16,13 @@ def facility_breakdown(
     facility_breakdown_totals: pd.DataFrame, mission_h: float, mission_mgt: float | None, mission_bn_kwh: float | None
 ) -> pd.DataFrame:
     """The indicators of each object, unit and kind, for each year and for all the time observed, and the same for
-    1 km. Life and resource belong to a whole kind, and are in facility_indicators."""
+    1 km. Life and resource belong to a whole kind, and are in facility_indicators.
+
+    ru: Показатели каждого объекта, подразделения и вида по годам и за всё время наблюдения, а также на 1 км. Срок
+    службы и ресурс относятся к виду в целом и приведены в facility_indicators.
+    ru row: объект, подразделение или вид; год или все годы; целиком или на 1 км
+    part of: report_page, report_workbook
+    """
     totals = facility_breakdown_totals
     if totals.empty:
         return totals
@@ -91,7 +97,12 @@ def facility_verdicts(
     mission_mgt: float | None,
     mission_bn_kwh: float | None,
 ) -> pd.DataFrame:
-    """Each figure of track and power supply against the norm that the user gives for it in facility_norms."""
+    """Each figure of track and power supply against the norm that the user gives for it in facility_norms.
+
+    ru: Сравнение каждого показателя пути и электроснабжения с нормой, которую пользователь задал в facility_norms.
+    ru row: строка facility_breakdown и показатель, имеющий норму
+    part of: report_page, report_workbook
+    """
     totals = facility_breakdown_totals
     if facility_norms.empty or totals.empty:
         return pd.DataFrame()

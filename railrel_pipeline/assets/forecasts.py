@@ -87,7 +87,13 @@ def _with_chances(rows: pd.DataFrame, earlier: pd.DataFrame) -> pd.DataFrame:
 def forecasts(con: Connection) -> pd.DataFrame:
     """Expected failures 1–2 with a 90% interval for the count, the chance of exceeding the allowance, and expected
     train-hours. The object's own history is shrunk toward its line group's (gamma–Poisson empirical Bayes) and scaled
-    to the network's recent level. The intervals are as wide as the errors of earlier forecasts call for."""
+    to the network's recent level. The intervals are as wide as the errors of earlier forecasts call for.
+
+    ru: Ожидаемое число отказов 1 и 2 категории с 90-процентным интервалом, вероятность превысить норму и ожидаемые
+    потери поездо-часов. История объекта сглаживается по его группе линий (эмпирический байесовский метод) и приводится
+    к недавнему уровню сети.
+    ru row: год прогноза и объект
+    """
     query = f"""
         SELECT h.*, place, failures12_allowed, loss_per_year_h
         FROM forecast_history AS h JOIN ({PLACES}) USING (object) LEFT JOIN norms_in_force USING (norm_year, object)

@@ -22,7 +22,12 @@ def with_basis(basis_objects: pd.DataFrame, of_objects: pd.DataFrame) -> pd.Data
 @table(LOSS_SAMPLES, "loss_distributions")
 def loss_samples(basis_objects: pd.DataFrame, observation_totals: pd.DataFrame) -> pd.DataFrame:
     """The tuple (2.26): the train-hours (2.27) of each object of a basis, and their mean per failure. Means above
-    Q3 + 3·IQR of the non-zero ones are set aside before fitting."""
+    Q3 + 3·IQR of the non-zero ones are set aside before fitting.
+
+    ru: Кортеж (2.26): потери поездо-часов (2.27) каждого объекта совокупности и их среднее на один отказ. Средние выше
+    Q3 + 3·IQR ненулевых значений исключаются перед подбором закона.
+    ru row: год норм, группа линий и объект её совокупности
+    """
     samples = with_basis(basis_objects, observation_totals)
     x = samples["loss_per_failure_h"].to_numpy()
     fence, aside = np.full(len(x), np.nan), np.zeros(len(x), bool)
@@ -39,7 +44,12 @@ def _laws(samples: pd.DataFrame) -> Iterator[tuple[dict[str, object], losses.Los
 @table(LOSS_FITS, "loss_distributions")
 def loss_fits(loss_samples: pd.DataFrame) -> pd.DataFrame:
     """Pearson's test (3.11) of each law, in order of preference: exponential, normal truncated at 0, uniform, and
-    exponential on the non-zero values."""
+    exponential on the non-zero values.
+
+    ru: Проверка каждого закона по критерию Пирсона (3.11), в порядке предпочтения: показательный, усечённый в нуле
+    нормальный, равномерный и показательный по ненулевым значениям.
+    ru row: год норм, группа линий и проверенный закон
+    """
     return pd.DataFrame(
         {
             **group,
@@ -61,7 +71,12 @@ def loss_fits(loss_samples: pd.DataFrame) -> pd.DataFrame:
 
 @table(LOSS_BINS, "loss_distributions")
 def loss_bins(loss_samples: pd.DataFrame) -> pd.DataFrame:
-    """The seven bins of each histogram (3.4), what each law expects in them, and how they are pooled for (3.11)."""
+    """The seven bins of each histogram (3.4), what each law expects in them, and how they are pooled for (3.11).
+
+    ru: Семь подынтервалов каждой гистограммы (3.4), ожидаемые в них частоты по каждому закону и их объединение для
+    (3.11).
+    ru row: год норм, группа линий, закон и подынтервал
+    """
     return pd.DataFrame(
         {
             **group,
@@ -84,7 +99,13 @@ def train_hour_norms(
     loss_distributions: pd.DataFrame, loss_samples: pd.DataFrame, frequency_inputs: pd.DataFrame
 ) -> pd.DataFrame:
     """Allowed yearly losses По = П′·f′ (3.1). П′ comes from the fitted law (3.15), (3.16), raised where needed so
-    that 70% of the basis meet it (3.14). f′ is the 70% Poisson quantile of the yearly failures 1–2."""
+    that 70% of the basis meet it (3.14). f′ is the 70% Poisson quantile of the yearly failures 1–2.
+
+    ru: Допустимые годовые потери По = П′·f′ (3.1). П′ выводится из подобранного закона (3.15), (3.16) и при
+    необходимости повышается, чтобы норму выполняли 70% совокупности (3.14). f′ — 70-процентный квантиль закона Пуассона
+    для годового числа отказов 1 и 2 категории.
+    ru row: год норм и группа линий
+    """
     samples = loss_samples.groupby(GROUP)["loss_per_failure_h"]
     counts = frequency_inputs.groupby(GROUP)
     rows = []
@@ -119,7 +140,13 @@ def train_hour_norms(
 def risk_matrix(con: Connection, risk_levels: pd.DataFrame, approved_levels: pd.DataFrame) -> pd.DataFrame:
     """The boundaries and level of each cell of a group's 6×4 matrix (§3.2.2), built in steps (3.17) around the point
     (f′, П′) of the norms in force. Objects added after an approval have a provisional matrix beside the approved one.
-    A year whose approval holds levels of risk keeps those."""
+    A year whose approval holds levels of risk keeps those.
+
+    ru: Границы и уровень каждой ячейки матрицы 6×4 группы линий (§3.2.2), построенной с шагом (3.17) вокруг точки (f′,
+    П′) действующих норм. У объектов, добавленных после утверждения, своя предварительная матрица. Утверждённые уровни
+    риска сохраняются.
+    ru row: год норм, группа линий, статус норм и ячейка
+    """
     columns = "norm_year, line_group, norm_status, failures12_per_year, loss_per_failure_h, risk_step"
     points = con.sql(f"SELECT DISTINCT {columns} FROM norms_in_force").to_arrow_table().to_pandas()
     frozen = points["norm_year"].isin(approved_levels["norm_year"])

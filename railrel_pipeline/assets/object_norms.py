@@ -29,7 +29,12 @@ def repair12_norms(
     repair12_inputs: pd.DataFrame, attainable_repair_norms: pd.DataFrame, repair_norm: str
 ) -> pd.DataFrame:
     """Tв12 = (tk + 3·tn)/4 (3.22), from the regulation time tk and the mean duration M of failures 1–2 in its band
-    of table 3.2. The setting `repair_norm` may choose tk itself, or the attainable norm."""
+    of table 3.2. The setting `repair_norm` may choose tk itself, or the attainable norm.
+
+    ru: Tв12 = (tk + 3·tn)/4 (3.22), по регламентному времени tk и средней длительности M отказов 1 и 2 категории в его
+    диапазоне таблицы 3.2. Параметр `repair_norm` позволяет выбрать само tk или достижимую норму.
+    ru row: год норм и объект
+    """
     attainable = attainable_repair_norms[OBJECT_YEAR].assign(attainable_h=attainable_repair_norms["attainable12_h"])
     inputs = repair12_inputs.merge(attainable, how="left")
     return _repair_norms(inputs, "timed_failures12", "duration12_h", "repair12_h", repair_norm)
@@ -37,7 +42,11 @@ def repair12_norms(
 
 @table(norms.REPAIR_NORMS, "structural_norms")
 def repair_norms(repair_inputs: pd.DataFrame, attainable_repair_norms: pd.DataFrame, repair_norm: str) -> pd.DataFrame:
-    """Tв: as Tв12 (3.22), from failures of all categories."""
+    """Tв: as Tв12 (3.22), from failures of all categories.
+
+    ru: Tв: рассчитывается так же, как Tв12 (3.22), но по отказам всех категорий.
+    ru row: год норм и объект
+    """
     inputs = repair_inputs.merge(attainable_repair_norms[[*OBJECT_YEAR, "attainable_h"]], how="left")
     return _repair_norms(inputs, "timed_failures", "duration_h", "repair_h", repair_norm)
 
@@ -53,7 +62,14 @@ def rate12_norms(
 ) -> pd.DataFrame:
     """λ12. λ′ is the rate at which the queue model (3.32)–(3.40) loses По a year: a train stays T1 (3.35) without
     failures and T2 (3.36) with them. k12 (3.50) scales λ′ to what the basis showed, and the yearly count is rounded up
-    (3.51) and capped."""
+    (3.51) and capped.
+
+    ru: λ12. λ′ — интенсивность, при которой модель массового обслуживания (3.32)–(3.40) даёт потери По за год: поезд
+    находится на объекте T1 (3.35) без отказов и T2 (3.36) с ними. k12 (3.50) приводит λ′ к данным совокупности; годовое
+    число отказов округляется вверх (3.51) и ограничивается сверху.
+    ru row: год норм и объект
+    part of: availability_inputs, functional_norms
+    """
     if rate12_inputs.empty:
         return rate12_inputs
     rows = rate12_inputs
@@ -84,7 +100,11 @@ def rate12_norms(
 
 @table(norms.FUNCTIONAL_NORMS, "functional_norms")
 def functional_norms(rate12_norms: pd.DataFrame, availability_inputs: pd.DataFrame) -> pd.DataFrame:
-    """The functional norms (1.4) of each object, completed by Kг12 = 1/(1 + λ12·Tв12) (3.52)."""
+    """The functional norms (1.4) of each object, completed by Kг12 = 1/(1 + λ12·Tв12) (3.52).
+
+    ru: Нормы функциональной надёжности (1.4) каждого объекта, включая Kг12 = 1/(1 + λ12·Tв12) (3.52).
+    ru row: год норм и объект
+    """
     rate, repair_h = (availability_inputs[name].to_numpy() for name in ("lambda12", "repair12_h"))
     availability = availability_inputs[OBJECT_YEAR].assign(availability12=allowance.availability(rate, repair_h))
     return rate12_norms.merge(availability)
@@ -93,7 +113,12 @@ def functional_norms(rate12_norms: pd.DataFrame, availability_inputs: pd.DataFra
 @table(norms.STRUCTURAL_NORMS, "structural_norms")
 def structural_norms(incident_rate_inputs: pd.DataFrame, basis_objects: pd.DataFrame) -> pd.DataFrame:
     """λи by Heinrich's ratio: kp incidents go with each failure 1–2 in the basis (3.55), so kp·λ12 are allowed, rounded
-    up to a whole yearly count (3.56)."""
+    up to a whole yearly count (3.56).
+
+    ru: λи по модели Гейнриха: в совокупности на каждый отказ 1 и 2 категории приходится kp инцидентов (3.55), поэтому
+    допускается kp·λ12 с округлением вверх до целого числа за год (3.56).
+    ru row: год норм и объект
+    """
     if incident_rate_inputs.empty:
         return incident_rate_inputs
     rows = incident_rate_inputs

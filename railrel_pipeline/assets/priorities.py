@@ -17,7 +17,12 @@ ENOUGH_FAILURES = 3
 @table(TRENDS, "outlook", reads=["failures", "forecast_history", *MONTH_TABLES])
 def trends(con: Connection, false_discovery_rate: float) -> pd.DataFrame:
     """Laplace's test of whether an object's failures 1–2 grow more frequent. Failures of one week count as one
-    burst, and alarms are held to the false-discovery rate across objects."""
+    burst, and alarms are held to the false-discovery rate across objects.
+
+    ru: Проверка по критерию Лапласа, учащаются ли отказы 1 и 2 категории. Отказы одной недели считаются одной серией;
+    доля ложных тревог ограничена по всем объектам.
+    ru row: объект с отказами за три года перед последним годом прогноза
+    """
     query = """
         WITH observed AS (
             SELECT object, year, epoch_us(greatest(starts_at, commissioned, make_date(year - 3, 1, 1))) AS since,
@@ -51,7 +56,12 @@ def trends(con: Connection, false_discovery_rate: float) -> pd.DataFrame:
 @table(PRIORITIES, "outlook", reads=["forecasts", "forecast_history", "norms_in_force", "trends", "rate_intervals"])
 def priorities(con: Connection) -> pd.DataFrame:
     """The objects of the last forecast year, ranked by expected train-hours above their norm. Those within that norm
-    follow if they are getting worse or fail too often: by the forecast, or beyond chance in the last period."""
+    follow if they are getting worse or fail too often: by the forecast, or beyond chance in the last period.
+
+    ru: Объекты последнего года прогноза по убыванию ожидаемых потерь поездо-часов сверх нормы. За ними идут объекты в
+    пределах этой нормы, у которых отказы учащаются или слишком часты.
+    ru row: объект, требующий мер в последнем году прогноза
+    """
     query = """
         WITH figures AS (
             SELECT

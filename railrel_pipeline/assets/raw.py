@@ -1,6 +1,7 @@
 """One raw table for each declared inbox source, the record of what was read, and the checks on it."""
 
 from pathlib import Path
+from typing import Any
 
 from railrel_pipeline.catalog.sources import all_sources, is_large, sources_in
 from railrel_pipeline.catalog.spec import Source
@@ -93,6 +94,9 @@ def raw_table(source: Source) -> Table:
         on_reuse=lambda build: _say_read(build, source, 0, len(build.files_read)),
         validated=True,
         published=not is_large(source),
+        ru=f"Строки файлов из inbox/{source.name} ({source.system}), прошедшие проверку.",
+        ru_row="принятая строка файла",
+        part_of=source.part_of,
     )
 
 
@@ -153,6 +157,7 @@ def raw_checks(source: Source) -> list[Check]:
             "No file has more rejected rows than max_rejected_share and min_rejected_rows allow.",
             True,
             lambda build: _rejections(build, source, too_many=True),
+            "Ни в одном файле отклонённых строк не больше, чем допускают max_rejected_share и min_rejected_rows.",
         ),
         Check(
             source.table,
@@ -160,31 +165,43 @@ def raw_checks(source: Source) -> list[Check]:
             "No row was rejected, and no sheet or column that looks like data was passed over.",
             False,
             lambda build: _rejections(build, source, too_many=False) + notes(build),
+            "Ни одна строка не отклонена, и ни один лист или столбец, похожий на данные, не пропущен.",
         ),
     ]
 
 
-def _from_ledger(schema: Schema, description: str, query: str) -> Table:
+def _from_ledger(schema: Schema, query: str, description: str, **russian: Any) -> Table:
     def write(build: Build) -> None:
         names = [source.name for source in sources_in("inbox")]
         rows = build.con.sql(f"{query} WHERE list_contains(?, source)", params=[names]).to_arrow_table()
         store(build.con, str(schema.name), rows, schema)
 
     reads = tuple(source.table for source in sources_in("inbox"))
-    return Table(str(schema.name), STAGE, description, write, Path(__file__), schema=schema, reads=reads)
+    return Table(str(schema.name), STAGE, description, write, Path(__file__), schema=schema, reads=reads, **russian)
 
 
 RAW_TABLES = [raw_table(source) for source in sources_in("inbox")]
 RAW_CHECKS = [one for source in sources_in("inbox") for one in raw_checks(source)]
 input_files = _from_ledger(
     INPUT_FILES,
-    "Every file in the inbox, with its hash and its numbers of rows.",
     "SELECT *, contains(lower(parse_filename(file)), 'synthetic') AS synthetic FROM state.files",
+    "Every file in the inbox, with its hash and its numbers of rows.",
+    ru="Все файлы папки inbox, с контрольной суммой и числом строк.",
+    ru_row="файл в папке inbox",
 )
-rejected_rows = _from_ledger(REJECTED_ROWS, "Every input row that was not accepted, and why.", "FROM state.rejected")
+rejected_rows = _from_ledger(
+    REJECTED_ROWS,
+    "FROM state.rejected",
+    "Every input row that was not accepted, and why.",
+    ru="Все отклонённые строки входных файлов и причины отклонения.",
+    ru_row="отклонённая строка",
+)
 
 
 @check("input_files", blocking=False)
 def nothing_misplaced(build: Build) -> list[str]:
-    """Everything in inbox/ and reference/ has a name under which it is read."""
+    """Everything in inbox/ and reference/ has a name under which it is read.
+
+    ru: Всё в папках inbox/ и reference/ названо так, что оно читается.
+    """
     return misplaced(build.project, build.settings.sources)

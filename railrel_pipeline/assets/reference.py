@@ -17,27 +17,52 @@ from railrel_pipeline.schemas.base import Schema
 _OF_TIME = re.compile(r"\b(дат|действ|период|начал|оконч|date|valid|from|until|since)", re.I)
 
 
-def reference_table(source: Source, schema: Schema, what: str) -> Table:
+def reference_table(source: Source, schema: Schema, what: str, ru: str, ru_row: str) -> Table:
     def write(build: Build) -> None:
         rows = reference_rows(build.project, source, build.settings.sources.get(source.name))
         store(build.con, source.table, rows, schema)
 
-    description = f"{what}. Users supply their own as reference/{source.name}.csv."
-    return Table(source.table, "reference", description, write, Path(__file__), schema=schema, reads_files=True)
+    return Table(
+        source.table,
+        "reference",
+        f"{what}. Users supply their own as reference/{source.name}.csv.",
+        write,
+        Path(__file__),
+        schema=schema,
+        reads_files=True,
+        ru=f"{ru}. Свою таблицу задают в reference/{source.name}.csv.",
+        ru_row=ru_row,
+    )
 
 
 TABLES = [
     reference_table(
-        reference.PREFAILURE_CLASSIFIER, inputs.PREFAILURE_CLASSIFIER, "Priorities of pre-failures (table П.2.2)"
+        reference.PREFAILURE_CLASSIFIER,
+        inputs.PREFAILURE_CLASSIFIER,
+        "Priorities of pre-failures (table П.2.2)",
+        "Приоритеты предотказных состояний (таблица П.2.2)",
+        "код",
     ),
     reference_table(
-        reference.DEVIATION_CLASSIFIER, inputs.DEVIATION_CLASSIFIER, "Criticality of deviations (table П.2.1)"
+        reference.DEVIATION_CLASSIFIER,
+        inputs.DEVIATION_CLASSIFIER,
+        "Criticality of deviations (table П.2.1)",
+        "Критичность отступлений от норм содержания (таблица П.2.1)",
+        "код",
     ),
     reference_table(
-        reference.LINE_GROUPS, inputs.LINE_GROUP_RULES, "Line groups by class and specialisation (table 3.1)"
+        reference.LINE_GROUPS,
+        inputs.LINE_GROUP_RULES,
+        "Line groups by class and specialisation (table 3.1)",
+        "Группы линий по классу и специализации (таблица 3.1)",
+        "класс и специализация линии",
     ),
     reference_table(
-        reference.RISK_LEVELS, inputs.RISK_LEVELS_TABLE, "The level of each cell of the risk matrix (§3.2.2)"
+        reference.RISK_LEVELS,
+        inputs.RISK_LEVELS_TABLE,
+        "The level of each cell of the risk matrix (§3.2.2)",
+        "Уровень риска каждой ячейки матрицы (§3.2.2)",
+        "ячейка матрицы рисков",
     ),
 ]
 
@@ -58,6 +83,8 @@ aliases = Table(
     Path(__file__),
     schema=inputs.ALIASES,
     reads_files=True,
+    ru="Другие названия, под которыми объекты реестра встречаются в выгрузках (reference/aliases.csv).",
+    ru_row="другое название объекта",
 )
 
 
@@ -80,5 +107,8 @@ def unread_columns(build: Build, source: Source, matter: re.Pattern[str]) -> lis
 
 @check("aliases", blocking=False)
 def dates_of_aliases_are_read(build: Build) -> list[str]:
-    """No column that seems to date the aliases is passed over. Others, such as those of `railrel names`, may be."""
+    """No column that seems to date the aliases is passed over. Others, such as those of `railrel names`, may be.
+
+    ru: В файле синонимов не пропущен ни один столбец, похожий на даты их действия.
+    """
     return unread_columns(build, reference.ALIASES, _OF_TIME)

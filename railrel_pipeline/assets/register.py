@@ -96,6 +96,10 @@ register_rows = Table(
     Path(__file__),
     schema=REGISTER_ROWS,
     reads=("raw_objects", "raw_summary", "raw_facilities"),
+    ru="Действующие строки реестра и время действия каждой. Берутся из inbox/objects, а если эта "
+    "папка пуста — из сводной таблицы.",
+    ru_row="станция или перегон и день, с которого действует строка",
+    part_of=("line_correlations", "object_years", "objects", "row_fates", "tenures", "traffic"),
 )
 
 
@@ -106,19 +110,32 @@ def _in_force(con: Connection, day: date) -> pa.Table:
 
 @table(OBJECTS, STAGE, reads=["register_rows"])
 def objects(con: Connection, as_of: date) -> pa.Table:
-    """The stations and spans (2.6), closed ones too, each by the row of the register in force on the as-of date."""
+    """The stations and spans (2.6), closed ones too, each by the row of the register in force on the as-of date.
+
+    ru: Станции и перегоны (2.6), включая закрытые, по строке реестра, действующей на дату расчёта.
+    ru row: станция или перегон
+    """
     return _in_force(con, as_of)
 
 
 @table(TRAFFIC, STAGE, reads=["register_rows"])
 def traffic(con: Connection, as_of: date) -> pa.Table:
     """Daily traffic (2.7) on the as-of date. N is that of the busier direction where both are given, else the number
-    of pairs."""
+    of pairs.
+
+    ru: Суточные размеры движения (2.7) на дату расчёта. N берётся по более загруженному направлению, если заданы оба, а
+    иначе равно числу пар поездов.
+    ru row: станция или перегон
+    """
     return _in_force(con, as_of)
 
 
 @table(SUMMARY_TOTALS, STAGE)
 def summary_totals(raw_summary: pd.DataFrame, objects: pd.DataFrame) -> pd.DataFrame:
-    """The totals of each object in each summary table (table П.3.1), in hours and in the register's spelling."""
+    """The totals of each object in each summary table (table П.3.1), in hours and in the register's spelling.
+
+    ru: Итоги каждого объекта из каждой сводной таблицы (таблица П.3.1), в часах и с названиями из реестра.
+    ru row: объект и последний год сводной таблицы
+    """
     spelling = {name_key(name): name for name in objects["object"]}
     return latest(raw_summary, "last_year").assign(object=lambda t: t["name_key"].map(spelling))

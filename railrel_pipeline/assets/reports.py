@@ -21,7 +21,10 @@ def report_page(
     mission_h: float,
     false_discovery_rate: float,
 ) -> None:
-    """All forms as one page that opens offline, in Russian and English."""
+    """All forms as one page that opens offline, in Russian and English.
+
+    ru: Все формы на одной странице, которая открывается без сети, на русском и английском языках.
+    """
     settings = {
         "repair_norm": repair_norm,
         "gamma_percent": gamma_percent,
@@ -33,11 +36,17 @@ def report_page(
 
 @report("report.xlsx", reads=workbook_reads())
 def report_workbook(con: Connection, folder: Path, stamp: Provenance) -> None:
-    """The same tables for Excel, in the project's language."""
+    """The same tables for Excel, in the project's language.
+
+    ru: Те же таблицы для Excel, на языке проекта.
+    """
     write_workbook(con, folder / "report.xlsx", Marks.of(stamp))
 
 
 @report(*handover.FILES, reads=[*views.READS, *handover.READS])
 def handover_files(con: Connection, folder: Path) -> None:
-    """The functional (1.4) and structural (1.3) results as CSV files, for other systems (§4.2)."""
+    """The functional (1.4) and structural (1.3) results as CSV files, for other systems (§4.2).
+
+    ru: Результаты функциональной (1.4) и структурной (1.3) надёжности в файлах CSV для других систем (§4.2).
+    """
     handover.write_handover(con, folder)

@@ -22,7 +22,12 @@ STAGE = "standards"
 
 @table(schemas.FACILITIES, STAGE)
 def facilities(raw_facilities: pd.DataFrame) -> pd.DataFrame:
-    """The register of track and power supply. Where several files list an object, the last by name supplies it."""
+    """The register of track and power supply. Where several files list an object, the last by name supplies it.
+
+    ru: Реестр объектов пути и электроснабжения. Если объект есть в нескольких файлах, берётся файл, имя которого
+    последнее по алфавиту.
+    ru row: объект пути или электроснабжения
+    """
     rows = latest(raw_facilities)
     length_km = rows["length_km"].where((rows["length_km"] > 0) & rows["kind"].isin(schemas.LINEAR_KINDS))
     standard = np.where(rows["kind"].isin(["track", "switch"]), "track", "power")
@@ -31,7 +36,11 @@ def facilities(raw_facilities: pd.DataFrame) -> pd.DataFrame:
 
 @table(schemas.FACILITY_START, STAGE)
 def facility_start(data_start: date | None, sources: dict[str, SourceSettings]) -> pd.DataFrame:
-    """The day from which failures, pre-failures and planned work are all declared to be recorded."""
+    """The day from which failures, pre-failures and planned work are all declared to be recorded.
+
+    ru: День, с которого для пути и электроснабжения заявлен учёт отказов, предотказов и плановых работ.
+    ru row: проект
+    """
     starts = [sources[name].starts for name in schemas.FACILITY_LOGS if name in sources]
     declared = max(filter(None, starts), default=None)
     not_before = max(filter(None, (declared, data_start)), default=None)
@@ -48,7 +57,11 @@ def facility_values(
     mission_mgt: float | None,
     mission_bn_kwh: float | None,
 ) -> pd.DataFrame:
-    """Every row of tables 1 and 2 of both standards, with its unit, or with the reason why it is empty."""
+    """Every row of tables 1 and 2 of both standards, with its unit, or with the reason why it is empty.
+
+    ru: Все показатели таблиц 1 и 2 обоих стандартов с единицей измерения либо с причиной, по которой значения нет.
+    ru row: объект или вид, показатель и вид плановых работ
+    """
     if facility_totals.empty:
         return facility_totals
     found = estimates(facility_totals, mission_h, mission_mgt, mission_bn_kwh)
@@ -67,7 +80,12 @@ def facility_values(
 
 @table(schemas.SIGNALLING_SAFETY, STAGE)
 def signalling_safety(signalling_danger_totals: pd.DataFrame, mission_h: float) -> pd.DataFrame:
-    """The five safety indicators of each station and span, from the safety-violation flag, per hour of operation."""
+    """The five safety indicators of each station and span, from the safety-violation flag, per hour of operation.
+
+    ru: Пять показателей безопасности каждой станции и перегона на час работы, по признаку нарушения безопасности
+    движения.
+    ru row: объект ЖАТ или вид объектов и показатель безопасности
+    """
     totals = signalling_danger_totals
     if totals.empty:
         return totals
@@ -123,7 +141,11 @@ def _listed(subjects: pd.DataFrame, found: Mapping[str, Estimate], work_units: p
 
 @table(schemas.FACILITY_INDICATORS, STAGE, reads=["facility_values"])
 def facility_indicators(con: Connection) -> pa.Table:
-    """The values of facility_values, an indicator a column, without reasons and types of planned work."""
+    """The values of facility_values, an indicator a column, without reasons and types of planned work.
+
+    ru: Значения из facility_values, по столбцу на показатель, без причин и видов плановых работ.
+    ru row: объект или вид объектов
+    """
     columns = ", ".join(f"max(value) FILTER (indicator = '{name}') AS {name}" for name in INDICATORS)
     return con.sql(
         f"""

@@ -79,7 +79,12 @@ def _rates(rows: pd.DataFrame, indicator: str, kind: str, counts: MonthCounts, r
 )
 def rate_intervals(con: Connection, false_discovery_rate: float) -> pa.Table:
     """90% intervals for λ12 and λи, and the chance of so many events had the object run at its allowance. Both allow
-    for bursts and over-dispersion. Alarms are held to the false-discovery rate across the objects of a period."""
+    for bursts and over-dispersion. Alarms are held to the false-discovery rate across the objects of a period.
+
+    ru: 90-процентные интервалы для λ12 и λи и вероятность такого числа событий при работе на уровне нормы. Учтены серии
+    событий и избыточный разброс. Доля ложных тревог ограничена по всем объектам периода.
+    ru row: год или период наблюдения, объект и интенсивность
+    """
     query = f"""
         WITH long_periods AS (
             SELECT
@@ -111,7 +116,11 @@ def rate_intervals(con: Connection, false_discovery_rate: float) -> pa.Table:
 
 @table(REPAIR_INTERVALS, "outlook", reads=["actuals", "periods", "monthly_totals", "observation_totals"])
 def repair_intervals(con: Connection) -> pd.DataFrame:
-    """90% intervals for the mean repair times Tв12 and Tв."""
+    """90% intervals for the mean repair times Tв12 and Tв.
+
+    ru: 90-процентные доверительные интервалы для средних времён Tв12 и Tв.
+    ru row: год или период наблюдения, объект и показатель
+    """
     query = """
         WITH timed AS (
             SELECT period, object, sum(timed_failures12) AS timed_failures12, sum(timed_failures) AS timed_failures

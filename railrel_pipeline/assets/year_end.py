@@ -54,7 +54,13 @@ def _incidents(con: Connection, rows: pd.DataFrame, year: int) -> tuple[Reals, R
 @table(YEAR_END_CHANCES, "outlook", reads=["verdicts", "periods", "forecasts", *MONTH_TABLES])
 def year_end_chances(con: Connection) -> pd.DataFrame:
     """For the year that is still running: the count so far, the count to expect by 31 December, and the chance that
-    it will then be over the allowance. Given for λ12 and λи."""
+    it will then be over the allowance. Given for λ12 and λи.
+
+    ru: Для текущего года: число событий на сегодня, ожидаемое число к 31 декабря и вероятность того, что норма тогда
+    будет превышена. Даётся для λ12 и λи.
+    ru row: объект и интенсивность в текущем году
+    part of: report_page, report_workbook
+    """
     so_far, parts = con.sql(_SO_FAR).to_arrow_table().to_pandas(), []
     for (year, indicator), rows in so_far.groupby(["year", "indicator"]):
         rate, spread = (_failures if indicator == "lambda12" else _incidents)(con, rows, year)

@@ -79,6 +79,8 @@ class Source:
     counts_only: Mapping[str, tuple[object, ...]] = field(default_factory=dict)
     """For a column, the values with which a row can count; an empty cell always can. A row with another value needs
     no registered name: without one it is filtered, not rejected."""
+    part_of: tuple[str, ...] = ()
+    """The tables of which its raw table is a step."""
 
     @property
     def table(self) -> str:

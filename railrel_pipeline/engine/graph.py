@@ -48,6 +48,10 @@ def in_build_order(tables: list[Table]) -> dict[str, Table]:
         for name in table.reads:
             if name not in named:
                 raise UserError(f"{table.code}: ref('{name}'): " + tr("no such table", "нет такой таблицы"))
+        for name in table.part_of:
+            if name not in named or table.name not in named[name].reads:
+                cause = tr("no table of that name reads this one", "нет таблицы с таким именем, которая читала бы эту")
+                raise UserError(f"{table.code}: part of: {name}: {cause}")
     try:
         order = graphlib.TopologicalSorter({table.name: table.reads for table in tables}).static_order()
         return {name: named[name] for name in order}

@@ -3,7 +3,6 @@
 import difflib
 import re
 from collections.abc import Iterable
-from pathlib import Path
 
 from railrel_pipeline.core.messages import UsageError, tr
 from railrel_pipeline.engine.graph import Graph
@@ -21,14 +20,13 @@ def selected(graph: Graph, select: str) -> list[str]:
 
 
 def steps_of(graph: Graph, names: Iterable[str]) -> set[str]:
-    """The tables that were split off these since the first release. They are brought up to date along with them, so
-    that a selection written for that release does what it did."""
-    first = set(Path(__file__).with_name("first_tables.txt").read_text(encoding="ascii").split())
-    found = first.intersection(names)
+    """The helpers that are declared as part of these tables, or of those helpers. One that is named has no steps."""
+    wholes = {name for name in names if not graph.tables[name].part_of}
+    found = set(wholes)
     for table in reversed(graph.tables.values()):
-        if table.name in found:
-            found.update(name for name in table.reads if name not in first)
-    return found - first
+        if found.intersection(table.part_of):
+            found.add(table.name)
+    return found - wholes
 
 
 def _named(graph: Graph, name: str) -> list[str]:

@@ -1,7 +1,7 @@
 """The SQL folder as tables: one SELECT a file, one folder a stage, lineage from `ref()`.
 
 A file is a Jinja template with `ref('table')`, `var('setting')` and the macros of `_macros/`; for `per()` see `slices`.
-Its leading comment is its description.
+Its leading comment is its `header`.
 """
 
 import itertools
@@ -21,6 +21,7 @@ from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import SQL_DIR
 from railrel_pipeline.core.warehouse import quote_name, quote_text
 from railrel_pipeline.engine.code_versions import code_version, digest
+from railrel_pipeline.engine.header import header
 from railrel_pipeline.engine.slices import write_slices
 from railrel_pipeline.engine.table import SETTING_NAMES, Build, Table, Written
 from railrel_pipeline.schemas.base import Schema, enum_types, fact, sql_types
@@ -102,7 +103,6 @@ class _Model:
         return Table(
             name=self.path.stem,
             stage=self.path.parent.name if self.path.parent != self.folder else "custom",
-            description=leading_comment(self.sql),
             write=self.write,
             code=self.path,
             schema=self.schema,
@@ -110,6 +110,7 @@ class _Model:
             settings=tuple(self.settings),
             sql=self.sql,
             sql_files=tuple(self.files) if self.folder == SQL_DIR else (),
+            **header(leading_comment(self.sql)),
         )
 
     def _render(self, file: str, ref: Callable[[str], str], var: Callable[[str], str], per: Per) -> str:

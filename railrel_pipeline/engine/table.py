@@ -13,6 +13,7 @@ import pyarrow as pa
 
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.warehouse import Connection, quote_name
+from railrel_pipeline.engine.header import header
 from railrel_pipeline.publishing.manifest import FileRead, Manifest
 from railrel_pipeline.publishing.provenance import Provenance
 from railrel_pipeline.schemas.base import Schema, arrow_schema, fact
@@ -114,6 +115,12 @@ class Table:
     sql: str = ""
     sql_files: tuple[str, ...] = ()
     """The files of the SQL folder that it is made from."""
+    ru: str = ""
+    """The description in Russian."""
+    ru_row: str = ""
+    """The schema's `grain` in Russian."""
+    part_of: tuple[str, ...] = ()
+    """The tables of which it is a step. A run that selects one of them brings this one up to date first."""
 
     @property
     def key(self) -> tuple[str, ...]:
@@ -129,6 +136,8 @@ class Check:
     description: str
     blocking: bool
     problems: Callable[[Build], Sequence[str]]
+    ru: str = ""
+    """The description in Russian."""
 
 
 @dataclass(frozen=True)
@@ -174,7 +183,6 @@ def _declare(
 
     return Table(
         name=function.__name__,
-        description=inspect.getdoc(function) or "",
         write=write,
         code=Path(function.__code__.co_filename),
         line=function.__code__.co_firstlineno,
@@ -182,6 +190,7 @@ def _declare(
         settings=tuple(name for name in names if name in SETTING_NAMES),
         reads_files="project" in names,
         stamped="stamp" in names,
+        **header(inspect.getdoc(function) or ""),
         **facts,
     )
 
@@ -189,7 +198,7 @@ def _declare(
 def table(
     schema: Schema, stage: str, *, reads: Sequence[str] = ()
 ) -> Callable[[Callable[..., pd.DataFrame | pa.Table]], Table]:
-    """Declare the table that a function returns. Its name is the function's, and its docstring the description.
+    """Declare the table that a function returns. Its name is the function's, and its docstring the `header`.
 
     Parameters are filled by name: a setting (or `as_of`) with its value, a table with a DataFrame, `con` with the
     connection and `project` with the folder. List in `reads` whatever is queried through `con`: a table is rebuilt
@@ -219,4 +228,6 @@ def report(*files: str, reads: Sequence[str] = ()) -> Callable[[Callable[..., No
 
 def check(table: str, *, blocking: bool) -> Callable[[Callable[[Build], Sequence[str]]], Check]:
     """Declare a check: a function that returns its complaints. A blocking one stops the run; another warns."""
-    return lambda function: Check(table, function.__name__, inspect.getdoc(function) or "", blocking, function)
+    return lambda function: Check(
+        table, function.__name__, blocking=blocking, problems=function, **header(inspect.getdoc(function) or "")
+    )

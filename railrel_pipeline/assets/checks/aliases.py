@@ -16,7 +16,10 @@ def _rows(build: Build, query: str) -> list[dict[str, Any]]:
 
 @check("objects", blocking=True)
 def no_alias_is_still_registered(build: Build) -> list[str]:
-    """No undated alias is also the name of another registered object."""
+    """No undated alias is also the name of another registered object.
+
+    ru: Ни один синоним без даты не совпадает с названием другого объекта реестра.
+    """
     if not (aliases := _rows(build, "FROM aliases ORDER BY sheet, row")):
         return []
     signalling = _rows(build, "SELECT source, file, sheet, row, object FROM objects")
@@ -38,7 +41,10 @@ def _means(register: Register, name: str, day: date) -> str | None:
 
 @check("objects", blocking=False)
 def dated_aliases_fit_the_register(build: Build) -> list[str]:
-    """An object whose name means another for some time is not in service during that time."""
+    """An object whose name means another for some time is not in service during that time.
+
+    ru: Пока название объекта означает другой объект, сам он не числится в эксплуатации.
+    """
     if not _rows(build, "FROM aliases WHERE valid_from IS NOT NULL OR valid_to IS NOT NULL LIMIT 1"):
         return []
     aliases = _rows(build, "FROM aliases ORDER BY sheet, row")

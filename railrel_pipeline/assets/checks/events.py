@@ -11,7 +11,11 @@ from railrel_pipeline.schemas.standards import FACILITY_SOURCES
 @check("row_fates", blocking=True)
 def every_row_is_accounted_for(build: Build) -> list[str]:
     """The rows read from each file equal those counted, merged, superseded, filtered and rejected. This holds
-    for every source; those of track and power supply get the same check on `facility_row_fates`."""
+    for every source; those of track and power supply get the same check on `facility_row_fates`.
+
+    ru: Число строк, прочитанных из каждого файла, равно сумме учтённых, объединённых, заменённых, отфильтрованных и
+    отклонённых.
+    """
     rows = build.con.sql(
         """
         SELECT source, file, coalesce(rows_read, 0) AS found, coalesce(rows, 0)::BIGINT AS placed
@@ -34,7 +38,11 @@ def every_row_is_accounted_for(build: Build) -> list[str]:
 @check("superseded_rows", blocking=False)
 def ids_are_not_reused(build: Build) -> list[str]:
     """A row that a later file replaces by its id looks like the same event: its start moved by a day at most, and
-    not together with its object."""
+    not together with its object.
+
+    ru: Строка, заменённая по номеру более поздним файлом, похожа на то же событие: начало сдвинулось не больше чем на
+    сутки и не вместе с объектом.
+    """
     problems = []
     for (source,) in build.con.sql("SELECT DISTINCT source FROM superseded_rows ORDER BY 1").fetchall():
         raw = f"(FROM {quote_name(f'raw_{source}')} WHERE id IS NOT NULL)"
@@ -60,7 +68,10 @@ def ids_are_not_reused(build: Build) -> list[str]:
 
 @check("unclassified_wordings", blocking=False)
 def every_wording_is_classified(build: Build) -> list[str]:
-    """Every pre-failure and deviation has one entry of the classifier."""
+    """Every pre-failure and deviation has one entry of the classifier.
+
+    ru: Каждому предотказу и отступлению соответствует одна позиция классификатора.
+    """
     query = """
         SELECT source, reason = 'ambiguous_code', sum(rows)::BIGINT, count(*), min(code)
         FROM unclassified_wordings GROUP BY ALL ORDER BY ALL
@@ -85,7 +96,10 @@ def every_wording_is_classified(build: Build) -> list[str]:
 
 @check("delay_links", blocking=False)
 def train_types_are_known(build: Build) -> list[str]:
-    """Each type of train is one that the check of categories (§1.3) knows."""
+    """Each type of train is one that the check of categories (§1.3) knows.
+
+    ru: Каждый род поезда известен проверке категорий (§1.3).
+    """
     query = """
         SELECT source, count(*), array_to_string(list_sort(list(DISTINCT train_type))[:3], ', ')
         FROM delay_links WHERE NOT list_contains(?, train_type) GROUP BY source ORDER BY source
@@ -103,7 +117,10 @@ def train_types_are_known(build: Build) -> list[str]:
 
 @check("contradictions", blocking=False)
 def sources_agree(build: Build) -> list[str]:
-    """The sources contradict neither each other nor the register."""
+    """The sources contradict neither each other nor the register.
+
+    ru: Источники не противоречат ни друг другу, ни реестру.
+    """
     counts = build.con.sql("SELECT kind, count(*) FROM contradictions GROUP BY ALL ORDER BY ALL").fetchall()
     if not counts:
         return []
@@ -113,7 +130,10 @@ def sources_agree(build: Build) -> list[str]:
 
 @check("norm_windows", blocking=False)
 def there_is_a_window(build: Build) -> list[str]:
-    """The data hold a whole year from which norms can be derived."""
+    """The data hold a whole year from which norms can be derived.
+
+    ru: В данных есть полный год, по которому можно вывести нормы.
+    """
     if build.con.sql("SELECT EXISTS (FROM norm_windows) OR NOT EXISTS (FROM objects)").fetchall() == [(True,)]:
         return []
     return [
@@ -135,7 +155,11 @@ def _per_year(build: Build, rows: str, en: str, ru: str) -> list[str]:
 
 @check("norm_windows", blocking=False)
 def windows_hold_all_the_data(build: Build) -> list[str]:
-    """No short summary table hides earlier years, and no kind of incident is judged without having been normed."""
+    """No short summary table hides earlier years, and no kind of incident is judged without having been normed.
+
+    ru: Короткая сводная таблица не заслоняет более ранние годы, и ни один вид инцидентов не оценивается, если он не
+    вошёл в нормы.
+    """
     return [
         *_per_year(
             build,
@@ -167,7 +191,10 @@ def windows_hold_all_the_data(build: Build) -> list[str]:
 
 @check("observation_totals", blocking=False)
 def objects_were_observed(build: Build) -> list[str]:
-    """Each object was observed for a year or more, and has failures where it has losses."""
+    """Each object was observed for a year or more, and has failures where it has losses.
+
+    ru: Каждый объект наблюдался не меньше года, и у каждого объекта с потерями есть отказы.
+    """
     objects = "SELECT norm_year, object FROM observation_totals WHERE NOT closed AND "
     return [
         *_per_year(
@@ -193,7 +220,10 @@ def objects_were_observed(build: Build) -> list[str]:
 
 @check("train_hour_norms", blocking=False)
 def losses_were_recorded(build: Build) -> list[str]:
-    """Each group's basis has train-hours to derive a norm from."""
+    """Each group's basis has train-hours to derive a norm from.
+
+    ru: В совокупности каждой группы есть потери поездо-часов, по которым можно вывести норму.
+    """
     return _per_year(
         build,
         "SELECT norm_year, line_group FROM train_hour_norms WHERE loss_per_year_h = 0",
@@ -204,7 +234,10 @@ def losses_were_recorded(build: Build) -> list[str]:
 
 @check("functional_norms", blocking=False)
 def the_queue_model_applies(build: Build) -> list[str]:
-    """No object has more trains than its occupancy time lets through."""
+    """No object has more trains than its occupancy time lets through.
+
+    ru: Ни на одном объекте поездов не больше, чем позволяет время его занятия.
+    """
     return _per_year(
         build,
         "SELECT norm_year, object FROM functional_norms WHERE trains_per_day * occupancy_h >= 24",

@@ -29,7 +29,11 @@ MOST_PEERS = 25
 
 @check("input_files", blocking=False)
 def settings_match_rows(build: Build) -> list[str]:
-    """Every filter and mapping under [sources.*] in railrel.toml matches a row of some file."""
+    """Every filter and mapping under [sources.*] in railrel.toml matches a row of some file.
+
+    ru: Каждому фильтру и каждой замене из [sources.*] в railrel.toml соответствует хотя бы одна строка какого-либо
+    файла.
+    """
     sources = build.settings.sources
     named = [source.name for source in sources_in("inbox") if source.name in sources]
     if not named:
@@ -52,7 +56,11 @@ class _Sizes:
 @check("input_files", blocking=False)
 def durations_in_scale(build: Build) -> list[str]:
     """No file's durations or delays are about 24 or 60 times those of its source's other files, or far from the
-    regulation times."""
+    regulation times.
+
+    ru: Ни в одном файле длительности или задержки не отличаются примерно в 24 или 60 раз от других файлов источника и
+    не далеки от регламентного времени.
+    """
     present = {name for (name,) in build.con.execute("SELECT DISTINCT source FROM state.files").fetchall()}
     regulation = _typical_regulation(build) if present else None
     lines = []

@@ -23,7 +23,12 @@ def _is_synthetic(con: Connection) -> dict[int, bool]:
 @table(QUEUE_LOSSES, "outlook", reads=["observation_totals", "object_years"])
 def queue_losses(con: Connection, occupancy_min: float, k1: float) -> pd.DataFrame:
     """The train-hours that the queue model predicts from an object's own λ12 and mean repair time in each window, by
-    both loss formulas, beside those recorded."""
+    both loss formulas, beside those recorded.
+
+    ru: Потери поездо-часов, которые модель массового обслуживания предсказывает по собственным λ12 и времени устранения
+    объекта, по обеим формулам потерь, рядом с фактическими.
+    ru row: год норм и объект, наблюдавшийся в его периоде
+    """
     query = """
         SELECT
             norm_year, object, loss_h AS recorded_h, observed_lambda12, trains_per_day, occupancy_h,
@@ -42,7 +47,12 @@ def queue_losses(con: Connection, occupancy_min: float, k1: float) -> pd.DataFra
 
 @table(QUEUE_CHECKS, "outlook", reads=["norm_windows", "periods"])
 def queue_checks(con: Connection, queue_losses: pd.DataFrame) -> pd.DataFrame:
-    """Predicted against recorded train-hours: Pearson's r (3.43), its t (3.44) and the totals."""
+    """Predicted against recorded train-hours: Pearson's r (3.43), its t (3.44) and the totals.
+
+    ru: Сравнение расчётных и фактических потерь поездо-часов: коэффициент корреляции Пирсона r (3.43), его t (3.44) и
+    итоги.
+    ru row: год норм и формула потерь
+    """
     rows, synthetic = [], _is_synthetic(con)
     for year, window in queue_losses.groupby("norm_year"):
         for formula in LOSS_FORMULAS:
@@ -69,7 +79,12 @@ def queue_checks(con: Connection, queue_losses: pd.DataFrame) -> pd.DataFrame:
 )
 def line_correlations(con: Connection) -> pd.DataFrame:
     """Train-hours against the class and specialisation of the line, as in table П.3.2. Letters are coded 1–7 in the
-    order of table 3.1."""
+    order of table 3.1.
+
+    ru: Связь потерь поездо-часов с классом и специализацией линии, как в таблице П.3.2. Буквы закодированы числами 1–7
+    в порядке таблицы 3.1.
+    ru row: год норм и строка таблицы П.3.2
+    """
     query = """
         SELECT norm_year, t.line_class, specialisation, loss_h / exposure_years AS loss_h
         FROM observation_totals AS t JOIN object_years AS y USING (norm_year, object)

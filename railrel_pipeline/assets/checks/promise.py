@@ -40,7 +40,10 @@ def _better_rule(years: pd.DataFrame) -> str:
 
 @check("norm_backtests", blocking=False)
 def norms_can_be_met(build: Build) -> list[str]:
-    """No norm was met by far fewer than the 70% of objects that the method promises (3.14)."""
+    """No norm was met by far fewer than the 70% of objects that the method promises (3.14).
+
+    ru: Нет нормы, которую выполнило намного меньше обещанных методом 70% объектов (3.14).
+    """
     rows = build.con.sql("FROM norm_backtests WHERE objects > 0 ORDER BY year").to_arrow_table().to_pandas()
     rows = rows[far_below_promise(rows["objects_met"], rows["objects"])]
     warnings = []
@@ -74,7 +77,10 @@ def _on_a_bound(symbol: str, years: str, at_lower: bool, at_upper: bool) -> str:
 
 @check("norm_backtests", blocking=False)
 def repair_norms_follow_the_data(build: Build) -> list[str]:
-    """In no year does tn (3.26) lie outside (0, tk) for every object, which would make the norm a fixed part of tk."""
+    """In no year does tn (3.26) lie outside (0, tk) for every object, which would make the norm a fixed part of tk.
+
+    ru: Нет года, в котором tn (3.26) у всех объектов лежит вне (0, tk): тогда норма была бы постоянной долей tk.
+    """
     if build.settings.repair_norm != "triangular":
         return []
     found: dict[tuple[str, bool, bool], list[str]] = {}

@@ -151,7 +151,10 @@ def _warning(year: int, changes: list[Change]) -> str:
 
 @check("periods", blocking=False)
 def approved_years_keep_their_register(build: Build) -> list[str]:
-    """No row of the register that held in an approved year has been changed, added or deleted without a date."""
+    """No row of the register that held in an approved year has been changed, added or deleted without a date.
+
+    ru: Ни одна строка реестра, действовавшая в утверждённом году, не изменена без указания даты.
+    """
     if not build.con.sql("FROM approved_norms LIMIT 1").fetchall():
         return []
     todays_files = _register_files(build.con.sql("FROM input_files").to_arrow_table().to_pylist())
@@ -195,7 +198,11 @@ _EMPTIED = """
 
 @check("periods", blocking=False)
 def dated_rows_are_whole(build: Build) -> list[str]:
-    """No object's first row starts too late for its past, and no later row drops a value that the results use."""
+    """No object's first row starts too late for its past, and no later row drops a value that the results use.
+
+    ru: Первая строка каждого объекта охватывает его прошлое, и ни в одной следующей не пропало значение, нужное для
+    расчёта.
+    """
     if not build.con.sql("FROM register_rows WHERE valid_from IS NOT NULL LIMIT 1").fetchall():
         return []
     cases = {

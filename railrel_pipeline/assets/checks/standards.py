@@ -22,7 +22,10 @@ def _complaints(build: Build, query: str, en: str, ru: str) -> list[str]:
 
 @check("facilities", blocking=True)
 def numbered_names_stay_apart(build: Build) -> list[str]:
-    """Names are matched without their spaces, which must not make one object of switches "1 3" and "13"."""
+    """Names are matched without their spaces, which must not make one object of switches "1 3" and "13".
+
+    ru: Названия сравниваются без пробелов, и это не сливает в один объект стрелки «1 3» и «13».
+    """
     seen: dict[str, tuple[str, str]] = {}
     problems = []
     for name, place in build.con.sql(f"SELECT object, {_place('r')} FROM raw_facilities AS r ORDER BY 2").fetchall():
@@ -41,7 +44,10 @@ def numbered_names_stay_apart(build: Build) -> list[str]:
 
 @check("facility_work", blocking=True)
 def units_fit_the_kind(build: Build) -> list[str]:
-    """Track and contact lines work in million gross tonnes, and all else in billion kWh."""
+    """Track and contact lines work in million gross tonnes, and all else in billion kWh.
+
+    ru: Наработка пути и контактной сети задана в млн т брутто, а остальных объектов — в млрд кВт·ч.
+    """
 
     def named(column: str) -> str:
         return f"if({column} = 'mgt', '{tr(*UNIT_NAMES['mgt'])}', '{tr(*UNIT_NAMES['bn_kwh'])}')"
@@ -67,7 +73,10 @@ def units_fit_the_kind(build: Build) -> list[str]:
 
 @check("facility_work", blocking=True)
 def periods_do_not_overlap(build: Build) -> list[str]:
-    """No day's work is counted twice."""
+    """No day's work is counted twice.
+
+    ru: Наработка ни одного дня не учтена дважды.
+    """
     return _complaints(
         build,
         f"""
@@ -85,7 +94,11 @@ def periods_do_not_overlap(build: Build) -> list[str]:
 
 @check("facility_row_fates", blocking=True)
 def every_facility_row_is_accounted_for(build: Build) -> list[str]:
-    """The rows read from each file equal those counted, merged, superseded, filtered and rejected."""
+    """The rows read from each file equal those counted, merged, superseded, filtered and rejected.
+
+    ru: Число строк, прочитанных из каждого файла пути и электроснабжения, равно сумме учтённых, объединённых,
+    заменённых, отфильтрованных и отклонённых.
+    """
     return _complaints(
         build,
         f"""
@@ -101,7 +114,10 @@ def every_facility_row_is_accounted_for(build: Build) -> list[str]:
 
 @check("facility_totals", blocking=True)
 def every_counted_event_is_in_the_totals(build: Build) -> list[str]:
-    """The totals of the objects, and those of the kinds, each hold every event that counts."""
+    """The totals of the objects, and those of the kinds, each hold every event that counts.
+
+    ru: Каждое учитываемое событие вошло и в итоги объектов, и в итоги видов.
+    """
     return _complaints(
         build,
         """
@@ -117,7 +133,10 @@ def every_counted_event_is_in_the_totals(build: Build) -> list[str]:
 
 @check("facility_row_fates", blocking=False)
 def records_fit_the_register(build: Build) -> list[str]:
-    """No event or work lies before an object's commissioning or after its retirement."""
+    """No event or work lies before an object's commissioning or after its retirement.
+
+    ru: Нет событий и наработки до ввода объекта в эксплуатацию и после его вывода.
+    """
     return _complaints(
         build,
         """
@@ -134,7 +153,10 @@ def records_fit_the_register(build: Build) -> list[str]:
 
 @check("facility_totals", blocking=False)
 def events_are_complete(build: Build) -> list[str]:
-    """Each failure has an end, and the work of each event's period is known."""
+    """Each failure has an end, and the work of each event's period is known.
+
+    ru: У каждого отказа есть окончание, и наработка за период каждого события известна.
+    """
     objects = "SELECT sum({0}) AS n, min(object) FROM facility_totals WHERE scope = 'object' AND {0} > 0 HAVING n > 0"
     outside = " + ".join(
         f"{name} - {name}_in_work" for name in ("failures", "prefailures", "maintenance_count", "planned_repair_count")
@@ -157,7 +179,10 @@ def events_are_complete(build: Build) -> list[str]:
 
 @check("facility_totals", blocking=False)
 def no_facility_source_is_silent(build: Build) -> list[str]:
-    """Each source of events that is present has records of track, and of power supply, in every observed year."""
+    """Each source of events that is present has records of track, and of power supply, in every observed year.
+
+    ru: У каждого имеющегося источника событий есть записи по пути и по электроснабжению за каждый год наблюдения.
+    """
     return _complaints(
         build,
         f"""
@@ -183,7 +208,10 @@ def no_facility_source_is_silent(build: Build) -> list[str]:
 
 @check("facility_ages", blocking=False)
 def ages_are_known(build: Build) -> list[str]:
-    """Where a kind has retired objects, all its objects have a known age and lifetime work."""
+    """Where a kind has retired objects, all its objects have a known age and lifetime work.
+
+    ru: Если у вида есть выведенные из эксплуатации объекты, то у всех его объектов известны возраст и полная наработка.
+    """
     return _complaints(
         build,
         """
@@ -199,7 +227,10 @@ def ages_are_known(build: Build) -> list[str]:
 
 @check("facility_breakdown_totals", blocking=False)
 def lengths_are_known(build: Build) -> list[str]:
-    """Where some objects of a kind have a length, all of them have."""
+    """Where some objects of a kind have a length, all of them have.
+
+    ru: Если длина задана у части объектов вида, она задана у всех.
+    """
     return _complaints(
         build,
         """
@@ -214,7 +245,10 @@ def lengths_are_known(build: Build) -> list[str]:
 
 @check("facility_verdicts", blocking=False)
 def every_norm_is_used(build: Build) -> list[str]:
-    """Each of the user's norms judges some figure."""
+    """Each of the user's norms judges some figure.
+
+    ru: Каждая норма пользователя применена хотя бы к одному показателю.
+    """
     return _complaints(
         build,
         f"SELECT {_place('n')} FROM facility_norms AS n ANTI JOIN facility_verdicts USING (file, sheet, row)",

@@ -273,4 +273,5 @@ FACILITY_NORMS = Source(
             "этот показатель не больше 1; 99,9 % записывается как 0,999",
         ),
     },
+    part_of=("facility_norms", "facility_row_fates", "input_files", "rejected_rows"),
 )

@@ -11,7 +11,6 @@ import yaml
 from railrel_pipeline.core.warehouse import connect
 from railrel_pipeline.definitions import project_definitions
 from railrel_pipeline.orchestration import jobs
-from railrel_pipeline.orchestration.descriptions import russian
 from railrel_pipeline.orchestration.observed import preview
 from railrel_pipeline.orchestration.resource import ProjectResource
 from railrel_pipeline.orchestration.start_page import MAIN_CHAIN_TAG
@@ -46,9 +45,9 @@ def test_the_descriptions_follow_the_language(box):
     assert text.startswith("Нормы функциональной надёжности (1.4)") and "**Одна строка:** год норм и объект." in text
 
 
-def test_every_table_and_check_has_an_entry_in_russian_toml_and_no_entry_is_left_over():
-    assert russian()["tables"].keys() == graph().tables.keys()
-    assert russian()["checks"].keys() == {"models_are_loaded", *(check.name for check in graph().checks)}
+def test_every_table_and_check_is_described_in_russian():
+    assert [one.name for one in [*graph().tables.values(), *graph().checks] if not one.ru] == []
+    assert [table.name for table in graph().tables.values() if table.schema and not table.ru_row] == []
 
 
 def test_the_opening_view_joins_every_stage_of_the_chain_to_the_next(box):
