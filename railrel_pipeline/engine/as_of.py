@@ -7,7 +7,7 @@ from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.warehouse import Warehouse
 from railrel_pipeline.engine.graph import Graph
-from railrel_pipeline.publishing.exchange import Handover
+from railrel_pipeline.publishing.exchange import OutFolder
 
 
 def dated(graph: Graph) -> set[str]:
@@ -49,7 +49,7 @@ def choose_date(
         )
     if asked:
         return asked
-    published = Handover(project.out).manifest().as_of
+    published = OutFolder(project.out).manifest().as_of
     day = next(iter(found), date.fromisoformat(published) if published else None)
     if day:
         whose = tr("the tables that it reads", "исходных таблиц") if found else tr("out/", "результатов в out/")

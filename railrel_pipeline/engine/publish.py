@@ -1,4 +1,4 @@
-"""Hand the results of a run over to `out/`, writing only the files that need it."""
+"""Publish the results of a run in `out/`, writing only the files that need it."""
 
 import os
 import shutil
@@ -21,7 +21,7 @@ from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.parquet import Drafts
 from railrel_pipeline.engine.table import Build, Table, report_files
 from railrel_pipeline.engine.workers import table_workers
-from railrel_pipeline.publishing.exchange import Handover
+from railrel_pipeline.publishing.exchange import OutFolder
 from railrel_pipeline.publishing.manifest import Entry, Manifest, Stamp, sql_version, table_file
 from railrel_pipeline.publishing.previous import keeping_previous
 from railrel_pipeline.publishing.provenance import stored_settings
@@ -58,15 +58,15 @@ class Publication:
     """The tables that a partial run was asked for."""
 
     def __post_init__(self) -> None:
-        self.handover = Handover(self.build.project.out)
-        self.last = self.handover.manifest()
+        self.out_folder = OutFolder(self.build.project.out)
+        self.last = self.out_folder.manifest()
         self.with_date = dated(self.graph)
 
     def make(self, head: Manifest, outcomes: Sequence[Outcome]) -> None:
         by_name = {outcome.built.name: outcome for outcome in outcomes}
         in_order = [by_name[name] for name in self.graph.tables if name in by_name]
         with nullcontext() if head.what_if else keeping_previous(self.official):
-            held = self.handover.publish(lambda folder: self._write(head, in_order, folder))
+            held = self.out_folder.publish(lambda folder: self._write(head, in_order, folder))
         for file in held:
             path = self.build.project.out / file
             self.build.log(
@@ -90,7 +90,7 @@ class Publication:
             published_at=_now(self.build.settings),
             as_of=last.as_of if last.as_of and self.picked else head.as_of,
             tables=tables,
-            obsolete={file: stamp for file, stamp in gone.items() if stamp.fits(self.handover.out / file)},
+            obsolete={file: stamp for file, stamp in gone.items() if stamp.fits(self.out_folder.out / file)},
         )
 
     def _entry(self, outcome: Outcome, folder: Path) -> Entry:
@@ -119,7 +119,7 @@ class Publication:
         stamps = {}
         for file in report_files(table, built):
             stamp = was.files.get(file) if was else None
-            if not (stamp and stamp.fits(built / file) and stamp.fits(self.handover.locate(file))):
+            if not (stamp and stamp.fits(built / file) and stamp.fits(self.out_folder.locate(file))):
                 stamp = _copy(built / file, folder / file)
             stamps[file] = stamp
         return stamps
@@ -128,23 +128,23 @@ class Publication:
         if not table.published or outcome.broken:
             return {}
         file = table_file(table.name)
-        if stamp := self._ready_made(self.last, self.handover, outcome):
+        if stamp := self._ready_made(self.last, self.out_folder, outcome):
             return {file: stamp}
-        official = Handover(self.official.out)
-        if official.out != self.handover.out and self._ready_made(self.build.previous, official, outcome):
+        official = OutFolder(self.official.out)
+        if official.out != self.out_folder.out and self._ready_made(self.build.previous, official, outcome):
             return {file: _copy(official.locate(file), folder / file)}
         (folder / file).parent.mkdir(parents=True, exist_ok=True)
         self.drafts.deliver(table, outcome.built.row_count, folder / file)
         return {file: Stamp.seal(folder / file)}
 
-    def _ready_made(self, manifest: Manifest, handover: Handover, outcome: Outcome) -> Stamp | None:
+    def _ready_made(self, manifest: Manifest, out_folder: OutFolder, outcome: Outcome) -> Stamp | None:
         """The stamp of this table's file in that publication, if it has the same rows and is untouched."""
         file, was = table_file(outcome.built.name), manifest.tables.get(outcome.built.name)
         same = was and (was.content, was.package) == (outcome.built.content, package_version())
         if not (was and same and self._may_keep(outcome.built.name)):
             return None
         stamp = was.files.get(file)
-        return stamp if stamp and stamp.fits(handover.locate(file)) else None
+        return stamp if stamp and stamp.fits(out_folder.locate(file)) else None
 
 
 def _copy(source: Path, target: Path) -> Stamp:

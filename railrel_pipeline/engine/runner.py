@@ -24,7 +24,7 @@ from railrel_pipeline.engine.selection import steps_of
 from railrel_pipeline.engine.table import Build
 from railrel_pipeline.engine.what_if import overridden_settings, override_keys, what_if_project
 from railrel_pipeline.engine.workers import build_side_by_side, table_workers
-from railrel_pipeline.publishing.exchange import Handover
+from railrel_pipeline.publishing.exchange import OutFolder
 from railrel_pipeline.publishing.manifest import Manifest
 from railrel_pipeline.publishing.provenance import Provenance
 from railrel_pipeline.publishing.published import Published
@@ -82,7 +82,7 @@ def run_tables(
         try:
             settings = overridden_settings(project, request.overrides)
             target = stack.enter_context(what_if_project(project, request.out)) if request.out else project
-            Handover(target.out).recover()
+            OutFolder(target.out).recover()
             run = _Run(graph, project, target, request, names, settings, watcher)
             yield from run.mending_damage()
         except _ENVIRONMENT_ERRORS as error:
@@ -171,7 +171,7 @@ class _Run:
         if self.picked:
             as_of = choose_date(graph, self.target, warehouse, self.names, as_of, say)
         as_of = as_of or self.settings.today()
-        previous = Handover(self.official.out).manifest()
+        previous = OutFolder(self.official.out).manifest()
         kept = [entry for name, entry in previous.tables.items() if self.picked and name not in self.names]
         head = heading(self.settings, as_of, kept, override_keys(request.overrides), what_if=bool(request.out))
         build = Build(self.target, self.settings, as_of, warehouse.con, request.rebuild, say)

@@ -14,7 +14,7 @@ from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.settings_file import read_settings_file
 from railrel_pipeline.core.warehouse import copy_warehouse
 from railrel_pipeline.intake.listing import entries
-from railrel_pipeline.publishing.exchange import Handover
+from railrel_pipeline.publishing.exchange import OutFolder
 from railrel_pipeline.settings.model import Settings, load_settings
 
 _NO_EFFECT = re.compile(r"(nightly_hour|nightly_minute|max_age_hours|notify|sources\.\w+\.database)(\..*)?")
@@ -120,7 +120,7 @@ def require_free(project: Project, out: Path) -> None:
                     f"--out {out}: пробный расчёт нужно хранить отдельно от {folder}. Укажите другую папку.",
                 )
             )
-    if (out.is_file() or entries(out)) and not Handover(out).manifest().what_if:
+    if (out.is_file() or entries(out)) and not OutFolder(out).manifest().what_if:
         raise UsageError(
             tr(
                 f"--out {out} holds something that is not an earlier what-if. Name a new or an empty folder.",

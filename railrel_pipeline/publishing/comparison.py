@@ -7,7 +7,7 @@ from typing import Any
 
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.warehouse import Connection, connect, quote_name
-from railrel_pipeline.publishing.exchange import Handover
+from railrel_pipeline.publishing.exchange import OutFolder
 from railrel_pipeline.publishing.manifest import Manifest, table_file
 from railrel_pipeline.publishing.provenance import flat_settings
 from railrel_pipeline.publishing.published import Row, fetch_rows, parquet_source
@@ -129,8 +129,8 @@ class Results:
 
     @classmethod
     def open(cls, folder: Path) -> "Results":
-        handover = Handover(folder)
-        paths = {name: handover.locate(table_file(name)) for name in TABLES}
+        out_folder = OutFolder(folder)
+        paths = {name: out_folder.locate(table_file(name)) for name in TABLES}
         tables = {name: path for name, path in paths.items() if path.is_file()}
         if missing := [name for name in ("verdicts", "periods", "norms_in_force", "failures") if name not in tables]:
             raise UserError(
@@ -139,7 +139,7 @@ class Results:
                     f"В {folder} нет результатов для сравнения: отсутствует {table_file(missing[0])}.",
                 )
             )
-        return cls(folder, handover.manifest(), tables)
+        return cls(folder, out_folder.manifest(), tables)
 
     def settings(self) -> dict[str, Any]:
         """A manifest of railrel 0.1 has only those that its tables used."""

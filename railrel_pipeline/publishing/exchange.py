@@ -104,7 +104,7 @@ def _require_writable(folder: Path) -> None:
         raise _unwritable(folder, error) from None
 
 
-class Handover:
+class OutFolder:
     """Only the holder of the project's lock may call the methods that write."""
 
     def __init__(self, out: Path) -> None:

@@ -14,7 +14,7 @@ from railrel_pipeline.core.messages import UserError
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.publishing.changes import Changes, Counts
 from railrel_pipeline.publishing.comparison import Comparison, Results
-from railrel_pipeline.publishing.exchange import Handover
+from railrel_pipeline.publishing.exchange import OutFolder
 from railrel_pipeline.publishing.manifest import table_file
 
 _SUMMARY = "changes.json"
@@ -60,7 +60,7 @@ def last_changes(project: Project) -> Changes | None:
     """What the last publication changed; none if it was the first, or `.railrel/` has been deleted since."""
     try:
         summary = json.loads((previous_folder(project) / _SUMMARY).read_bytes())
-        if summary["published_at"] != Handover(project.out).manifest().published_at:
+        if summary["published_at"] != OutFolder(project.out).manifest().published_at:
             return None
         found = summary["changes"]
         return Changes(**{**found, "open": Counts(**found["open"]), "closed": Counts(**found["closed"])})

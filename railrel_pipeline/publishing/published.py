@@ -11,7 +11,7 @@ import duckdb
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.warehouse import Connection, connect, quote_name, quote_text
-from railrel_pipeline.publishing.exchange import Handover
+from railrel_pipeline.publishing.exchange import OutFolder
 from railrel_pipeline.publishing.manifest import Entry, sql_version, table_file
 from railrel_pipeline.publishing.provenance import stored_settings
 from railrel_pipeline.settings.model import Settings
@@ -54,11 +54,11 @@ def require_project(project: Project) -> None:
 class Published:
     def __init__(self, project: Project) -> None:
         self.project = project
-        self.handover = Handover(project.out)
-        self.waiting = self.handover.waiting()
-        self.manifest = self.handover.manifest()
+        self.out_folder = OutFolder(project.out)
+        self.waiting = self.out_folder.waiting()
+        self.manifest = self.out_folder.manifest()
         self.tables = {
-            name: self.handover.locate(table_file(name))
+            name: self.out_folder.locate(table_file(name))
             for name, entry in self.manifest.tables.items()
             if table_file(name) in entry.files
         }
@@ -131,7 +131,7 @@ class Published:
                 )
             )
         files = {file: stamp for entry in entries.values() for file, stamp in entry.files.items()}
-        if spoilt := [f for f, stamp in files.items() if not stamp.fits(self.handover.locate(f), thorough=thorough)]:
+        if spoilt := [f for f, stamp in files.items() if not stamp.fits(self.out_folder.locate(f), thorough=thorough)]:
             found.append(tr("Missing from out/, or edited: ", "В out/ отсутствуют или изменены: ") + some(spoilt))
         return found
 

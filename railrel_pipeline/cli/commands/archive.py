@@ -77,7 +77,7 @@ def _copy(source: Path, target: Path) -> None:
 def _copy_results(published: Published, draft: Path) -> None:
     """The working tables go too, as `explain` and `report` read them."""
     for file in published.manifest.files:
-        _copy(published.handover.locate(file), draft / file)
+        _copy(published.out_folder.locate(file), draft / file)
     published.manifest.write(draft)
 
 

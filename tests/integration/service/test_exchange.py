@@ -9,7 +9,7 @@ import pytest
 
 from railrel_pipeline.core.messages import UserError
 from railrel_pipeline.publishing import exchange
-from railrel_pipeline.publishing.exchange import Handover
+from railrel_pipeline.publishing.exchange import OutFolder
 from railrel_pipeline.publishing.manifest import Entry, Manifest, Stamp
 from tests.helpers.tiny import as_windows, snapshot
 
@@ -19,14 +19,14 @@ USERS = {"notes.txt": b"mine", "tables/my.parquet": b"also mine"}
 
 
 def publish(out, files):
-    hand = Handover(out)
-    hand.recover()
-    last = hand.manifest()
+    out_folder = OutFolder(out)
+    out_folder.recover()
+    last = out_folder.manifest()
 
     def write(folder):
         stamps = {}
         for file, content in files.items():
-            if file in last.files and hand.locate(file).read_bytes() == content:
+            if file in last.files and out_folder.locate(file).read_bytes() == content:
                 stamps[file] = last.files[file]
             else:
                 (folder / file).parent.mkdir(exist_ok=True)
@@ -35,7 +35,7 @@ def publish(out, files):
         gone = {file: stamp for file, stamp in last.files.items() if file not in files}
         return Manifest("now", "today", {"all": Entry("", 0, None, {}, {}, "", {}, [], stamps)}, gone)
 
-    return hand.publish(write)
+    return out_folder.publish(write)
 
 
 def seen(out):
@@ -43,8 +43,8 @@ def seen(out):
 
 
 def seen_by_railrel(out):
-    hand = Handover(out)
-    return {file: hand.locate(file).read_bytes() for file in hand.manifest().files}
+    out_folder = OutFolder(out)
+    return {file: out_folder.locate(file).read_bytes() for file in out_folder.manifest().files}
 
 
 @pytest.fixture
@@ -89,7 +89,7 @@ def test_a_kill_at_any_step_leaves_one_whole_set(out, system):
         assert committed in (OLD, NEW)
         if system == "native" or (system == "windows" and state.exists()):
             assert seen(state) in (OLD | USERS, NEW | USERS)
-        Handover(state).recover()
+        OutFolder(state).recover()
         assert seen(state) == committed | USERS
         assert os.listdir(state.parent) == ["out"]
 
@@ -118,7 +118,7 @@ def test_a_full_disk_changes_nothing(out):
 
     before = snapshot(out.parent)
     with pytest.raises(OSError, match="No space"):
-        Handover(out).publish(write)
+        OutFolder(out).publish(write)
     assert snapshot(out.parent) == before
 
 
@@ -179,13 +179,13 @@ def test_the_parent_may_be_read_only_and_a_kill_there_is_made_good(out):
     for state in states:
         committed = seen_by_railrel(state)
         assert committed in (OLD, NEW)
-        Handover(state).recover()
+        OutFolder(state).recover()
         assert seen(state) == committed | USERS
 
 
 def test_the_root_of_a_share_has_its_working_folder_inside(tmp_path):
     root = Path(tmp_path.anchor)
-    assert Handover(root).ready == root / ".publishing" / "ready"
+    assert OutFolder(root).ready == root / ".publishing" / "ready"
 
 
 def test_new_files_belong_to_the_group_of_the_folder(out):
