@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from railrel_pipeline.core.files import rename
 from railrel_pipeline.core.messages import UsageError, UserError, tr
 from railrel_pipeline.core.project import Project
 
@@ -34,7 +35,7 @@ def replacing(path: Path) -> Iterator[Path]:
     draft = path.with_name(f".{os.getpid()}.{path.name}")
     try:
         yield draft
-        os.replace(draft, path)
+        rename(draft, path)
     except PermissionError:
         raise UserError(
             tr(

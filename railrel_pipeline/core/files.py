@@ -27,11 +27,15 @@ def rename(source: Path, target: Path) -> None:
 
 def same_file(a: Path, b: Path) -> bool:
     """Whether two paths lead to one file or folder that exists. Some network drives give every file the id 0, so
-    `Path.samefile` is true of any two; there only the paths can tell."""
+    `Path.samefile` is true of any two; there only the paths can tell. Others repeat an id that is not 0."""
     try:
         first, second = a.stat(), b.stat()
     except (FileNotFoundError, NotADirectoryError):
         return False
     if first.st_ino and second.st_ino:
-        return os.path.samestat(first, second)
+        return os.path.samestat(first, second) and _looks(first) == _looks(second)
     return a.resolve() == b.resolve()
+
+
+def _looks(status: os.stat_result) -> tuple[int, int]:
+    return status.st_size, status.st_mtime_ns

@@ -1,6 +1,5 @@
 """The project's DuckDB file, with a record of how each table was built. All of it can be built again."""
 
-import os
 import re
 import shutil
 from collections.abc import Collection, Iterator
@@ -11,6 +10,7 @@ from pathlib import Path
 
 import duckdb
 
+from railrel_pipeline.core.files import rename
 from railrel_pipeline.core.project import Project
 
 Connection = duckdb.DuckDBPyConnection
@@ -150,7 +150,7 @@ def _current(project: Project) -> Path:
         return spare
     try:
         _with_log(main)[0].unlink(missing_ok=True)
-        os.replace(spare, main)
+        rename(spare, main)
     except PermissionError:
         return spare
     return main
@@ -183,7 +183,7 @@ def _leave_to_holder(project: Project) -> None:
         with connect(copy) as con:
             con.execute("CHECKPOINT")
         _with_log(_spare(project))[0].unlink(missing_ok=True)
-        os.replace(copy, _spare(project))
+        rename(copy, _spare(project))
     finally:
         for path in _with_log(copy):
             path.unlink(missing_ok=True)

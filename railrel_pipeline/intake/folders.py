@@ -5,6 +5,7 @@ from pathlib import Path
 
 from railrel_pipeline.catalog.sources import sources_in
 from railrel_pipeline.catalog.spec import Source
+from railrel_pipeline.core.files import same_file
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import DATA_DIR, Project
 from railrel_pipeline.core.source_settings import SourceSettings
@@ -55,7 +56,7 @@ def _misplaced_exports(project: Project) -> list[str]:
     lines = []
     for entry in entries(project.inbox):
         # Windows does not tell `Kasant` from `kasant`.
-        known = entry.is_dir() and (entry.name in folders or any(folder.samefile(entry.path) for folder in read))
+        known = entry.is_dir() and (entry.name in folders or any(same_file(folder, Path(entry)) for folder in read))
         if not known and not (entry.is_dir() and _is_empty(Path(entry.path))):
             name = readable_name(entry.name)
             lines.append(

@@ -6,6 +6,7 @@ import threading
 from contextlib import suppress
 from datetime import datetime
 
+from railrel_pipeline.core.files import rename
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.project import Project
 
@@ -31,10 +32,10 @@ class Log:
 
     def _rotate(self) -> None:
         names = [self.path.with_suffix(f".{age}.log") for age in range(OLD_FILES_KEPT + 1)]
-        os.replace(self.path, names[0])  # first, so that a file held open costs none of the older ones
+        rename(self.path, names[0])  # first, so that a file held open costs none of the older ones
         for age in reversed(range(OLD_FILES_KEPT)):
             if names[age].exists():
-                os.replace(names[age], names[age + 1])
+                rename(names[age], names[age + 1])
 
     def write(self, text: str) -> None:
         prefix = f"{datetime.now().astimezone().isoformat(' ', 'seconds')} [{os.getpid()}] "

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from railrel_pipeline.core.files import rename
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.settings.model import Settings
 
@@ -28,7 +29,7 @@ def record_pull(project: Project, record: PullRecord) -> None:
     draft = path.with_suffix(f".{os.getpid()}")
     with suppress(OSError):  # a full disk has already failed the pull, and that error is the one to show
         draft.write_text(json.dumps(asdict(record)), encoding="ascii")
-        os.replace(draft, path)
+        rename(draft, path)
 
 
 def last_pulls(project: Project, settings: Settings) -> list[PullRecord]:

@@ -20,12 +20,9 @@ from collections.abc import Callable, Collection
 from contextlib import suppress
 from pathlib import Path
 
+from railrel_pipeline.core.files import RETRY_PAUSES_S, patiently, rename, same_file
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.publishing.manifest import MANIFEST, Manifest
-
-RETRY_PAUSES_S = (0.1, 0.3, 0.6)
-"""A virus scanner or a query holds a file for a moment only."""
-
 
 _AT_FDCWD, _SWAP = -100, 2
 """The C libraries' names for "relative to the working folder" and for "exchange the two"."""
@@ -54,6 +51,7 @@ def _link(source: str | Path, target: str | Path) -> None:
 
 
 def _move(source: Path, target: Path) -> None:
+    """One attempt: `_update` tries all the held files again together."""
     for folder in reversed([parent for parent in target.parents if not parent.exists()]):
         _make_folder(folder)
     try:
@@ -61,17 +59,10 @@ def _move(source: Path, target: Path) -> None:
     except OSError as error:
         if error.errno != errno.EXDEV:  # a folder of out/ is a link to another volume
             raise
-        os.replace(shutil.copyfile(source, target.with_name(f".{target.name}.new")), target)
+        copy = target.with_name(f".{target.name}.new")
+        copy.unlink(missing_ok=True)  # where all files have one id, shutil takes a leftover for the source
+        os.replace(shutil.copyfile(source, copy), target)
         source.unlink()
-
-
-def _patiently(step: Callable[[], object]) -> None:
-    for pause in RETRY_PAUSES_S:
-        with suppress(PermissionError):
-            step()
-            return
-        time.sleep(pause)
-    step()
 
 
 def _make_folder(folder: Path) -> None:
@@ -137,7 +128,7 @@ class OutFolder:
     def recover(self) -> None:
         """Finish what a killed run committed, and clear away what it did not."""
         if self._is_parked():
-            os.rename(self.parked, self.out)
+            rename(self.parked, self.out)
         self._tidy()
         if self.out.exists():
             _require_writable(self.out)
@@ -155,8 +146,8 @@ class OutFolder:
             for folder in {(self.out / file).parent for file in _files(self.incoming)}:
                 _require_writable(next(path for path in (folder, *folder.parents) if os.path.lexists(path)))
             if self.ready.exists():
-                _patiently(lambda: shutil.rmtree(self.ready))
-            _patiently(lambda: os.rename(self.incoming, self.ready))
+                patiently(lambda: shutil.rmtree(self.ready))
+            rename(self.incoming, self.ready)
         finally:
             self._tidy()
         committed = self.waiting()
@@ -181,7 +172,7 @@ class OutFolder:
         if self.work != self.inside:
             try:
                 self.work.mkdir(exist_ok=True)
-                os.rename(incoming, self.incoming)
+                rename(incoming, self.incoming)
             except OSError:
                 self._carry_waiting_inside()
 
@@ -219,7 +210,7 @@ class OutFolder:
 
         if self.work == self.inside or any(path.parent.is_symlink() for path in left_out):
             raise OSError("the folder cannot be mirrored")
-        os.rename(self._born_inside("mirror"), self.mirror)
+        rename(self._born_inside("mirror"), self.mirror)
         self.inside.rmdir()
         shutil.copytree(self.out, self.mirror, symlinks=True, ignore=ignore, copy_function=_link, dirs_exist_ok=True)
         for file in new:
@@ -228,13 +219,13 @@ class OutFolder:
     def _exchange(self) -> None:
         if exchange_natively(self.mirror, self.out):
             return
-        os.rename(self.out, self.parked)
+        rename(self.out, self.parked)
         try:
-            _patiently(lambda: os.rename(self.mirror, self.out))
+            rename(self.mirror, self.out)
         except OSError:
-            _patiently(lambda: os.rename(self.parked, self.out))
+            rename(self.parked, self.out)
             raise
-        _patiently(lambda: os.rename(self.parked, self.mirror))
+        rename(self.parked, self.mirror)
 
     def _update(self, folder: Path, obsolete: Collection[str]) -> None:
         for file in obsolete:
@@ -245,11 +236,9 @@ class OutFolder:
                 time.sleep(pause)
             for file in files:
                 with suppress(PermissionError):
-                    # Renaming one link of a file onto another does nothing.
-                    if (folder / file).exists() and (folder / file).samefile(self.ready / file):
-                        (self.ready / file).unlink()
-                    else:
+                    if not same_file(folder / file, self.ready / file):
                         _move(self.ready / file, folder / file)
+                    (self.ready / file).unlink(missing_ok=True)  # renaming one link of a file onto another does nothing
 
     def _tidy(self) -> None:
         spent = [self.incoming, self.mirror, self.inside / "incoming", self.inside / "mirror"]

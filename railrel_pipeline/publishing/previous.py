@@ -10,6 +10,7 @@ from pathlib import Path
 
 import duckdb
 
+from railrel_pipeline.core.files import patiently, rename
 from railrel_pipeline.core.messages import UserError
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.publishing.changes import Changes, Counts
@@ -47,9 +48,10 @@ def keeping_previous(project: Project) -> Iterator[None]:
     except _UNREADABLE:
         shutil.rmtree(draft, ignore_errors=True)
     yield
-    shutil.rmtree(previous, ignore_errors=True)
+    with suppress(OSError):
+        patiently(lambda: shutil.rmtree(previous))
     with suppress(*_UNREADABLE):
-        os.rename(draft, previous)
+        rename(draft, previous)
         after = Results.open(project.out)
         with closing(Comparison(Results.open(previous), after)) as comparison:
             summary = {"published_at": after.manifest.published_at, "changes": asdict(Changes.of(comparison))}

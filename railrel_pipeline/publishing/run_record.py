@@ -10,6 +10,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from railrel_pipeline.core.files import rename
 from railrel_pipeline.core.messages import UsageError, UserError
 from railrel_pipeline.core.project import Project
 
@@ -62,7 +63,7 @@ def _write(project: Project, record: RunRecord) -> None:
     new = path.with_suffix(f".{os.getpid()}")
     try:
         new.write_bytes(text)
-        os.replace(new, path)
+        rename(new, path)
     except OSError:  # a full disk still has room in the old file, and Windows lets a file being read be written
         with suppress(OSError):
             new.unlink(missing_ok=True)

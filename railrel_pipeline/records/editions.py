@@ -5,7 +5,6 @@ This is a stored format. A release may add a format, but must go on reading ever
 
 import hashlib
 import json
-import os
 import re
 import shutil
 from collections.abc import Iterator, Mapping
@@ -15,6 +14,7 @@ from typing import Any
 
 from filelock import FileLock
 
+from railrel_pipeline.core.files import rename
 from railrel_pipeline.core.messages import UsageError, UserError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.publishing.manifest import Stamp
@@ -119,7 +119,7 @@ def new_edition(project: Project, name: str, origin: Mapping[str, Any]) -> Itera
         try:
             yield draft
             _seal(draft, {"format": FORMAT, "name": name, **origin})
-            os.rename(draft, project.archive / name)
+            rename(draft, project.archive / name)
         finally:
             shutil.rmtree(draft, ignore_errors=True)
 

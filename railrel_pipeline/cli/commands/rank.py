@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from railrel_pipeline.core.files import same_file
 from railrel_pipeline.core.messages import UsageError, UserError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.intake.rankings import Rankings, read_rankings
@@ -22,7 +23,7 @@ def main(project: Project, args: Namespace) -> int:
     source = Path(args.file)
     rankings = read_rankings(source)
     target = Path(args.out) if args.out else source.with_name(f"{source.stem}_classifier.csv")
-    if target.suffix.lower() != ".csv" or (target.exists() and target.samefile(source)):
+    if target.suffix.lower() != ".csv" or same_file(target, source):
         raise UsageError(tr("--out must name a .csv file other than FILE", "--out: нужен другой файл, и притом .csv"))
     experts, items = rankings.marks.shape
     if min(experts, items) < 2:

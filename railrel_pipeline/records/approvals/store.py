@@ -4,7 +4,6 @@ This is a stored format. A release may add a format, but must go on reading ever
 """
 
 import json
-import os
 import re
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from railrel_pipeline.core.files import rename
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.publishing.manifest import Stamp
@@ -113,7 +113,7 @@ def save_approval(
         for file, content in contents.items():
             (draft / file).write_bytes(content)
             Stamp.seal(draft / file)
-        os.rename(draft, folder)
+        rename(draft, folder)
     finally:
         shutil.rmtree(draft, ignore_errors=True)
     return folder

@@ -3,6 +3,7 @@
 import errno
 import os
 import shutil
+import time
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,7 @@ from railrel_pipeline.core.messages import UserError
 from railrel_pipeline.publishing import exchange
 from railrel_pipeline.publishing.exchange import OutFolder
 from railrel_pipeline.publishing.manifest import Entry, Manifest, Stamp
+from tests.helpers.drives import give_every_file_the_id, scan_every_file
 from tests.helpers.tiny import as_windows, snapshot
 
 OLD = {"report.xlsx": b"old book", "tables/a.parquet": b"old a", "tables/b.parquet": b"b", "tables/gone.parquet": b"g"}
@@ -49,7 +51,7 @@ def seen_by_railrel(out):
 
 @pytest.fixture
 def out(tmp_path, monkeypatch):
-    monkeypatch.setattr(exchange, "RETRY_PAUSES_S", (0,))
+    monkeypatch.setattr(time, "sleep", lambda seconds: None)
     out = tmp_path / "project" / "out"
     publish(out, OLD)
     for file, content in USERS.items():
@@ -109,6 +111,23 @@ def test_a_held_workbook_costs_only_that_file_until_the_next_run(out):
     assert seen_by_railrel(out) == NEW
     assert publish(out, NEW) == []
     assert seen(out) == NEW | USERS
+
+
+@pytest.mark.parametrize("file_id", [0, 1])
+@pytest.mark.parametrize("system", ["native", "windows"])
+def test_new_files_arrive_on_a_drive_that_gives_every_file_one_id(out, monkeypatch, system, file_id):
+    give_every_file_the_id(monkeypatch, file_id)
+    if system == "windows":
+        as_windows(monkeypatch)
+    assert publish(out, NEW) == []
+    assert (seen(out), os.listdir(out.parent)) == (NEW | USERS, ["out"])
+
+
+def test_a_virus_scanner_only_delays_a_publication(out, monkeypatch):
+    as_windows(monkeypatch)
+    scan_every_file(monkeypatch)
+    assert publish(out, NEW) == []
+    assert (seen(out), os.listdir(out.parent)) == (NEW | USERS, ["out"])
 
 
 def test_a_full_disk_changes_nothing(out):
