@@ -34,6 +34,11 @@ class Project:
         return self.root / "inbox"
 
     @property
+    def removed(self) -> Path:
+        """The rows that pulls have taken out of the inbox."""
+        return self.root / "removed"
+
+    @property
     def reference(self) -> Path:
         return self.root / "reference"
 

@@ -76,7 +76,8 @@ def project_health(project: Project) -> Health:
         settings, errors = load_settings(project), []
     except UserError as error:
         settings, errors = Settings.model_validate({}), [str(error)]
-    health = Health(settings, last_runs(project), last_pulls(project, settings), errors)
+    pulls = last_pulls(project, settings)
+    health = Health(settings, last_runs(project), pulls, errors, warnings=[w for pull in pulls for w in pull.warnings])
     try:
         return read_published(project, lambda published: _with_results(health, published))
     except UserError as error:
@@ -93,7 +94,7 @@ def _with_results(health: Health, published: Published) -> Health:
         published_at=manifest.published_at,
         as_of=manifest.as_of,
         stale_because=_staleness(published, None if health.errors else health.settings),
-        warnings=[warning for entry in manifest.tables.values() for warning in entry.warnings],
+        warnings=health.warnings + [warning for entry in manifest.tables.values() for warning in entry.warnings],
         changes=[] if changes is None else changes.lines(),
     )
     try:

@@ -3,7 +3,7 @@
 import json
 import os
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from railrel_pipeline.core.files import rename
@@ -18,6 +18,7 @@ class PullRecord:
     state: str
     """succeeded or failed."""
     cause: str = ""
+    warnings: list[str] = field(default_factory=list)
 
 
 def _path(project: Project, source: str) -> Path:

@@ -31,7 +31,7 @@ def pull_sources(
             record_pull(project, PullRecord(name, started_at, "failed", str(error)))
             causes.append(str(error))
         else:
-            record_pull(project, PullRecord(name, started_at, "succeeded"))
+            record_pull(project, PullRecord(name, started_at, "succeeded", warnings=pulled.warnings))
             yield name, pulled
     if causes:
         raise UserError("\n".join(causes))

@@ -1,16 +1,17 @@
 """The pulled files of one inbox folder: one for each year of events, so that a night's pull changes little.
 
-Each file says which query it came from. The mark, from which the next pull fetches, is the newest event in these files,
-so the mark and the rows can never disagree.
+Each file says which query it came from, and how many of its first rows the database no longer has. The mark, from which
+the next pull fetches, is the newest event in these files, so the mark and the rows can never disagree.
+
+Kept rows whose columns are not those of today's query lie apart, in `database-kept-N.parquet`. That name sorts before
+the others, so a run prefers the database's own version of an event.
 """
 
-import filecmp
 import json
-import os
 import re
-import shutil
+from collections import Counter
 from collections.abc import Iterator
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from dataclasses import asdict, dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -25,8 +26,10 @@ from railrel_pipeline.pulling.database import BATCH_ROWS
 from railrel_pipeline.pulling.moments import EARLIEST, between, moments
 from railrel_pipeline.pulling.spool import Spool
 
-_NAME = re.compile(r"database(_\d{4})?\.parquet")
-_ORIGIN_KEY = b"railrel_pull"
+FORMAT = 2
+"""Format 1 did not count the rows that are gone, and held the server's wall clock where it said UTC."""
+_NAME = re.compile(r"database(_\d{4}|-kept-\d+)?\.parquet")
+_ORIGIN_KEY, _GONE_KEY = b"railrel_pull", b"railrel_gone"
 
 
 @dataclass(frozen=True)
@@ -34,39 +37,84 @@ class Origin:
     query_hash: str
     time_column: str | None
     """Empty where the rows have no time to fetch by, as in a register."""
+    format: int = FORMAT
+
+    def stamped(self, schema: pa.Schema) -> pa.Schema:
+        return schema.with_metadata({_ORIGIN_KEY: json.dumps(asdict(self))})
 
 
-def file_name(year: int | None) -> str:
+@dataclass(frozen=True, eq=False)
+class PulledFile:
+    path: Path
+    origin: Origin
+    schema: pa.Schema
+    rows: int
+    gone: int
+    """Its first rows, which the database no longer has."""
+
+    @property
+    def lies_apart(self) -> bool:
+        return "-kept-" in self.path.name
+
+    def tables(self, *columns: str) -> Iterator[tuple[int, pa.Table]]:
+        """These columns or all, in batches, each with the number of its first row."""
+        first = 0
+        with pq.ParquetFile(self.path) as file:
+            for batch in file.iter_batches(BATCH_ROWS, columns=list(columns) or None):
+                yield first, pa.Table.from_batches([batch]).replace_schema_metadata()
+                first += len(batch)
+
+
+def year_name(year: int | None) -> str:
     return f"database_{year:04}.parquet" if year else "database.parquet"
 
 
-def pulled_files(folder: Path) -> list[Path]:
-    """The oldest first."""
-    return [Path(entry.path) for entry in entries(folder) if _NAME.fullmatch(entry.name)]
+def kept_name(number: int) -> str:
+    return f"database-kept-{number}.parquet"
 
 
-def origin_of(path: Path) -> Origin | None:
-    """None for a damaged file, which a pull then replaces."""
+def open_file(path: Path) -> PulledFile | None:
+    """None for a damaged file. One that merely cannot be opened now is an error."""
     try:
-        metadata = pq.read_schema(path).metadata or {}
-    except pa.ArrowException:
+        with pq.ParquetFile(path) as file:
+            schema, rows, notes = file.schema_arrow, file.metadata.num_rows, file.metadata.metadata or {}
+    except pa.ArrowInvalid:
         return None
-    if _ORIGIN_KEY not in metadata:
+    except OSError as error:
+        if error.errno or not path.read_bytes():
+            raise
+        return None
+    if _ORIGIN_KEY not in notes:
         raise UserError(
             tr(
                 f"{path} was not written by `railrel pull`, which needs that name. Rename the file.",
                 f"файл {path} записан не командой `railrel pull`, а ей нужно это имя. Переименуйте файл.",
             )
         )
-    found = json.loads(metadata[_ORIGIN_KEY])
-    return Origin(found["query_hash"], found["time_column"])
+    found = json.loads(notes[_ORIGIN_KEY])
+    origin = Origin(found["query_hash"], found["time_column"], found.get("format", 1))
+    if origin.format > FORMAT:
+        raise UserError(
+            tr(
+                f"{path} was written by a later version of railrel. Pull with that version.",
+                f"файл {path} записан более новой версией railrel. Выполните загрузку в ней.",
+            )
+        )
+    return PulledFile(path, origin, schema.remove_metadata(), rows, int(notes.get(_GONE_KEY, 0)))
 
 
-def read_tables(paths: list[Path], *columns: str) -> Iterator[pa.Table]:
-    for path in paths:
-        with pq.ParquetFile(path) as file:
-            for batch in file.iter_batches(BATCH_ROWS, columns=list(columns) or None):
-                yield pa.Table.from_batches([batch])
+def is_whole(file: PulledFile) -> bool:
+    try:
+        return sum(len(table) for _, table in file.tables()) == file.rows
+    except (pa.ArrowInvalid, OSError):
+        file.path.read_bytes()  # a fault of the disk or the network is no damage, and stops the pull
+        return False
+
+
+def pulled_files(folder: Path) -> tuple[list[PulledFile], list[Path]]:
+    """The oldest first; and those that are damaged."""
+    opened = {path: open_file(path) for path in map(Path, entries(folder)) if _NAME.fullmatch(path.name)}
+    return [file for file in opened.values() if file], [path for path, file in opened.items() if not file]
 
 
 def _by_year(table: pa.Table, origin: Origin, mark: datetime | None) -> Iterator[tuple[int | None, pa.Table]]:
@@ -80,69 +128,27 @@ def _by_year(table: pa.Table, origin: Origin, mark: datetime | None) -> Iterator
         yield year, table.filter(pc.equal(years, year))
 
 
-def write_drafts(spool: Spool, origin: Origin, mark: datetime | None, folder: Path) -> list[Path]:
-    folder.mkdir()
-    schema = pa.schema(spool.types.items(), {_ORIGIN_KEY: json.dumps(asdict(origin))})
+def write_years(spool: Spool, gone: int, origin: Origin, mark: datetime | None, folder: Path) -> None:
+    """The spool's first `gone` rows are those that the database no longer has."""
+    schema = origin.stamped(pa.schema(spool.types.items()))
     writers: dict[int | None, pq.ParquetWriter] = {}
+    gone_in: Counter[int | None] = Counter()
     with ExitStack() as open_files:
         for table in spool.tables():
             for year, rows in _by_year(table, origin, mark):
                 if year not in writers:
-                    writer = pq.ParquetWriter(folder / file_name(year), schema, compression="zstd")
+                    writer = pq.ParquetWriter(folder / year_name(year), schema, compression="zstd")
                     writers[year] = open_files.enter_context(writer)
                 writers[year].write_table(rows)
-    return sorted(folder.iterdir())
+                gone_in[year] += len(rows) if gone > 0 else 0
+            gone -= len(table)
+        for year, writer in writers.items():
+            writer.add_key_value_metadata({_GONE_KEY: str(gone_in[year])})
 
 
-def _same_content(draft: Path, present: Path) -> bool:
-    return present.is_file() and filecmp.cmp(draft, present, shallow=False)
-
-
-def replace_files(folder: Path, drafts: list[Path], outdated: list[Path]) -> None:
-    """Put the drafts in place and remove the other outdated files; after an error, all is as it was.
-
-    Each file is replaced in one step, the newest last. So if the process is killed, every file is whole and the mark
-    has not moved, and the next pull does the rest.
-    """
-    changed = [draft.name for draft in drafts if not _same_content(draft, folder / draft.name)]
-    gone = sorted({path.name for path in outdated} - {draft.name for draft in drafts})
-    hidden = folder / ".pulling"
-    shutil.rmtree(hidden, ignore_errors=True)
-    try:
-        _stage(folder, hidden, [draft for draft in drafts if draft.name in changed], [*changed, *gone])
-        _swap(folder, hidden, changed, gone)
-    finally:
-        shutil.rmtree(hidden, ignore_errors=True)
-
-
-def _stage(folder: Path, hidden: Path, drafts: list[Path], touched: list[str]) -> None:
-    """The inbox may be on another disk, and a file can be renamed only within one."""
-    hidden.mkdir(parents=True)
-    for draft in drafts:
-        with shutil.copyfile(draft, hidden / f"new_{draft.name}").open("r+b") as file:
-            os.fsync(file.fileno())
-    for name in touched:
-        if (folder / name).exists():
-            try:
-                os.link(folder / name, hidden / f"old_{name}")
-            except OSError:
-                shutil.copy2(folder / name, hidden / f"old_{name}")
-
-
-def _swap(folder: Path, hidden: Path, changed: list[str], gone: list[str]) -> None:
-    done = []
-    try:
-        for name in changed:
-            os.replace(hidden / f"new_{name}", folder / name)
-            done.append(name)
-        for name in gone:
-            os.unlink(folder / name)
-            done.append(name)
-    except BaseException:
-        for name in reversed(done):
-            with suppress(OSError):
-                if (hidden / f"old_{name}").exists():
-                    os.replace(hidden / f"old_{name}", folder / name)
-                else:
-                    os.unlink(folder / name)
-        raise
+def write_gone(spool: Spool, origin: Origin, path: Path) -> None:
+    """A file of rows of which the database has none."""
+    with pq.ParquetWriter(path, origin.stamped(pa.schema(spool.types.items())), compression="zstd") as writer:
+        for table in spool.tables():
+            writer.write_table(table)
+        writer.add_key_value_metadata({_GONE_KEY: str(spool.rows)})

@@ -4,8 +4,11 @@ here as timestamps without a zone, in UTC where they had one."""
 from collections.abc import Iterable
 from datetime import UTC, date, datetime, timedelta
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+
+from railrel_pipeline.cells.timestamps import NONE, DateColumn
 
 EARLIEST = datetime(1990, 1, 1)
 """A time before this, or in the future, is a slip of the pen."""
@@ -19,8 +22,22 @@ def moments(column: pa.ChunkedArray) -> pa.ChunkedArray:
     return column.cast(pa.timestamp("us"))
 
 
+def written_moments(column: pa.ChunkedArray, date_order: str | None) -> pa.Array:
+    """Of a column of any type. Text is read as a run reads it, and what cannot be read is NULL."""
+    if is_time(column.type):
+        return moments(column).combine_chunks()
+    texts = column if pa.types.is_binary(column.type) else column.cast(pa.string())
+    cells = DateColumn(texts.cast(pa.binary()).fill_null(b"").combine_chunks(), "utf-8")
+    order = date_order or ("mdy" if any(second > 12 for _, _, second in cells.pairs()) else "dmy")
+    read = cells.read(order, "UTC", EARLIEST.year)
+    microseconds = np.maximum(read.day, 0) * 86_400_000_000 + np.maximum(read.time, 0)
+    return pa.array(microseconds, pa.timestamp("us"), mask=read.day == NONE)
+
+
 def from_database(value: date) -> datetime:
-    return moments(pa.chunked_array([[value]]))[0].as_py()
+    if not isinstance(value, datetime):
+        return datetime.combine(value, datetime.min.time())
+    return value.astimezone(UTC).replace(tzinfo=None) if value.tzinfo else value
 
 
 def for_database(moment: datetime, kind: pa.DataType) -> date:

@@ -1,30 +1,34 @@
-"""Pull one source: decide from when to fetch, fetch, and put the rows in the inbox."""
+"""Pull one source: decide from when to fetch, fetch, compare with the inbox, and put the rows there."""
 
 import hashlib
 import shutil
-from collections.abc import Callable, Iterator
-from contextlib import closing, suppress
+from collections.abc import Callable, Generator
+from contextlib import closing
 from dataclasses import dataclass
-from datetime import datetime, time, timedelta
-from pathlib import Path
+from datetime import datetime, tzinfo
 
+import duckdb
 import pyarrow as pa
-import pyarrow.compute as pc
-import pyarrow.parquet as pq
 from filelock import FileLock
 
 from railrel_pipeline.catalog.sources import all_sources
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
-from railrel_pipeline.intake.layout.headings import HeaderFinder
+from railrel_pipeline.core.warehouse import connect
 from railrel_pipeline.publishing.run_record import run_lock
-from railrel_pipeline.pulling import files
-from railrel_pipeline.pulling.database import Database, RefusedQuery
-from railrel_pipeline.pulling.moments import between, for_database, from_database, is_time, moments, newest
-from railrel_pipeline.pulling.spool import Spool, as_table
+from railrel_pipeline.pulling import files, removed, repair, swap
+from railrel_pipeline.pulling.account import Account
+from railrel_pipeline.pulling.database import Database, NotUtf8, RefusedQuery, Rows
+from railrel_pipeline.pulling.fates import Fates, judge
+from railrel_pipeline.pulling.moments import is_time
+from railrel_pipeline.pulling.pairing import Pairing, Shift
+from railrel_pipeline.pulling.rewrite import Rewrite
+from railrel_pipeline.pulling.roles import Reading
+from railrel_pipeline.pulling.spool import Spool, as_table, zone_of
+from railrel_pipeline.pulling.window import Window, find_window
 from railrel_pipeline.settings.model import Settings
 
-TIME_FIELD = "started_at"
+COMPARING_MEMORY = "400MB"
 
 
 @dataclass(frozen=True)
@@ -33,32 +37,36 @@ class Pulled:
     since: datetime | None
     """Empty if everything was fetched."""
     stored: int
-
-
-@dataclass(frozen=True)
-class _Start:
-    """Where a fetch of the newer rows starts."""
-
-    column: str
-    kind: pa.DataType
-    moment: datetime
+    warnings: list[str]
 
 
 def pull_source(
     project: Project, settings: Settings, name: str, say: Callable[[str], None], *, full: bool = False
 ) -> Pulled:
     """Raises UserError, and leaves the inbox as it was, unless the whole answer has come."""
-    work = project.state / "pulling"
+    account = Account(name, say)
     try:
         project.state.mkdir(exist_ok=True)
         with FileLock(project.state / "pull.lock"):
-            shutil.rmtree(work, ignore_errors=True)
+            if swap.is_unfinished(project.inbox / name):
+                with run_lock(project):
+                    swap.undo(project.inbox / name)
             try:
-                pulled = _Pull(project, settings, name, work, say).run(full)
-            finally:
-                shutil.rmtree(work, ignore_errors=True)
-    except (UserError, OSError, pa.ArrowException) as error:
+                pulled = _Pull(project, settings, account, "UTF8").run(full)
+            except NotUtf8:
+                pulled = _Pull(project, settings, account, "WIN1251").run(full)
+                account.warn(
+                    tr(
+                        "the database states no encoding, and its text is not UTF-8, so it was read as Windows-1251. "
+                        "Confirm that, or name another, at the end of the address: ?client_encoding=WIN1251.",
+                        "база данных не сообщает кодировку, а её текст не в UTF-8, поэтому он прочитан как "
+                        "Windows-1251. Подтвердите это или укажите другую в конце адреса: ?client_encoding=WIN1251.",
+                    )
+                )
+    except (UserError, OSError, pa.ArrowException, duckdb.Error) as error:
         kept = tr(f"inbox/{name} is as it was.", f"Папка inbox/{name} не изменена.")
+        if swap.is_unfinished(project.inbox / name):
+            kept = tr(f"The next pull will restore inbox/{name}.", f"Следующая загрузка восстановит inbox/{name}.")
         raise UserError(f"{name}: {error}\n{kept}") from None
     say(_summary(name, pulled))
     return pulled
@@ -75,149 +83,139 @@ def _summary(name: str, pulled: Pulled) -> str:
 
 
 class _Pull:
-    def __init__(self, project: Project, settings: Settings, name: str, work: Path, say: Callable[[str], None]) -> None:
-        self.project, self.name, self.work, self.say = project, name, work, say
-        self.reading = settings.sources[name]
-        self.database = Database(settings.databases()[name])
+    def __init__(self, project: Project, settings: Settings, account: Account, encoding: str) -> None:
+        name = account.source
+        self.project, self.account = project, account
+        self.reading = Reading(all_sources()[name], settings.sources[name])
+        self.database = Database(settings.databases()[name], encoding)
         self.query_hash = hashlib.sha256(self.database.settings.query.strip().encode()).hexdigest()
-        self.folder = project.inbox / name
-        self.present = files.pulled_files(self.folder)
-        self.origins = {files.origin_of(path) for path in self.present}
+        self.inbox, self.removed, self.work = project.inbox / name, project.removed / name, project.state / "pulling"
+        self.stored, self.damaged = files.pulled_files(self.inbox)
+        self.new_query = any(file.origin.query_hash != self.query_hash for file in self.stored if not file.lies_apart)
+        self.zone: tzinfo | None = None
 
     def run(self, full: bool) -> Pulled:
-        start = None if full else self._start()
-        if start and (pulled := self._newer_rows(start)):
-            return pulled
-        return self._all_rows()
-
-    def _start(self) -> _Start | None:
-        """None where everything must be fetched: at first, after a change of the query, and for rows with no time."""
-        origin = next(iter(self.origins), None)
-        if len(self.origins) != 1 or not origin or origin.query_hash != self.query_hash or not origin.time_column:
-            return None
-        column = origin.time_column
-        # Some databases cannot select from every query, and then only the query as it is written will do.
-        with suppress(RefusedQuery, pa.ArrowException):
-            if mark := newest(self._stored_times(self.present[-1:], column)):
-                day = datetime.combine(mark - timedelta(days=self.database.settings.overlap_days), time())
-                return self._checked(_Start(column, pq.read_schema(self.present[-1]).field(column).type, day))
-        return None
-
-    def _stored_times(self, paths: list[Path], column: str) -> Iterator[pa.ChunkedArray]:
-        return (moments(table[column]) for table in files.read_tables(paths, column))
-
-    def _checked(self, start: _Start) -> _Start:
-        """Go further back if an older event has been entered, deleted or completed since. Rows before the database's
-        first are kept whatever it says, as many systems delete their past."""
-        filled = dict.fromkeys(self._columns_filled_late(start.column), 0)
-        earlier = self.database.count_before(start.column, for_database(start.moment, start.kind), list(filled))
-        count, oldest = earlier.count, start.moment if earlier.first is None else from_database(earlier.first)
-        dropped = have = 0
-        for table in files.read_tables(self.present, start.column, *filled):
-            times = moments(table[start.column])
-            dropped += pc.sum(between(times, datetime.min, oldest)).as_py()
-            compared = table.filter(between(times, oldest, start.moment))
-            have += len(compared)
-            for name in filled:
-                filled[name] += len(compared) - compared[name].null_count
-        if dropped:
-            self.say(
-                tr(
-                    f"{self.name}: rows that the database no longer has, from before {oldest:%Y-%m-%d}: {dropped}. "
-                    "They stay in the inbox; `railrel pull --full` would remove them.",
-                    f"{self.name}: строк до {oldest:%Y-%m-%d}, которых больше нет в базе данных: {dropped}. "
-                    "Они остаются в inbox; удалить их может `railrel pull --full`.",
+        shutil.rmtree(self.work, ignore_errors=True)
+        try:
+            for file in [file for file in self.stored if not files.is_whole(file)]:
+                self.stored.remove(file)
+                self.damaged.append(file.path)
+            newer = None if full or self.damaged else self._newer_rows()
+            answer, window = newer or (self._fetch(self.database.everything(), "all"), None)
+            if answer.rows:
+                self._store(answer, window, full)
+            elif self.stored or self.damaged:
+                raise UserError(
+                    tr(
+                        "the database gave no rows where it had rows before. Check the query and the account's rights.",
+                        "база данных не вернула строк, хотя раньше они были. Проверьте запрос и права учётной записи.",
+                    )
                 )
-            )
-        if have != count:
-            cause = tr(
-                f"{self.name}: before {start.moment:%Y-%m-%d} the database has {count} rows and the inbox {have}, "
-                "so they are fetched again.",
-                f"{self.name}: до {start.moment:%Y-%m-%d} в базе данных строк {count}, а в inbox — {have}, "
-                "поэтому они запрашиваются заново.",
-            )
-        elif changed := ", ".join(name for name in filled if filled[name] != earlier.filled[name]):
-            cause = tr(
-                f"{self.name}: rows from before {start.moment:%Y-%m-%d} have had cells filled in or cleared "
-                f"({changed}), so they are fetched again.",
-                f"{self.name}: в строках до {start.moment:%Y-%m-%d} заполнены или очищены ячейки ({changed}), "
-                "поэтому они запрашиваются заново.",
-            )
-        else:
-            return start
-        self.say(cause)
-        return _Start(start.column, start.kind, oldest)
+        finally:
+            shutil.rmtree(self.work, ignore_errors=True)
+        now, _ = files.pulled_files(self.inbox)
+        for file in filter(repair.is_shifted, now):
+            self.account.tell_unrepaired(file.path.name, file.rows)
+        since = window.start if window else None
+        return Pulled(answer.rows, since, sum(file.rows for file in now), self.account.warnings)
 
-    def _columns_filled_late(self, time_column: str) -> list[str]:
-        """Those that bear on a figure. An event's end, or its cause, may be entered months after it began."""
-        source, headings = all_sources()[self.name], pq.read_schema(self.present[-1]).names
-        layout = HeaderFinder(source, self.reading).find([headings])
-        read = layout.columns if layout else {}
-        columns = (read[field.name] for field in source.fields if field.name in read and not field.descriptive)
-        return [headings[index] for column in columns for index in column.indexes if headings[index] != time_column]
-
-    def _newer_rows(self, start: _Start) -> Pulled | None:
-        """None if the answer's columns are no longer those of the files."""
-        outdated = [path for path in self.present if path.name >= files.file_name(start.moment.year)]
-        spool = Spool(self.work / "newer")
-        for table in files.read_tables(outdated):
-            spool.add(table.filter(pc.less(moments(table[start.column]), start.moment)))
-        kept, headings = spool.rows, pq.read_schema(self.present[-1]).names
-        with closing(self.database.since(start.column, for_database(start.moment, start.kind))) as answer:
-            for rows in answer:
-                if rows.headings != headings:
-                    return None
+    def _fetch(self, batches: Generator[Rows, None, None], name: str) -> Spool:
+        spool = Spool(self.work / name)
+        with closing(batches):
+            for rows in batches:
                 spool.add(as_table(rows))
-        if spool.rows == kept:
-            raise _empty_answer()
-        if not is_time(spool.types[start.column]):
-            return None
-        return Pulled(spool.rows - kept, start.moment, self._store(spool, start.column, outdated))
+                self.zone = self.zone or zone_of(rows)
+        return spool
 
-    def _all_rows(self) -> Pulled:
-        spool = Spool(self.work / "all")
-        with closing(self.database.everything()) as answer:
-            for rows in answer:
-                spool.add(as_table(rows))
-        if not spool.rows and self.present:
-            raise _empty_answer()
-        if not spool.rows:
-            return Pulled(0, None, 0)
-        return Pulled(spool.rows, None, self._store(spool, self._time_column(spool), self.present))
-
-    def _time_column(self, spool: Spool) -> str | None:
-        """The column that a run will read as the start of the event, or as its date."""
-        source, headings = all_sources()[self.name], list(spool.types)
-        layout = HeaderFinder(source, self.reading).find([headings])
-        if layout is None or layout.missing:
-            self.say(
+    def _newer_rows(self) -> tuple[Spool, Window] | None:
+        """None if they are not enough. Fetching all the rows is always safe, and only takes longer."""
+        try:
+            window = find_window(self.database, self.stored, self.query_hash, self.reading, self.account.note)
+            if not window:
+                return None
+            answer = self._fetch(self.database.since(window.column, window.asked_from), "newer")
+        except RefusedQuery as refusal:
+            self.account.warn(
                 tr(
-                    f"Warning: {self.name}: a run will not find the columns that it needs among those of the query. "
-                    f"`railrel check --source {self.name}` says which.",
-                    f"Внимание: {self.name}: среди столбцов запроса нет нужных для расчёта. Какие нужны, покажет "
-                    f"`railrel check --source {self.name}`.",
+                    f"the database refused to give the newer rows alone, so all are fetched. If this happens every "
+                    f"time, take ORDER BY and WITH out of the query. The refusal: {refusal}",
+                    f"база данных отказалась выдать только новые строки, поэтому запрашиваются все. Если это "
+                    f"повторяется, уберите из запроса ORDER BY и WITH. Отказ: {refusal}",
                 )
             )
             return None
-        fields = [field.name for field in source.fields if TIME_FIELD in (field.name, field.part_of)]
-        columns = [headings[layout.columns[field].index] for field in fields if field in layout.columns]
-        return next((column for column in columns if is_time(spool.types[column])), None)
+        as_before = list(answer.types) == self.stored[-1].schema.names and answer.types[window.column] == window.kind
+        return (answer, window) if as_before else None
 
-    def _store(self, spool: Spool, column: str | None, outdated: list[Path]) -> int:
-        """Returns the number of pulled rows that the inbox then holds."""
-        mark = newest(moments(table[column]) for table in spool.tables(column)) if column else None
-        origin = files.Origin(self.query_hash, column if mark else None)
-        drafts = files.write_drafts(spool, origin, mark, self.work / "drafts")
-        stored = spool.rows + sum(pq.read_metadata(path).num_rows for path in self.present if path not in outdated)
-        with run_lock(self.project):  # no run may see some years new and others old
-            files.replace_files(self.folder, drafts, outdated)
-        return stored
+    def _origin(self, answer: Spool) -> files.Origin:
+        roles = self.reading.roles(list(answer.types))
+        timed = roles.readable and roles.start and is_time(answer.types[roles.start])
+        return files.Origin(self.query_hash, roles.start if timed else None)
 
-
-def _empty_answer() -> UserError:
-    return UserError(
-        tr(
-            "the database gave no rows where it had rows before. If that is right, delete the files database*.parquet.",
-            "база данных не вернула строк, хотя раньше они были. Если так и должно быть, удалите database*.parquet.",
+    def _check_columns(self, answer: Spool, full: bool) -> None:
+        if self.reading.roles(list(answer.types)).readable:
+            return
+        name, columns = self.account.source, ", ".join(answer.types)
+        if not full and any(self.reading.roles(file.schema.names).readable for file in self.stored):
+            raise UserError(
+                tr(
+                    f"the query no longer gives the columns that a run needs. It gives: {columns}. Mend the query, or "
+                    "name the columns in the setting `columns`.",
+                    f"запрос больше не даёт столбцов, нужных для расчёта. Он даёт: {columns}. Исправьте запрос или "
+                    "укажите столбцы в параметре `columns`.",
+                )
+            )
+        self.account.warn(
+            tr(
+                f"a run will not find the columns that it needs among those of the query. "
+                f"`railrel check --source {name}` says which.",
+                f"среди столбцов запроса нет нужных для расчёта. Какие нужны, покажет `railrel check --source {name}`.",
+            )
         )
-    )
+
+    def _was_a_trial(self, file: files.PulledFile, answer: Spool) -> bool:
+        """Its query lacked a needed column and has been changed. No run has counted its rows, and none could."""
+        changed = file.schema.names != list(answer.types)
+        return changed and not file.origin.time_column and not self.reading.roles(file.schema.names).readable
+
+    def _compare(
+        self, stored: list[files.PulledFile], answer: Spool, window: Window | None
+    ) -> tuple[Fates, list[Shift]]:
+        if not stored:
+            return Fates({}, None), []
+        old_format = any(file.origin.format != files.FORMAT for file in stored if not file.lies_apart)
+        with closing(
+            connect(memory_limit=COMPARING_MEMORY, temp_directory=str(self.work / "spill"), threads="1")
+        ) as con:
+            pairing = Pairing(con, self.reading, stored, answer)
+            pairing.load(window)
+            pairing.pair(origin_changed=self.new_query or old_format)
+            deleted_before = removed.deleted_moments(self.removed, self.reading)
+            return judge(con, stored, deleted_before, self.reading.of_events, self.new_query), pairing.shifts
+
+    def _store(self, answer: Spool, window: Window | None, full: bool) -> None:
+        self._check_columns(answer, full)
+        trials = [file for file in self.stored if self._was_a_trial(file, answer)]
+        fates, shifts = self._compare([file for file in self.stored if file not in trials], answer, window)
+        origin = files.Origin(self.query_hash, window.column) if window else self._origin(answer)
+        rewrite = Rewrite(self.work, answer, origin, repair.proven_zone(self.zone, shifts), full)
+        for path in self.damaged:
+            rewrite.remove_whole(path, "damaged")
+        for file in trials:
+            rewrite.remove_whole(file.path, "unreadable")
+        rewrite.sort(fates, window)
+        rewrite.draft(self.inbox)
+        with run_lock(self.project):  # no run may see some years new and others old
+            rewrite.put_in_place(self.inbox, self.removed)
+
+        if not full:
+            self.account.tell_kept(fates, self.new_query)
+        self.account.tell_removed(rewrite.counts)
+        for path in self.damaged:
+            self.account.tell_damaged(path.name)
+        for file in trials:
+            self.account.tell_unreadable(file.path.name)
+        if any(shift.by for shift in shifts) and any(
+            repair.is_shifted(file) and not file.lies_apart for file in self.stored
+        ):
+            self.account.tell_repair(rewrite.counts["edited"], rewrite.counts["shifted"])

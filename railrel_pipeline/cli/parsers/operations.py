@@ -31,7 +31,10 @@ def _add_pull(commands: Commands) -> None:
     add(
         "--full",
         action="store_true",
-        help=tr("fetch all rows again, and replace those in the inbox", "загрузить все строки заново вместо прежних"),
+        help=tr(
+            "fetch all rows again, and move those that the database no longer has to removed/",
+            "загрузить все строки заново, а те, которых в базе уже нет, перенести в removed/",
+        ),
     )
     add(
         "--then-run",

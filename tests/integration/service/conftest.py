@@ -1,9 +1,11 @@
+import os
 import shutil
 
 import pytest
 
 from railrel_pipeline.cli import main
-from tests.helpers import tiny
+from tests.helpers import postgres, tiny
+from tests.helpers.pulls import ROWS, link
 from tests.helpers.sandbox import Sandbox
 
 
@@ -29,3 +31,20 @@ def call(capsys):
         return status, *capsys.readouterr()
 
     return call
+
+
+@pytest.fixture(scope="session")
+def cluster():
+    if not postgres.programs():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("PostgreSQL's server is not installed")
+    with postgres.throwaway_cluster() as started:
+        yield started
+
+
+@pytest.fixture
+def server(cluster, box, monkeypatch):
+    cluster.start()
+    cluster.execute(f"ALTER DATABASE postgres RESET ALL; {ROWS}")
+    monkeypatch.setenv("LOG_URL", cluster.url)
+    link(box)
+    return cluster

@@ -1,56 +1,19 @@
 """`railrel pull` against a real PostgreSQL, and against SQLite. All rows are synthetic."""
 
 import json
-import os
 import sqlite3
 from contextlib import closing
 from datetime import datetime
 
 import dagster as dg
-import pyarrow.parquet as pq
 import pytest
 
 from railrel_pipeline.core.source_settings import DatabaseSettings
 from railrel_pipeline.definitions import project_definitions
 from railrel_pipeline.pulling import database, pull
 from tests.helpers import postgres, tiny
+from tests.helpers.pulls import QUERY, hours, link, removed
 from tests.helpers.tiny import snapshot
-
-QUERY = """SELECT place AS "Объект", began AS "Начало", hours AS duration_h, 2 AS category FROM log"""
-ROWS = """
-    DROP TABLE IF EXISTS log;
-    CREATE TABLE log (place text, began timestamp, hours numeric);
-    INSERT INTO log VALUES
-        ('Анино', '2015-03-01 10:00', 1.5), ('Бор', '2016-05-01 10:00', 2), ('Анино', '2016-12-20 10:00', 0.25),
-        ('Бор', '2017-01-15 10:00', 3)
-"""
-
-
-@pytest.fixture(scope="module")
-def cluster():
-    if not postgres.programs():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("PostgreSQL's server is not installed")
-    with postgres.throwaway_cluster() as started:
-        yield started
-
-
-@pytest.fixture
-def server(cluster, box, monkeypatch):
-    cluster.start()
-    cluster.execute(ROWS)
-    monkeypatch.setenv("LOG_URL", cluster.url)
-    link(box)
-    return cluster
-
-
-def link(box, query=QUERY, more="", source="asu_sh2"):
-    box.settings(f'[sources.{source}.database]\nurl_env = "LOG_URL"\nquery = {json.dumps(query)}\n{more}')
-
-
-def hours(box):
-    """The durations in each pulled file."""
-    files = sorted((box.project.inbox / "asu_sh2").iterdir())
-    return {path.stem: sorted(map(float, pq.read_table(path)["duration_h"].to_pylist())) for path in files}
 
 
 def test_pulled_rows_are_read_as_an_export_would_be(server, box, call):
@@ -114,7 +77,8 @@ def test_a_new_query_or_new_columns_fetch_everything_again(server, box, call):
     call(box, "pull")
     link(box, QUERY.replace(" FROM", ", log.* FROM") + " WHERE hours > 1.5")
     assert "all rows fetched: 2" in call(box, "pull")[1]
-    assert hours(box) == {"database_2016": [2], "database_2017": [3]}
+    assert hours(box) == {"database-kept-1": [1.5], "database_2016": [2], "database_2017": [3]}
+    assert removed(box) == {"unselected": [0.25]}
     server.execute("ALTER TABLE log ADD remark text")
     assert "all rows fetched: 2" in call(box, "pull")[1]
 
