@@ -7,23 +7,21 @@ from pathlib import Path
 
 from railrel_pipeline.core.files import rename
 from railrel_pipeline.core.messages import UsageError, UserError, tr
+from railrel_pipeline.core.own_places import own_place
 from railrel_pipeline.core.project import Project
-
-_OWN_FOLDERS = ("inbox", "reference", "approved", "archive", "models", "out", ".railrel")
 
 
 def outside_project_folders(project: Project, given: str | Path) -> Path:
-    """A run would read a file in these folders as an input, or would take it for damage."""
-    path = Path(given).expanduser().resolve()
-    for name in _OWN_FOLDERS:
-        if path.is_relative_to((project.root / name).resolve()):
-            raise UsageError(
-                tr(
-                    f"{given} lies in the project's own folder {name}/; choose another place",
-                    f"{given} находится в служебной папке проекта {name}/; выберите другое место",
-                )
+    """A file in the project's own places would replace what it keeps, be read as an input, or be taken for damage."""
+    path = Path(given).expanduser()
+    if place := own_place(project, path):
+        raise UsageError(
+            tr(
+                f"writing {given} would change {place}, which is railrel's own; choose another place",
+                f"запись в {given} затронула бы служебные файлы проекта ({place}); выберите другое место",
             )
-    return path
+        )
+    return path.resolve()
 
 
 @contextmanager

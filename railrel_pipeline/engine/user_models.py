@@ -6,6 +6,7 @@ import graphlib
 import itertools
 import keyword
 import re
+import time
 import traceback
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
@@ -13,13 +14,13 @@ from pathlib import Path
 
 import duckdb
 import jinja2
-from jinja2.sandbox import SandboxedEnvironment
 
 from railrel_pipeline.catalog.sources import all_sources
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.warehouse import connect, is_damage, quote_name, shape
 from railrel_pipeline.engine.graph import Graph
+from railrel_pipeline.engine.model_limits import Templates, forbidden_call, is_volatile, until
 from railrel_pipeline.engine.parquet import write_parquet
 from railrel_pipeline.engine.sql_models import checked_setting, leading_comment, literal
 from railrel_pipeline.engine.table import Build, Table
@@ -30,8 +31,7 @@ _TAKEN_BY_DAGSTER = (
     *("context", "conf", "config", "meta", "arg_dict", "input_arg_dict", "output_arg_dict"),
     *("dict", "int", "str", "float", "bool", "input", "output", "type"),
 )
-_CLOCK_OR_CHANCE = re.compile(r"\b(now|today|random|uuid\w*)\s*\(|\b(current_|local)(date|time)", re.IGNORECASE)
-"""A model that uses these gives other rows from the same tables, so it is never reused."""
+_WRITING = [getattr(duckdb.StatementType, kind) for kind in ("DELETE", "UPDATE", "INSERT", "COPY", "DROP", "ALTER")]
 
 
 def _text(path: Path) -> str:
@@ -50,7 +50,7 @@ class _Model:
     file: str
     """Its path inside models/."""
     path: Path
-    templates: jinja2.Environment
+    templates: Templates
     source: str = ""
     sql: str = ""
     reads: dict[str, None] = field(default_factory=dict)
@@ -90,7 +90,7 @@ class _Model:
 
     def _render(self, ref: Callable[[str], str], var: Callable[[str], str]) -> str:
         try:
-            return self.templates.get_template(self.file).render(ref=ref, var=var).rstrip()
+            return self.templates.render(self.file, ref=ref, var=var).rstrip()
         except Exception as error:  # an expression in a template may raise anything
             frames = traceback.extract_tb(error.__traceback__)
             lines = [frame.lineno for frame in frames if frame.filename == str(self.path) and frame.lineno]
@@ -100,12 +100,27 @@ class _Model:
         if self.error:
             raise self.error
         select = self._one_statement(self._render(quote_name, lambda name: literal(build.setting(name))))
-        # On one line with the file's first, so that DuckDB's line numbers are the file's.
-        create = f"CREATE OR REPLACE TABLE {quote_name(self.name)} AS {select}"
+        if name := forbidden_call(select):
+            cause = tr(f"a model only reads, and may not call {name}", f"модель только читает, и вызов {name} запрещён")
+            raise self._mistake(self.line_with(name), cause)
+        # DuckDB lets a WITH clause delete, insert or copy, but not inside a subquery. This begins on the file's first
+        # line, so that DuckDB's line numbers are the file's.
+        create = f"CREATE OR REPLACE TABLE {quote_name(self.name)} AS FROM ({select}\n)"
+        limit = build.settings.model_timeout_s
+        deadline = time.monotonic() + limit
         try:
-            self._rehearse(build, create)
-            build.con.execute(create)
-            self._require_publishable(build)
+            self._rehearse(build, select, create, deadline)
+            with until(deadline, build.con):
+                build.con.execute(create)
+                self._require_publishable(build)
+        except TimeoutError:
+            cause = tr(
+                f"it was stopped after {limit:g} s. Look for a recursion with no end or a join with no condition, or "
+                "raise model_timeout_s in railrel.toml.",
+                f"запрос остановлен через {limit:g} с. Проверьте, нет ли бесконечной рекурсии или соединения без "
+                "условия, либо увеличьте model_timeout_s в railrel.toml.",
+            )
+            raise UserError(f"models/{self.file}: {cause}") from None
         except duckdb.Error as error:
             if is_damage(error) or isinstance(error, duckdb.InterruptException | duckdb.FatalException):
                 raise
@@ -122,16 +137,28 @@ class _Model:
             raise self._mistake(self._source_line(sql, encoded[: later[0]].count(b"\n") + 1), cause)
         return encoded[: ends[0]].decode() if ends else sql
 
-    def _rehearse(self, build: Build, create: str) -> None:
-        """Run it on empty copies of the tables that it declares, with no access to files. If it read anything else,
-        it would not be built again when that changed."""
-        with connect(enable_external_access="false", threads="1") as con:
+    def _rehearse(self, build: Build, select: str, create: str, deadline: float) -> None:
+        """Plan it over empty copies of the tables that it declares, with no access to files. If it read anything
+        else, it would not be built again when that changed."""
+        memory = f"{build.settings.memory_limit_mb}MiB"
+        with connect(enable_external_access="false", threads="1", memory_limit=memory) as con:
+            if any(statement.type in _WRITING for statement in con.extract_statements(select)):
+                raise self._writes()
             for name in self.reads:
                 columns = shape(build.con, f"FROM {quote_name(name)}")
                 con.execute(
                     f"CREATE TABLE {quote_name(name)} ({', '.join(f'{quote_name(c)} {t}' for c, t in columns)})"
                 )
-            con.execute(create)
+            with until(deadline, con):
+                con.execute(f"{create} LIMIT 0")
+
+    def _writes(self) -> UserError:
+        found = re.search(r"(?im)^(?:(?!--).)*\b(delete|update|insert|merge|truncate|copy|drop|alter)\s", self.source)
+        cause = tr(
+            "a model only reads, and may not change a table or write a file",
+            "модель только читает: изменять таблицы и записывать файлы она не может",
+        )
+        return self._mistake(self.source.count("\n", 0, found.start()) + 1 if found else 1, cause)
 
     def _require_publishable(self, build: Build) -> None:
         """Parquet refuses some values, such as a negative interval, and a failure there would stop the publication."""
@@ -146,6 +173,8 @@ class _Model:
     def _sql_mistake(self, sql: str, error: duckdb.Error) -> UserError:
         message, _, excerpt = str(error).partition("\nLINE ")
         cause = " ".join(message.split())
+        if "must be at the top level" in cause:
+            return self._writes()
         if isinstance(error, duckdb.PermissionException):
             cause = tr(
                 "a model reads tables through ref(), and no files", "модель читает таблицы через ref(), а не файлы"
@@ -179,7 +208,7 @@ class _Model:
             reads=tuple(self.reads),
             settings=tuple(self.settings),
             places=lambda settings: () if self.error and not self.source else (place,),
-            volatile=bool(self.error or _CLOCK_OR_CHANCE.search(self.sql)),
+            volatile=bool(self.error or is_volatile(self.sql)),
             optional=True,
             sql=self.sql or self.source,
         )
@@ -228,7 +257,6 @@ def load_user_models(project: Project, graph: Graph) -> tuple[list[Table], list[
     def source(file: str) -> tuple[str, str, None] | None:
         return (_text(files[file]), str(files[file]), None) if file in files else None
 
-    templates = SandboxedEnvironment(loader=jinja2.FunctionLoader(source), undefined=jinja2.StrictUndefined)
     sources = [name for source in all_sources() for name in (source, f"pull_{source}")]
     taken = {*graph.tables, *sources, *_TAKEN_BY_DAGSTER}
     models: dict[str, _Model] = {}
@@ -239,6 +267,7 @@ def load_user_models(project: Project, graph: Graph) -> tuple[list[Table], list[
         if cause := _refusal(file, taken, models):
             problems.append(f"models/{file}, {tr('line', 'строка')} 1: {cause}.")
         else:
+            templates = Templates(loader=jinja2.FunctionLoader(source), undefined=jinja2.StrictUndefined)
             models[path.stem.lower()] = _Model(path.stem.lower(), file, path, templates)
     for model in models.values():
         model.load([*graph.tables, *models])

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from railrel_pipeline.core.messages import UsageError, UserError, tr
+from railrel_pipeline.core.own_places import own_place
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.settings_file import read_settings_file
 from railrel_pipeline.core.warehouse import copy_warehouse
@@ -110,16 +111,17 @@ def what_if_project(project: Project, out: Path) -> Iterator[Project]:
 def require_free(project: Project, out: Path) -> None:
     """A what-if goes into a new or empty folder, or over an earlier what-if, and never where the project keeps
     something."""
-    out = out.resolve()
-    own = [project.out, project.inbox, project.reference, project.approved, project.archive, project.models]
-    for folder in (*own, project.logs, project.state):
-        if out.is_relative_to(folder.resolve()) or folder.resolve().is_relative_to(out):
-            raise UsageError(
-                tr(
-                    f"--out {out}: a what-if must lie apart from {folder}. Name another folder.",
-                    f"--out {out}: пробный расчёт нужно хранить отдельно от {folder}. Укажите другую папку.",
-                )
+    folder, out = own_place(project, out), out.resolve()
+    for own in (project.out, project.logs, project.state):
+        if out.is_relative_to(own.resolve()) or own.resolve().is_relative_to(out):
+            folder = folder or own
+    if folder and not out.is_file():
+        raise UsageError(
+            tr(
+                f"--out {out}: a what-if must lie apart from {folder}. Name another folder.",
+                f"--out {out}: пробный расчёт нужно хранить отдельно от {folder}. Укажите другую папку.",
             )
+        )
     if (out.is_file() or entries(out)) and not OutFolder(out).manifest().what_if:
         raise UsageError(
             tr(

@@ -68,6 +68,9 @@ class Settings(BaseModel):
     quiet_days: int = Field(30, ge=1, description="Warn when a source's newest event is older than this many days.")
     max_age_hours: float = Field(36, gt=0, description="`status --check` fails when the results are older than this.")
     memory_limit_mb: int = Field(1024, ge=128, description="DuckDB's memory; past it, work spills to disk.")
+    model_timeout_s: float = Field(
+        60, gt=0, le=86400, description="A query in models/ is stopped after this many seconds."
+    )
 
     notify: NotifySettings | None = None
     sources: dict[str, SourceSettings] = Field(default_factory=dict)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from railrel_pipeline.cli.user_files import outside_project_folders
 from railrel_pipeline.core.files import same_file
 from railrel_pipeline.core.messages import UsageError, UserError, tr
 from railrel_pipeline.core.project import Project
@@ -25,6 +26,8 @@ def main(project: Project, args: Namespace) -> int:
     target = Path(args.out) if args.out else source.with_name(f"{source.stem}_classifier.csv")
     if target.suffix.lower() != ".csv" or same_file(target, source):
         raise UsageError(tr("--out must name a .csv file other than FILE", "--out: нужен другой файл, и притом .csv"))
+    if not (target.stem.endswith("classifier") and same_file(target.parent, project.reference)):
+        outside_project_folders(project, target)
     experts, items = rankings.marks.shape
     if min(experts, items) < 2:
         cause = tr(

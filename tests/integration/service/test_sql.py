@@ -73,6 +73,7 @@ def test_an_answer_that_cannot_be_saved_leaves_no_file(first_run, call, tmp_path
         (2, "SELECT 1", "--format", "csv", "--output", tmp_path / "a.xlsx"),
         (2, "SELECT 1", "--output", tmp_path / "a.dat"),
         (2, "SELECT 1", "--output", first_run.project.inbox / "kasant/answer.csv"),
+        (2, "SELECT 1", "--format", "csv", "--output", first_run.project.settings_file),
         (1, "FROM range(1048576)", "--output", tmp_path / "a.xlsx"),
     ]:
         assert call(first_run, "sql", query, *flags)[:2] == (status, "")

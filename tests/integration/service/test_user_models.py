@@ -1,5 +1,6 @@
 """An analyst's own SQL in models/: built and cached like any table, and harmless when it is wrong."""
 
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -7,6 +8,7 @@ import pytest
 from railrel_pipeline.assets import discovery
 from railrel_pipeline.core.messages import UserError
 from railrel_pipeline.engine.graph import Graph
+from railrel_pipeline.engine.model_limits import is_volatile
 from railrel_pipeline.engine.runner import Request, run_tables
 from tests.helpers import tiny
 from tests.helpers.sandbox import Sandbox, graph
@@ -21,7 +23,22 @@ MISTAKES = {
     "unclosed": ("SELECT 1\n\nFROM {{ ref('objects'", "line 3: "),
     "bare": ("SELECT 1\nFROM objects", r"line 2: name a table as {{ ref\('objects'\) }}"),
     "two": (f"SELECT ';' AS \"я\";\nDROP TABLE {OBJECTS}", "line 2: a file holds one SELECT"),
-    "dropping": (f"DROP TABLE {OBJECTS}", "line 1: "),
+    "dropping": (f"DROP TABLE {OBJECTS}", "line 1: a model only reads"),
+    "deleting": (
+        f"-- Not a delete.\nWITH gone AS (\nDELETE FROM {OBJECTS} RETURNING *) FROM gone",
+        "line 3: .*only reads",
+    ),
+    "updating": (f"WITH new AS (UPDATE {OBJECTS} SET unit = 'x') SELECT 1", "line 1: a model only reads"),
+    "inserting": (f"WITH more AS (INSERT INTO {OBJECTS} FROM {OBJECTS}) SELECT 1", "line 1: a model only reads"),
+    "copying": (f"WITH sent AS (COPY {OBJECTS} TO 'objects.csv') FROM sent", "line 1: a model only reads"),
+    "logging": ("SELECT 1\nFROM enable_logging()", "line 2: a model only reads"),
+    "looping": (
+        "\n{% for a in range(99999) %}{% for b in range(99999) %}{% endfor %}{% endfor %}",
+        "line 2: its Jinja",
+    ),
+    "unfinished": (f"SELECT object\nFROM {OBJECTS} WHERE", "line 2: .*syntax error"),
+    "listing": ("FROM glob('*')", "line 1: a model reads tables through ref"),
+    "quoting": ("FROM read_text('railrel.toml')", "line 1: a model reads tables through ref"),
     "reading": ("FROM read_csv('railrel.toml')", "line 1: a model reads tables through ref"),
     "converting": (f"SELECT\nCAST(object AS INT) FROM {OBJECTS}", "line 2: Conversion"),
     "empty": ("-- Nothing yet.", "line 1: the file holds no query"),
@@ -34,7 +51,8 @@ MISTAKES = {
 @pytest.fixture(autouse=True)
 def few_tables(monkeypatch):
     names = graph().upstream(["objects", "input_files"])
-    monkeypatch.setattr(discovery, "load_graph", lambda: Graph({name: graph().tables[name] for name in names}, []))
+    tables = {name: replace(graph().tables[name], part_of=()) for name in names}
+    monkeypatch.setattr(discovery, "load_graph", lambda: Graph(tables, []))
 
 
 def run(box, *names):
@@ -99,3 +117,37 @@ def test_each_mistake_names_file_and_line_and_holds_nothing_back(tmp_path):
     assert (files & {*MISTAKES, "after", "sound"}, len(published(box, "objects"))) == ({"sound"}, 3)
     with pytest.raises(UserError, match=r"misspelt\.sql, line 5"):
         run(box, "misspelt")
+
+    for name in MISTAKES:
+        (box.project.models / f"{name}.sql").unlink()
+    box.write("models/sound_too.sql", f"SELECT unit, count(*) FROM {OBJECTS} GROUP BY unit")
+    assert run(box)["objects"].reused
+    assert published(box, "sound_too") == [("ШЧ-1", 2), ("ШЧ-2", 1)]
+
+
+def test_a_model_with_no_end_is_stopped_and_named(tmp_path):
+    box = tiny.fill(Sandbox(tmp_path))
+    box.settings("model_timeout_s = 0.3")
+    forever = "WITH RECURSIVE up(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM up) "
+    box.write("models/endless.sql", forever + f"SELECT max(n) FROM up, {OBJECTS}")
+    box.write("models/turned.sql", forever + "PIVOT (SELECT n % 2 AS odd FROM up) ON odd")
+    outcomes = run(box)
+    for name in ("endless", "turned"):
+        assert f"models/{name}.sql: it was stopped after 0.3 s" in warnings(outcomes[name])
+    assert len(published(box, "objects")) == 3
+
+
+@pytest.mark.parametrize(
+    "expression",
+    [
+        *("age(started_at)", "started_at.age()", "get_current_timestamp()", "transaction_timestamp()", "CURRENT_DATE"),
+        *("ago(INTERVAL 1 DAY)", "gen_random_uuid()", "localtimestamp", '"now" /* clock */ ()', "get_current_time()"),
+        *("* FROM failures USING SAMPLE 5", "* FROM failures TABLESAMPLE 10%", "* FROM duckdb_tables()"),
+    ],
+)
+def test_a_model_that_reads_the_clock_or_draws_is_not_reused(expression):
+    assert is_volatile(f"SELECT 'ё', {expression}")
+
+
+def test_a_model_that_only_computes_is_reused():
+    assert not is_volatile("-- Not now().\nSELECT year(at), date_diff('day', at, until) AS age, avg(sample) FROM t")
