@@ -23,7 +23,7 @@ CASE
 CASE
         WHEN {{ reason }} IS NULL THEN 'counted'
         WHEN {{ reason }} = 'superseded' THEN 'superseded'
-        WHEN {{ reason }} IN ('identical', 'twin', 'same_train', 'copy') THEN 'merged'
+        WHEN {{ reason }} IN ('identical', 'same_id', 'twin', 'same_train', 'copy') THEN 'merged'
         ELSE 'filtered'
     END
 {%- endmacro %}

@@ -1,5 +1,6 @@
 -- The failure that each delay row belongs to: the record of its own source with the same object and start, else the
 -- merged failure whose interval holds its time. Among several, one that can bear losses comes first.
+-- A delay that `ours` does not take can belong only to a record that it does not take either.
 -- Corrections come later, so that a failure takes its delays with it.
 -- ru: К какому отказу относится каждая задержка: к записи того же источника с теми же объектом и началом, а иначе к
 -- объединённому отказу, на время которого она приходится. Из нескольких выбирается тот, у которого могут быть потери.
@@ -16,7 +17,9 @@ failures AS (
     FROM {{ ref('merged_failures') }}
 ),
 own_records AS (
-    SELECT r.source AS failures_in, r.object, r.started_at, arg_min(failure_id, (lossless, failure_id)) AS failure_id
+    SELECT
+        r.source AS failures_in, r.object, r.started_at, arg_min(failure_id, (lossless, failure_id)) AS failure_id,
+        min(failure_id) FILTER (NOT r.ours AND lossless) AS others_failure_id
     FROM {{ ref('failure_records') }} AS r
     JOIN {{ ref('failure_links') }} USING (record_id)
     JOIN failures USING (failure_id)
@@ -39,8 +42,12 @@ holding AS (
 SELECT
     source, source_rank, failures_in, file, sheet, row, id, object, started_at, train, train_type, delay_h,
     coalesce(delay_kind, 'passage') AS delay_kind, coalesce(safety_violation, false) AS safety_violation,
-    unused AS left_out,
-    CASE WHEN unused IS NULL THEN coalesce(own_records.failure_id, holding.failure_id) END AS failure_id
+    coalesce(unused, CASE WHEN NOT ours AND others_failure_id IS NULL THEN 'other_service' END) AS left_out,
+    CASE
+        WHEN unused IS NOT NULL THEN NULL
+        WHEN NOT ours THEN others_failure_id
+        ELSE coalesce(own_records.failure_id, holding.failure_id)
+    END AS failure_id
 FROM delays
 LEFT JOIN own_records USING (failures_in, object, started_at)
 LEFT JOIN holding USING (object, started_at)

@@ -1,6 +1,6 @@
 -- Failures after merging, before filtering and corrections: earliest start, latest end, category of the highest rank.
--- The device, description and cause each come from the highest-ranked record that states one.
--- Filtering comes second, or the АСУ-Ш-2 twin of an external failure would count.
+-- The device, description, cause and service each come from the highest-ranked record that states one.
+-- Filtering comes second, or the АСУ-Ш-2 twin of an external failure, or of another service's, would count.
 -- ru: Отказы после объединения, но до отбора и корректировок: самое раннее начало, самый поздний конец и категория по
 -- источнику высшего ранга. Отбор идёт после объединения, иначе был бы учтён двойник внешнего отказа из АСУ-Ш-2.
 -- ru row: отказ, учтённый или нет
@@ -23,6 +23,7 @@ merged AS (
         arg_min(description, (source_rank, record_id)) AS description,
         arg_min(cause, (source_rank, record_id)) AS cause,
         arg_min(event_kind, (source_rank, record_id)) AS event_kind,
+        arg_min(ours, (source_rank, record_id)) AS ours,
         bool_or(safety_violation) AS safety_violation
     FROM records
     GROUP BY failure_id
@@ -45,6 +46,7 @@ SELECT
     CASE
         WHEN merged.event_kind <> 'failure' THEN 'not_equipment'
         WHEN merged.cause NOT IN ('operational', 'manufacturing', 'design', 'degradation') THEN 'external_cause'
+        WHEN NOT merged.ours THEN 'other_service'
         ELSE {{ unobserved('merged.started_at', 'life', 'failures_from') }}
     END AS dropped
 FROM merged

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from railrel_pipeline.catalog.sources import all_sources, is_large, sources_in
+from railrel_pipeline.catalog.sources import all_sources, event_sources, is_large, sources_in
 from railrel_pipeline.catalog.spec import Source
 from railrel_pipeline.cells.names import Register
 from railrel_pipeline.core.messages import UserError, tr
@@ -68,9 +68,12 @@ def _write_raw(build: Build, source: Source) -> str:
     settings, timezone = build.settings.sources.get(source.name, SourceSettings()), build.settings.timezone
     reading = settings.model_dump(exclude={"starts", "database"})
     recipe = digest(code_version(Path(__file__)), timezone, reading, names, aliases)
+    has_twins = source in event_sources("failures", "monitoring")
     hashes, read = Ledger(build.con, source, recipe, build.settings.language).refresh(
         exports,
-        lambda: Reader(source, settings, Register(names, aliases) if names else None, timezone),
+        lambda: Reader(
+            source, settings, Register(names, aliases) if names else None, timezone, note_left_out=has_twins
+        ),
         trust=not build.rebuild,
         before_commit=lambda: require_unchanged(build.project, build.places, build.files_read),
     )

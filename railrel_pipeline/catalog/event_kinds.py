@@ -22,6 +22,7 @@ from railrel_pipeline.schemas import inputs
 
 _WHERE_AND_WHEN = {"object": "ЛУГА : ТОЛМАЧЕВО", "started_at": "13.04.2017 09:35"}
 _EQUIPMENT_CAUSES = ("operational", "manufacturing", "design", "degradation")
+_OURS: dict[str, tuple[object, ...]] = {"ours": (True,)}
 
 _EVENT_KIND = values.choice(
     failure="отказ|отказ технических средств|отказ ТС|ОТС|инцидент по причине отказа технических средств"
@@ -77,7 +78,7 @@ def failure_log(name: str, system: str, *, rank: int, formula: str = "", with_ca
         example={**_WHERE_AND_WHEN, "duration_min": "47", "category": "2", **causes, **what_broke},
         one_of=(HAS_LENGTH,),
         register=SIGNALLING_REGISTER,
-        counts_only={"event_kind": ("failure",), "cause": _EQUIPMENT_CAUSES} if with_causes else {},
+        counts_only=_OURS | ({"event_kind": ("failure",), "cause": _EQUIPMENT_CAUSES} if with_causes else {}),
         title=(system, system),
         kind="failures",
         rank=rank,
@@ -139,6 +140,7 @@ def delay_log(name: str, system: str, *, rank: int, formula: str = "", failures_
         fields,
         example,
         register=SIGNALLING_REGISTER,
+        counts_only=_OURS,
         title=(f"{system} delays", f"{system}, задержки") if failures_in else (system, system),
         kind="delays",
         rank=rank,
@@ -224,7 +226,7 @@ def monitoring_log(name: str, system: str, *, rank: int, formula: str = "") -> E
         register=SIGNALLING_REGISTER,
         reasons={"a pre-failure has a code or a description": _NEEDS_WORDING},
         derive=_section_from_device,
-        counts_only={"status": ("detected", "recorded")},
+        counts_only=_OURS | {"status": ("detected", "recorded")},
         title=(system, system),
         kind="monitoring",
         rank=rank,

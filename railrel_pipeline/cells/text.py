@@ -16,6 +16,10 @@ BLANKS = frozenset(
         *("не указан", "не указана", "(пусто)", "#n/a", "n/a", "na", "null", "\\n", "nan", "nat", "none", "no data"),
     ]
 )
+NOT_TEXT_TO_EXCEL = r"([=+\-@'\t\r\n]|[\d\s.,:/%eE+-]+$)"
+"""The start of a text that Excel would take for a formula, a number or a date, or whose apostrophe it would hide. In
+a CSV file, such a text is marked with an apostrophe."""
+_MARKED = re.compile(rf"\d|{NOT_TEXT_TO_EXCEL}")
 _INVISIBLE = dict.fromkeys(map(ord, "\x00\x1a\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
 _LOOK_ALIKES = str.maketrans("ёëaeopcxykmthb", "ееаеорсхукмтнв")
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-"))
@@ -35,11 +39,16 @@ def tidy(cell: str) -> str:
     cell = " ".join(unicodedata.normalize("NFC", cell if cell.isprintable() else cell.translate(_INVISIBLE)).split())
     if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1].strip()
-    return cell[1:] if cell[:1] == "'" and cell[1:2].isdigit() else cell
+    return cell[1:] if cell[:1] == "'" and _MARKED.match(cell, 1) else cell
 
 
 def shown(cell: str) -> str:
     return cell.removeprefix(EXACT)
+
+
+def first_item(cell: str, separator: str) -> str:
+    """Of a cell that holds a list, the first item that says something."""
+    return next((item for item in cell.split(separator) if not is_blank(tidy(item))), "")
 
 
 def is_blank(cell: str) -> bool:

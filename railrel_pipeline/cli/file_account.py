@@ -11,7 +11,7 @@ from railrel_pipeline.intake.file_report import FileReport, SheetReport
 from railrel_pipeline.intake.formats.grid import cell_place, column_letter
 from railrel_pipeline.intake.layout.columns import Column
 from railrel_pipeline.intake.reader import Reader, describe
-from railrel_pipeline.intake.rows.convert import NOT_COUNTED
+from railrel_pipeline.intake.rows.convert import NOT_COUNTED, NOT_OURS
 from railrel_pipeline.intake.rules import rules_of
 
 Row = dict[str, Any]
@@ -62,7 +62,7 @@ def account(report: FileReport, reader: Reader, accepted: int, listed: int | Non
         f"строк: прочитано {report.rows_read}, принято {accepted}, отклонено {len(rejected)}",
     )
     settings, filtered = reader.finder.settings, report.rows_filtered
-    is_filtered = filtered or settings.keep or settings.skip
+    is_filtered = filtered or settings.filters
     yield counts + (tr(f", {filtered} filtered", f", отфильтровано {filtered}") if is_filtered else "")
     yield from _filter_lines(report, reader)
     unknown, others = _by_unknown_name(rejected, reader.converter.register)
@@ -91,7 +91,7 @@ def _column_lines(sheet: SheetReport, reader: Reader) -> Iterator[str]:
         yield f"  {letters:>2}  {column.heading} -> {name}" + (f" ({how})" if how else "")
     for key, value in reader.finder.settings.constants.items():
         yield f"      {key} = {value} " + tr(
-            "(a constant, where the file has no such column)", "(константа, если такого столбца нет)"
+            "(a constant, where the column is absent or empty)", "(константа, если столбца нет или он пуст)"
         )
     if sheet.layout.unread:
         yield tr("not read: ", "не читаются: ") + "; ".join(sheet.layout.unread)
@@ -119,13 +119,21 @@ def _filter_lines(report: FileReport, reader: Reader) -> Iterator[str]:
     """The rows that each rule left out, and the rows that each of its patterns matches."""
     patterns: dict[str, list[str]] = {}
     for rule in rules_of(reader.finder.settings):
-        if rule.part in ("keep", "skip"):
+        if rule.part in reader.finder.settings.filters:
             patterns.setdefault(rule.group, []).append(f'"{rule.item}" {report.matches[rule.name]}')
     filtered = report.filtered
     for group, own in patterns.items():
+        if group.startswith("ours."):
+            yield f"  {group}: " + tr("rows that match: ", "подходят под образцы: ") + ", ".join(own)
+            continue
         yield tr(
             f"  {group}: rows left out: {filtered[group]}; rows that match: {', '.join(own)}",
             f"  {group}: исключено строк: {filtered[group]}; подходят под образцы: {', '.join(own)}",
+        )
+    if rows := report.not_ours + filtered[NOT_OURS]:
+        yield tr(
+            f"  rows of other services, which do not count: {rows}",
+            f"  строк других служб, которые не учитываются: {rows}",
         )
     if rows := filtered[NOT_COUNTED]:
         yield tr(

@@ -2,13 +2,15 @@
 
 import codecs
 from datetime import date
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, field_validator
 
 from railrel_pipeline.core.messages import tr
 
 Cell = bool | int | float | str | date
+_FILTERS = ("keep", "skip", "ours")
+_OF_THE_FILES = ("encoding", "delimiter", "decimal", "date_order", "timezone")
 
 
 class DatabaseSettings(BaseModel):
@@ -39,14 +41,23 @@ class SourceSettings(BaseModel):
     fill_down: list[str] = Field(default=[], description="Columns in which an empty cell repeats the one above.")
     columns: dict[str, str | list[str]] = Field(default={}, description="The heading, or headings, of a column.")
     values: dict[str, dict[str, Cell]] = Field(default={}, description="For a column, what to read in place of a cell.")
-    constants: dict[str, Cell] = Field(default={}, description="The value of a column that the files lack.")
+    first_of: dict[str, Annotated[str, Field(min_length=1)]] = Field(
+        default={}, description="For a column whose cells hold lists, what parts the items; the first is read."
+    )
+    constants: dict[str, Cell] = Field(default={}, description="The value of a column that is absent or empty.")
     unread: list[str] = Field(default=[], description="Headings of columns that are known not to be needed.")
+    ours: dict[str, list[Cell]] = Field(default={}, description="Count only failures that match in every column named.")
     keep: dict[str, list[Cell]] = Field(default={}, description="Take only rows that match in every column named.")
     skip: dict[str, list[Cell]] = Field(default={}, description="Leave out rows that match in any column named.")
     folder: str | None = Field(default=None, description="Read the files of this other source, in place of its own.")
     database: DatabaseSettings | None = Field(default=None, description="Where `railrel pull` fetches the source from.")
 
     _lends_files: bool = PrivateAttr(default=False)
+
+    @property
+    def filters(self) -> dict[str, dict[str, list[Cell]]]:
+        """The patterns of each heading, under each of the keys that choose rows and are set."""
+        return {part: getattr(self, part) for part in _FILTERS if getattr(self, part)}
 
     @property
     def shares_files(self) -> bool:
@@ -59,7 +70,14 @@ class SourceSettings(BaseModel):
         lender._lends_files = True
         return lender
 
-    @field_validator("keep", "skip", mode="before")
+    def borrowing_from(self, lender: "SourceSettings", *, with_ours: bool) -> "SourceSettings":
+        """With what the lender says of the files themselves, and with its filters unless this source sets any."""
+        taken = [key for key in _OF_THE_FILES if key not in self.model_fields_set]
+        if self.model_fields_set.isdisjoint(_FILTERS):
+            taken += [key for key in _FILTERS if with_ours or key != "ours"]
+        return self.model_copy(update={key: getattr(lender, key) for key in taken if key in lender.model_fields_set})
+
+    @field_validator("ours", "keep", "skip", mode="before")
     @classmethod
     def _lists_of_patterns(cls, rules: object) -> object:
         if not isinstance(rules, dict):

@@ -31,6 +31,9 @@ _STATE = """
     ALTER TABLE state.files ADD COLUMN IF NOT EXISTS matched VARCHAR[];
     CREATE TABLE IF NOT EXISTS state.rejected (
         source VARCHAR, file VARCHAR, sheet VARCHAR, "row" BIGINT, "column" VARCHAR, value VARCHAR, reason VARCHAR
+    );
+    CREATE TABLE IF NOT EXISTS state.left_out (
+        source VARCHAR, file VARCHAR, id VARCHAR, object VARCHAR, started_at TIMESTAMP, duration_h DOUBLE
     )
 """
 """railrel's own records: how each table and slice was built, and the ledger of input files."""

@@ -50,6 +50,12 @@ class FileReport:
     conflicts: pa.Table = field(default_factory=lambda: _NO_ROWS)
     matches: Counter[str] = field(default_factory=Counter)
     """The rows that each pattern and mapping of the settings matched."""
+    not_ours: int = 0
+    """The accepted rows that are another service's."""
+    unassigned: Counter[str] = field(default_factory=Counter)
+    """For a heading of `ours`, those of them whose cell is empty."""
+    left_out: list[pa.Table] = field(default_factory=list)
+    """The failures that `keep` and `skip` left out, as far as they can be read."""
 
     @property
     def rows_read(self) -> int:
@@ -77,7 +83,18 @@ class FileReport:
     @property
     def notes(self) -> list[str]:
         """What the user should know, though it does not stop the run."""
-        return list(dict.fromkeys([*self.warnings, *(note for sheet in self.sheets for note in sheet.column_notes())]))
+        columns = [note for sheet in self.sheets for note in sheet.column_notes()]
+        return list(dict.fromkeys([*self.warnings, *columns, *map(_unassigned_note, (+self.unassigned).items())]))
+
+
+def _unassigned_note(rows_of_heading: tuple[str, int]) -> str:
+    heading, rows = rows_of_heading
+    return tr(
+        f"{rows} rows have nothing in the column '{heading}', so they are taken for another service's and do not "
+        'count; to count them, add "" to its list under ours in railrel.toml',
+        f"строк с пустой ячейкой в столбце «{heading}»: {rows}; они отнесены к другой службе и не учитываются; чтобы "
+        'учесть их, добавьте "" в его список в ours в railrel.toml',
+    )
 
 
 class SheetReport:
@@ -85,6 +102,7 @@ class SheetReport:
         self.finder, self.source, self.file = finder, finder.source, file
         self.name, self.form, self.layout, self.years = table.sheet.name, table.sheet.form, table.layout, table.years
         self.resolver = SheetResolver(table, file.orders, file.warnings.append)
+        self.quiet_resolver = SheetResolver(table, file.orders, lambda _: None)
         objects = [one.name for one in self.source.fields if one.kind == "object" and one.name in self.layout.columns]
         self.non_data = NonDataRows(table.above, self.layout.columns[objects[0]].index if objects else None)
         self.rows_seen = self.rows_accepted = self.last_data_row = 0
@@ -179,6 +197,10 @@ class SheetReport:
     def _note_accepted(self, converted: Converted, own: slice, accepted: np.ndarray) -> None:
         if count := int(np.count_nonzero(accepted)):
             self.rows_accepted += count
+            if (ours := converted.choice.ours) is not None:
+                self.file.not_ours += int(np.count_nonzero(accepted & ~ours[own]))
+                for heading, rows in converted.choice.unassigned.items():
+                    self.file.unassigned[heading] += int(np.count_nonzero(accepted & rows[own]))
             for names, masks in ((self.empty_columns, converted.empty), (self.zero_columns, converted.zero)):
                 names.intersection_update([name for name in names & masks.keys() if masks[name][own][accepted].all()])
 

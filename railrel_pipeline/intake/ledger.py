@@ -17,7 +17,7 @@ from railrel_pipeline.intake.listing import sha256
 from railrel_pipeline.intake.reader import Reader
 from railrel_pipeline.schemas.base import arrow_schema, enum_types, sql_types
 
-_RECORDS = ("state.files", "state.rejected")
+_RECORDS = ("state.files", "state.rejected", "state.left_out")
 _UNKNOWN = ("", "")
 
 
@@ -120,6 +120,9 @@ class Ledger:
         if some := [rows for rows in rejected if len(rows)]:
             insert = "INSERT INTO state.rejected BY NAME SELECT ? AS source, * FROM incoming"
             self._execute(pa.concat_tables(some), insert, self.source.name)
+        if left_out := [rows for report in reports for rows in report.left_out]:
+            insert = "INSERT INTO state.left_out BY NAME SELECT ? AS source, * EXCLUDE (kind) FROM incoming"
+            self._execute(pa.concat_tables(left_out), insert, self.source.name)
         texts = pa.list_(pa.string())
         entries = {
             "file": list(files),

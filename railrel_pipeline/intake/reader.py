@@ -26,6 +26,7 @@ from railrel_pipeline.intake.layout.headings import HeaderFinder
 from railrel_pipeline.intake.layout.opening import open_tables
 from railrel_pipeline.intake.rows.ambiguities import AskEachFile, BatchResolver, DateOrders, Resolver
 from railrel_pipeline.intake.rows.convert import Converter
+from railrel_pipeline.intake.rows.left_out import LeftOutReader
 from railrel_pipeline.schemas.base import arrow_schema
 
 BATCH_ROWS = 200_000
@@ -41,11 +42,15 @@ class Reader:
         settings: SourceSettings | None = None,
         register: Register | None = None,
         timezone: str = "Europe/Moscow",
+        *,
+        note_left_out: bool = False,
     ) -> None:
-        """Without a register, the names of objects are taken as written."""
+        """Without a register, the names of objects are taken as written. `note_left_out` is for a source of failures,
+        and fills in `FileReport.left_out`."""
         self.source = source
         self.finder = HeaderFinder(source, settings or SourceSettings())
         self.converter = Converter(source, settings or SourceSettings(), register, timezone)
+        self.left_out = LeftOutReader(source, self.finder.settings, register, timezone) if note_left_out else None
         self.reports: dict[str, FileReport] = {}
         """Complete once `read` is exhausted."""
 
@@ -125,6 +130,8 @@ class Reader:
         for (sheet, own), offset in zip(parts, np.cumsum([0, *sizes]).tolist(), strict=False):
             with _naming(sheet.file):
                 sheet.record(own, converted, offset)
+            if self.left_out:
+                self.left_out.note(sheet, own, converted.choice.left_out[offset : offset + len(own)])
         yield converted.accepted
 
     def _without_conflicts(self, rows: pa.Table, report: FileReport) -> pa.Table:

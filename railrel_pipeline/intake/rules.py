@@ -25,9 +25,10 @@ class Rule:
 
 
 def rules_of(settings: SourceSettings) -> Iterator[Rule]:
-    for part, by_column in (("keep", settings.keep), ("skip", settings.skip), ("values", settings.values)):
+    for part, by_column in (*settings.filters.items(), ("values", settings.values)):
         yield from (Rule(part, column, str(item)) for column, items in by_column.items() for item in items)
     yield from (Rule("columns", key) for key, headings in settings.columns.items() if headings)
+    yield from (Rule("first_of", key) for key in settings.first_of)
     yield from (Rule("constants", key) for key in settings.constants)
     for part, items in (("sheets", settings.sheets), ("fill_down", settings.fill_down), ("unread", settings.unread)):
         yield from (Rule(part, item=item) for item in items)
@@ -48,14 +49,17 @@ def _why_idle(rules: list[Rule]) -> str:
         return tr("no file has such a heading, so it matches no row", "такого заголовка нет ни в одном файле")
     if part == "constants":
         return tr(
-            "it is used for no row: a constant serves only files that lack the column",
-            "значение не использовано ни для одной строки: константа действует только для файлов без этого столбца",
+            "it is used for no row: a constant serves only where the column is absent or its cell is empty",
+            "значение не использовано ни для одной строки: константа действует, только если столбца нет или ячейка "
+            "пуста",
         )
+    if part == "first_of":
+        return tr("no cell of that column holds a list", "ни в одной ячейке этого столбца нет списка")
     if part in ("sheets", "fill_down", "unread"):
         return tr(f"no file has {items}", f"ни в одном файле нет {items}")
     if part == "values" and any(mark in items for mark in "*?"):
         return tr(
-            f"no row matches {items}; the wildcards * and ? work only in keep and skip",
-            f"ни одна строка не подходит под {items}; знаки * и ? действуют только в keep и skip",
+            f"no row matches {items}; the wildcards * and ? work only in ours, keep and skip",
+            f"ни одна строка не подходит под {items}; знаки * и ? действуют только в ours, keep и skip",
         )
     return tr(f"no row matches {items}", f"ни одна строка не подходит под {items}")

@@ -6,10 +6,9 @@ from collections.abc import Iterable
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from railrel_pipeline.cells.text import NOT_TEXT_TO_EXCEL
 from railrel_pipeline.report.text_arrays import as_bytes, joined
 
-# Excel would take these for a formula, a number or a date. A leading apostrophe is doubled, so the mark can be undone.
-_NOT_TEXT_TO_EXCEL = r"^([=+\-@'\t\r\n]|[\d\s.,:/%eE+-]+$)"
 _PLAIN_HEADING = r"^[\p{L}_][\p{L}\d_]*$"
 
 
@@ -35,5 +34,5 @@ def lines(columns: Iterable[pa.Array]) -> bytes:
 
 
 def _guarded(texts: pa.Array) -> pa.Array:
-    texts = pc.replace_substring_regex(texts, _NOT_TEXT_TO_EXCEL, r"'\1")
+    texts = pc.replace_substring_regex(texts, f"^{NOT_TEXT_TO_EXCEL}", r"'\1")
     return joined('"', pc.replace_substring(texts, '"', '""'), '"')

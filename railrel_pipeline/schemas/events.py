@@ -1,7 +1,16 @@
 """From raw rows to one set of failures and incidents (§2.3–§2.5), and the fate of every row on the way."""
 
 from railrel_pipeline.schemas.base import Schema, flag, moment, number, rule, schema, text, whole
-from railrel_pipeline.schemas.inputs import CAUSES, CORRECTION_FIELDS, DELAY_KINDS, DESCRIPTION, DEVICE, OBJECT, PLACE
+from railrel_pipeline.schemas.inputs import (
+    CAUSES,
+    CORRECTION_FIELDS,
+    DELAY_KINDS,
+    DESCRIPTION,
+    DEVICE,
+    OBJECT,
+    OURS,
+    PLACE,
+)
 
 FATES = ("counted", "merged", "superseded", "filtered", "rejected")
 REASONS = {
@@ -16,6 +25,10 @@ REASONS = {
     "out_of_service": ("before commissioning or after retirement", "до ввода в эксплуатацию или после списания"),
     "before_declared_start": ("starts before the declared start of the data", "начало до объявленного начала данных"),
     "identical": ("identical to another row of its source", "повторяет другую строку того же источника"),
+    "same_id": (
+        "another row of its file has the same id and failure",
+        "тот же отказ с тем же номером есть в этом файле",
+    ),
     "twin": ("the same failure as in a higher-ranked system", "тот же отказ есть в системе старшего ранга"),
     "same_train": ("a higher-ranked system lists this train", "этот поезд учтён системой старшего ранга"),
     "copy": ("copies a row of a higher-ranked system", "копия записи системы старшего ранга"),
@@ -23,6 +36,7 @@ REASONS = {
     "has_card": ("has an accounting card, so is in АСУ-Ш-2", "есть учётная карточка, отказ уже в АСУ-Ш-2"),
     "not_equipment": ("not an equipment failure", "не отказ технических средств"),
     "external_cause": ("the cause lies outside the equipment", "причина вне устройств"),
+    "other_service": ("it is another service's, by the setting ours", "относится к другой службе по правилу ours"),
     "excluded": ("excluded by a correction", "исключён корректировкой"),
     "loss_corrected": ("a correction sets the losses of its failure", "потери её отказа заданы корректировкой"),
     "unattached": ("no failure at that object and time", "на этом объекте в это время нет отказа"),
@@ -169,6 +183,7 @@ FAILURE_RECORDS = schema(
         "event_kind": text("Equipment failure or another event", null=True),
         **_CAUSE,
         "safety_violation": flag("Traffic safety was violated", null=True),
+        **OURS,
         "left_out": _REASON,
     },
     key=["record_id"],

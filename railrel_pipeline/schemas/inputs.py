@@ -23,6 +23,7 @@ _EVENT = {
 _DURATION = {"duration_h": number("Duration; empty while there is no end", "h", null=True, le=LONGEST_H)}
 _CATEGORY = {"category": whole("Category of the failure", ge=1, le=3)}
 _SAFETY = {"safety_violation": flag("Traffic safety was violated", null=True)}
+OURS = {"ours": flag("The row matches `ours` of its source; empty where that is not set", null=True)}
 _WORDING = {
     "code": text("Classifier code; the possible readings joined by | where a spreadsheet damaged it", null=True),
     "description": text("Wording", null=True),
@@ -37,7 +38,7 @@ def failure_export(source: str, system: str, formula: str, *, with_causes: bool)
         "cause": text("Nature of the cause; empty while under investigation", null=True, among=CAUSES),
         **_SAFETY,
     }
-    columns = {**_EVENT, **_DURATION, **_CATEGORY, **(causes if with_causes else {}), **DEVICE, **DESCRIPTION}
+    columns = {**_EVENT, **_DURATION, **_CATEGORY, **(causes if with_causes else {}), **DEVICE, **DESCRIPTION, **OURS}
     return schema(f"raw_{source}", f"accepted row of a failure export from {system}", columns, formula=formula)
 
 
@@ -49,6 +50,7 @@ def delay_export(source: str, system: str, formula: str) -> Schema:
         "delay_kind": text("Where the train waited; empty means passage", null=True, among=DELAY_KINDS),
         **_SAFETY,
         "train_type": text(f"{', '.join(TRAIN_TYPES)}, or any other type as written", null=True),
+        **OURS,
     }
     return schema(f"raw_{source}", f"accepted row of a delay export from {system}", columns, formula=formula)
 
@@ -65,6 +67,7 @@ def monitoring_export(source: str, system: str, formula: str) -> Schema:
         "card": flag("Has an accounting card in АСУ-Ш-2", null=True),
         "category": whole("Category of a failure", null=True, ge=1, le=3),
         **DEVICE,
+        **OURS,
     }
     worded = rule(
         "a pre-failure has a code or a description",
@@ -80,6 +83,15 @@ def deviation_export(source: str, system: str, formula: str) -> Schema:
     return schema(f"raw_{source}", f"accepted row of an export from {system}", columns, rules=[worded], formula=formula)
 
 
+LEFT_OUT_FAILURES = schema(
+    "left_out_failures",
+    "failure record that keep or skip left out",
+    {
+        **{name: _EVENT[name] for name in ("file", "id", "object", "started_at")},
+        **_DURATION,
+        "kind": text("Failure or pre-failure, in a monitoring system", null=True),
+    },
+)
 PREFAILURE_CLASSIFIER = schema(
     "prefailure_classifier",
     "code",

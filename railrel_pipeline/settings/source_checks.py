@@ -8,8 +8,8 @@ from railrel_pipeline.core.source_settings import SourceSettings
 
 
 def check_sources(sources: dict[str, SourceSettings]) -> None:
-    """Raise ValueError for a source or a column that railrel does not have, and mark the sources whose files
-    another reads."""
+    """Raise ValueError for a source or a column that railrel does not have, and join the settings of the sources
+    that share their files."""
     if not sources:
         return
     # These load Pandera, which a command on a project without such tables need not wait for.
@@ -25,14 +25,27 @@ def check_sources(sources: dict[str, SourceSettings]) -> None:
             raise ValueError(
                 f"{name}.years: " + tr("only a summary table has years", "годы задаются только для сводной таблицы")
             )
+        if settings.ours and "ours" not in source.schema.columns:
+            raise ValueError(
+                tr(
+                    f"{name}.ours: only a source of failures or delays has ours; choose its rows with keep",
+                    f"{name}.ours: ours задаётся только для источника отказов или задержек; отберите строки через keep",
+                )
+            )
         _check_origin(name, sources, [one.name for one in sources_in("inbox")])
-        for part in ("columns", "values", "constants", "fill_down"):
+        for part in ("columns", "values", "first_of", "constants", "fill_down"):
             for key in getattr(settings, part):
                 if not resolve_key(source, key):
                     hint = _hint(key, [field.name for field in source.fields])
                     raise ValueError(f"{name}.{part}.{key}: " + tr("unknown column", "неизвестный столбец") + hint)
-    for lender in {settings.folder for settings in sources.values() if settings.folder}:
-        sources[lender] = sources.get(lender, SourceSettings()).lending_files()
+    _share(sources, with_ours={name for name in sources if "ours" in known[name].schema.columns})
+
+
+def _share(sources: dict[str, SourceSettings], with_ours: set[str]) -> None:
+    for name, settings in list(sources.items()):
+        if settings.folder:
+            lender = sources[settings.folder] = sources.get(settings.folder, SourceSettings()).lending_files()
+            sources[name] = settings.borrowing_from(lender, with_ours=name in with_ours)
 
 
 def _check_origin(name: str, sources: dict[str, SourceSettings], inbox: list[str]) -> None:

@@ -32,7 +32,7 @@ _SOURCES_EXAMPLE = """\
 # columns = { object = "Место отказа", duration_min = "Простой" }
 # values.cause = { "гроза" = "external" }
 # constants = { category = 2 }
-# keep = { "Хозяйство" = ["Ш"] }
+# ours = { "Хозяйство" = ["Ш"] }
 # skip = { "Место отказа" = ["*ДЕПО*"] }
 """
 

@@ -48,7 +48,7 @@ class Layout:
     runners_up: tuple[tuple[str, Column], ...] = ()
     """Columns that fit a field, but less well than the one that was taken."""
     filters: dict[str, tuple[int, ...]] = field(default_factory=dict)
-    """The columns of each heading that `keep` or `skip` names."""
+    """The columns of each heading that a filter names."""
 
     @property
     def read_indexes(self) -> set[int]:

@@ -112,7 +112,7 @@ def _table(sheet: Sheet, layout: Layout, finder: HeaderFinder, file_name: str) -
     table = SheetTable(source, sheet, fitted_to_rows(source, layout, sample) if source.schema.columns else layout)
     _find_filters(table, finder)
     layout = table.layout
-    if not (settings.columns or settings.keep or settings.skip or settings.shares_files):
+    if not (settings.columns or settings.filters or settings.shares_files):
         table.notes += misplaced_file_notes(source, layout.headings, tuple(layout.unread))
     table.notes += unread_column_notes(finder, layout, sample)
     table.notes += _shared_delay_notes(sheet, layout)
@@ -161,9 +161,9 @@ def _matched_rules(table: SheetTable, finder: HeaderFinder) -> Iterator[Rule]:
 
 
 def _find_filters(table: SheetTable, finder: HeaderFinder) -> None:
-    """Without its column, `keep` would take every row or none, so the file is refused."""
+    """Without its column, `keep` or `ours` would take every row or none, so the file is refused."""
     filters = {}
-    for part, headings in (("keep", finder.settings.keep), ("skip", finder.settings.skip)):
+    for part, headings in finder.settings.filters.items():
         for heading in headings:
             if indexes := _columns_headed(table, heading):
                 filters[heading] = indexes
@@ -174,7 +174,7 @@ def _find_filters(table: SheetTable, finder: HeaderFinder) -> None:
                 f"row {row}: no column is headed '{heading}', which railrel.toml names in {where}; there are: {known}",
                 f"строка {row}: нет столбца «{heading}», который назван в railrel.toml в {where}; есть: {known}",
             )
-            if part == "keep":
+            if part != "skip":
                 raise BadFile(message)
             table.notes.append(message)
     table.layout = replace(table.layout, filters=filters)

@@ -14,7 +14,17 @@ from railrel_pipeline.catalog.spec import Columns, Field, Source
 from railrel_pipeline.cells import values
 from railrel_pipeline.cells.durations import NoUnit, dotted_clock, hours
 from railrel_pipeline.cells.names import Register, own_name
-from railrel_pipeline.cells.text import BLANKS, EXACT, BadValue, error_reason, is_blank, is_error, shown, tidy
+from railrel_pipeline.cells.text import (
+    BLANKS,
+    EXACT,
+    BadValue,
+    error_reason,
+    first_item,
+    is_blank,
+    is_error,
+    shown,
+    tidy,
+)
 from railrel_pipeline.cells.timestamps import FIRST_YEAR, NONE, DateColumn, DateTimes, fault_reason
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.source_settings import Cell, SourceSettings
@@ -24,7 +34,7 @@ from railrel_pipeline.intake.layout.vocabulary import resolve_key
 from railrel_pipeline.intake.rows.ambiguities import Resolver
 from railrel_pipeline.intake.rows.cell_cache import CellCache
 from railrel_pipeline.intake.rows.faults import Faults, empty_reason, is_null, schema_reason
-from railrel_pipeline.intake.rows.filters import Matches, RowFilters
+from railrel_pipeline.intake.rows.filters import Choice, Matches, RowFilters
 from railrel_pipeline.intake.rows.spread_cells import joined_cells, rewritten, summed_parts
 from railrel_pipeline.intake.rows.timing import join_dates_and_times
 from railrel_pipeline.intake.rules import Rule
@@ -33,6 +43,8 @@ from railrel_pipeline.schemas.base import arrow_schema, violations
 FIRST_RAILWAY_YEAR = 1830
 NOT_COUNTED = "not counted"
 """The rule that leaves out a row which could not count anyway and names no registered object."""
+NOT_OURS = "not ours"
+"""The rule that leaves out another service's pre-failure."""
 
 
 @dataclass
@@ -48,6 +60,7 @@ class Converted:
     zero: dict[str, np.ndarray] = field(default_factory=dict)
     """For a duration with cells of 0, their rows."""
     matches: list[Matches] = field(default_factory=list)
+    choice: Choice = field(default_factory=Choice)
 
 
 @dataclass(frozen=True)
@@ -64,12 +77,15 @@ class Converter:
         self.source, self.settings, self.register, self.timezone = source, settings, register, timezone
         self.types = arrow_schema(source.schema)
         self.filters = RowFilters(settings)
-        self.constants: dict[str, tuple[str, str]] = {}
+        self.constants: dict[str, tuple[str, str, str]] = {}
+        """For a field, the text of its constant, its unit and its key."""
+        self.lists = {found[0].name: key for key in settings.first_of if (found := resolve_key(source, key))}
+        """For a field whose cells hold lists, its key under `first_of`."""
         self.substitutes: dict[str, dict[str, tuple[str, str]]] = {}
         """For a field and a cell in lower case, the text to read in its place and the name of that rule."""
         for key, value in settings.constants.items():
             if found := resolve_key(source, key):
-                self.constants[found[0].name] = _written(value), found[1]
+                self.constants[found[0].name] = _written(value), found[1], key
         for key, pairs in settings.values.items():
             if found := resolve_key(source, key):
                 self.substitutes[found[0].name] = {
@@ -84,11 +100,15 @@ class Converter:
         for position, reason in block.broken.items():
             result.faults.add(np.array([position]), "", reason)
         if self.filters.rules:
-            result.matches += self.filters.apply(block, layout, result.faults)
+            result.choice = self.filters.apply(block, layout, result.faults)
+            result.matches += result.choice.matches
             block = self._without_filtered_cells(block, layout, result.faults.filtered)
         columns, date_times = self._fields(block, layout, resolver, result)
         columns |= given
         result.dated = join_dates_and_times(self.source, date_times, layout, columns, result.faults)
+        if (ours := result.choice.ours) is not None:
+            columns["ours"] = pa.array(ours)
+            _leave_out_others_prefailures(columns, ours, result.faults, block)
         self._settle_names(columns, result.faults, block)
         for one in self.source.fields:
             if one.name not in columns:
@@ -121,12 +141,35 @@ class Converter:
                 read = self._date_times(one, self._cells(block, column, one, result), resolver, result.faults)
                 date_times[one.name], result.empty[one.name] = read, read.is_empty
                 continue
-            typed = columns[one.name] = self._column(block, column, one, resolver, result)
+            typed = self._column(block, column, one, resolver, result)
+            if column and typed.null_count and self._fills_empty_cells(one, layout):
+                typed = self._with_constant(typed, block, one, resolver, result)
+            columns[one.name] = typed
             if typed.null_count:
                 result.empty[one.name] = is_null(typed)
             if one.kind == "duration" and one.blank is None:
                 result.zero[one.name] = typed.to_numpy(zero_copy_only=False) == 0
         return columns, date_times
+
+    def _fills_empty_cells(self, one: Field, layout: Layout) -> bool:
+        """An empty duration says that the event goes on, and a row may give its traffic in other columns."""
+        others = {name for group in self.source.one_of if one.name in group for name in group} - {one.name}
+        return one.name in self.constants and one.name != "duration_h" and others.isdisjoint(layout.columns)
+
+    def _with_constant(
+        self, typed: pa.Array, block: Block, one: Field, resolver: Resolver, result: Converted
+    ) -> pa.Array:
+        empty, own = is_null(typed), Converted(Faults(len(block)))
+        constant = self._column(block, None, one, resolver, own)
+        for _, reason in own.faults.causes[:1]:
+            result.faults.add(empty, one.name, reason)
+        used = empty & (result.faults.of_row < 0)
+        result.matches.append(
+            Matches(used.astype(np.int32), {1: [Rule("constants", self.constants[one.name][2]).name]})
+        )
+        kind = self._type(one.name)
+        filled = pc.coalesce(typed.cast(kind), constant.cast(kind))
+        return filled.dictionary_encode() if kind == pa.string() else filled
 
     def _column(
         self, block: Block, column: Column | None, one: Field, resolver: Resolver, result: Converted
@@ -143,13 +186,15 @@ class Converter:
     def _cells(self, block: Block, column: Column | None, one: Field, result: Converted) -> _Cells:
         """The cells of a field after the settings' substitutions, or else its constant."""
         if column is None:
-            cell, unit = self.constants[one.name]
+            cell, unit, _ = self.constants[one.name]
             return _Cells(
                 pa.DictionaryArray.from_arrays(np.zeros(len(block), np.int32), [cell.encode()]), "utf-8", unit
             )
         cells = _Cells(block.columns[column.index], block.encoding, column.unit)
         if column.others:
             cells = _Cells(joined_cells(block, column, one.name, result.faults), "utf-8", column.unit)
+        if key := self.lists.get(one.name):
+            cells = _first_items(cells, self.settings.first_of[key], Rule("first_of", key), result)
         if substitutes := self.substitutes.get(one.name):
             coded = cells.texts.dictionary_encode()
             written = [tidy(cell.decode(cells.encoding, "replace")) for cell in coded.dictionary.to_pylist()]
@@ -249,6 +294,24 @@ class Converter:
                 raise TypeError(f"{self.source.table}.{violation.column} breaks '{violation.check}'")
             faults.add(sound[violation.rows], violation.column, schema_reason(self.source, violation))
         return table.filter(faults.of_row < 0) if broken else rows
+
+
+def _first_items(cells: _Cells, separator: str, rule: Rule, result: Converted) -> _Cells:
+    coded = cells.texts.dictionary_encode()
+    written = [cell.decode(cells.encoding, "replace") for cell in coded.dictionary.to_pylist()]
+    lists = {code: [rule.name] for code, cell in enumerate(written) if separator in cell}
+    result.matches.append(Matches(coded.indices.to_numpy(), lists))
+    items = pa.array([first_item(cell, separator).encode() for cell in written], pa.binary())
+    return _Cells(items.take(coded.indices), "utf-8", cells.unit)
+
+
+def _leave_out_others_prefailures(columns: Columns, ours: np.ndarray, faults: Faults, block: Block) -> None:
+    """A pre-failure has no twins, so it need not wait for the merge."""
+    if "kind" in columns:
+        others = ~ours & (columns["kind"].cast(pa.string()).to_numpy(zero_copy_only=False) == "prefailure")
+        others[list(block.broken)] = False
+        faults.forgive(others)
+        faults.leave_out(others, NOT_OURS)
 
 
 def cannot_count(source: Source, columns: Columns, size: int) -> np.ndarray:

@@ -1,8 +1,8 @@
-"""`keep` and `skip`: choose rows by their cells as the file has them, before any is read as a value."""
+"""`keep`, `skip` and `ours`: choose rows by their cells as the file has them, before any is read as a value."""
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
@@ -26,6 +26,18 @@ class Matches:
     codes: np.ndarray
     """For each row, which of the distinct cells it has."""
     rules: dict[int, list[str]]
+
+
+@dataclass
+class Choice:
+    """What the filters say of a block."""
+
+    left_out: np.ndarray = field(default_factory=lambda: np.zeros(0, bool))
+    matches: list[Matches] = field(default_factory=list)
+    ours: np.ndarray | None = None
+    """The rows that `ours` takes, if it is set."""
+    unassigned: dict[str, np.ndarray] = field(default_factory=dict)
+    """For a heading of `ours`, the rows that it does not take as their cell is empty."""
 
 
 class _Pattern:
@@ -59,13 +71,13 @@ class RowFilters:
     def __init__(self, settings: SourceSettings) -> None:
         self.rules = [
             (Rule(part, heading), [_Pattern(Rule(part, heading, str(one)), one) for one in patterns])
-            for part, by_heading in (("keep", settings.keep), ("skip", settings.skip))
+            for part, by_heading in settings.filters.items()
             for heading, patterns in by_heading.items()
         ]
 
-    def apply(self, block: Block, layout: Layout, faults: Faults) -> list[Matches]:
+    def apply(self, block: Block, layout: Layout, faults: Faults) -> Choice:
         """Mark the rows that are left out. Each is counted for the first rule that leaves it out."""
-        found, unknown = [], []
+        choice, unknown = Choice(), []
         for rule, patterns in self.rules:
             if rule.column not in layout.filters:
                 continue
@@ -74,12 +86,17 @@ class RowFilters:
             matched = np.array(list(map(bool, names)), bool)[codes]
             # An error says nothing of what its cell should hold, so it cannot decide the fate of a row.
             in_error = np.array(list(map(is_error, texts)), bool)[codes] & ~matched
-            faults.leave_out((matched if rule.part == "skip" else ~matched) & ~in_error, rule.name)
+            if rule.part == "ours":
+                choice.ours = (matched | in_error) & (True if choice.ours is None else choice.ours)
+                choice.unassigned[rule.column] = np.array(list(map(is_blank, texts)), bool)[codes] & ~matched
+            else:
+                faults.leave_out((matched if rule.part == "skip" else ~matched) & ~in_error, rule.name)
             unknown.append((in_error, rule.column))
-            found.append(Matches(codes, {code: own for code, own in enumerate(names) if own}))
+            choice.matches.append(Matches(codes, {code: own for code, own in enumerate(names) if own}))
         for in_error, heading in unknown:
             faults.add(in_error, heading, error_reason())
-        return found
+        choice.left_out = faults.filtered
+        return choice
 
 
 def _distinct(block: Block, indexes: Iterable[int]) -> tuple[list[str], np.ndarray]:

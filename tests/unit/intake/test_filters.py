@@ -107,4 +107,4 @@ def test_mappings_that_match_nothing_are_named(tmp_path):
         "fill_down",
         "unread",
     ]
-    assert warnings[0].endswith('no row matches "PUS*"; the wildcards * and ? work only in keep and skip')
+    assert warnings[0].endswith('no row matches "PUS*"; the wildcards * and ? work only in ours, keep and skip')
