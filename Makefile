@@ -2,6 +2,11 @@ PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 INSTALLED := .venv/installed
 
+# The range of requires-python in pyproject.toml. Outside it pip prints a page of errors.
+supported = $(filter 3.11 3.12 3.13 3.14,$(shell $(1) -c "import sys; print('%d.%d' % sys.version_info[:2])" 2>&1))
+WRONG_PYTHON = railrel needs Python 3.11 to 3.14, and $(PYTHON) is not one; name another / \
+	Нужен Python от 3.11 до 3.14; укажите его: make $(or $(MAKECMDGOALS),demo) PYTHON=python3.14
+
 .PHONY: demo ui test test-quick test-windows lint bench bundle lock
 
 demo: $(INSTALLED)
@@ -39,7 +44,8 @@ lock:
 	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 --no-header --no-annotate -o requirements.lock
 
 $(INSTALLED): requirements.lock pyproject.toml
-	$(PYTHON) -m venv .venv
+	$(if $(call supported,$(PYTHON)),,$(error $(WRONG_PYTHON)))
+	$(PYTHON) -m venv $(if $(call supported,$(BIN)/python),,--clear) .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps -r requirements.lock
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation -e .
 	$(BIN)/python -m compileall -q railrel_pipeline

@@ -7,6 +7,8 @@ WHOLE_FILE_BYTES = 200 * MB
 """Workbooks and HTML, which are held in memory."""
 UNPACKED_BYTES = 1_000 * MB
 """A workbook's parts together."""
+TEXT_BYTES = 1_000 * MB
+"""The cells of a workbook, or of one block of Parquet. A text that is stored once counts for each cell that has it."""
 ARCHIVE_BYTES = 5_000 * MB
 """The files of a ZIP archive together, unpacked."""
 ARCHIVE_FILES = 2_000

@@ -47,6 +47,15 @@ def quote_text(text: object) -> str:
     return "'" + str(text).replace("'", "''") + "'"
 
 
+def literal_glob(path: Path) -> str:
+    """DuckDB takes every path for a glob."""
+    return "".join(f"[{sign}]" if sign in "[*?" else sign for sign in str(path))
+
+
+def parquet_source(path: Path) -> str:
+    return f"read_parquet({quote_text(literal_glob(path))}, hive_partitioning = false)"
+
+
 def shape(con: Connection, query: str) -> list[tuple[str, str]]:
     """The columns of a query with their types. DuckDB hashes a value of an ENUM by its position, so a hash of rows
     tells nothing without these, which list the ENUM's values."""

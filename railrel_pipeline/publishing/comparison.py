@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from railrel_pipeline.core.messages import UserError, tr
-from railrel_pipeline.core.warehouse import Connection, connect, quote_name
+from railrel_pipeline.core.warehouse import Connection, connect, parquet_source, quote_name
 from railrel_pipeline.publishing.exchange import OutFolder
 from railrel_pipeline.publishing.manifest import Manifest, table_file
 from railrel_pipeline.publishing.provenance import flat_settings
-from railrel_pipeline.publishing.published import Row, fetch_rows, parquet_source
+from railrel_pipeline.publishing.published import Row, fetch_rows
 
 TABLES = (
     *("verdicts", "rollups", "facility_verdicts", "periods", "norms_in_force", "failures"),

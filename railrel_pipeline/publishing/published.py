@@ -3,14 +3,13 @@
 import json
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
-from pathlib import Path
 from typing import Any, TypeVar
 
 import duckdb
 
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
-from railrel_pipeline.core.warehouse import Connection, connect, quote_name, quote_text
+from railrel_pipeline.core.warehouse import Connection, connect, literal_glob, parquet_source, quote_name
 from railrel_pipeline.publishing.exchange import OutFolder
 from railrel_pipeline.publishing.manifest import Entry, sql_version, table_file
 from railrel_pipeline.publishing.provenance import stored_settings
@@ -24,15 +23,6 @@ LISTED = 6
 def some(names: Iterable[str]) -> str:
     listed = list(names)
     return ", ".join(listed[:LISTED]) + (f", … (+{len(listed) - LISTED})" if len(listed) > LISTED else "")
-
-
-def _literal_glob(path: Path) -> str:
-    """DuckDB takes every path for a glob."""
-    return "".join(f"[{sign}]" if sign in "[*?" else sign for sign in str(path))
-
-
-def parquet_source(path: Path) -> str:
-    return f"read_parquet({quote_text(_literal_glob(path))}, hive_partitioning = false)"
 
 
 def fetch_rows(con: Connection, query: str, parameters: Mapping[str, object] | None = None) -> list[Row]:
@@ -106,7 +96,7 @@ class Published:
             self._attached.add(name)
 
     def pattern(self, name: str) -> str:
-        return _literal_glob(self.tables[name])
+        return literal_glob(self.tables[name])
 
     def rows(self, query: str, **parameters: object) -> list[Row]:
         """Tables are written `{name}`, and parameters `$name`."""

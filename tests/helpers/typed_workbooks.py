@@ -117,7 +117,7 @@ def _wide(text):
     return struct.pack("<I", len(text)) + text.encode("utf-16-le")
 
 
-def _xlsb_cell(column, cell):
+def _xlsb_cell(column, cell, shared):
     start = struct.pack("<II", column, FORMATS.index(cell.format) if isinstance(cell, Days) else 0)
     formula = struct.pack("<HIBHI", 0, 3, 0x1E, 1, 0)
     if isinstance(cell, Error):
@@ -125,15 +125,17 @@ def _xlsb_cell(column, cell):
     if isinstance(cell, Formula):
         kind, result = (8, _wide("")) if cell.result is None else (9, struct.pack("<d", cell.result))
         return _record(kind, start + result + formula)
+    if isinstance(cell, str) and cell in shared:
+        return _record(7, start + struct.pack("<I", shared.index(cell)))
     if isinstance(cell, str):
         return _record(6, start + _wide(cell))
     return _record(5, start + struct.pack("<d", cell.number if isinstance(cell, Days) else cell))
 
 
-def xlsb(rows, merges=(), from_1904=False):
+def xlsb(rows, merges=(), from_1904=False, shared=()):
     body, last_row = b"", None
     for r, c, cell in _cells(rows, from_1904):
-        body += (_record(0, struct.pack("<I13x", r)) if r != last_row else b"") + _xlsb_cell(c, cell)
+        body += (_record(0, struct.pack("<I13x", r)) if r != last_row else b"") + _xlsb_cell(c, cell, shared)
         last_row = r
     size = struct.pack("<4I", 0, len(rows) - 1, 0, max(map(len, rows)) - 1)
     merged = b"".join(_record(176, struct.pack("<4I", top, bottom, left, right)) for top, left, bottom, right in merges)
@@ -144,6 +146,7 @@ def xlsb(rows, merges=(), from_1904=False):
     count = struct.pack("<I", len(FORMATS))
     codes = b"".join(_record(44, struct.pack("<H", 164 + n) + _wide(code)) for n, code in enumerate(FORMATS))
     styles = b"".join(_record(47, struct.pack("<HH12x", 0, 164 + n)) for n in range(len(FORMATS)))
+    texts = b"".join(_record(19, b"\0" + _wide(text)) for text in shared)
     kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
     link = '<Relationships><Relationship Id="rId1" Type="{}/{}" Target="{}"/></Relationships>'.format
     return as_zip(
@@ -152,6 +155,7 @@ def xlsb(rows, merges=(), from_1904=False):
             "xl/_rels/workbook.bin.rels": link(kinds, "worksheet", "worksheets/sheet1.bin"),
             "xl/workbook.bin": book,
             "xl/styles.bin": _record(615, count) + codes + _record(616) + _record(617, count) + styles + _record(618),
+            "xl/sharedStrings.bin": _record(159, struct.pack("<II", len(shared), len(shared))) + texts + _record(160),
             "xl/worksheets/sheet1.bin": sheet,
         }
     )

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from railrel_pipeline.cells.text import NO_RESULT, shown
-from railrel_pipeline.intake.formats.grid import Merge, Sheet, check_cells, sheet_of
+from railrel_pipeline.intake.formats.grid import Merge, Sheet, check_cells, check_text, sheet_of
 from railrel_pipeline.intake.formats.typed_cells import DAY_ZERO_1900
 
 Place = tuple[int, int]
@@ -29,6 +29,12 @@ class BookDetails:
     calculated: bool = False
     """A spreadsheet program saved it, so each formula has its result."""
     sheets: dict[str, SheetDetails] = field(default_factory=dict)
+    text_bytes: int = 0
+
+    def count_text(self, size: int) -> None:
+        """Called before the library that reads the values makes a copy of a text for each of its cells."""
+        self.text_bytes += size
+        check_text(self.text_bytes)
 
     def sheet(self, name: str, rows: list[list[str]], *, hidden: bool) -> Sheet:
         details = self.sheets.get(name, SheetDetails())

@@ -1,8 +1,9 @@
 """What every container is turned into: sheets of text cells, handed over a block of rows at a time."""
 
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from itertools import chain, zip_longest
 
 import numpy as np
 import pyarrow as pa
@@ -13,6 +14,7 @@ from railrel_pipeline.core.messages import tr
 HEAD_ROWS = 100
 """The header must lie within this many rows."""
 BLOCK_ROWS = 100_000
+_MOST_BYTES_OF_CHARACTER = 4
 CODED = pa.dictionary(pa.int32(), pa.binary())
 Merge = tuple[int, int, int, int]
 """The top row, left column, bottom row and right column of a merged cell, from 0."""
@@ -70,6 +72,7 @@ def sheet_of(name: str, rows: list[list[str]], form: str, merges: Sequence[Merge
     """A sheet that is already in memory. One with a name is a workbook's, where numbers are seldom text."""
     check_columns(rows[:HEAD_ROWS])
     repeated = _repeat_merged_cells(rows, merges)
+    check_text_of(rows)
 
     def blocks(skip: int, width: int, coded: Collection[int]) -> Iterator[Block]:
         for first in range(skip, len(rows), BLOCK_ROWS):
@@ -136,6 +139,26 @@ def check_columns(rows: Iterable[Sequence[str]]) -> None:
                     f"заполненных и {limits.COLUMNS} всего. Удалите лишние",
                 )
             )
+
+
+def check_text(size: int) -> None:
+    """Formats store a text once for any number of cells, so a small file can fill the memory when it is read."""
+    if size > limits.TEXT_BYTES:
+        most = limits.TEXT_BYTES // limits.MB
+        raise BadFile(
+            tr(
+                f"its cells hold more than {most} MB of text, which is the limit; remove the column with long "
+                "texts, or split the file",
+                f"в ячейках больше {most} МБ текста, а это предел; удалите столбец с длинными текстами или "
+                "разделите файл",
+            )
+        )
+
+
+def check_text_of(rows: Sequence[Sequence[str]]) -> None:
+    if sum(map(len, chain.from_iterable(rows))) * _MOST_BYTES_OF_CHARACTER > limits.TEXT_BYTES:
+        uses = Counter(chain.from_iterable(rows))
+        check_text(sum(len(text.encode(errors="replace")) * count for text, count in uses.items()))
 
 
 def check_cells(cells: int) -> None:

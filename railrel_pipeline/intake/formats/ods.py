@@ -32,13 +32,13 @@ def ods_details(archive: zipfile.ZipFile) -> BookDetails:
                 sheet, row, width = SheetDetails(), 0, 0
             elif element.tag == f"{_TABLE}table-row":
                 rows = range(row, row + int(element.get(f"{_TABLE}number-rows-repeated", 1)))
-                width = _visit_row(element, rows, width, sheet, book.day_zero)
+                width = _visit_row(element, rows, width, sheet, book)
                 row = rows.stop
                 element.clear()
     return book
 
 
-def _visit_row(row: ElementTree.Element, rows: range, width: int, sheet: SheetDetails, day_zero: datetime) -> int:
+def _visit_row(row: ElementTree.Element, rows: range, width: int, sheet: SheetDetails, book: BookDetails) -> int:
     """Note the details of a row, which may stand for several equal ones. Returns the filled width of the sheet."""
     columns = range(0)
     for cell in row:
@@ -52,11 +52,18 @@ def _visit_row(row: ElementTree.Element, rows: range, width: int, sheet: SheetDe
             continue
         width = max(width, columns.stop)
         check_cells(rows.stop * width)
-        if text := _better_text(cell, kinds, day_zero):
+        book.count_text(_text_bytes(cell) * len(rows) * len(columns))
+        if text := _better_text(cell, kinds, book.day_zero):
             sheet.texts.update(dict.fromkeys(product(rows, columns), text))
         if is_formula:
             sheet.formulas += product(rows, columns)
     return width
+
+
+def _text_bytes(cell: ElementTree.Element) -> int:
+    """A run of spaces is stored as its length."""
+    spaces = sum(int(run.get(f"{_TEXT}c", 1)) for run in cell.iter(f"{_TEXT}s"))
+    return spaces + len((cell.get(f"{_OFFICE}string-value") or "".join(cell.itertext())).encode())
 
 
 def _better_text(cell: ElementTree.Element, kinds: set[str], day_zero: datetime) -> str | None:

@@ -3,14 +3,20 @@
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
+import duckdb
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from railrel_pipeline.intake.formats.grid import Block, Sheet, check_columns, damaged
+from railrel_pipeline.core import limits
+from railrel_pipeline.core.warehouse import connect, parquet_source, quote_name
+from railrel_pipeline.intake.formats.grid import Block, Sheet, check_columns, check_text, damaged
 from railrel_pipeline.intake.formats.typed_cells import cell_text
 
 BATCH_ROWS = 250_000
+_DUCKDB_NEEDS_BYTES = 100 * limits.MB
+_SIZE = {"varchar": "strlen({})", "blob": "octet_length({})"}
+_SIZE |= dict.fromkeys(("list", "array", "struct", "map"), "strlen({}::VARCHAR)")
 
 
 def parquet_sheet(path: Path) -> Sheet:
@@ -18,10 +24,14 @@ def parquet_sheet(path: Path) -> Sheet:
         row = 2
         try:
             with pq.ParquetFile(path) as file:
+                if _most_text(file.metadata) > limits.TEXT_BYTES:
+                    check_text(_text_of_largest_batch(path))
                 for batch in filter(len, file.iter_batches(BATCH_ROWS)):
                     columns = [_text(column, index in coded) for index, column in enumerate(batch.columns)]
                     yield Block(np.arange(row, row + len(batch)), columns)
                     row += len(batch)
+        except MemoryError:
+            raise
         except (pa.ArrowException, OSError, OverflowError):
             raise damaged() from None
 
@@ -31,6 +41,31 @@ def parquet_sheet(path: Path) -> Sheet:
         raise damaged() from None
     check_columns([names])
     return Sheet("", [names], blocks, "Parquet")
+
+
+def _most_text(metadata: pq.FileMetaData) -> int:
+    """No value is longer than the whole of its column's chunk."""
+    groups = map(metadata.row_group, range(metadata.num_row_groups))
+    chunks = (group.column(index) for group in groups for index in range(group.num_columns))
+    return sum(chunk.num_values * chunk.total_uncompressed_size for chunk in chunks)
+
+
+def _text_of_largest_batch(path: Path) -> int:
+    """DuckDB measures a repeated text without making copies of it, which Arrow cannot."""
+    with connect(memory_limit=f"{limits.TEXT_BYTES + _DUCKDB_NEEDS_BYTES}B", temp_directory="") as con:
+        try:
+            rows = con.sql(f"FROM {parquet_source(path)}")
+            columns = zip(map(quote_name, rows.columns), rows.types, strict=True)
+            sizes = [f"coalesce({_SIZE[kind.id].format(name)}, 0)" for name, kind in columns if kind.id in _SIZE]
+            batches = con.execute(
+                f"SELECT sum(size) FROM (SELECT {' + '.join(['0', *sizes])} AS size, "
+                f"(row_number() OVER () - 1) // {BATCH_ROWS} AS batch FROM {parquet_source(path)}) GROUP BY batch"
+            ).fetchall()
+        except duckdb.OutOfMemoryException:
+            return limits.TEXT_BYTES + 1
+        except duckdb.Error:
+            return 0  # Arrow judges whether the file is sound
+    return max((size for (size,) in batches), default=0)
 
 
 def _text(column: pa.Array, coded: bool) -> pa.Array:

@@ -12,7 +12,7 @@ from xlrd import compdoc
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.intake.formats.details import BookDetails, Place, SheetDetails
 from railrel_pipeline.intake.formats.encodings import code_page
-from railrel_pipeline.intake.formats.grid import BadFile, Sheet, damaged, protected
+from railrel_pipeline.intake.formats.grid import BadFile, Sheet, check_text_of, damaged, protected
 from railrel_pipeline.intake.formats.typed_cells import (
     DAY_ZERO_1904,
     ERRORS,
@@ -84,6 +84,7 @@ def _sheets(stream: bytes, encoding: str | None) -> list[Sheet]:
             [_text(cell, times.get(cell.xf_index), details.day_zero) for cell in sheet.row(number)]
             for number in range(sheet.nrows)
         ]
+        check_text_of(rows)
         width = max(map(len, rows), default=0)
         rows = _recoded([row + [""] * (width - len(row)) for row in rows], encoding, book.biff_version)
         sheets.append(details.sheet(sheet.name, rows, hidden=bool(sheet.visibility)))

@@ -2,7 +2,6 @@
 
 import struct
 from collections.abc import Iterator
-from datetime import datetime
 
 from railrel_pipeline.intake.formats.details import BookDetails, SheetDetails
 from railrel_pipeline.intake.formats.grid import check_cells
@@ -18,6 +17,7 @@ from railrel_pipeline.intake.formats.typed_cells import (
 
 ROW, SHORT_NUMBER, ERROR, NUMBER, FORMULA_TEXT, FORMULA_NUMBER, FORMULA_ERROR = 0, 2, 3, 5, 8, 9, 11
 FORMAT, STYLE, PROPERTIES, SHEET, CALCULATION, MERGE, CELL_STYLES_BEGIN = 44, 47, 153, 156, 157, 176, 617
+SHARED_TEXT, SHARED_ITEM = 7, 19
 _FLAGS_OF_CALCULATION = 24
 """The byte of that record whose lowest bit asks for all formulas to be calculated on opening."""
 
@@ -33,7 +33,10 @@ def xlsb_details(package: OfficePackage) -> BookDetails:
             link, end = _text(data, 8)
             parts[_text(data, end)[0]] = package.worksheet(link)
     times = _time_styles(package.read(package.part_of_kind("styles")))
-    details.sheets = {name: _sheet(package.read(part), times, details.day_zero) for name, part in parts.items() if part}
+    texts = package.read(package.part_of_kind("sharedStrings"))
+    items = (data for kind, data in _records(texts) if kind == SHARED_ITEM)
+    shared = {number: len(_text(data, 1)[0].encode()) for number, data in enumerate(items)}
+    details.sheets = {name: _sheet(package.read(part), times, shared, details) for name, part in parts.items() if part}
     return details
 
 
@@ -50,7 +53,7 @@ def _time_styles(content: bytes) -> dict[int, TimeForm]:
     return {index: form for index, number in enumerate(formats) if (form := time_form(number, codes.get(number)))}
 
 
-def _sheet(content: bytes, times: dict[int, TimeForm], day_zero: datetime) -> SheetDetails:
+def _sheet(content: bytes, times: dict[int, TimeForm], shared: dict[int, int], book: BookDetails) -> SheetDetails:
     details, row, width = SheetDetails(), 0, 0
     for kind, data in _records(content):
         if kind == ROW:
@@ -64,8 +67,10 @@ def _sheet(content: bytes, times: dict[int, TimeForm], day_zero: datetime) -> Sh
             check_cells((row + 1) * width)
             if kind in (ERROR, FORMULA_ERROR):
                 details.texts[row, column] = ERRORS.get(data[8], OTHER_ERROR)
+            elif kind == SHARED_TEXT:
+                book.count_text(shared.get(struct.unpack_from("<I", data, 8)[0], 0))
             elif kind in (SHORT_NUMBER, NUMBER, FORMULA_NUMBER) and (form := times.get(style & 0xFFFFFF)):
-                details.texts[row, column] = serial_text(_number(kind, data), form, day_zero)
+                details.texts[row, column] = serial_text(_number(kind, data), form, book.day_zero)
             if kind in (FORMULA_TEXT, FORMULA_NUMBER):
                 details.formulas.append((row, column))
     return details

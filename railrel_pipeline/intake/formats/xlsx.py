@@ -1,8 +1,8 @@
 """The details of an XLSX workbook. Its XML is searched with patterns, which is several times faster than parsing."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
-from datetime import datetime
 from typing import IO
 from xml.etree import ElementTree
 
@@ -19,6 +19,12 @@ _ROW_START = re.compile(rb"<(?:\w+:)?row\b([^>]*)>")
 _PLACE, _STYLE, _TYPE = (re.compile(rb"""\s%s=["']([^"']*)""" % name) for name in (b"r", b"s", b"t"))
 _FORMULA = re.compile(rb"<(?:\w+:)?f[\s/>]")
 _VALUE = re.compile(rb"<(?:\w+:)?v(?:\s[^>]*?)?(?:/>|>([^<]*))")
+_SHARED_ITEM, _TAG = re.compile(rb"<(?:\w+:)?si\b[^>]*>"), re.compile(rb"<[^>]*>")
+_SHARED_CELL = re.compile(
+    rb"""t=["']s["'][^>/]*>\s*"""
+    rb"(?:<(?:\w+:)?f\b[^>]*>[^<]*(?:</[^>]*>\s*)?)?"  # a formula may stand before the text's number
+    rb"<(?:\w+:)?v\b[^>]*>\s*(\d+)"
+)
 _TRUE = ("1", "true")
 
 
@@ -29,12 +35,18 @@ def xlsx_details(package: OfficePackage) -> BookDetails:
         details.day_zero = DAY_ZERO_1904
     details.calculated = any(one.get("fullCalcOnLoad") not in _TRUE for one in book.iterfind("{*}calcPr"))
     times = _time_styles(package.read(package.part_of_kind("styles")))
+    shared = _shared_sizes(package.read(package.part_of_kind("sharedStrings")))
     for sheet in book.iterfind(".//{*}sheet"):
         link = next((value for key, value in sheet.items() if key.endswith("}id")), "")
         if part := package.worksheet(link):
             with package.open(part) as xml:
-                details.sheets[sheet.get("name", "")] = _SheetSearch(times, details.day_zero).run(xml)
+                details.sheets[sheet.get("name", "")] = _SheetSearch(times, shared, details).run(xml)
     return details
+
+
+def _shared_sizes(content: bytes) -> dict[int, int]:
+    """The bytes of each text that cells give by its number."""
+    return {number: len(_TAG.sub(b"", item)) for number, item in enumerate(_SHARED_ITEM.split(content)[1:])}
 
 
 def _time_styles(content: bytes) -> dict[bytes, TimeForm]:
@@ -49,8 +61,8 @@ def _time_styles(content: bytes) -> dict[bytes, TimeForm]:
 
 
 class _SheetSearch:
-    def __init__(self, times: dict[bytes, TimeForm], day_zero: datetime) -> None:
-        self.times, self.day_zero = times, day_zero
+    def __init__(self, times: dict[bytes, TimeForm], shared: dict[int, int], book: BookDetails) -> None:
+        self.times, self.shared, self.book, self.day_zero = times, shared, book, book.day_zero
         self.notable = re.compile(b"|".join([rb"""t=["']e["']|[<:]f[\s/>]""", *(b"s=[\"']%s[\"']" % s for s in times)]))
         self.details = SheetDetails()
         self.row = -1
@@ -62,6 +74,8 @@ class _SheetSearch:
                 height = max(height, int(cells[-1][1]))
                 width = max(width, *map(_column_number, {letters for letters, _ in cells}))
                 check_cells(height * width)
+            uses = Counter(_SHARED_CELL.findall(text)).items()
+            self.book.count_text(sum(self.shared.get(int(number), 0) * count for number, count in uses))
             if self.notable.search(text):
                 self._visit_cells(text)
             else:

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from railrel_pipeline.catalog.spec import Source
 from railrel_pipeline.cells.text import EXACT, is_total, shown, tidy
 from railrel_pipeline.core.messages import tr
-from railrel_pipeline.intake.formats.grid import Block
+from railrel_pipeline.intake.formats.grid import Block, check_text
 from railrel_pipeline.intake.layout.columns import Layout
 from railrel_pipeline.intake.layout.sample import TIME
 from railrel_pipeline.intake.layout.stacked_ends import ends_under_starts, start_indexes
@@ -30,7 +30,9 @@ def fill_down(block: Block, last: dict[int, bytes]) -> None:
         places = np.arange(len(cells))
         above = np.maximum.accumulate(np.where(lasting, places, 0))
         repeated = has_cells & ~filled[1:]
-        block.columns[index] = cells.take(np.where(repeated, above[1:], places[1:]))
+        taken = np.where(repeated, above[1:], places[1:])
+        check_text(int(pc.binary_length(cells).to_numpy()[taken].sum(dtype=np.int64)))
+        block.columns[index] = cells.take(taken)
         block.repeated[index] = block.repeated.get(index, False) | (repeated & lasting[above[1:]])
         last[index] = cells[above[-1]].as_py()
 

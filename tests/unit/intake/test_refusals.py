@@ -2,13 +2,16 @@
 
 import io
 import random
+import zipfile
 
 import pytest
 import xlsxwriter
 
 from railrel_pipeline.core import limits
 from railrel_pipeline.core.messages import UserError, set_language
+from railrel_pipeline.intake.formats import workbook as workbooks
 from tests.helpers.file_forms import HEADER, MERGING, ROWS, as_csv, as_html, as_ods, as_parquet, as_zip, faults, read
+from tests.helpers.typed_workbooks import xlsb
 
 TABLE = [HEADER, *ROWS]
 
@@ -92,6 +95,42 @@ def test_size_limits(tmp_path, monkeypatch, limit, form, message):
     monkeypatch.setattr(limits, limit, 100)
     with pytest.raises(UserError, match=message):
         read(tmp_path, "asu_sh2", MERGING[form](TABLE))
+
+
+NOTE = "я" * 5000
+NOTED = [[*HEADER, "Примечание"], *[[*ROWS[0], NOTE]] * 100]
+"""A million bytes of notes."""
+ONCE = [*NOTED[:2], *[[*ROWS[0], ""]] * 99]
+
+
+def repeated_ods():
+    with zipfile.ZipFile(io.BytesIO(as_ods({"a": NOTED[:2]}))) as book:
+        parts = {name: book.read(name) for name in book.namelist()}
+    before, _, last = parts["content.xml"].rpartition(b"<table:table-row>")
+    return as_zip(parts | {"content.xml": before + b'<table:table-row table:number-rows-repeated="100">' + last})
+
+
+REPEATING = {
+    "xlsx": lambda: workbook(lambda sheet: [sheet.write_row(n, 0, row) for n, row in enumerate(NOTED)]),
+    "xlsb": lambda: xlsb(NOTED, shared=[NOTE]),
+    "xls": lambda: MERGING["xls"](NOTED),
+    "ods": repeated_ods,
+    "merged": lambda: as_html(ONCE, [(1, 4, 100, 4)]),
+    "filled down": lambda: as_csv(ONCE),
+    "parquet": lambda: as_parquet(NOTED),
+}
+
+
+@pytest.mark.parametrize("form", REPEATING)
+def test_a_repeated_text_counts_for_each_cell(tmp_path, monkeypatch, form):
+    content = REPEATING[form]()
+    settings = {"fill_down": ["device"], "columns": {"device": "Примечание"}} if form == "filled down" else {}
+    monkeypatch.setattr(limits, "TEXT_BYTES", 1_050_000)
+    assert faults(read(tmp_path, "asu_sh2", content, **settings)) == []
+    monkeypatch.setattr(limits, "TEXT_BYTES", 990_000)
+    monkeypatch.setattr(workbooks, "CalamineWorkbook", None)  # the refusal must come before it makes the copies
+    with pytest.raises(UserError, match=r"a\.csv.*MB of text, which is the limit"):
+        read(tmp_path, "asu_sh2", content, **settings)
 
 
 def test_a_failed_formula_is_not_an_open_failure(tmp_path):
