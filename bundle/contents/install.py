@@ -46,7 +46,7 @@ def make_program(program: Path) -> None:
     options = ["--quiet", "--no-index", "--no-deps", "--no-warn-script-location", "--disable-pip-version-check"]
     run(python_in(program), "-s", pip / "pip", "install", *options, "--root-user-action=ignore", "-r", wheels)
     wheels.unlink()
-    run(python_in(program), "-s", "-c", "import railrel_pipeline.cli.runs, railrel_pipeline.orchestration.recorder")
+    run(python_in(program), "-s", "-c", "import railrel_pipeline.cli.runs")
 
 
 def replace_program(home: Path) -> None:

@@ -1,50 +1,51 @@
 """The two kinds of run that the command line makes: an official one, and a what-if."""
 
+import json
 from collections.abc import Sequence
 from contextlib import closing
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 from railrel_pipeline.assets.discovery import project_graph
 from railrel_pipeline.cli.console import Console
 from railrel_pipeline.core.messages import UsageError, UserError, tr
 from railrel_pipeline.core.project import Project
-from railrel_pipeline.engine.runner import Request, run_tables
 from railrel_pipeline.engine.selection import selected
 from railrel_pipeline.engine.what_if import overridden_settings, parse_override, require_free
 from railrel_pipeline.intake.listing import entries
-from railrel_pipeline.monitoring.log import Log
-from railrel_pipeline.monitoring.watch import LoggedWatcher, reporting_failure
-from railrel_pipeline.orchestration.launch import Recorder
-from railrel_pipeline.orchestration.observed import observed_run, plan_of
+from railrel_pipeline.monitoring.watch import reporting_failure
+from railrel_pipeline.orchestration.jobs import JOB_NAME, WHAT_IF_JOB
+from railrel_pipeline.orchestration.launch import launch
 from railrel_pipeline.publishing.run_record import recorded_if_failed
 from railrel_pipeline.settings.model import load_settings
 
 
-def official(
-    project: Project, recorder: Recorder, select: str | None, as_of: date | None, *, rebuild: bool, accept_loss: bool
+def run(
+    project: Project,
+    as_of: date | None = None,
+    select: str | None = None,
+    rebuild: bool = False,
+    accept_loss: bool = False,
 ) -> int:
     with reporting_failure(project, official=select is None), recorded_if_failed(project, select):
-        settings, graph = load_settings(project), project_graph(project)
+        if select is not None or not project.inbox.is_dir():
+            load_settings(project)  # a mistake that stops a night is met in the job, so that the UI shows it
+        graph = project_graph(project)
         names = list(graph.tables) if select is None else selected(graph, select)
         _require_inbox(project)
-        request = Request(names, as_of, rebuild=rebuild, accept_loss=accept_loss)
-        with closing(Console(names)) as console, closing(observed_run(graph, project, request, console)) as run:
-            try:
-                warning = recorder.record(plan_of(graph, settings, request), run)
-            except UserError as error:
-                kept = tr("The run stopped; out/ is unchanged.", "Расчёт остановлен; папка out/ не изменена.")
-                raise UserError(f"{error}\n{kept}") from error
-            if warning:
-                Log(project).write(warning)
-                console.say(warning)
+    with closing(Console(names)) as console:
+        try:
+            launch(project, graph, JOB_NAME, _options(as_of, rebuild, accept_loss), console, names)
+        except UserError as error:
+            kept = tr("The run stopped; out/ is unchanged.", "Расчёт остановлен; папка out/ не изменена.")
+            raise UserError(f"{error}\n{kept}") from error
     return 0
 
 
 def what_if(
     project: Project, out: Path, sets: Sequence[str], as_of: date | None, *, rebuild: bool, accept_loss: bool
 ) -> int:
-    """It is not recorded in Dagster, whose assets stand for the official tables."""
     with reporting_failure(project, official=False):
         overrides = dict(map(parse_override, sets))
         if len(overrides) < len(sets):
@@ -53,11 +54,15 @@ def what_if(
         require_free(project, out)
         _require_inbox(project)
         graph = project_graph(project)
-        request = Request(list(graph.tables), as_of, overrides, rebuild, out, accept_loss)
-        with closing(Console(list(graph.tables))) as console:
-            for _ in run_tables(graph, project, request, LoggedWatcher(project, console, request, whole=True)):
-                pass
+    plain = json.loads(json.dumps(overrides, default=str))  # Dagster stores a date as text
+    options = {**_options(as_of, rebuild, accept_loss), "out": str(out), "other_settings": plain}
+    with closing(Console(list(graph.tables))) as console:
+        launch(project, graph, WHAT_IF_JOB, options, console, list(graph.tables))
     return 0
+
+
+def _options(as_of: date | None, rebuild: bool, accept_loss: bool) -> dict[str, Any]:
+    return {"as_of": as_of.isoformat() if as_of else "", "rebuild": rebuild, "accept_loss": accept_loss}
 
 
 def _require_inbox(project: Project) -> None:

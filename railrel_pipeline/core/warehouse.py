@@ -136,6 +136,13 @@ class Warehouse:
         )
 
 
+def create_empty(con: Connection, name: str, types: dict[str, str]) -> str:
+    """Replace a table with an empty one. Returns its columns as SQL."""
+    columns = ", ".join(f"{quote_name(column)} {kind}" for column, kind in types.items())
+    con.execute(f"CREATE OR REPLACE TABLE {quote_name(name)} ({columns})")
+    return columns
+
+
 def is_damage(error: BaseException | None) -> bool:
     """Whether this error, or one behind it, is DuckDB's complaint about its own file."""
     while error is not None:
@@ -202,8 +209,8 @@ def _leave_to_holder(project: Project) -> None:
 
 
 def _buffers_mb(memory_limit_mb: int) -> int:
-    """DuckDB's own limit covers only its buffers, and its queries take about a third as much again. A small limit is
-    left whole, as the largest joins need it."""
+    """DuckDB's own limit covers only its buffers, so a quarter is left for what its queries take besides. A small
+    limit is left whole, as the largest joins need it."""
     return max(memory_limit_mb * 3 // 4, min(memory_limit_mb, 512))
 
 

@@ -6,18 +6,17 @@ from dataclasses import dataclass, field, replace
 import duckdb
 
 from railrel_pipeline.core.messages import UserError, tr
-from railrel_pipeline.core.warehouse import Built, Warehouse, is_damage, quote_name, shape
+from railrel_pipeline.core.warehouse import Built, Warehouse, create_empty, is_damage, quote_name, shape
 from railrel_pipeline.engine.code_versions import code_version, digest
 from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.input_files import hash_places
-from railrel_pipeline.engine.losses import losses, rows_by_period
 from railrel_pipeline.engine.table import NO_FILES, Build, Finding, Table, Written, report_files
-from railrel_pipeline.engine.validate import schema_problems
+from railrel_pipeline.engine.validate import SCHEMA_CHECK, schema_problems
+from railrel_pipeline.engine.vanished import rows_by_period, vanishing_checks
 from railrel_pipeline.publishing.manifest import FileRead
 from railrel_pipeline.publishing.provenance import stored_settings
-from railrel_pipeline.schemas.base import Schema, sql_types
+from railrel_pipeline.schemas.base import sql_types
 
-SCHEMA_CHECK = "matches_schema"
 BROKEN = "broken"
 """Stands for the content of an optional table that could not be built."""
 
@@ -60,7 +59,7 @@ def build_table(graph: Graph, warehouse: Warehouse, build: Build, name: str, *, 
         table.on_reuse(build)
     elif table.schema and _has_no_input(warehouse, table):
         warehouse.forget(name)
-        content, row_count = _write_empty(build, name, table.schema), 0
+        content, row_count = digest(create_empty(build.con, name, sql_types(table.schema))), 0
     else:
         warehouse.forget(name)
         content, row_count, broken = _write_optional(build, table) if table.optional else _write(build, table)
@@ -70,10 +69,10 @@ def build_table(graph: Graph, warehouse: Warehouse, build: Build, name: str, *, 
     findings = [] if table.files else [Finding(SCHEMA_CHECK, not table.optional, broken)]
     built, periods = Built(name, recipe, content, row_count, passed=True), {}
     if not broken:
-        findings += [Finding(c.name, c.blocking, list(c.problems(build))) for c in graph.checks_of(name)]
+        findings += [check.finding(build) for check in graph.checks_of(name)]
         periods = rows_by_period(build, table, built)
     if not _blocks(findings):
-        findings += losses(build, table, built, periods)
+        findings += [check.finding(build) for check in vanishing_checks(table)]
     built = replace(built, passed=not _blocks(findings))
     warehouse.remember(built)
     seconds = time.perf_counter() - started
@@ -133,12 +132,6 @@ def _upstream(warehouse: Warehouse, table: Table, name: str) -> Built:
 def _has_no_input(warehouse: Warehouse, table: Table) -> bool:
     raw = [warehouse.built.get(name) for name in table.empty_without]
     return bool(raw) and all(built and built.content.startswith(NO_FILES) for built in raw)
-
-
-def _write_empty(build: Build, name: str, schema: Schema) -> str:
-    columns = ", ".join(f"{quote_name(column)} {kind}" for column, kind in sql_types(schema).items())
-    build.con.execute(f"CREATE OR REPLACE TABLE {quote_name(name)} ({columns})")
-    return digest(columns)
 
 
 def _write_optional(build: Build, table: Table) -> tuple[str, int, list[str]]:

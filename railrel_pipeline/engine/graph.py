@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.engine.table import Check, Table
+from railrel_pipeline.engine.validate import schema_check
+from railrel_pipeline.engine.vanished import vanishing_checks
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,11 @@ class Graph:
 
     def checks_of(self, name: str) -> list[Check]:
         return [check for check in self.checks if check.table == name]
+
+    def all_checks_of(self, name: str) -> list[Check]:
+        """Those that the table declares, and those that the engine makes for it."""
+        table = self.tables[name]
+        return [*([] if table.files else [schema_check(table)]), *self.checks_of(name), *vanishing_checks(table)]
 
     def upstream(self, names: Iterable[str]) -> list[str]:
         """These tables and all that they are built from, in build order."""

@@ -139,6 +139,9 @@ class Check:
     ru: str = ""
     """The description in Russian."""
 
+    def finding(self, build: Build) -> "Finding":
+        return Finding(self.name, self.blocking, list(self.problems(build)))
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -226,7 +229,7 @@ def report(*files: str, reads: Sequence[str] = ()) -> Callable[[Callable[..., No
     return declare
 
 
-def check(table: str, *, blocking: bool) -> Callable[[Callable[[Build], Sequence[str]]], Check]:
+def check(table: str, *, blocking: bool) -> Callable[[Callable[..., Sequence[str]]], Check]:
     """Declare a check: a function that returns its complaints. A blocking one stops the run; another warns."""
     return lambda function: Check(
         table, function.__name__, blocking=blocking, problems=function, **header(inspect.getdoc(function) or "")

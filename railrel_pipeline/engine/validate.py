@@ -7,10 +7,22 @@ import pyarrow as pa
 
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import Connection, quote_name
-from railrel_pipeline.engine.table import Table
+from railrel_pipeline.engine.table import Check, Table
 from railrel_pipeline.schemas.base import Schema, fact, violations
 
 BATCH_ROWS = 250_000
+SCHEMA_CHECK = "matches_schema"
+
+
+def schema_check(table: Table) -> Check:
+    return Check(
+        table.name,
+        SCHEMA_CHECK,
+        "Every row matches the table's Pandera schema, and its key is unique.",
+        blocking=not table.optional,
+        problems=lambda build: schema_problems(build.con, table),
+        ru="Каждая строка соответствует схеме Pandera этой таблицы, а ключ не повторяется.",
+    )
 
 
 def schema_problems(con: Connection, table: Table, new_rows: str = "true") -> list[str]:

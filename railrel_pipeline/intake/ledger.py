@@ -11,7 +11,7 @@ from pathlib import Path
 import pyarrow as pa
 
 from railrel_pipeline.catalog.spec import Source
-from railrel_pipeline.core.warehouse import Connection, quote_name
+from railrel_pipeline.core.warehouse import Connection, create_empty, quote_name
 from railrel_pipeline.intake.formats.archives import InputFile
 from railrel_pipeline.intake.listing import sha256
 from railrel_pipeline.intake.reader import Reader
@@ -95,8 +95,7 @@ class Ledger:
     def _start_anew(self) -> None:
         # The registers, which have a key, are read by pandas, where an enum would become a categorical.
         types = sql_types(self.source.schema) | ({} if self.source.key else enum_types(self.source.schema))
-        columns = ", ".join(f"{quote_name(name)} {kind}" for name, kind in types.items())
-        self.con.execute(f"CREATE OR REPLACE TABLE {quote_name(self.source.table)} ({columns})")
+        create_empty(self.con, self.source.table, types)
         for record in _RECORDS:
             self.con.execute(f"DELETE FROM {record} WHERE source = ?", [self.source.name])
 

@@ -1,84 +1,171 @@
-"""The body of the op: turn Dagster's selection into a run of the engine, and the run's outcomes into events."""
+"""The body of the op: turn Dagster's selection into a run of the engine, and the run's outcomes into events.
+
+The engine finishes before the first event is written, so a history that fails costs no results.
+"""
 
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass, field
+from typing import Any
 
 import dagster as dg
+from filelock import FileLock
 
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
+from railrel_pipeline.engine.builder import Outcome
 from railrel_pipeline.engine.graph import Graph
-from railrel_pipeline.engine.runner import Request, Watcher
-from railrel_pipeline.monitoring.watch import reporting_failure
-from railrel_pipeline.orchestration.events import Events, Result, check_result, log_times
-from railrel_pipeline.orchestration.facts import CheckFacts
+from railrel_pipeline.engine.runner import Request, Watcher, run_tables
+from railrel_pipeline.engine.table import Build
+from railrel_pipeline.monitoring.watch import LoggedWatcher, reporting_failure
+from railrel_pipeline.orchestration.events import Event, Events, table_metadata, times
 from railrel_pipeline.orchestration.history import claim
-from railrel_pipeline.orchestration.lineage import main_chain
-from railrel_pipeline.orchestration.observed import observed_run
-from railrel_pipeline.orchestration.options import as_request, given_options
+from railrel_pipeline.orchestration.options import official_request, overrides_of, what_if_request
+from railrel_pipeline.orchestration.private import PooledEventLog
+from railrel_pipeline.orchestration.publication import PUBLICATION, status_findings
 from railrel_pipeline.orchestration.recheck import recheck
+from railrel_pipeline.publishing.published import some
+
+WHAT_IF_TAG = "what-if"
+WARNINGS_TAG = "warnings"
 
 
-class RunLog(Watcher):
-    """Puts what a run from the UI says into that run's log."""
+@dataclass
+class Caller:
+    """Whoever waits for the run in the same process. The command line watches the work, and learns how it ended."""
 
-    def __init__(self, context: dg.AssetExecutionContext) -> None:
-        self.log = context.log
-
-    def say(self, message: str) -> None:
-        self.log.info("%s", message)
+    watcher: Watcher = field(default_factory=Watcher)
+    finished: bool = False
+    error: Exception | None = None
 
 
-class Execution:
+class Execution(Watcher):
     """One execution of the op."""
 
-    def __init__(self, context: dg.AssetExecutionContext, graph: Graph, dependencies: dict[str, list[str]]) -> None:
-        self.context, self.graph = context, graph
+    def __init__(self, context: dg.OpExecutionContext, graph: Graph, caller: Caller) -> None:
+        self.context, self.graph, self.caller = context, graph, caller
         self.project: Project = context.resources.project.project
-        self.events = Events(context, dependencies)
+        self.options: dict[str, Any] = context.op_config
+        self.tables: dict[str, tuple[Outcome, dict[str, Any]]] = {}
+        claim(self.project, context.run.run_id)
 
-    def results(self) -> Iterator[Result]:
-        claim(self.project, self.context.run.run_id)
+    def say(self, message: str) -> None:
+        self.caller.watcher.say(message)
+        with suppress(Exception):  # the history's
+            self.context.log.info("%s", message)
+
+    def built(self, outcome: Outcome) -> None:
+        self.caller.watcher.built(outcome)
+
+    def published(self, build: Build) -> None:
+        self.caller.watcher.published(build)
+
+    def assets(self) -> Iterator[Event]:
+        if self._is_what_if():
+            if isinstance(storage := self.context.instance.event_log_storage, PooledEventLog):
+                storage.forget_plan(self.context.run.run_id)  # the assets stand for the official tables
+            self._refuse_stored_settings()
+            self.what_if()
+            return
+        events = Events(self.context)
+        names = self._names(events.assets)
+        whole, error = len(names) == len(self.graph.tables), None
+        if names:
+            with self._work(official=whole):
+                self._run(official_request(self.options, names))
+            error = self.caller.error
+        with FileLock(self.project.state / "events.lock"):  # runs tell of their tables in the order of building them
+            yield from self._told(events, published=whole and not error)
+        if error:
+            raise _failure(error)
+        unbuilt = {pair for pair in events.checks if pair[0] in self.graph.tables and pair[0] not in self.tables}
         try:
-            names = self.events.assets | self._first_selection()
-            if names:
-                yield from self._build(names)
-            built = names | self.events.built.keys()  # the engine adds the steps of a selected table
-            if unbuilt := {(name, check) for name, check in self.events.checks if name not in built}:
-                for name, found in recheck(self.graph, self.project, unbuilt):
-                    yield check_result(name, CheckFacts(found.check, found.blocking, found.problems))
-        except UserError as error:
-            raise dg.Failure(str(error), allow_retries=False) from None
+            for name, found in recheck(self.graph, self.project, unbuilt) if unbuilt else ():
+                yield events.of_check(name, found)
+        except UserError as problem:
+            raise _failure(problem) from None
 
-    def _first_selection(self) -> set[str]:
+    def what_if(self) -> None:
+        self.context.instance.add_run_tags(self.context.run.run_id, {WHAT_IF_TAG: "true"})
+        with self._work(official=False):
+            request = what_if_request(self.options, self.graph.tables, self.project)
+            self._run(request)
+        if self.caller.error:
+            raise _failure(self.caller.error)
+        self.context.log.info("%s", tr(f"The what-if is in {request.out}.", f"Пробный расчёт записан в {request.out}."))
+
+    def _is_what_if(self) -> bool:
+        """A changed setting never reaches the official results."""
+        try:
+            return bool(self.options.get("out") or overrides_of(self.options, self.project))
+        except UserError:  # settings were given, and there is no sound railrel.toml to compare them with
+            return True
+
+    def _refuse_stored_settings(self) -> None:
+        """An official run may have been given the settings' values of its day. Its repetition is no what-if."""
+        run = self.context.run
+        parent_id = run.parent_run_id or run.get_parent_run_id()  # a field, or a tag
+        parent = self.context.instance.get_run_by_id(parent_id) if parent_id else None
+        if not parent or WHAT_IF_TAG in parent.tags or self.options.get("out"):
+            return
+        if parent.run_config.get("ops") == run.run_config.get("ops") and not self.options.get("other_settings"):
+            keys = ", ".join(overrides_of(self.options, self.project))
+            message = tr(
+                f"The run that is repeated had other values than railrel.toml has now: {keys}. Nothing was built. "
+                "Launch the job all_tables for the official results, or what_if to try those values.",
+                f"У повторяемого расчёта были не те значения, что сейчас в railrel.toml: {keys}. Ничего не построено. "
+                "Запустите all_tables для официальных результатов или what_if для пробного расчёта.",
+            )
+            raise _failure(UserError(message))
+
+    def _names(self, selected: set[str]) -> list[str]:
         """To re-execute from a failure, Dagster selects only the assets that the failed run did not reach. But that
         run published nothing, so all the tables that it was asked for must be published now."""
-        first_id = self.context.run.root_run_id or self.context.run.get_root_run_id()  # a field, or a tag
-        if not first_id:
-            return set()
-        first = self.context.instance.get_run_by_id(first_id)
-        if first is None or (first.asset_selection is None and not first.asset_check_selection):
-            return set(self.graph.tables)
-        return {key.path[-1] for key in first.asset_selection or ()} & self.graph.tables.keys()
+        run, names = self.context.run, set(selected)
+        if first_id := run.root_run_id or run.get_root_run_id():
+            first = self.context.instance.get_run_by_id(first_id)
+            if first is None or not (first.asset_selection or first.asset_check_selection):
+                names.add(PUBLICATION)
+            else:
+                names |= {key.path[-1] for key in first.asset_selection or ()}
+        return [name for name in self.graph.tables if name in names or PUBLICATION in names]
 
-    def _build(self, names: set[str]) -> Iterator[Result]:
-        if names >= main_chain(self.graph):  # "Materialize all" on the opening view, which hides most tables
-            names = set(self.graph.tables)
-        whole = names >= self.graph.tables.keys()
-        with reporting_failure(self.project, official=whole):
-            request = as_request(given_options(self.context), self.project, self.graph, names)
-        with reporting_failure(self.project, official=whole and not request.out):
-            yield from self._run(request)
+    @contextmanager
+    def _work(self, *, official: bool) -> Iterator[None]:
+        """What stops the work is kept for the caller, and not raised."""
+        self.caller.error = None
+        try:
+            with reporting_failure(self.project, official=official):
+                yield
+        except Exception as error:
+            self.caller.error = error
+        self.caller.finished = True
 
-    def _run(self, request: Request) -> Iterator[Result]:
-        tables = []
-        with closing(observed_run(self.graph, self.project, request, RunLog(self.context))) as run:
-            for table in run:
-                tables.append(table)
-                if not request.out:  # the assets stand for the official tables, which a what-if leaves as they were
-                    yield from self.events.of(table)
-        log_times(self.context, tables)
-        if request.out:
-            self.context.log.info(
-                "%s", tr(f"The what-if is in {request.out}.", f"Пробный расчёт записан в {request.out}.")
-            )
+    def _run(self, request: Request) -> None:
+        watcher = LoggedWatcher(self.project, self, request, whole=len(request.names) == len(self.graph.tables))
+        with closing(run_tables(self.graph, self.project, request, watcher)) as run:
+            for build, outcome in run:
+                if not request.out:
+                    table = self.graph.tables[outcome.built.name]
+                    self.tables[table.name] = outcome, table_metadata(table, build, outcome)
+
+    def _told(self, events: Events, *, published: bool) -> Iterator[Event]:
+        log = self.context.log
+        if added := some(name for name in self.tables if name not in events.assets):
+            log.info("%s", tr(f"The selection also needed these: {added}.", f"Для выбранного нужны также: {added}."))
+        for name in filter(self.tables.__contains__, self.graph.tables):
+            yield from events.of_table(*self.tables[name])
+        if published and PUBLICATION in events.assets:
+            yield dg.MaterializeResult(asset_key=PUBLICATION, metadata={"folder": str(self.project.out)})
+        findings = status_findings(self.project)
+        yield from (events.of_check(PUBLICATION, found) for found in findings)
+        if self.tables:
+            log.info("%s", times([outcome for outcome, _ in self.tables.values()]))
+        if warnings := [problem for found in findings for problem in found.problems]:
+            log.warning("%s", "\n".join(warnings))
+            failed = ", ".join(found.check for found in findings if found.problems)
+            self.context.instance.add_run_tags(self.context.run.run_id, {WARNINGS_TAG: failed})
+
+
+def _failure(error: Exception) -> Exception:
+    return dg.Failure(str(error), allow_retries=False) if isinstance(error, UserError) else error

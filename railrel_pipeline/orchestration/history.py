@@ -37,7 +37,9 @@ def _claim_file(project: Project, run_id: str) -> Path:
 def claim(project: Project, run_id: str) -> None:
     """Mark this run as alive until the process ends."""
     path = _claim_file(project, run_id)
-    if path not in _claims:
+    if path in _claims:
+        return
+    with suppress(OSError):  # the history is never worth a run
         path.parent.mkdir(parents=True, exist_ok=True)
         _claims[path] = FileLock(path, thread_local=False)
         _claims[path].acquire()

@@ -1,4 +1,4 @@
-"""The job that builds everything, its nightly schedule, and the sensor that watches the inbox."""
+"""The jobs, the nightly schedule, and the sensor that watches the inbox."""
 
 import json
 import time
@@ -8,11 +8,16 @@ import dagster as dg
 
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.engine.graph import Graph
-from railrel_pipeline.orchestration.facts import JOB_NAME
+from railrel_pipeline.orchestration.execution import Caller, Execution
+from railrel_pipeline.orchestration.options import OP_NAME, option_fields
+from railrel_pipeline.orchestration.publication import PUBLICATION
 from railrel_pipeline.orchestration.resource import ProjectResource
 from railrel_pipeline.publishing.inputs import inputs_state
 from railrel_pipeline.settings.model import Settings
 
+JOB_NAME = "all_tables"
+PULL_JOB = "pull_and_build"
+WHAT_IF_JOB = "what_if"
 SETTLE_S = 120
 
 Job = Any
@@ -22,7 +27,7 @@ Job = Any
 def all_tables_job(graph: Graph) -> Job:
     return dg.define_asset_job(
         JOB_NAME,
-        selection=dg.AssetSelection.assets(*graph.tables),
+        selection=dg.AssetSelection.assets(*graph.tables, PUBLICATION),
         description=tr(
             "Build every table and report, and publish them in out/.",
             "Построить все таблицы и отчёты и опубликовать их в out/.",
@@ -32,12 +37,30 @@ def all_tables_job(graph: Graph) -> Job:
 
 def pull_and_build_job() -> Job:
     return dg.define_asset_job(
-        "pull_and_build",
+        PULL_JOB,
         description=tr(
             "Pull from the databases. If every pull succeeds, build and publish everything.",
             "Загрузить данные из баз. Если всё загружено, построить и опубликовать все таблицы.",
         ),
     )
+
+
+def what_if_job(graph: Graph, settings: Settings, caller: Caller) -> dg.JobDefinition:
+    @dg.op(name=OP_NAME, config_schema=option_fields(settings, what_if=True), required_resource_keys={"project"})
+    def what_if(context: dg.OpExecutionContext) -> None:
+        Execution(context, graph, caller).what_if()
+
+    @dg.job(
+        name=WHAT_IF_JOB,
+        description=tr(
+            "Build a whole result under other settings, in a folder of its own. No asset and nothing in out/ changes.",
+            "Пробный расчёт с другими параметрами, в отдельную папку. Таблицы в интерфейсе и папка out/ не меняются.",
+        ),
+    )
+    def job() -> None:
+        what_if()
+
+    return job
 
 
 def nightly_schedule(job: Job, settings: Settings) -> dg.ScheduleDefinition:

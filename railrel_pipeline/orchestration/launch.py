@@ -1,68 +1,68 @@
-"""Start the process of `recorder.py`, and send it a run of the command line.
+"""Execute one of the project's jobs for the command line, in this process."""
 
-Loading Dagster and writing its history take about as long as a small project's whole calculation. In a process of its
-own, that work is done on another core. So this module imports nothing that is slow to load.
-"""
+from collections.abc import Collection
+from contextlib import suppress
+from typing import Any
 
-import pickle
-import subprocess
-import sys
-import tempfile
-from collections.abc import Iterable
-from contextlib import closing, suppress
+import dagster as dg
 
-from railrel_pipeline.core.messages import UserError, tr
-from railrel_pipeline.core.processes import child_environment
-from railrel_pipeline.core.project import PACKAGE, Project
-from railrel_pipeline.orchestration.facts import Ending, Plan, TableFacts
+from railrel_pipeline.core.messages import tr
+from railrel_pipeline.core.project import Project
+from railrel_pipeline.engine.graph import Graph
+from railrel_pipeline.engine.runner import Watcher
+from railrel_pipeline.monitoring.log import Log
+from railrel_pipeline.orchestration.definitions import project_definitions
+from railrel_pipeline.orchestration.execution import Caller
+from railrel_pipeline.orchestration.history import tidy_history
+from railrel_pipeline.orchestration.home import open_instance
+from railrel_pipeline.orchestration.options import OP_NAME
+from railrel_pipeline.orchestration.private import give_runs_an_origin
+from railrel_pipeline.orchestration.ui_server import LOCATION
 
-# The process is short-lived, and collecting its garbage, at the exit too, would only slow it down.
-_RECORDER = "import gc; gc.disable(); from railrel_pipeline.orchestration.recorder import main; main(); gc.freeze()"
+_SILENT = {"console": {"config": {"log_level": "CRITICAL"}}}
 
 
-class Recorder:
-    """Start it as early as possible, and close it in the end."""
+def launch(
+    project: Project, graph: Graph, job_name: str, options: dict[str, Any], watcher: Watcher, names: Collection[str]
+) -> None:
+    """Raises what stopped the work. A history that cannot be written is only a warning."""
+    caller = Caller(watcher)
+    with suppress(OSError):
+        project.state.mkdir(exist_ok=True)
+    job = project_definitions(project, graph, caller).resolve_job_def(job_name)
+    config = {"ops": {OP_NAME: {"config": options}}, "loggers": _SILENT}
+    selection = [dg.AssetKey(name) for name in names] if len(names) < len(graph.tables) else None
 
-    def __init__(self, project: Project) -> None:
-        self.complaints = tempfile.TemporaryFile()  # noqa: SIM115
-        self.process = subprocess.Popen(
-            [sys.executable, "-c", _RECORDER, project.root.absolute()],
-            cwd=PACKAGE.parent,  # Python imports from the current folder, and the user's may hold anything
-            env={**child_environment(), "PYTHONIOENCODING": "utf-8"},
-            stdin=subprocess.PIPE,
-            stdout=self.complaints,
-            stderr=self.complaints,
-        )
-
-    def record(self, plan: Plan, run: Iterable[TableFacts]) -> str | None:
-        """Go through the run. Its results do not depend on the history, so a failure to write that is only returned,
-        as a warning."""
+    def execute(instance: dg.DagsterInstance | None) -> None:
         try:
-            self._send(plan)
-            for table in run:
-                self._send(table)
-            self._send(Ending())
-        except Exception as error:
-            self._send(Ending(str(error) if isinstance(error, UserError) else repr(error)))
-            raise
-        finally:
-            self.process.communicate()
-        if self.process.returncode == 0:
-            return None
-        self.complaints.seek(0)
-        cause = self.complaints.read().decode(errors="replace").strip()
-        return tr(
-            f"Warning: the results are published, but the Dagster UI will not show this run in full: {cause}",
-            f"Внимание: результаты опубликованы, но интерфейс Dagster не покажет этот расчёт полностью: {cause}",
+            job.execute_in_process(config, instance, asset_selection=selection)
+        except dg.DagsterExecutionInterruptedError:
+            raise KeyboardInterrupt from None
+        except Exception:
+            if caller.error is None:
+                raise
+
+    trouble = None
+    for mending in (False, True):
+        try:
+            with open_instance(project, thorough=mending) as instance:
+                if not caller.finished:
+                    tidy_history(project, instance)
+                    give_runs_an_origin(instance, LOCATION)
+                    execute(instance)
+                    trouble = None
+            break
+        except Exception as error:  # the work's own errors are kept by the caller, so this is the history's
+            trouble = getattr(error, "orig", error)
+    if not caller.finished:
+        execute(None)
+    if trouble:
+        warning = tr(
+            f"Warning: the Dagster UI will not show this run in full, as {project.dagster_home} failed: {trouble}",
+            f"Внимание: интерфейс Dagster не покажет этот расчёт полностью из-за сбоя в {project.dagster_home}: "
+            f"{trouble}",
         )
-
-    def _send(self, message: Plan | TableFacts | Ending) -> None:
-        assert self.process.stdin
-        with suppress(OSError):  # the process has ended, and its complaint is read later
-            self.process.stdin.write(pickle.dumps(message))
-            self.process.stdin.flush()
-
-    def close(self) -> None:
-        """The process still lives only if no run was started."""
-        with closing(self.complaints), self.process:
-            self.process.kill()
+        Log(project).write(warning)
+        watcher.say(warning)
+    if caller.error:
+        raise caller.error

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date, datetime
 from typing import Any
 
@@ -9,11 +10,11 @@ import dagster as dg
 
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
-from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.runner import Request
 from railrel_pipeline.settings.model import Settings, load_settings
 from railrel_pipeline.settings.russian import DESCRIPTIONS
 
+OP_NAME = "railrel"
 WHAT_IF_FOLDER = "what-if"
 OFFERED_SETTINGS = {
     "overlap_tolerance_min": float,
@@ -31,24 +32,31 @@ OFFERED_SETTINGS = {
 """The settings of the method. Any other goes under `other_settings`."""
 
 
-def _text(description: str) -> dg.Field:
-    return dg.Field(dg.Noneable(str), default_value="", description=description)
+def option_fields(settings: Settings, *, what_if: bool) -> dict[str, dg.Field]:
+    """An op's configuration, described in the current language.
 
+    The launchpad lists the options that have a default, and stores them with the run. So no default is a value from
+    railrel.toml, which may have changed when the run is executed again. The assets take a what-if's options too, but
+    do not list them.
+    """
 
-def _setting(name: str, settings: Settings) -> dg.Field:
-    description = tr(
-        f"{Settings.model_fields[name].description} Any other value than in railrel.toml makes the run a what-if.",
-        f"{DESCRIPTIONS[name]} Если значение не то, что в railrel.toml, расчёт становится пробным.",
-    )
-    kind, value = OFFERED_SETTINGS[name], getattr(settings, name)
-    return dg.Field(dg.Noneable(kind), default_value=None if value is None else kind(value), description=description)
+    def trial(kind: Any, default: Any, description: str) -> dg.Field:
+        listed = {"default_value": default} if what_if else {"is_required": False}
+        return dg.Field(kind, description=description, **listed)
 
+    def setting(name: str) -> dg.Field:
+        value = getattr(settings, name)
+        description = tr(
+            f"{Settings.model_fields[name].description} For a what-if; null keeps the project's value, now {value}.",
+            f"{DESCRIPTIONS[name]} Для пробного расчёта; null оставляет значение проекта, сейчас {value}.",
+        )
+        return trial(dg.Noneable(OFFERED_SETTINGS[name]), None, description)
 
-def option_fields(settings: Settings) -> dict[str, dg.Field]:
-    """The op's configuration, described in the current language. The launchpad lists only options with a default."""
     return {
-        "as_of": _text(
-            tr(
+        "as_of": dg.Field(
+            dg.Noneable(str),
+            default_value="",
+            description=tr(
                 'Count events that start before this day, such as "2018-01-01". If empty, today or, for part of the '
                 "graph, the date of the tables that it reads.",
                 'Учесть события, начавшиеся до этого дня, например "2018-01-01". Если не задано — сегодня, а для части '
@@ -70,19 +78,19 @@ def option_fields(settings: Settings) -> dict[str, dg.Field]:
                 "Опубликовать, даже если источник, в котором были строки, теперь пуст.",
             ),
         ),
-        "out": _text(
+        "out": trial(
+            dg.Noneable(str),
+            WHAT_IF_FOLDER,
             tr(
-                "Build a what-if in this folder, and leave out/ as it is. A relative path starts in the project. "
-                f"If empty, a run with changed settings goes to {WHAT_IF_FOLDER}/.",
-                "Построить пробный расчёт в этой папке, не меняя out/. Относительный путь отсчитывается от проекта. "
-                f"Если не задано, расчёт с изменёнными параметрами попадает в {WHAT_IF_FOLDER}/.",
+                "Build a what-if in this folder, and leave out/ as it is. A relative path starts in the project.",
+                "Построить пробный расчёт в этой папке, не меняя out/. Относительный путь отсчитывается от проекта.",
             ),
         ),
-        **{name: _setting(name, settings) for name in OFFERED_SETTINGS},
-        "other_settings": dg.Field(
+        **{name: setting(name) for name in OFFERED_SETTINGS},
+        "other_settings": trial(
             dg.Permissive(),
-            default_value={},
-            description=tr(
+            {},
+            tr(
                 "Any other keys of railrel.toml, for this what-if alone.",
                 "Любые другие параметры railrel.toml, только для этого пробного расчёта.",
             ),
@@ -101,25 +109,18 @@ def _day(text: str | None) -> date | None:
     )
 
 
-def as_request(given: dict[str, Any], project: Project, graph: Graph, names: Collection[str]) -> Request:
-    """`given` has only the options that the user gave. A changed setting never reaches the official results: without
-    `out`, it goes to the folder for what-ifs. A what-if is a whole result, whichever assets were selected."""
-    official = load_settings(project)
-    changed = {name: given[name] for name in OFFERED_SETTINGS if given.get(name) not in (None, getattr(official, name))}
-    overrides = {**(given.get("other_settings") or {}), **changed}
-    out = given.get("out") or (WHAT_IF_FOLDER if overrides else None)
-    return Request(
-        graph.tables if out else names,
-        as_of=_day(given.get("as_of")),
-        overrides=overrides,
-        rebuild=bool(given.get("rebuild")),
-        out=(project.root / out).resolve() if out else None,
-        accept_loss=bool(given.get("accept_loss")),
-    )
+def overrides_of(options: dict[str, Any], project: Project) -> dict[str, Any]:
+    """A setting that is given its value from railrel.toml overrides nothing."""
+    given = {name: options[name] for name in OFFERED_SETTINGS if options.get(name) is not None}
+    official = load_settings(project) if given else None
+    changed = {name: value for name, value in given.items() if value != getattr(official, name)}
+    return {**(options.get("other_settings") or {}), **changed}
 
 
-def given_options(context: dg.AssetExecutionContext) -> dict[str, Any]:
-    """Without the defaults, which are the settings as they were when the definitions were loaded."""
-    config: dict[str, Any] = dict(context.run.run_config)
-    written = config.get("ops", {}).get(context.op_def.name, {}).get("config") or {}
-    return {name: value for name, value in context.op_execution_context.op_config.items() if name in written}
+def official_request(options: dict[str, Any], names: Collection[str]) -> Request:
+    return Request(names, _day(options["as_of"]), rebuild=options["rebuild"], accept_loss=options["accept_loss"])
+
+
+def what_if_request(options: dict[str, Any], names: Collection[str], project: Project) -> Request:
+    out = (project.root / (options.get("out") or WHAT_IF_FOLDER)).resolve()
+    return replace(official_request(options, names), overrides=overrides_of(options, project), out=out)

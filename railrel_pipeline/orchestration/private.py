@@ -4,6 +4,8 @@ So each use first looks for the names that it needs. If one has gone, Dagster's 
 
     event log over open connections   the stock storage of the same file, which makes each run seconds slower
     quoting of the databases' paths   none; `home.py` then refuses a path with % or ? in it
+    origin of a command-line run      none; the UI cannot re-execute it
+    versions of unselected inputs     those from before the run, so the UI may call a fresh table unsynced
     start page of the UI              Dagster's own, with the lineage one click away
 """
 
@@ -40,6 +42,16 @@ POOLING_NEEDS = (
     f"{_POLLER}.close",
 )
 QUOTING_NEEDS = tuple(f"{storage.__module__}:create_db_conn_string" for storage in STORAGES)
+_ORIGINS = "dagster._core.remote_origin"
+ORIGIN_NEEDS = (
+    f"{_ORIGINS}:RegisteredCodeLocationOrigin",
+    f"{_ORIGINS}:RemoteRepositoryOrigin.get_job_origin",
+    "dagster:DagsterInstance.create_run_for_job",
+)
+VERSION_NEEDS = (
+    "dagster:OpExecutionContext.get_step_execution_context",
+    "dagster:StepExecutionContext.wipe_input_asset_version_info",
+)
 START_PAGE_NEEDS = ("dagster_webserver.cli:create_app_from_workspace_process_context",)
 
 
@@ -50,6 +62,26 @@ def are_present(names: tuple[str, ...]) -> bool:
     except (ImportError, AttributeError):
         return False
     return True
+
+
+def give_runs_an_origin(instance: dg.DagsterInstance, location: str) -> None:
+    """A run that is executed in process names no code location, and the UI needs one to execute it again."""
+    if not are_present(ORIGIN_NEEDS):
+        return
+    origins, create = importlib.import_module(_ORIGINS), instance.create_run_for_job
+    repository = origins.RemoteRepositoryOrigin(origins.RegisteredCodeLocationOrigin(location), "__repository__")
+
+    def with_origin(job_def: dg.JobDefinition, asset_selection: Any, **options: Any) -> dg.DagsterRun:
+        origin = repository.get_job_origin(job_def.name)
+        return create(job_def, asset_selection=asset_selection or None, remote_job_origin=origin, **options)
+
+    vars(instance)["create_run_for_job"] = with_origin
+
+
+def read_version_again(context: dg.OpExecutionContext, key: dg.AssetKey) -> None:
+    """Dagster notes the versions of unselected inputs before the op starts, and so before the op has built them."""
+    if are_present(VERSION_NEEDS):
+        context.get_step_execution_context().wipe_input_asset_version_info(key)
 
 
 def storage_config(home: Path) -> dict[str, Any]:
@@ -119,6 +151,19 @@ class PooledEventLog(ConsolidatedSqliteEventLogStorage):
         super().delete_events_for_run(conn, run_id)
         if self.has_table("asset_check_executions"):
             conn.execute(sqlalchemy.text("DELETE FROM asset_check_executions WHERE run_id = :run"), {"run": run_id})
+
+    def forget_plan(self, run_id: str) -> None:
+        """As if this run, which has built nothing yet, had never planned any asset or check."""
+        statements = (
+            "DELETE FROM asset_check_executions WHERE run_id = :run",
+            "DELETE FROM event_logs WHERE run_id = :run AND dagster_event_type LIKE 'ASSET%PLANNED'",
+            """UPDATE asset_keys SET last_run_id = (
+                SELECT run_id FROM event_logs WHERE asset_key = asset_keys.asset_key ORDER BY id DESC LIMIT 1
+            ) WHERE last_run_id = :run""",
+        )
+        with self._connect() as connection:
+            for statement in statements:
+                connection.execute(sqlalchemy.text(statement), {"run": run_id})
 
     def watch(self, run_id: str, cursor: str | None, callback: Any) -> None:
         self._poller.watch_run(run_id, cursor, callback)

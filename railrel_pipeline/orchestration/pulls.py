@@ -9,11 +9,14 @@ from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.monitoring.pulls import pull_sources
 from railrel_pipeline.monitoring.watch import reporting_failure
 from railrel_pipeline.orchestration.history import claim
-from railrel_pipeline.orchestration.observed import pull_key
 from railrel_pipeline.orchestration.resource import ProjectResource
 from railrel_pipeline.settings.model import Settings, load_settings
 
 PULL_GROUP = "pulls"
+
+
+def pull_key(source: str) -> str:
+    return f"pull_{source}"
 
 
 def _spec(name: str, query: str) -> dg.AssetSpec:

@@ -1,4 +1,4 @@
-"""Run the checks of tables as they stand in the warehouse. Nothing is read from the inbox, built or published."""
+"""Run the checks of tables as they stand in the warehouse. No file is parsed, and nothing is built or published."""
 
 from collections.abc import Collection
 
@@ -7,10 +7,9 @@ import duckdb
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.warehouse import Warehouse, open_warehouse
-from railrel_pipeline.engine.builder import SCHEMA_CHECK, Finding
 from railrel_pipeline.engine.graph import Graph
-from railrel_pipeline.engine.table import Build
-from railrel_pipeline.engine.validate import schema_problems
+from railrel_pipeline.engine.table import Build, Finding
+from railrel_pipeline.publishing.exchange import OutFolder
 from railrel_pipeline.publishing.run_record import run_lock
 from railrel_pipeline.settings.model import Settings, load_settings
 
@@ -32,12 +31,11 @@ def _finding(
                 f"Таблица {name} не построена, поэтому её нельзя проверить. Сначала постройте её.",
             )
         )
-    build = Build(project, settings, warehouse.dates().get(name) or settings.today(), warehouse.con)
+    as_of = warehouse.dates().get(name) or settings.today()
+    build = Build(project, settings, as_of, warehouse.con, previous=OutFolder(project.out).manifest())
     try:
-        if check == SCHEMA_CHECK:
-            return Finding(check, True, schema_problems(warehouse.con, graph.tables[name]))
-        [declared] = [one for one in graph.checks_of(name) if one.name == check]
-        return Finding(check, declared.blocking, list(declared.problems(build)))
+        [declared] = [one for one in graph.all_checks_of(name) if one.name == check]
+        return declared.finding(build)
     except duckdb.Error as error:
         raise UserError(
             tr(

@@ -17,6 +17,7 @@ from railrel_pipeline.core.processes import child_environment
 from railrel_pipeline.core.project import DATA_DIR, PACKAGE, Project
 
 HOST = "127.0.0.1"
+LOCATION = "railrel"
 LANGUAGE_VARIABLE = "RAILREL_UI_LANGUAGE"
 """Carries `--lang` to the processes that load the definitions."""
 # Runs `dagster dev`, and ends its whole tree when the parent's end of stdin closes, as it does however the parent dies.
@@ -60,7 +61,7 @@ class Server:
     def __init__(self, project: Project, home: Path, port: int) -> None:
         self.url = f"http://{HOST}:{port}"
         workspace = home / "workspace.yaml"
-        module = {"module_name": "railrel_pipeline.definitions", "location_name": "railrel"}
+        module = {"module_name": "railrel_pipeline.definitions", "location_name": LOCATION}
         workspace.write_text(json.dumps({"load_from": [{"python_module": module}]}), encoding="utf-8")
         inherited = child_environment()
         env = {
@@ -71,6 +72,8 @@ class Server:
             "PYTHONWARNINGS": "ignore",
             "DAGSTER_DISABLE_TELEMETRY": "1",
             "PYTHONUTF8": "1",
+            # On Windows the UI reaches its code by gRPC over localhost, and gRPC would send that to `http_proxy`.
+            "no_grpc_proxy": f"localhost,{HOST}",
             LANGUAGE_VARIABLE: asked_language() or "",
         }
         options = ["-w", str(workspace), "--host", HOST, "--port", str(port), "--log-level", "warning"]

@@ -6,7 +6,7 @@ from argparse import Namespace
 from datetime import date
 
 from railrel_pipeline.cli.commands.init import create_project
-from railrel_pipeline.cli.commands.run import run
+from railrel_pipeline.cli.runs import run
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import DATA_DIR, Project
 from railrel_pipeline.settings.model import load_settings

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from railrel_pipeline.cli.commands.run import run
+from railrel_pipeline.cli.runs import run
 from railrel_pipeline.core.messages import UsageError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.monitoring.pulls import pull_sources

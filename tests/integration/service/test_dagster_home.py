@@ -89,7 +89,9 @@ def test_a_home_that_names_a_module_of_an_earlier_release_keeps_its_history(box)
 
 
 def test_the_installed_dagster_has_every_private_name():
-    assert private.are_present((*private.POOLING_NEEDS, *private.QUOTING_NEEDS, *private.START_PAGE_NEEDS))
+    assert [
+        name for name, needs in vars(private).items() if name.endswith("_NEEDS") and not private.are_present(needs)
+    ] == []
 
 
 def test_the_stock_storage_takes_over_the_history_when_a_private_name_has_gone(box, monkeypatch):

@@ -11,15 +11,15 @@ import yaml
 from railrel_pipeline.core.warehouse import connect
 from railrel_pipeline.definitions import project_definitions
 from railrel_pipeline.orchestration import jobs
-from railrel_pipeline.orchestration.observed import preview
-from railrel_pipeline.orchestration.resource import ProjectResource
+from railrel_pipeline.orchestration.events import preview
+from railrel_pipeline.orchestration.resource import ProjectResource, shown_settings
 from railrel_pipeline.orchestration.start_page import MAIN_CHAIN_TAG
 from tests.helpers.links import link_folder
 from tests.helpers.sandbox import REPO, graph
 
 
 def specs(box):
-    return {spec.key.path[-1]: spec for spec in project_definitions(box.project).resolve_all_asset_specs()}
+    return {spec.key.path[-1]: spec for spec in project_definitions(box.project, graph()).resolve_all_asset_specs()}
 
 
 def test_the_workspace_shows_every_table_with_the_six_systems_as_roots(box):
@@ -27,7 +27,7 @@ def test_the_workspace_shows_every_table_with_the_six_systems_as_roots(box):
     defs = importlib.import_module(location["python_module"]["module_name"]).defs
     dg.Definitions.validate_loadable(defs)
     found = specs(box)
-    systems = found.keys() - graph().tables.keys()
+    systems = found.keys() - graph().tables.keys() - {"publication"}
     assert systems == {"kasant", "asu_sh2", "kasat", "stdm", "ek_asui", "as_kmo"}
     behind_verdicts = {dep.asset_key.path[-1] for name in graph().upstream(["verdicts"]) for dep in found[name].deps}
     assert systems <= behind_verdicts
@@ -71,6 +71,16 @@ def test_the_schedule_runs_by_the_settings_and_the_sensor_is_off(box):
     assert (nightly.default_status.name, sensor.default_status.name) == ("RUNNING", "STOPPED")
 
 
+@pytest.mark.parametrize("mistake", ["nightly_huor = 4", "nightly_hour = 4\nk1 = ", "nightly_hour = 4\nk1 = -1"])
+def test_a_mistake_in_the_settings_leaves_the_schedule_where_it_was(box, mistake):
+    box.project.state.mkdir()
+    box.settings('nightly_hour = 4\ntimezone = "Asia/Irkutsk"')
+    shown_settings(box.project)
+    box.settings(mistake)
+    [nightly] = project_definitions(box.project, graph()).schedules
+    assert (nightly.cron_schedule, nightly.execution_timezone) == ("0 4 * * *", "Asia/Irkutsk")
+
+
 def test_the_published_tables_have_a_freshness_policy_by_the_settings(box):
     box.settings("max_age_hours = 30")
     found = specs(box)
@@ -78,11 +88,11 @@ def test_the_published_tables_have_a_freshness_policy_by_the_settings(box):
     assert found["raw_stdm"].freshness_policy is None
 
 
-def test_a_setting_changes_the_version_of_just_the_assets_that_use_it(box):
+def test_a_setting_changes_the_version_of_just_the_assets_that_it_bears_on(box):
     before = specs(box)
     box.settings('repair_norm = "regulation"')
     changed = {name for name, spec in specs(box).items() if spec.code_version != before[name].code_version}
-    assert {"repair12_norms", "repair_norms"} <= changed
+    assert {"repair12_norms", "repair_norms", "functional_norms", "verdicts", "publication"} <= changed
     assert not changed & {"failures", "train_hour_norms", "raw_kasant"}
 
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 import dagster as dg
 import duckdb
 import pytest
+from railrel_pipeline.orchestration.facts import JOB_NAME
 
 from railrel_pipeline.definitions import project_definitions
 from railrel_pipeline.orchestration import observed
-from railrel_pipeline.orchestration.facts import JOB_NAME
 from railrel_pipeline.orchestration.home import open_instance
 from railrel_pipeline.orchestration.options import as_request, option_fields
 from railrel_pipeline.publishing.published import Published

@@ -3,11 +3,14 @@
 The figures come from the manifest in out/, so they outlast a rebuild and a deleted warehouse.
 """
 
-from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import Built, quote_name
-from railrel_pipeline.engine.table import Build, Finding, Table
+from railrel_pipeline.engine.table import Build, Check, Table, check
+from railrel_pipeline.intake.listing import files_at
+from railrel_pipeline.settings.model import Settings
 
 NOTABLE_SHARE, NOTABLE_ROWS = 0.1, 5
 """A month is named when it loses this share and this many of its rows, or else half of them."""
@@ -19,7 +22,11 @@ def rows_by_period(build: Build, table: Table, built: Built) -> dict[str, int]:
     was = build.previous.tables.get(table.name)
     if was and was.content == built.content and was.rows_by_period:
         return was.rows_by_period
-    columns = table.schema.columns if table.systems and table.schema and built.row_count else {}
+    return _count_by_period(build, table) if built.row_count else {}
+
+
+def _count_by_period(build: Build, table: Table) -> dict[str, int]:
+    columns = table.schema.columns if table.systems and table.schema else {}
     if "started_at" in columns:
         period, text = "date_trunc('month', started_at)", "strftime(period, '%Y-%m')"
     elif "last_year" in columns:
@@ -30,24 +37,67 @@ def rows_by_period(build: Build, table: Table, built: Built) -> dict[str, int]:
     return dict(build.con.execute(f"SELECT {text}, n FROM ({counts}) WHERE period IS NOT NULL ORDER BY 1").fetchall())
 
 
-def losses(build: Build, table: Table, built: Built, periods: Mapping[str, int]) -> list[Finding]:
+def vanishing_checks(table: Table) -> list[Check]:
+    """Of a table that is read from the project's files. Each docstring below describes its check in the UI."""
+    places = table.places(Settings.model_construct()) if table.reads_files or table.systems else ()
+    if places and table.systems:
+        blocks = {source_has_not_vanished: True, closed_months_keep_their_rows: False}
+    else:
+        blocks = {file_is_still_there: False} if any(place.startswith("reference/") for place in places) else {}
+    return [
+        replace(check(table.name, blocking=blocking)(problems), problems=partial(problems, table=table))
+        for problems, blocking in blocks.items()
+    ]
+
+
+def file_is_still_there(build: Build, table: Table) -> list[str]:
+    """The reference file that the last publication read has not gone.
+
+    ru: Справочник, по которому построена прошлая публикация, не пропал.
+    """
     was = build.previous.tables.get(table.name)
-    if was is None or not build.places:
+    if was is None or any(files_at(build.project.root, place) for place in table.places(build.settings)):
         return []
-    place = build.places[0].rstrip("/.")
-    if not table.systems:
-        gone = [path for path in was.files_read if path.startswith("reference/") and not build.files_read]
-        return [Finding("file_is_still_there", False, [_gone(path) for path in gone])] if gone else []
-    if was.row_count and not built.row_count:
-        problem = _vanished(table.name.removeprefix("raw_"), place, was.row_count, accepted=build.accept_loss)
-        return [Finding("source_has_not_vanished", not build.accept_loss, [problem])]
-    open_month = build.previous.as_of[:7]
+    return [_gone(path) for path in was.files_read if path.startswith("reference/")]
+
+
+def source_has_not_vanished(build: Build, table: Table) -> list[str]:
+    """A source that had rows at the last publication still has some, unless the loss is accepted.
+
+    ru: Источник, в котором при прошлой публикации были строки, не опустел, либо потеря подтверждена.
+    """
+    return [] if build.accept_loss else _if_emptied(build, table)
+
+
+def closed_months_keep_their_rows(build: Build, table: Table) -> list[str]:
+    """No month that was closed at the last publication has lost a notable share of its rows.
+
+    ru: Ни в одном месяце, закрытом к прошлой публикации, не стало заметно меньше строк.
+    """
+    was = build.previous.tables.get(table.name)
+    if was is None:
+        return []
+    if emptied := _if_emptied(build, table):
+        return emptied if build.accept_loss else []
+    periods, open_month = _count_by_period(build, table) if was.rows_by_period else {}, build.previous.as_of[:7]
     lost = [
         f"{period}: {rows} → {periods.get(period, 0)}"
         for period, rows in was.rows_by_period.items()
         if period < open_month and _is_notable(rows, rows - periods.get(period, 0))
     ]
-    return [Finding("closed_months_keep_their_rows", False, [_shrunk(place, lost)])] if lost else []
+    return [_shrunk(_folder(build, table), lost)] if lost else []
+
+
+def _if_emptied(build: Build, table: Table) -> list[str]:
+    was = build.previous.tables.get(table.name)
+    if not (was and was.row_count) or build.con.execute(f"FROM {quote_name(table.name)} LIMIT 1").fetchall():
+        return []
+    source = table.name.removeprefix("raw_")
+    return [_vanished(source, _folder(build, table), was.row_count, accepted=build.accept_loss)]
+
+
+def _folder(build: Build, table: Table) -> str:
+    return table.places(build.settings)[0].rstrip("/.")
 
 
 def _is_notable(rows: int, lost: int) -> bool:
