@@ -1,6 +1,6 @@
 """Execute one of the project's jobs for the command line, in this process."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from typing import Any
 
@@ -42,18 +42,7 @@ def launch(
             if caller.error is None:
                 raise
 
-    trouble = None
-    for mending in (False, True):
-        try:
-            with open_instance(project, thorough=mending) as instance:
-                if not caller.finished:
-                    tidy_history(project, instance)
-                    give_runs_an_origin(instance, LOCATION)
-                    execute(instance)
-                    trouble = None
-            break
-        except Exception as error:  # the work's own errors are kept by the caller, so this is the history's
-            trouble = getattr(error, "orig", error)
+    trouble = _with_history(project, caller, execute)
     if not caller.finished:
         execute(None)
     if trouble:
@@ -66,3 +55,20 @@ def launch(
         watcher.say(warning)
     if caller.error:
         raise caller.error
+
+
+def _with_history(project: Project, caller: Caller, execute: Callable[[dg.DagsterInstance], None]) -> Exception | None:
+    """Returns what kept the run from the history. A damaged home is made anew, for this run if it has not begun."""
+    trouble = None
+    for mending in (False, True):
+        try:
+            with open_instance(project, thorough=mending) as instance:
+                if caller.finished:
+                    break
+                tidy_history(project, instance)
+                give_runs_an_origin(instance, LOCATION)
+                execute(instance)
+                return None
+        except Exception as error:  # the work's own errors are kept by the caller, so this is the history's
+            trouble = getattr(error, "orig", error)
+    return trouble

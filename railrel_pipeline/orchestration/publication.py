@@ -53,9 +53,8 @@ def publication_checks() -> list[dg.AssetCheckSpec]:
 def status_findings(project: Project) -> list[Finding]:
     health, changes = project_health(project), last_changes(project)
     causes = [record.cause for record in (*health.runs, *health.pulls) if record.cause]
-    failing = (
-        [*problems.values(), *health.errors, *causes, *health.stale_because] if (problems := health.problems()) else []
-    )
+    problems = health.problems()
+    failing = [*problems.values(), *health.errors, *causes, *health.stale_because] if problems else []
     found = (list(dict.fromkeys(failing)), health.warnings, changes.lines() if changes and changes.closed else [])
     return [Finding(name, False, problems) for name, problems in zip(_CHECKS, found, strict=True)]
 

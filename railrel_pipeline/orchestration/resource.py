@@ -41,8 +41,6 @@ def shown_settings(project: Project) -> Settings:
         kept.root.mkdir(exist_ok=True)  # fails in a folder that no run and no UI has used, which is left as it is
         if not project.settings_file.is_file():
             kept.settings_file.unlink()
-        elif not (
-            kept.settings_file.is_file() and kept.settings_file.read_bytes() == project.settings_file.read_bytes()
-        ):
+        elif not kept.settings_file.is_file() or kept.settings_file.read_bytes() != project.settings_file.read_bytes():
             rename(Path(shutil.copy(project.settings_file, kept.root / str(os.getpid()))), kept.settings_file)
     return settings

@@ -8,6 +8,7 @@ import sqlite3
 import time
 from argparse import Namespace
 from contextlib import suppress
+from typing import Any
 
 import sqlalchemy
 from filelock import FileLock, Timeout
@@ -16,6 +17,7 @@ from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import SQL_DIR, Project
 from railrel_pipeline.orchestration.history import tidy_history, tidy_if_possible
 from railrel_pipeline.orchestration.home import findable_home, home_identity, open_instance
+from railrel_pipeline.orchestration.publication import show_status
 from railrel_pipeline.orchestration.ui_server import HOST, Server, ask
 from railrel_pipeline.settings.model import load_settings
 
@@ -79,11 +81,18 @@ def _serve(project: Project, port: int) -> None:
                 if (now := _sources(project)) != sources and server.reload():
                     sources = now
                     _announce(project)
-                if second % TIDY_EVERY_S == 0 and not tidy_if_possible(project, instance):
+                if second % TIDY_EVERY_S == 1 and not _keep_true(project, instance):
                     return
         finally:
             server.stop()
             tidy_if_possible(project, instance)
+
+
+def _keep_true(project: Project, instance: Any) -> bool:
+    """False if the history has proved damaged."""
+    with suppress(OSError, sqlalchemy.exc.DatabaseError, sqlite3.DatabaseError):  # the next try may fare better
+        show_status(project, instance)
+    return tidy_if_possible(project, instance)
 
 
 def _wait_for(server: Server) -> None:

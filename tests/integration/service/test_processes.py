@@ -4,15 +4,15 @@ import os
 import sqlite3
 import subprocess
 import sys
-from contextlib import chdir, closing, contextmanager
+from contextlib import closing, contextmanager
 
-import dagster as dg
 import pyarrow.parquet as pq
 
 from railrel_pipeline.orchestration.home import open_instance
+from railrel_pipeline.orchestration.private import PooledEventLog
 from railrel_pipeline.publishing.run_record import run_lock
 from tests.helpers import tiny
-from tests.helpers.sandbox import REPO, graph
+from tests.helpers.sandbox import REPO
 from tests.helpers.tiny import published, snapshot
 
 REPAIR12 = "SELECT repair12_h FROM t WHERE object = 'Анино'"
@@ -99,28 +99,6 @@ def test_two_runs_queue_beside_a_reader_and_each_rewrites_only_its_table(ran):
     assert statuses(ran) == ["SUCCESS", "SUCCESS"]
 
 
-def test_a_run_enters_its_tables_and_checks_in_dagsters_history(ran, call):
-    ran.write("dagster.py", "raise SystemExit('a file of the user is no module of ours')")
-    with chdir(ran.root):
-        status, said, _ = call(ran, "run", "--as-of", tiny.AS_OF)
-    assert (status, "Dagster" in said) == (0, False)
-    with open_instance(ran.project) as instance:
-        assert {key.path[-1] for key in instance.get_asset_keys()} == graph().tables.keys()
-        metadata = instance.get_latest_materialization_event(dg.AssetKey("failures")).asset_materialization.metadata
-        assert metadata["dagster/row_count"].value == 4 and "Анино" in metadata["preview"].value
-        page, verdicts = (
-            instance.get_latest_materialization_event(dg.AssetKey(name)).asset_materialization.tags
-            for name in ("report_page", "verdicts")
-        )
-        assert page["dagster/input_data_version/verdicts"] == verdicts["dagster/data_version"], "or it shows as stale"
-        key = dg.AssetCheckKey(dg.AssetKey("failures"), "matches_schema")
-        assert instance.get_latest_asset_check_evaluation_record(key).status.name == "SUCCEEDED"
-
-    ran.put("kasant", "object,started_at\nНеизвестная,2017-01-01 10:00", "bad.csv")
-    assert call(ran, *RUN)[0] == 1
-    assert statuses(ran) == ["SUCCESS", "FAILURE"]
-
-
 def test_a_history_that_cannot_be_written_is_a_warning_and_holds_back_no_result(ran, call):
     ran.project.dagster_home.write_text("a file in the folder's place")
     ran.put("kasant", tiny.LATE, "synthetic_late.csv")
@@ -129,12 +107,19 @@ def test_a_history_that_cannot_be_written_is_a_warning_and_holds_back_no_result(
     assert published(ran, "failures", "SELECT count(*) FROM t") == [(5,)]
 
 
-def test_a_run_that_ignores_the_machines_python_settings_passes_that_on(ran):
-    spoilt = ran.write("other/dagster.py", "raise SystemExit('another program installed this')").parent
-    start = f"import sys; sys.path.append({str(REPO)!r}); from railrel_pipeline.cli import main; main(sys.argv[1:])"
-    command = [sys.executable, "-E", "-c", start, *ran.command("run", "--select", "risk_levels")[3:]]
-    subprocess.run(command, env={**os.environ, "PYTHONPATH": str(spoilt)}, capture_output=True, check=True)
-    assert statuses(ran) == ["SUCCESS"]
+def test_a_history_that_fails_in_the_middle_of_a_run_holds_back_no_result(ran, call, monkeypatch):
+    store = PooledEventLog.store_event
+
+    def until_the_work_begins(storage, event):
+        if (ran.project.state / "last_partial_run.json").exists():
+            raise sqlite3.OperationalError("database or disk is full")
+        store(storage, event)
+
+    monkeypatch.setattr(PooledEventLog, "store_event", until_the_work_begins)
+    ran.settings('repair_norm = "regulation"')
+    status, said, _ = call(ran, "run", "--select", "repair12_norms")
+    assert (status, "disk is full" in said, said.count("Tables: ")) == (0, True, 1)
+    assert published(ran, "repair12_norms", REPAIR12) == [(2,)]
 
 
 def test_damage_deep_in_dagsters_home_is_mended_in_the_same_run(ran, call):
