@@ -25,7 +25,7 @@ module, name, skip = importlib.import_module(sys.argv[1]), sys.argv[2], [None] *
 real = getattr(module, name)
 def halt(*args, **options):
     if not skip:
-        print("HALTED", flush=True)
+        print("HALTED\\n", end="", flush=True)  # one write, as another thread may speak
         time.sleep(600)
     skip.pop()
     return real(*args, **options)
