@@ -46,8 +46,8 @@ def pull_and_build_job() -> Job:
 
 
 def what_if_job(graph: Graph, settings: Settings, caller: Caller) -> dg.JobDefinition:
-    @dg.op(name=OP_NAME, config_schema=option_fields(settings, what_if=True), required_resource_keys={"project"})
-    def what_if(context: dg.OpExecutionContext) -> None:
+    @dg.op(config_schema=option_fields(settings, what_if=True), required_resource_keys={"project"})
+    def railrel_what_if(context: dg.OpExecutionContext) -> None:
         Execution(context, graph, caller).what_if()
 
     @dg.job(
@@ -58,7 +58,7 @@ def what_if_job(graph: Graph, settings: Settings, caller: Caller) -> dg.JobDefin
         ),
     )
     def job() -> None:
-        what_if()
+        railrel_what_if.alias(OP_NAME)()
 
     return job
 
