@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from railrel_pipeline.cells.text import BadValue, is_total, name_key, shown
+from railrel_pipeline.cells.text import BadValue, is_ruler, is_total, name_key, shown
 from railrel_pipeline.core.messages import tr
 
 Row = Mapping[str, Any]
@@ -29,6 +29,8 @@ def own_name(cell: str) -> str:
     """A name that is being registered."""
     if is_total(cell):
         raise BadValue(tr("this is a total, not an object", "это итог, а не объект"))
+    if is_ruler(cell):
+        raise BadValue(tr("this is a ruler, not an object", "это черта, а не объект"))
     if not all(name_key(end) for end in cell.split(":")):
         raise BadValue(
             tr("half a name: a span needs both ends, as in A : B", "половина названия: у перегона два конца, А : Б")

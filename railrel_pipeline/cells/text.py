@@ -24,9 +24,12 @@ _INVISIBLE = dict.fromkeys(map(ord, "\x00\x1a\u00ad\u200b\u200c\u200d\u200e\u200
 _LOOK_ALIKES = str.maketrans("ёëaeopcxykmthb", "ееаеорсхукмтнв")
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-"))
 _IDLE_DASHES = re.compile(r"(?<!\d)-|-(?!\d)")
+_LEADING_APOSTROPHES = re.compile("(?<![^:])'+")
 _ENDING = re.compile(r"(?<=[а-я]{3})(иями|ием|иям|иях|ого|его|ому|ами|ями|ых|их|ов|ев|ом|ым|ам|ах|[аеиоуыэюяйь]{1,2})$")
 _TOTAL = re.compile(r"(итого|всего|итог|общий итог|промежуточный итог|в том числе|total|subtotal|grand total)\b", re.I)
 _SUBTOTAL = re.compile(r"\s\(?(итого?|всего|total)[:)]?$", re.I)
+_NOT_DRAWN = re.compile(r"[^-=_+|:~\s—─-╿]")
+_DASH = re.compile("[-=_~─━═]{3}")
 _ERROR = re.compile(r"#.*[!?]|#+|#GETTING_DATA|(?:Err|Ошибка): ?\d{3}")
 
 
@@ -74,6 +77,11 @@ def is_total(cell: str) -> bool:
     return bool(_TOTAL.match(cell) or _SUBTOTAL.search(cell))
 
 
+def is_ruler(line: str) -> bool:
+    """A line that is drawn under a header or around a table, such as ----+----."""
+    return not _NOT_DRAWN.search(line) and bool(_DASH.search(line))
+
+
 def fold(text: str) -> str:
     """Lower case, with ё and Latin look-alikes as the Cyrillic letters that they resemble."""
     return text.lower().translate(_LOOK_ALIKES)
@@ -82,9 +90,9 @@ def fold(text: str) -> str:
 @lru_cache(maxsize=100_000)
 def name_key(name: str) -> str:
     """What is left of a name without case, spaces, hyphens, ё and Latin look-alikes. A hyphen between two digits
-    stays, as 1-3 is not 13."""
+    stays, as 1-3 is not 13. An apostrophe that begins a name goes, as Excel may hide it or double it."""
     joined = re.sub("-+", "-", "".join(fold(name).translate(_DASHES).split()))
-    return _IDLE_DASHES.sub("", joined)
+    return _LEADING_APOSTROPHES.sub("", _IDLE_DASHES.sub("", joined))
 
 
 @lru_cache(maxsize=4096)

@@ -35,6 +35,7 @@ _ORDERS = {
 }
 _NON_DATA = {
     "empty": ("empty", "пустые"),
+    "ruler": ("rulers", "разделительные линии"),
     "header": ("repeated header", "повтор шапки"),
     "numbers": ("column numbers", "номера столбцов"),
     "total": ("totals", "итоги"),

@@ -53,6 +53,7 @@ class SourceSettings(BaseModel):
     database: DatabaseSettings | None = Field(default=None, description="Where `railrel pull` fetches the source from.")
 
     _lends_files: bool = PrivateAttr(default=False)
+    _borrowed: tuple[str, ...] = PrivateAttr(default=())
 
     @property
     def filters(self) -> dict[str, dict[str, list[Cell]]]:
@@ -75,7 +76,13 @@ class SourceSettings(BaseModel):
         taken = [key for key in _OF_THE_FILES if key not in self.model_fields_set]
         if self.model_fields_set.isdisjoint(_FILTERS):
             taken += [key for key in _FILTERS if with_ours or key != "ours"]
-        return self.model_copy(update={key: getattr(lender, key) for key in taken if key in lender.model_fields_set})
+        borrower = self.model_copy(update={key: getattr(lender, key) for key in lender.model_fields_set & {*taken}})
+        borrower._borrowed = tuple(taken)
+        return borrower
+
+    def is_borrowed(self, key: str) -> bool:
+        """Whether a key stands in the table of the source that lends the files."""
+        return key in self._borrowed
 
     @field_validator("ours", "keep", "skip", mode="before")
     @classmethod

@@ -38,7 +38,7 @@ def idle_rules(source: str, settings: SourceSettings, matched: Collection[str]) 
     """A warning for each group of rules that matched nothing in any file. `matched` holds the names of the others."""
     groups: dict[str, list[Rule]] = {}
     for rule in rules_of(settings):
-        if rule.name not in matched:
+        if rule.name not in matched and not settings.is_borrowed(rule.part):
             groups.setdefault(rule.group, []).append(rule)
     return [f"railrel.toml, [sources.{source}] {group}: {_why_idle(rules)}" for group, rules in groups.items()]
 

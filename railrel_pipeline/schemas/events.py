@@ -14,7 +14,7 @@ from railrel_pipeline.schemas.inputs import (
 
 FATES = ("counted", "merged", "superseded", "filtered", "rejected")
 REASONS = {
-    "superseded": ("a later file holds the same event", "то же событие есть в более позднем файле"),
+    "superseded": ("a later file or row holds the same event", "то же событие есть в более позднем файле или строке"),
     "row_filter": (
         "left out by keep or skip, or cannot count and names no registered object",
         "отсеяна правилом keep или skip либо заведомо не учитывается и объекта нет в реестре",

@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 from railrel_pipeline.cli import main
+from tests.helpers.cases import table
 
 REGISTER = "object,line_class,regulation_repair_h,train_pairs\n" + "".join(
     f"{name},3,2,30\n" for name in ("ЛУГА I", "ЛУГА II", "ТВЕРЬ-СОРТИРОВОЧНАЯ", "МГА")
@@ -105,3 +106,27 @@ def test_a_shell_that_empties_the_aliases_to_receive_the_list(box, names):
     put_failures(box, ["Луга-1"])
     box.write("reference/aliases.csv", b"")
     assert [row["object"] for row in parsed(names("--format", "csv").out)] == ["ЛУГА I"]
+
+
+AWKWARD = ["'s-Hertogenbosch", "=ТОСНО", "-ЮГ", "+7 КМ", "@ПОСТ", "1-3", "1.10", "007", "E1", 'ПОСТ "А"; 2, Б']
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx", "printed"])
+def test_what_is_written_for_editing_reads_back_the_same(box, names, form):
+    def saved(target, *args):
+        if form == "printed":
+            return box.write(f"{target}.csv", names(*args, "--format", "csv").out)
+        names(*args, "--output", box.root / f"draft.{form}")
+        return box.write(f"{target}.{form}", (box.root / f"draft.{form}").read_bytes())
+
+    box.settings("[sources.objects]\nconstants = { line_class = 3, regulation_repair_min = 120, train_pairs = 30 }")
+    failure = {"started_at": "2020-01-01 10:00", "duration_h": 1, "category": 2}
+    box.put("kasant", table([{"object": name, **failure} for name in AWKWARD]))
+    saved("inbox/objects/draft", "--register")
+    old = box.write("reference/aliases.csv", table([{"alias": f"{name} OLD", "object": name} for name in AWKWARD]))
+    if saved("reference/aliases") != old:
+        old.unlink()
+    box.put(
+        "kasant", table([{"object": f"{name} OLD", **failure, "started_at": "2020-02-01"} for name in AWKWARD]), "b.csv"
+    )
+    assert counted(box) == dict.fromkeys(AWKWARD, 2)

@@ -49,7 +49,7 @@ def ids_are_not_reused(build: Build) -> list[str]:
         query = f"""
             SELECT count(*), min((old.id, old.file, superseded_by))
             FROM {raw} AS old
-            JOIN (FROM superseded_rows WHERE source = ?) USING (file, sheet, row)
+            JOIN (FROM superseded_rows WHERE source = ? AND file <> superseded_by) USING (file, sheet, row)
             SEMI JOIN {raw} AS new ON new.id = old.id AND new.file = superseded_by
                 AND abs(epoch(new.started_at) - epoch(old.started_at)) > if(new.object = old.object, 86400, 0)
         """

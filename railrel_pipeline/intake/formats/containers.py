@@ -11,7 +11,7 @@ from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.source_settings import SourceSettings
 from railrel_pipeline.intake.formats.delimited import DelimitedFile
 from railrel_pipeline.intake.formats.encodings import SAMPLE_BYTES, detect_encoding, encoding_of
-from railrel_pipeline.intake.formats.grid import BadFile, Sheet
+from railrel_pipeline.intake.formats.grid import BadFile, Sheet, other_form
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _XLS = re.compile(
@@ -22,6 +22,8 @@ _MHTML = re.compile(rb"(?:\xef\xbb\xbf)?\s*((?:[\w-]+:.*\n(?:[ \t].*\n)*){0,20}?
 _OTHER_ARCHIVES = (b"Rar!", b"7z\xbc\xaf", b"\x1f\x8b")
 _FOREIGN = (b"%PDF", b"{\\rtf", b"\x89PNG", b"\xff\xd8\xff")
 _MARKUP = re.compile(r"\ufeff?\s*<(?:[?!]|[a-z][\w:]*[\s>/])", re.I)
+_JSON = re.compile(r'\ufeff?\s*(\[\s*[\[{\]"]|\{\s*["}])')
+_PAGE = re.compile(r"<(html|body|td|th)[\s>]", re.I)
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19]")
 _OPENING_BYTES = 4000
 _MOST_CONTROLS = 0.05
@@ -80,6 +82,8 @@ def _refuse_other_kinds(start: bytes, opening: str) -> None:
                 "это архив, а railrel открывает только ZIP; распакуйте его",
             )
         )
+    if _JSON.match(opening):
+        raise other_form("JSON", "JSON")
     if start.startswith(_FOREIGN) or len(_CONTROLS.findall(opening.rstrip("\0"))) > _MOST_CONTROLS * len(opening) + 2:
         raise BadFile(
             tr(
@@ -94,7 +98,11 @@ def _markup_sheets(content: bytes, opening: str, encoding: str, settings: Source
     from railrel_pipeline.intake.formats.web_pages import html_sheets
 
     text, encoding = _decoded(content, encoding, settings)
-    return xml_sheets(text) if re.search(r"<(\w+:)?Workbook\b", opening) else html_sheets([text], f"HTML, {encoding}")
+    if re.search(r"<(\w+:)?Workbook\b", opening):
+        return xml_sheets(text)
+    if not _PAGE.search(text):
+        raise other_form("XML", "XML")
+    return html_sheets([text], f"HTML, {encoding}")
 
 
 def _decoded(markup: bytes, encoding: str, settings: SourceSettings) -> tuple[str, str]:

@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
-from railrel_pipeline.cells.text import is_total
+from railrel_pipeline.cells.text import is_ruler, is_total
 from railrel_pipeline.core import limits
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.intake.formats.grid import CODED, HEAD_ROWS, BadFile, Block, Sheet, block_of, check_columns
@@ -124,7 +124,7 @@ class DelimitedFile:
         records = list(_records(lines, delimiter))
         rows = [cells for cells, _, _ in records]
         block = block_of(rows, np.arange(row, row + len(rows)), width)
-        short = [i for i, cells in enumerate(rows) if 1 < len(cells) < width and not any(map(is_total, cells))]
+        short = [i for i, cells in enumerate(rows) if 1 < len(cells) < width and not _may_be_short(cells)]
         if (
             short == [len(rows) - 1]
             and len(rows) > 1
@@ -149,6 +149,10 @@ class DelimitedFile:
             if not closed:
                 block.broken[i] = tr("a quotation mark is not closed", "не закрыта кавычка")
         return block
+
+
+def _may_be_short(cells: list[str]) -> bool:
+    return any(map(is_total, cells)) or is_ruler("".join(cells))
 
 
 def _last_row_end(data: bytes) -> int:

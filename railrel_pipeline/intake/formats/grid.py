@@ -120,6 +120,17 @@ def damaged() -> BadFile:
     )
 
 
+def other_form(english: str, russian: str) -> BadFile:
+    return BadFile(
+        tr(
+            f"this is {english}, which railrel does not read; export the data as CSV or XLSX, with one row of headings "
+            "and a row for each record",
+            f"это {russian}; такие файлы railrel не читает. Выгрузите данные в CSV или XLSX: строка заголовков и по "
+            "строке на каждую запись",
+        )
+    )
+
+
 def protected() -> BadFile:
     return BadFile(
         tr("it is protected by a password; save a copy without one", "файл защищён паролем; сохраните копию без пароля")

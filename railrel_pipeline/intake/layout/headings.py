@@ -5,11 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import accumulate
+from typing import NamedTuple
 
 from railrel_pipeline.catalog.spec import Field, Source
 from railrel_pipeline.cells.durations import CLOCK_UNITS, SECONDS, UNIT_WORDS
 from railrel_pipeline.cells.text import shown, stems, tidy
 from railrel_pipeline.core.source_settings import SourceSettings
+from railrel_pipeline.intake.formats.grid import column_letter
 from railrel_pipeline.intake.layout.columns import Column, Layout
 from railrel_pipeline.intake.layout.vocabulary import (
     MAPPED,
@@ -17,6 +19,7 @@ from railrel_pipeline.intake.layout.vocabulary import (
     bare_unit,
     heading_key,
     keys_of,
+    lettered_index,
     recognise,
     resolve_key,
     stated_order,
@@ -28,6 +31,7 @@ _DATA = re.compile(r"[-+\d\s.,:/]*\d[-+\d\s.,:/]*")
 _UNITS_ROW = re.compile(
     rf"[(\[]?(?:{'|'.join(UNIT_WORDS.values())}|шт|ед|пар|-|[дмгчсdmyhs.: /-]{{5,}})\.?[)\]]?", re.I
 )
+_CLOCK_OR_DATE = re.compile(r"\d[:./-]\d\d")
 _DELAY = stems("задержка задержек опоздание delay delays")
 _NEXT_ON_CLOCK = {"": "h", "h": "min", "min": "s"}
 
@@ -54,22 +58,36 @@ class _Claim:
     column: Column
 
 
+class _Mapping(NamedTuple):
+    key: str
+    field: Field
+    unit: str
+
+
 class HeaderFinder:
     def __init__(self, source: Source, settings: SourceSettings) -> None:
         self.source, self.settings = source, settings
-        self.mapped: dict[str, tuple[str, Field, str]] = {}
-        """The key, field and unit of each heading that the settings map."""
+        self.mapped: dict[str, list[_Mapping]] = {}
+        """What the settings map each heading to. One column may hold several fields."""
+        self.lettered: dict[str, int] = {}
+        """The columns of those headings that are letters."""
         self.dropped = set()
         for key, headings in settings.columns.items():
             if found := resolve_key(source, key):
                 for heading in [headings] if isinstance(headings, str) else headings:
                     if heading:
-                        self.mapped[heading_key(heading)] = key, *found
+                        self._map(heading, _Mapping(key, *found))
                     else:
                         self.dropped.add(found[0].name)
-        self.unread = set(map(heading_key, settings.unread))
+        self.unread = {*map(heading_key, settings.unread), *map(lettered_index, settings.unread)} - {None}
         self.constants = {found[0].name for key in settings.constants if (found := resolve_key(source, key))}
         self._layout = lru_cache(maxsize=256)(self._layout_of)
+
+    def _map(self, heading: str, mapping: _Mapping) -> None:
+        others = [one for one in self.mapped.get(heading_key(heading), ()) if one.field is not mapping.field]
+        self.mapped[heading_key(heading)] = [mapping, *others]
+        if (index := lettered_index(heading)) is not None:
+            self.lettered[heading_key(heading)] = index
 
     def find(self, head: Sequence[Sequence[str]]) -> Layout | None:
         """The first header that has all the columns needed; failing that, the nearest to one."""
@@ -87,9 +105,9 @@ class HeaderFinder:
                     best = layout
         return best
 
-    def is_unread(self, heading: str) -> bool:
+    def is_unread(self, heading: str, index: int = -1) -> bool:
         """Whether the settings say that the column is not needed."""
-        return bool(self.unread) and heading_key(heading) in self.unread
+        return bool(self.unread) and not self.unread.isdisjoint((heading_key(heading), index))
 
     def is_another_header(self, row: Sequence[str], layout: Layout) -> bool:
         """Whether a row among the data heads a table whose columns or units differ."""
@@ -122,17 +140,43 @@ class HeaderFinder:
 
     def _claims(self, headings: list[_Heading], *, of_units: bool) -> list[_Claim]:
         claims: list[_Claim] = []
+        further: list[_Claim] = []
+        by_letter = self._by_letter(headings)
         for heading in headings:
-            if not heading.own or self.is_unread(" ".join(heading.own)):
+            text, mappings = " ".join(heading.own), by_letter.get(heading.index)
+            if not mappings and (not text or self.is_unread(text, heading.index)):
                 continue
-            claim = self._claim(heading, of_units=of_units)
+            if mappings:
+                claim: _Claim | None = _mapped(mappings[0], heading.index, text or f"@{column_letter(heading.index)}")
+            else:
+                claim = self._claim(heading, of_units=of_units)
+            if claim and claim.rank == MAPPED:
+                mappings = mappings or self.mapped[heading_key(claim.column.heading)]
+                further += [_mapped(one, heading.index, claim.column.heading) for one in mappings[1:]]
             beside = claims[-1] if claims and claims[-1].column.indexes[-1] == heading.index - 1 else None
             mapped_apart = claim and beside and claim.rank == MAPPED and claim.field is not beside.field
             if beside and not mapped_apart and (longer := _continued(beside, headings[heading.index - 1], heading)):
                 claims[-1] = replace(beside, column=longer, rank=min(beside.rank, claim.rank if claim else VAGUE))
             elif claim:
                 claims.append(claim)
-        return claims
+        return claims + further
+
+    def _by_letter(self, headings: list[_Heading]) -> dict[int, list[_Mapping]]:
+        """Any row has a column B, so letters hold only in rows that look like a header: neither a title nor data."""
+        if not self.lettered:
+            return {}
+        written = {heading_key(cell) for heading in headings for cell in heading.own}
+        letters = {key: index for key, index in self.lettered.items() if index < len(headings) and key not in written}
+        cells = [cell for index in letters.values() for cell in headings[index].own]
+        headed = sum(bool(heading.own) for heading in headings)
+        if headed < 2 or 2 * headed <= len(self.lettered):
+            return {}
+        if any(_DATA.fullmatch(cell) or _CLOCK_OR_DATE.search(cell) for cell in cells):
+            return {}
+        found: dict[int, list[_Mapping]] = {}
+        for key, index in letters.items():
+            found.setdefault(index, []).extend(self.mapped[key])
+        return found
 
     def _claim(self, heading: _Heading, *, of_units: bool) -> _Claim | None:
         own = heading.own
@@ -154,12 +198,7 @@ class HeaderFinder:
 
     def _named(self, index: int, heading: str) -> _Claim | None:
         if mapped := self.mapped.get(heading_key(heading)):
-            key, field, unit = mapped
-            stated = unit_for(field, stated_unit(heading))
-            if stated in CLOCK_UNITS and (stated, unit) != ("h:mm", "h"):
-                unit = stated
-            column = Column(index, heading, unit or stated or field.unit, stated_order(heading), mapping=key)
-            return _Claim(field, MAPPED, column)
+            return _mapped(mapped[0], index, heading)
         found = recognise(self.source, heading)
         if not found or found.field.name in self.dropped:
             return None
@@ -173,6 +212,15 @@ class HeaderFinder:
         return tuple(
             " / ".join(keys_of(self.source, name) for name in group) for group in groups if found.isdisjoint(group)
         )
+
+
+def _mapped(mapping: _Mapping, index: int, heading: str) -> _Claim:
+    key, field, unit = mapping
+    stated = unit_for(field, stated_unit(heading))
+    if stated in CLOCK_UNITS and (stated, unit) != ("h:mm", "h"):
+        unit = stated
+    column = Column(index, heading, unit or stated or field.unit, stated_order(heading), mapping=key)
+    return _Claim(field, MAPPED, column)
 
 
 def _headings(grid: list[list[str]]) -> Iterator[_Heading]:

@@ -1,15 +1,23 @@
-"""Rows of a report that are not data: repeated headers and titles, column numbers, totals and notes."""
+"""Rows of a report that are not data: repeated headers and titles, rulers, column numbers, totals and notes."""
 
 import re
 from collections.abc import Sequence
 
-from railrel_pipeline.cells.text import is_blank, is_total, name_key, shown, tidy
+from railrel_pipeline.cells.text import is_blank, is_ruler, is_total, name_key, shown, tidy
 
 _NOTE = re.compile(
     r"\*|(примечани|исполнител|исп\.|сформирован|отч[её]т\b|подпис|составил|начальник\b|страница|стр\. ?\d|лист \d"
     r"|источник\b|дата (выгрузки|формирования|печати)|продолжение|page \d|notes?\b|source:|generated\b|printed\b)",
     re.I,
 )
+_PRINTED = re.compile(
+    r"\(?\d+ (rows?|records?|record\(s\)|row\(s\)|строк[аи]?|запис(ь|и|ей))\b.{0,30}"
+    r"|\(?(затронуто|выбрано|обработано) строк.{0,20}"
+    r"|(.* )?(page|страница|стр\.?|лист):? ?\d+( ?(of|из|/) ?\d+)?|- ?\d+ ?-"
+    r"|(SQL|mysql|\d+)> .*|(completion time|elapsed|time): .*",
+    re.I,
+)
+"""What a database's client prints between results or pages: a count of rows, a page number, a prompt or a timing."""
 _SUBTOTAL = re.compile(
     r".+ (Итог|Количество|Среднее|Максимум|Минимум|Total|Count|Average|Max|Min)"
     r"|Общ(ее количество|ее среднее|ий максимум|ий минимум|ий итог)"
@@ -27,10 +35,12 @@ class NonDataRows:
         self._seen: set[tuple[str, ...]] | None = None
 
     def kind(self, row: Sequence[str]) -> str:
-        """Of a row that failed as data: empty, header, numbers, total or note; `maybe_note` if that is what it would
-        be below the last data; else nothing."""
+        """Of a row that failed as data: ruler, empty, header, numbers, total or note; `maybe_note` if that is what it
+        would be below the last data; else nothing."""
         cells = [shown(tidy(cell)) for cell in row]
         filled = [cell for cell in cells if not is_blank(cell) and cell.strip("-=_—")]
+        if is_ruler("".join(cells)) and any(map(is_ruler, cells)):
+            return "ruler"
         if not filled:
             return "empty"
         if self._seen is None:
@@ -46,7 +56,7 @@ class NonDataRows:
     def _kind_of_note(self, cells: list[str], filled: list[str]) -> str:
         if len(filled) > 3:
             return ""
-        if _NOTE.match(filled[0]):
+        if _NOTE.match(filled[0]) or (len(filled) == 1 and _PRINTED.fullmatch(filled[0])):
             return "note"
         if len(filled) > 1 or len(_DELIMITER.findall(filled[0])) > 2:
             return ""
@@ -63,7 +73,9 @@ def _is_subtotal(filled: list[str]) -> bool:
 
 
 def _key(cells: Sequence[str]) -> tuple[str, ...]:
-    return tuple(filter(None, (name_key(shown(tidy(cell))) for cell in cells)))
+    """Without its numbers where it has words, as a title comes again with the number of each page."""
+    key = tuple(filter(None, (name_key(shown(tidy(cell))) for cell in cells)))
+    return tuple(re.sub(r"\d+", "0", cell) for cell in key) if any(map(str.isalpha, "".join(key))) else key
 
 
 def _counts_up(cells: list[str]) -> bool:

@@ -18,10 +18,11 @@ from railrel_pipeline.intake.formats.grid import HEAD_ROWS, BadFile, Block, Shee
 from railrel_pipeline.intake.layout.columns import Column, Layout
 from railrel_pipeline.intake.layout.headings import HeaderFinder
 from railrel_pipeline.intake.layout.misplaced_files import misplaced_file_notes
+from railrel_pipeline.intake.layout.printouts import printout, refuse_headings_in_each_row
 from railrel_pipeline.intake.layout.records import fill_down, fold_tall_records
-from railrel_pipeline.intake.layout.sample import Sample, fitted_to_rows
+from railrel_pipeline.intake.layout.sample import Sample, fitted_to_rows, joined_twins
 from railrel_pipeline.intake.layout.unread_columns import unread_column_notes
-from railrel_pipeline.intake.layout.vocabulary import heading_key, resolve_key, stated_unit
+from railrel_pipeline.intake.layout.vocabulary import heading_key, lettered_index, resolve_key, stated_unit
 from railrel_pipeline.intake.layout.years import table_years
 from railrel_pipeline.intake.rules import Rule
 
@@ -70,7 +71,9 @@ class SheetTable:
 def open_tables(path: Path, finder: HeaderFinder, notes: list[str], name: str = "") -> list[SheetTable]:
     """Warnings of sheets that are not read go to `notes`. `name` stands for that of the path."""
     nearest: tuple[Sheet, Layout] | None = None
+    texts: list[Sheet] = []
     for sheets in readings(path, finder.settings):
+        texts += [sheet for sheet in sheets if not sheet.name]
         found = [(sheet, finder.find(sheet.head)) for sheet in _wanted(sheets, finder.settings.sheets)]
         tables = [
             _table(sheet, layout, finder, Path(name or path).stem)
@@ -84,7 +87,7 @@ def open_tables(path: Path, finder: HeaderFinder, notes: list[str], name: str = 
         for sheet, layout in found:
             if layout and (nearest is None or len(layout.columns) > len(nearest[1].columns)):
                 nearest = sheet, layout
-    raise _no_header(finder.source, nearest)
+    raise (printout(texts[0], finder) if texts else None) or _no_header(finder.source, nearest)
 
 
 def _wanted(sheets: list[Sheet], names: list[str]) -> list[Sheet]:
@@ -103,11 +106,13 @@ def _wanted(sheets: list[Sheet], names: list[str]) -> list[Sheet]:
 
 def _table(sheet: Sheet, layout: Layout, finder: HeaderFinder, file_name: str) -> SheetTable:
     source, settings = finder.source, finder.settings
+    refuse_headings_in_each_row(sheet, layout)
+    sample = Sample(sheet, layout)
+    layout = joined_twins(source, layout, sample)
     for name, one, other in layout.clashes:
         raise _clash(source, layout, name, one, other)
     for column in layout.columns.values():
         _refuse_other_unit(source, layout, column)
-    sample = Sample(sheet, layout)
     # A source with no columns of its own reads those without a heading too.
     table = SheetTable(source, sheet, fitted_to_rows(source, layout, sample) if source.schema.columns else layout)
     _find_filters(table, finder)
@@ -152,8 +157,10 @@ def _matched_rules(table: SheetTable, finder: HeaderFinder) -> Iterator[Rule]:
     headings = {heading_key(cell) for row in rows for cell in row}
     whole = set(map(heading_key, layout.headings)) if settings.unread else set()
     yield from (Rule("columns", column.mapping) for column in layout.columns.values() if column.mapping)
-    yield from (Rule("columns", key) for heading, (key, _, _) in finder.mapped.items() if heading in headings)
-    yield from (Rule("unread", item=heading) for heading in settings.unread if heading_key(heading) in whole)
+    yield from (Rule("columns", one.key) for heading in headings for one in finder.mapped.get(heading, ()))
+    for heading in settings.unread:
+        if heading_key(heading) in whole or lettered_index(heading) in range(layout.width):
+            yield Rule("unread", item=heading)
     yield from (Rule("sheets", item=name) for name in settings.sheets if name_key(name) == name_key(table.sheet.name))
     for key in (*settings.constants, *settings.fill_down):
         if found := resolve_key(table.source, key):
@@ -167,6 +174,7 @@ def _find_filters(table: SheetTable, finder: HeaderFinder) -> None:
         for heading in headings:
             if indexes := _columns_headed(table, heading):
                 filters[heading] = indexes
+                table.notes += _repeated_heading_notes(table.layout, f"{part}.{heading}", indexes)
                 continue
             where, row = f"{part} [sources.{table.source.name}]", table.layout.first_row + 1
             known = "; ".join(filter(None, table.layout.headings[:30]))
@@ -180,25 +188,40 @@ def _find_filters(table: SheetTable, finder: HeaderFinder) -> None:
     table.layout = replace(table.layout, filters=filters)
 
 
+def _repeated_heading_notes(layout: Layout, rule: str, indexes: tuple[int, ...]) -> Iterator[str]:
+    if len(indexes) > 1 and not any(column.indexes == indexes for column in layout.columns.values()):
+        letters = [column_letter(index) for index in indexes]
+        yield tr(
+            f"{rule} in railrel.toml fits the columns {', '.join(letters)}, and looks at the first of them that is "
+            f'filled; to choose one, write its letter in place of the heading, such as "@{letters[-1]}"',
+            f"правило {rule} в railrel.toml подходит к столбцам {', '.join(letters)} и проверяет первый заполненный "
+            f'из них; чтобы выбрать один, напишите вместо заголовка его букву, например "@{letters[-1]}"',
+        )
+
+
 def _columns_headed(table: SheetTable, heading: str) -> tuple[int, ...]:
-    """By the whole heading, else by its cell in one of the header's rows, else by the name of the field."""
+    """By the whole heading, else by its cell in a row of the header, else by letter or by the name of the field."""
     layout, key = table.layout, heading_key(heading)
     for row in (layout.headings, *reversed(table.above[layout.first_row :])):
         if indexes := tuple(index for index, cell in enumerate(row) if cell and heading_key(shown(cell)) == key):
             spread = (one.indexes for one in layout.columns.values() if one.joined_as == "either")
             return next((own for own in spread if own[0] == indexes[0] and not layout.headings[own[1]]), indexes)
+    if (index := lettered_index(heading)) is not None:
+        return (index,) if index < layout.width else ()
     found = resolve_key(table.source, heading)
     return layout.columns[found[0].name].indexes if found and found[0].name in layout.columns else ()
 
 
 def _clash(source: Source, layout: Layout, name: str, one: Column, other: Column) -> BadFile:
     first, second = (f"{column_letter(column.index)} ({column.heading})" for column in (one, other))
+    key = one.mapping or (name.removesuffix("_h") if one.unit else name)
+    choice = f'{key} = "@{column_letter(one.index)}"'
     return UnclearHeader(
         tr(
             f"row {layout.first_row + 1}: columns {first} and {second} may both be {name}; rename one, "
-            f"or choose under [sources.{source.name}.columns] in railrel.toml",
+            f"or choose by its letter under [sources.{source.name}.columns] in railrel.toml, such as {choice}",
             f"строка {layout.first_row + 1}: столбцы {first} и {second} оба подходят для {name}; переименуйте "
-            f"один или выберите нужный в [sources.{source.name}.columns] в railrel.toml",
+            f"один или укажите букву нужного в [sources.{source.name}.columns] в railrel.toml, например {choice}",
         )
     )
 
@@ -265,6 +288,11 @@ def _no_header(source: Source, nearest: tuple[Sheet, Layout] | None) -> BadFile:
         advice += tr(
             ". A key that ends in _min reads minutes, and one that ends in _h reads hours",
             ". Ключ с окончанием _min читает минуты, а с окончанием _h — часы",
+        )
+    if len(set(headed := list(filter(None, layout.headings)))) < len(headed):
+        advice += tr(
+            '. Where headings repeat, name a column by its letter, such as "@B"',
+            '. Если заголовки повторяются, укажите букву столбца, например "@B"',
         )
     place = cell_place(sheet.name, layout.first_row + 1)
     return UnclearHeader(

@@ -15,6 +15,7 @@ from railrel_pipeline.intake.layout.vocabulary import bare_unit, recognise
 
 NUMBER = re.compile(r"\d[\d ]*([.,]\d+)?")
 TIME = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d+)?)?")
+_DATE_ALONE = re.compile(r"[^:]{6,}|\d{4}-\d\d-\d\d 00:00:00")
 
 
 class Sample:
@@ -51,6 +52,30 @@ class Sample:
             if left == index and top < self.start and bottom >= self.top
         )
         return max(ends, default=index)
+
+
+def joined_twins(source: Source, layout: Layout, sample: Sample) -> Layout:
+    """Two columns with one heading are no rivals where one has the date and the other the time, as in SAP."""
+    columns, clashes = dict(layout.columns), []
+    for name, one, other in layout.clashes:
+        field = source.field(name)
+        pair = sorted((one, other), key=lambda column: sample.holds(column.index, TIME.fullmatch))
+        if field and field.kind == "moment" and _are_date_and_time(name, pair, layout, sample):
+            columns[name] = replace(pair[0], others=(pair[1].index,), joined_as="text")
+        else:
+            clashes.append((name, one, other))
+    runners_up = tuple(pair for pair in layout.runners_up if pair[1].index not in columns[pair[0]].indexes)
+    return replace(layout, columns=columns, clashes=tuple(clashes), runners_up=runners_up)
+
+
+def _are_date_and_time(name: str, pair: list[Column], layout: Layout, sample: Sample) -> bool:
+    dates, times = pair
+    rivals = [column for own, column in layout.runners_up if own == name and column.heading == dates.heading]
+    if len(rivals) > 1 or dates.others or times.others:
+        return False
+    if not any(any(sample.cells(column.index)) for column in pair):
+        return dates.heading == times.heading
+    return sample.holds(times.index, TIME.fullmatch) and sample.holds(dates.index, _DATE_ALONE.fullmatch)
 
 
 def fitted_to_rows(source: Source, layout: Layout, sample: Sample) -> Layout:

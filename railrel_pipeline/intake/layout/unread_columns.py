@@ -26,15 +26,22 @@ def unread_column_notes(finder: HeaderFinder, layout: Layout, sample: Sample) ->
     unread = {
         index: heading
         for index, heading in enumerate(layout.headings)
-        if index not in read and not finder.is_unread(heading)
+        if index not in read and not finder.is_unread(heading, index)
     }
     changes = _dates_of_change(finder, sample, unread)
     yield from (_change_not_read(finder.source, unread[index]) for index in changes)
     yield from _like_a_field(finder, layout, sample, {at: own for at, own in unread.items() if at not in changes})
+    # The settings chose another column for the same thing in the same unit.
+    passed_over = {
+        column.index
+        for name, column in layout.runners_up
+        if layout.columns[name].mapping and layout.columns[name].unit == column.unit
+    }
+    unexplained = {index: heading for index, heading in unread.items() if index not in passed_over}
     for name, column in layout.columns.items():
         field = finder.source.field(name)
         if field and field.kind == "duration":
-            yield from _numbers_beside(finder, column, sample, unread)
+            yield from _numbers_beside(finder, column, sample, unexplained)
     for name, column in layout.runners_up:
         field, taken = finder.source.field(name), layout.columns[name]
         if field and not field.descriptive and column.sure and not taken.mapping and column.index in unread:
@@ -83,7 +90,7 @@ def _like_a_field(finder: HeaderFinder, layout: Layout, sample: Sample, unread: 
         likely = resembles(source, heading) - settled if heading else set()
         likely |= {name for name, column in dates.items() if _is_time_of(column, index, heading, sample)}
         for name in sorted(likely):
-            title, keys = heading or column_letter(index), keys_of(source, name)
+            title, keys = heading or f"@{column_letter(index)}", keys_of(source, name)
             yield tr(
                 f"the column '{title}' is not read; if it is {keys}, say so under [sources.{source.name}.columns] "
                 f'in railrel.toml, and if not, write {name} = "" there',
@@ -130,7 +137,7 @@ def _numbers_beside(finder: HeaderFinder, column: Column, sample: Sample, unread
     for index, heading in unread.items():
         if not _may_be_part(finder.source, column, index, heading) or not sample.holds(index, NUMBER.fullmatch):
             continue
-        title, table = heading or column_letter(index), f"[sources.{finder.source.name}]"
+        title, table = heading or f"@{column_letter(index)}", f"[sources.{finder.source.name}]"
         yield tr(
             f"the column '{title}' holds numbers beside '{column.heading}' and is not read; if it is a part of that "
             f"duration, head it with its unit alone, such as min, and if not, list its heading under unread in {table} "

@@ -28,6 +28,8 @@ _CLOCK_PARTS = {"чч": "h", "hh": "h", "мм": "min", "mm": "min", "сс": "s",
 _DATE_FORM = re.compile(r"\b(?:дд|мм|гггг|dd|mm|yyyy)([-./])(?:дд|мм|dd|mm)\1(?:гггг|гг|дд|yyyy|yy|dd)\b")
 _FOOTNOTE = re.compile(r"[*¹²³⁴⁵†]+|\[\d\]|(?<=[^\W\d])\d\)$")
 _GLOSS = re.compile(r"\((?:числовой код|код|регистрации|местное|московское|справочно|при наличии)\)")
+_LETTER = re.compile(r"@([A-Z]{1,3})")
+_TYPED_IN_RUSSIAN = str.maketrans("АВСЕНКМОРТХ", "ABCEHKMOPTX")
 _LONGEST_HEADING = 200
 
 
@@ -59,6 +61,13 @@ def keys_of(source: Source, name: str) -> str:
 def heading_key(heading: str) -> str:
     """Under which a heading of the settings and a heading of a file are the same."""
     return name_key(_FOOTNOTE.sub("", tidy(heading)))
+
+
+def lettered_index(heading: str) -> int | None:
+    """The column, from 0, that the settings name by its letter, as in `@B`."""
+    if not (found := _LETTER.fullmatch(heading.strip().upper().translate(_TYPED_IN_RUSSIAN))):
+        return None
+    return sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(found[1]))) - 1
 
 
 @lru_cache(maxsize=4096)

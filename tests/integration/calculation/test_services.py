@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.helpers.cases import asu, at, delay, kasant, prefailure, project, records, stdm
+from tests.helpers.cases import asu, at, delay, ek_asui, kasant, prefailure, project, records, stdm
 
 SERVICES = {
     "ours": [kasant("10:00", "11:00", service="Ш"), asu("10:10", "11:30")],
@@ -87,11 +87,14 @@ def test_rows_of_one_file_with_one_id_are_one_failure_if_they_overlap(tmp_path):
     cases = {name: [kasant(*span, id=name) for span in rows] for name, (rows, _) in ONE_ID.items()}
     cases["closed later"] += [delay("kasant", "10:00", "1", 2)]
     cases["elsewhere"] = [kasant("10:00", "12:00", id="reopened")]
+    cases["monitored"] = [prefailure(code="1.2", id=5, duration_h=hours) for hours in (0.5, None)]
+    cases["inspected"] = [ek_asui(code="4", id=5, duration_h=hours) for hours in (None, 30)]
     box = project(tmp_path, cases).build("row_fates", "failures")
     for name, (_, expected) in ONE_ID.items():
         found = sorted((row["started_at"], row["ended_at"]) for row in records(box, "failures", object=name))
         assert found == [tuple(map(at, span)) for span in expected], name
     assert (counted(box)["closed later"], counted(box)["elsewhere"]) == ((1, 2), (1, 0))
     assert box.rows("SELECT fate, rows FROM row_fates WHERE reason = 'same_id'") == [("merged", 5)]
+    assert box.rows("SELECT source, row FROM superseded_rows ORDER BY 1") == [("ek_asui", 2), ("stdm", 3)]
     [warning] = [line for line in box.warnings() if "ids stand on several" in line]
     assert warning.startswith("kasant/a.csv: 2 ids")

@@ -166,7 +166,7 @@ def test_a_merged_heading(tmp_path, form):
     ("header", "cells", "settings", "note"),
     [
         ("Продолжительность, ч;Остаток", "1;30", {}, "'Остаток' holds numbers beside"),
-        ("Продолжительность, ч;", "1;30", {}, "'E' holds numbers beside"),
+        ("Продолжительность, ч;", "1;30", {}, "'@E' holds numbers beside"),
         ("Часы;Минуты", "1;30", {"columns": {"duration_min": "Минуты"}}, "'Часы' holds numbers beside"),
         ("Продолжительность, ч;ФИО;Простой", ";Иванов;2", {}, "is read as duration_h but is empty"),
         ("Продолжительность, ч;ФИО;мин", "1;Иванов;30", {}, "'мин' holds numbers beside"),
