@@ -1,4 +1,4 @@
-"""The nightly run in the words of the system's own scheduler. Each text explains itself in comments."""
+"""The nightly run in the words of the system's own scheduler."""
 
 import hashlib
 import re
@@ -7,12 +7,47 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import PurePath
+from subprocess import list2cmdline
+from xml.sax.saxutils import escape
 
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.processes import isolating_flags
 
 TASK_COMMAND_LIMIT = 261
 """The most characters that schtasks takes after /TR."""
+_TASK_XML = """\
+<?xml version="1.0" ?>
+<Task version="1.2" xmlns="http://schemas.microsoft.com/windows/2004/02/mit/task">
+  <RegistrationInfo>
+    <Description>{description}</Description>
+  </RegistrationInfo>
+  <Triggers>
+    <CalendarTrigger>
+      <StartBoundary>{start}</StartBoundary>
+      <ScheduleByDay>
+        <DaysInterval>1</DaysInterval>
+      </ScheduleByDay>
+    </CalendarTrigger>
+  </Triggers>
+  <Principals>
+    <Principal id="Author">
+      <UserId>{account}</UserId>
+      <LogonType>Password</LogonType>
+    </Principal>
+  </Principals>
+  <Settings>
+    <MultipleInstancesPolicy>IgnoreNew</MultipleInstancesPolicy>
+    <DisallowStartIfOnBatteries>false</DisallowStartIfOnBatteries>
+    <StopIfGoingOnBatteries>false</StopIfGoingOnBatteries>
+    <StartWhenAvailable>true</StartWhenAvailable>
+  </Settings>
+  <Actions Context="Author">
+    <Exec>
+      <Command>{program}</Command>
+      <Arguments>{arguments}</Arguments>
+    </Exec>
+  </Actions>
+</Task>"""
 
 
 @dataclass(frozen=True)
@@ -118,25 +153,8 @@ def _task_path(path: str) -> str:
     return '\\"' + re.sub(r"[&^]", r"^\g<0>", path + "." if path.endswith("\\") else path) + '\\"'
 
 
-def windows_task(night: Night) -> str:
-    paths = (str(night.python), str(night.root))
-    length = len(" ".join(night.command)) + len('""') * len(paths)
-    # schtasks turns an apostrophe into a quote, and the command prompt takes %…% for a variable.
-    if length > TASK_COMMAND_LIMIT or re.search(r"'|%.+%", " ".join(paths)):
-        command = " ".join(f'"{word}"' if word in paths else word for word in night.command)
-        raise UserError(
-            tr(
-                "schtasks cannot take these paths: they are too long, or hold ' or %. Make the task in the window "
-                f"of the Task Scheduler, with this command:\n{command}",
-                "schtasks не примет эти пути: они слишком длинные либо содержат ' или %. Создайте задачу в окне "
-                f"Планировщика заданий с такой командой:\n{command}",
-            )
-        )
+def _windows_remarks(night: Night) -> list[str]:
     remarks = [
-        tr(
-            f"Paste the last line into cmd.exe, run as administrator. It asks for the password of {night.account}.",
-            f"Вставьте последнюю строку в cmd.exe от имени администратора. Она запросит пароль {night.account}.",
-        ),
         tr(
             "The task runs when nobody is logged on, so it sees shares by their network paths, not by drive letters.",
             "Задача работает без входа в систему, поэтому сетевые папки видит по сетевым путям, а не по буквам дисков.",
@@ -151,6 +169,71 @@ def windows_task(night: Night) -> str:
                 f'От её имени выполните: setx {variable} "ЗНАЧЕНИЕ"',
             )
         )
+    return remarks
+
+
+def task_xml(night: Night) -> str:
+    """In ASCII, and naming no encoding: cmd.exe saves a command's output as it is, and PowerShell as UTF-16."""
+    python, *arguments = night.command
+    if re.search(r"%.+%", " ".join(night.command)):
+        raise UserError(
+            tr(
+                "The Task Scheduler takes %…% in a path for a variable. Rename the folder that has % in its name.",
+                "Планировщик заданий примет %…% в пути за переменную. Переименуйте папку, в имени которой есть %.",
+            )
+        )
+    text = _TASK_XML.format(
+        description=escape(f"railrel: {night.root}"),
+        start=f"{night.due.astimezone():%Y-%m-%dT%H:%M}:00",
+        account=escape(night.account),
+        program=escape(list2cmdline([python])),
+        arguments=escape(list2cmdline(arguments)),
+    )
+    return text.encode("ascii", "xmlcharrefreplace").decode()
+
+
+def task_xml_steps(night: Night) -> str:
+    """Shown apart from the XML, whose comments could hold neither Russian in ASCII nor a flag's two hyphens."""
+    steps = [
+        tr(
+            "To save the task, run this command again with  > night.xml  at its end. Then run the next line as "
+            f"administrator. It asks for the password of {night.account}.",
+            "Чтобы сохранить задачу, повторите эту команду, дописав в конце  > night.xml  Затем выполните следующую "
+            f"строку от имени администратора. Она запросит пароль учётной записи {night.account}.",
+        ),
+        f'    schtasks /Create /TN {night.name} /XML night.xml /RU "{night.account}" /RP * /F',
+        tr(
+            "A night that is missed while the machine is off is run after it starts.",
+            "Если ночью компьютер был выключен, расчёт выполнится после его включения.",
+        ),
+    ]
+    return "\n".join([*steps, *_windows_remarks(night)])
+
+
+def windows_task(night: Night) -> str:
+    paths = (str(night.python), str(night.root))
+    length = len(" ".join(night.command)) + len('""') * len(paths)
+    # schtasks turns an apostrophe into a quote, and the command prompt takes %…% for a variable.
+    if length > TASK_COMMAND_LIMIT or re.search(r"'|%.+%", " ".join(paths)):
+        raise UserError(
+            tr(
+                "schtasks cannot take these paths: they are too long, or hold ' or %. Give the Task Scheduler what "
+                "--format task-xml prints.",
+                "schtasks не примет эти пути: они слишком длинные либо содержат ' или %. Передайте Планировщику "
+                "заданий то, что выводит --format task-xml.",
+            )
+        )
+    remarks = [
+        tr(
+            f"Paste the last line into cmd.exe, run as administrator. It asks for the password of {night.account}.",
+            f"Вставьте последнюю строку в cmd.exe от имени администратора. Она запросит пароль {night.account}.",
+        ),
+        tr(
+            "This task skips a night when the machine is off. That of --format task-xml makes up for it.",
+            "Эта задача пропускает ночь, если компьютер выключен. Задача из --format task-xml её навёрстывает.",
+        ),
+        *_windows_remarks(night),
+    ]
     command = " ".join(_task_path(word) if word in paths else word for word in night.command)
     when = f"/SC DAILY /ST {night.due.astimezone():%H:%M}"
     return (
@@ -159,4 +242,9 @@ def windows_task(night: Night) -> str:
     )
 
 
-FORMATS: dict[str, Callable[[Night], str]] = {"task": windows_task, "cron": cron_line, "systemd": systemd_units}
+FORMATS: dict[str, Callable[[Night], str]] = {
+    "task-xml": task_xml,
+    "task": windows_task,
+    "cron": cron_line,
+    "systemd": systemd_units,
+}

@@ -5,13 +5,14 @@ import subprocess
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import PurePosixPath, PureWindowsPath
+from xml.etree import ElementTree
 from zoneinfo import ZoneInfo
 
 import pytest
 
 from railrel_pipeline.cli import main
 from railrel_pipeline.core.messages import UserError
-from railrel_pipeline.monitoring.schedules import Night, cron_line, systemd_units, windows_task
+from railrel_pipeline.monitoring.schedules import Night, cron_line, systemd_units, task_xml, windows_task
 
 DUE = datetime(2024, 1, 10, 2, 30, tzinfo=ZoneInfo("Asia/Irkutsk"))
 NIGHT = Night(PurePosixPath("/opt/python"), PurePosixPath('/srv/ШЧ 5% $x"'), "duty", DUE, False, ())
@@ -55,6 +56,27 @@ def test_the_windows_task_quotes_its_paths_and_names_the_account():
     for root in ("D:\\" + "x" * 250, r"D:\o'k"):
         with pytest.raises(UserError, match="Task Scheduler"):
             windows_task(replace(night, root=PureWindowsPath(root)))
+
+
+@pytest.mark.parametrize("saved_as", ["cp866", "utf-16"])
+def test_the_task_xml_catches_up_and_reads_the_same_however_the_shell_saves_it(saved_as):
+    python, root = PureWindowsPath(r"C:\Program Files\python.exe"), PureWindowsPath(r"D:\ШЧ <1> & o'k 5%")
+    night = replace(NIGHT, python=python, root=root, account=r"ОКТ\дежурный")
+    task = ElementTree.fromstring(task_xml(night).encode(saved_as))
+    found = {element.tag.partition("}")[2]: element.text for element in task.iter()}
+    assert (found["StartWhenAvailable"], found["DisallowStartIfOnBatteries"]) == ("true", "false")
+    assert (found["StartBoundary"], found["DaysInterval"]) == (f"{BY_THIS_CLOCK:%Y-%m-%dT%H:%M:%S}", "1")
+    assert (found["UserId"], found["Command"]) == (r"ОКТ\дежурный", r'"C:\Program Files\python.exe"')
+    assert found["Arguments"].endswith(r"""-m railrel_pipeline --project "D:\ШЧ <1> & o'k 5%" run""")
+    with pytest.raises(UserError, match="for a variable"):
+        task_xml(replace(night, root=PureWindowsPath(r"D:\%TEMP%")))
+
+
+def test_only_the_xml_of_a_task_goes_to_the_saved_output(box, capsys):
+    assert main(["--project", str(box.root), "schedule", "--format", "task-xml", "--account", "duty"]) == 0
+    saved, shown = capsys.readouterr()
+    assert ElementTree.fromstring(saved).tag.endswith("}Task")
+    assert '/XML night.xml /RU "duty"' in shown
 
 
 def test_the_command_pulls_first_only_where_a_database_is_set(box, capsys, monkeypatch):

@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
-from railrel_pipeline.monitoring.schedules import FORMATS, Night
+from railrel_pipeline.monitoring.schedules import FORMATS, Night, task_xml_steps
 from railrel_pipeline.settings.model import load_settings
 
 
@@ -37,7 +37,10 @@ def main(project: Project, args: Namespace) -> int:
                 "Планировщик не примет путь или имя пользователя с переводом строки.",
             )
         )
-    print(FORMATS[args.format or ("task" if os.name == "nt" else "cron")](night))
+    chosen = args.format or ("task-xml" if os.name == "nt" else "cron")
+    print(FORMATS[chosen](night), flush=True)
+    if chosen == "task-xml":
+        print(task_xml_steps(night), file=sys.stderr)
     return 0
 
 

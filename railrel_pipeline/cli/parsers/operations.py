@@ -64,8 +64,8 @@ def _add_schedule(commands: Commands) -> None:
     ).add_argument
     add(
         "--format",
-        choices=("task", "cron", "systemd"),
-        help=tr("default: task on Windows, else cron", "по умолчанию task в Windows, иначе cron"),
+        choices=("task-xml", "task", "cron", "systemd"),
+        help=tr("default: task-xml on Windows, else cron", "по умолчанию task-xml в Windows, иначе cron"),
     )
     add(
         "--account",
