@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
+from railrel_pipeline.monitoring.outbox import Notice, Outbox
 from railrel_pipeline.monitoring.pull_record import PullRecord, last_pulls
 from railrel_pipeline.monitoring.sources import SourceState, source_states
 from railrel_pipeline.publishing.inputs import input_changes
@@ -38,6 +39,7 @@ class Health:
     changes: list[str] = field(default_factory=list)
     sources: list[SourceState] = field(default_factory=list)
     approvals: list[ApprovalState] = field(default_factory=list)
+    undelivered: list[Notice] = field(default_factory=list)
 
     @property
     def age_hours(self) -> float | None:
@@ -58,6 +60,11 @@ class Health:
             found["run_failed"] = tr("The last run did not succeed.", "Последний расчёт не удался.")
         if any(pull.state == "failed" for pull in self.pulls):
             found["pull_failed"] = tr("The last pull failed.", "Последняя загрузка из базы данных не удалась.")
+        if count := len(self.undelivered):
+            found["notice_undelivered"] = tr(
+                f"Notices that have not been delivered: {count}. The next run sends them again.",
+                f"Не доставлено уведомлений: {count}. Следующий расчёт отправит их снова.",
+            )
         if not self.published_at:
             found["not_published"] = tr("Nothing has been published.", "Результатов нет.")
         if self.stale_because:
@@ -78,6 +85,8 @@ def project_health(project: Project) -> Health:
         settings, errors = Settings.model_validate({}), [str(error)]
     pulls = last_pulls(project, settings)
     health = Health(settings, last_runs(project), pulls, errors, warnings=[w for pull in pulls for w in pull.warnings])
+    if settings.notify or errors:
+        health = replace(health, undelivered=Outbox(project).waiting())
     try:
         return read_published(project, lambda published: _with_results(health, published))
     except UserError as error:

@@ -12,9 +12,10 @@ from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.settings_file import read_settings_file
-from railrel_pipeline.monitoring.sending import Notice, send
+from railrel_pipeline.monitoring.exceedances import Exceedances
+from railrel_pipeline.monitoring.outbox import Notice
+from railrel_pipeline.monitoring.sending import send
 from railrel_pipeline.monitoring.sources import SourceState, source_states
-from railrel_pipeline.publishing.previous import last_changes
 from railrel_pipeline.publishing.published import Published
 from railrel_pipeline.settings.model import Settings
 from railrel_pipeline.settings.notify import NotifySettings
@@ -34,25 +35,32 @@ def notify_of_failure(project: Project, headline: str, cause: str, say: Say) -> 
         settings = NotifySettings.model_validate(read_settings_file(project).get("notify"))
     except (UserError, OSError, ValidationError):
         return
-    if "failure" in settings.on:
-        send(project, settings, _notice(project, headline, [cause]), say)
+    send(project, settings, _notice(project, headline, [cause]) if "failure" in settings.on else None, say)
+
+
+def hold_news(project: Project, settings: Settings) -> None:
+    """After a run of a few tables. It sends nothing, and leaves what it published to the next run of everything."""
+    if settings.notify:
+        Exceedances(project).unreported(Published(project))
 
 
 def notify_of_publication(project: Project, settings: Settings, say: Say) -> None:
     """One notice for all that is new. A quiet source is reported once, and again only after it has been heard from."""
+    exceedances = Exceedances(project)
     if not settings.notify:
+        exceedances.file.unlink(missing_ok=True)
         return
     published = Published(project)
     quiet = [state for state in source_states(published, settings) if state.quiet and "quiet" in settings.notify.on]
     reported = _reported_quiet(project)
-    changes = last_changes(project)
     news = {}
     if newly_quiet := [state for state in quiet if state.source not in reported]:
         news[tr("a source has gone quiet", "источник молчит")] = _quiet_text(newly_quiet)
-    if changes and changes.newly_over and "exceeded" in settings.notify.on:
-        news[tr("objects are newly over a norm", "новые превышения норм")] = _exceeded_text(changes.newly_over)
+    if (newly_over := exceedances.unreported(published)) and "exceeded" in settings.notify.on:
+        news[tr("objects are newly over a norm", "новые превышения норм")] = _exceeded_text(newly_over)
     paragraphs = [*news.values(), *_synthetic_remark(published)] if news else []
-    if not news or send(project, settings.notify, _notice(project, "; ".join(news), paragraphs), say):
+    if send(project, settings.notify, _notice(project, "; ".join(news), paragraphs) if news else None, say):
+        exceedances.mark_reported(published)
         _quiet_file(project).write_text(json.dumps([state.source for state in quiet]), encoding="utf-8")
 
 

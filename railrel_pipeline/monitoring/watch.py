@@ -4,7 +4,7 @@ import sys
 import time
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import duckdb
 
@@ -14,7 +14,7 @@ from railrel_pipeline.engine.builder import Outcome
 from railrel_pipeline.engine.runner import Request, Watcher
 from railrel_pipeline.engine.table import Build
 from railrel_pipeline.monitoring.log import Log
-from railrel_pipeline.monitoring.notices import notify_of_failure, notify_of_publication
+from railrel_pipeline.monitoring.notices import hold_news, notify_of_failure, notify_of_publication
 from railrel_pipeline.publishing.previous import last_changes
 from railrel_pipeline.publishing.published import some
 
@@ -25,6 +25,7 @@ class LoggedWatcher(Watcher):
     def __init__(self, project: Project, inner: Watcher, request: Request, *, whole: bool) -> None:
         self.project, self.inner, self.log = project, inner, Log(project)
         self.official = whole and not request.out
+        self.partial = not whole and not request.out
         self.started = time.monotonic()
         self.log.begin(_opening(request, whole))
 
@@ -54,6 +55,9 @@ class LoggedWatcher(Watcher):
                 notify_of_publication(self.project, build.settings, self.say)
             except (UserError, OSError, duckdb.Error) as error:
                 self.say(tr(f"Warning: no notice was made: {error}", f"Внимание: уведомление не составлено: {error}"))
+        elif self.partial:
+            with suppress(UserError, OSError, duckdb.Error):
+                hold_news(self.project, build.settings)
         seconds = f"{time.monotonic() - self.started:.1f}"
         self.log.write(
             tr(

@@ -1,7 +1,6 @@
 """`railrel demo`: a project with the real table and generated exports, and its first run."""
 
 import filecmp
-import shutil
 from argparse import Namespace
 from datetime import date
 
@@ -31,7 +30,7 @@ def main(project: Project, args: Namespace) -> int:
         ),
         flush=True,
     )
-    shutil.copyfile(DATA_DIR / REAL_TABLE, project.inbox / "summary" / REAL_TABLE)
+    (project.inbox / "summary" / REAL_TABLE).write_bytes((DATA_DIR / REAL_TABLE).read_bytes())
     write_demo_inbox(project.inbox, reference=project.reference)
     write_facilities(project.inbox)
     return run(project, AS_OF)

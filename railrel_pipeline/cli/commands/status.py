@@ -15,6 +15,8 @@ from railrel_pipeline.core.text_table import text_table
 from railrel_pipeline.monitoring.health import ApprovalState, Health, project_health
 from railrel_pipeline.publishing.published import some
 
+_OF_NOTICE = ("made_at", "subject", "body", "causes")
+
 
 def main(project: Project, args: Namespace) -> int:
     health = project_health(project)
@@ -26,6 +28,7 @@ def main(project: Project, args: Namespace) -> int:
             [str(project.root), *health.errors, *_runs(health), *_pulls(health), *_results(health)],
             health.changes,
             _warnings(health),
+            _undelivered(health),
             _sources(health),
             [_approval(approval) for approval in health.approvals],
             _check(problems) if args.check else [],
@@ -51,6 +54,7 @@ def _as_json(project: Project, health: Health) -> dict[str, Any]:
         "changes": health.changes,
         "warnings": health.warnings,
         "errors": health.errors,
+        "undelivered": [{key: getattr(notice, key) for key in _OF_NOTICE} for notice in health.undelivered],
         "sources": [asdict(source) for source in health.sources],
         "approvals": [asdict(approval) for approval in health.approvals],
     }
@@ -99,6 +103,14 @@ def _results(health: Health) -> Iterator[str]:
 def _warnings(health: Health) -> list[str]:
     lines = [f"  {warning}" for warning in health.warnings]
     return [tr("Warnings:", "Предупреждения:"), *lines] if lines else []
+
+
+def _undelivered(health: Health) -> list[str]:
+    lines = []
+    for notice in health.undelivered:
+        lines.append(f"  {_local(notice.made_at, health)}, {notice.subject}")
+        lines += [f"    {recipient}: {cause}" for recipient, cause in notice.causes.items()]
+    return [tr("Notices not delivered:", "Недоставленные уведомления:"), *lines] if lines else []
 
 
 def _sources(health: Health) -> list[str]:

@@ -13,9 +13,11 @@ from aiosmtpd.smtp import AuthResult
 
 from railrel_pipeline.engine.runner import Request, Watcher, run_tables
 from railrel_pipeline.monitoring import log
-from railrel_pipeline.monitoring.notices import notify_of_failure, notify_of_publication
+from railrel_pipeline.monitoring.notices import hold_news, notify_of_failure, notify_of_publication
+from railrel_pipeline.monitoring.outbox import Outbox
 from railrel_pipeline.monitoring.watch import LoggedWatcher
 from railrel_pipeline.settings.model import load_settings
+from tests.helpers import tiny
 from tests.helpers.sandbox import graph
 from tests.helpers.tiny import AS_OF
 
@@ -36,9 +38,16 @@ class Mailbox:
 
     def __init__(self):
         self.letters, self.logins, self.port = [], [], free_port()
+        self.envelopes, self.refusals = [], {}
         self.settings = f'[notify]\nsmtp_host = "127.0.0.1"\nsmtp_port = {self.port}\nto = ["duty@example.org"]\n'
 
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        if address not in self.refusals:
+            envelope.rcpt_tos.append(address)
+        return self.refusals.get(address, "250 OK")
+
     async def handle_DATA(self, server, session, envelope):
+        self.envelopes.append(envelope.rcpt_tos)
         self.letters.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
         return "250 OK"
 
@@ -53,6 +62,7 @@ def mailbox():
     options = {"server_hostname": "localhost", "authenticator": box.log_in, "auth_require_tls": False}
     server = Controller(box, hostname="127.0.0.1", port=box.port, **options)
     server.start()
+    box.options = server.SMTP_kwargs
     yield box
     server.stop()
 
@@ -153,6 +163,81 @@ def test_a_notice_that_cannot_be_sent_is_only_a_warning(box, mailbox, way):
     said = []
     notify_of_failure(box.project, "the run failed", "a cause", said.append)
     assert (["could not be sent" in line for line in said], mailbox.letters) == ([True], [])
+
+
+def test_what_a_partial_run_published_is_told_though_the_server_was_busy(ran, call, mailbox):
+    def night():
+        notify_of_publication(ran.project, load_settings(ran.project), lambda line: None)
+
+    ran.settings(mailbox.settings + 'on = ["exceeded"]')
+    ran.put("kasant", "object,started_at,duration_h,category\nБор,2017-03-01 10:00,30,2\n", "synthetic_late.csv")
+    request = Request(graph().upstream(["verdicts"]), date.fromisoformat(AS_OF))
+    list(run_tables(graph(), ran.project, request, LoggedWatcher(ran.project, Watcher(), request, whole=False)))
+    tiny.run(ran, "periods")  # a later publication, which changes nothing
+    hold_news(ran.project, load_settings(ran.project))
+    assert mailbox.letters == []
+
+    mailbox.refusals["duty@example.org"] = "421 Busy"
+    night()
+    assert "notice_undelivered" in problems(ran, call)
+    assert "duty@example.org: the server answered: 421 Busy" in call(ran, "status")[1]
+    mailbox.refusals.clear()
+    night()
+    night()
+    [letter] = mailbox.letters
+    assert "2017, Бор, repair time" in letter.get_content() and "could not be sent then" in letter.get_content()
+    assert "notice_undelivered" not in problems(ran, call)
+
+
+def fail(box, settings, headline="the run failed"):
+    """What is said when a failure is reported under these settings."""
+    said = []
+    box.settings(settings)
+    notify_of_failure(box.project, headline, "a cause", said.append)
+    return said
+
+
+def test_one_address_holds_back_no_other_and_nobody_gets_a_notice_twice(box, mailbox):
+    mailbox.options["enable_SMTPUTF8"] = False
+    mailbox.refusals["gone@example.org"] = "550 No such user"
+    to = '"иван@пример.рф", "gone@example.org", "duty@пример.рф"'
+    sent, gone, russian = fail(box, mailbox.settings.replace('"duty@example.org"', to))
+    assert (sent, mailbox.envelopes) == ("A notice was sent to duty@пример.рф.", [["duty@xn--e1afmkfd.xn--p1ai"]])
+    assert gone.endswith("could not be sent to gone@example.org: the server answered: 550 No such user")
+    assert "to иван@пример.рф: the server takes only Latin letters" in russian
+
+    mailbox.options["enable_SMTPUTF8"] = True
+    mailbox.envelopes.clear()
+    fail(box, mailbox.settings.replace('"duty@example.org"', to.replace("gone", "new")) + 'on = ["quiet"]')
+    assert mailbox.envelopes == [["new@example.org"], ["иван@xn--e1afmkfd.xn--p1ai"]]
+    assert Outbox(box.project).waiting() == []
+
+
+def test_a_server_that_hangs_up_has_delivered_to_nobody(box, mailbox):
+    mailbox.refusals["b@example.org"] = "421 Closing"
+    fail(box, mailbox.settings.replace('"duty@example.org"', '"a@example.org", "b@example.org", "c@example.org"'))
+    [notice] = Outbox(box.project).waiting()
+    assert (notice.delivered, len(notice.causes), mailbox.letters) == ([], 3, [])
+
+
+def test_a_folded_subject_keeps_every_space(box, mailbox):
+    headlines = [f"{'Ш' * n} night расчёт не удался; новые превышения норм; источник молчит" for n in range(1, 40)]
+    headlines += ["a long plain subject " * 9 + "ends", "=?utf-8?q?text?= stays"]
+    for headline in headlines:
+        fail(box, mailbox.settings, headline)
+    assert [letter["Subject"].partition(": ")[2] for letter in mailbox.letters] == headlines
+
+
+def test_the_documented_command_runs_with_no_python_on_the_path(box, monkeypatch):
+    monkeypatch.setenv("PATH", str(box.root))
+    box.write("tell_dispatcher.py", KEEP_INPUT.replace("sys.argv[1]", "''"))
+    assert fail(box, '[notify]\ncommand = ["python", "tell_dispatcher.py"]') == ["A notice was sent to python."]
+    assert "a cause" in (box.root / "notices.txt").read_text(encoding="utf-8")
+
+
+def test_a_notice_goes_out_though_it_cannot_be_kept(box, mailbox):
+    box.write(".railrel", "a file in the folder's place")
+    assert fail(box, mailbox.settings) == ["A notice was sent to duty@example.org."]
 
 
 def test_the_log_keeps_a_bounded_number_of_files(box, monkeypatch):

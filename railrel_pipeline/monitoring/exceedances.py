@@ -1,0 +1,48 @@
+"""Which objects are over a yearly norm, and which of them nobody has been told of.
+
+The publication before the last cannot tell: it may have been that of a few tables, which sends no notice.
+"""
+
+import json
+from contextlib import suppress
+
+from railrel_pipeline.core.project import Project
+from railrel_pipeline.monitoring.outbox import write_state
+from railrel_pipeline.publishing.previous import last_changes
+from railrel_pipeline.publishing.published import Published, Row
+
+_OVER = """
+    SELECT period, object, indicator, actual, norm
+    FROM {verdicts}
+    WHERE NOT met AND regexp_full_match(period, '[0-9]{{4}}')
+    ORDER BY period DESC, object, indicator
+"""
+
+
+def _key(verdict: Row) -> str:
+    return f"{verdict['period']} {verdict['indicator']} {verdict['object']}"
+
+
+class Exceedances:
+    def __init__(self, project: Project) -> None:
+        self.project, self.file = project, project.state / "reported_over.json"
+
+    def unreported(self, published: Published) -> list[Row]:
+        """Where there is no record yet, it begins with those that the last publication did not bring."""
+        if "verdicts" not in published.tables:
+            return []
+        over, known = published.rows(_OVER), self._reported()
+        if known is None:
+            changes = last_changes(self.project)
+            known = set(map(_key, over)) - set(map(_key, changes.newly_over if changes else []))
+            write_state(self.file, sorted(known))
+        return [verdict for verdict in over if _key(verdict) not in known]
+
+    def mark_reported(self, published: Published) -> None:
+        if "verdicts" in published.tables:
+            write_state(self.file, list(map(_key, published.rows(_OVER))))
+
+    def _reported(self) -> set[str] | None:
+        with suppress(OSError, ValueError, TypeError):
+            return set(json.loads(self.file.read_bytes()))
+        return None
