@@ -104,7 +104,7 @@ class Templates(SandboxedEnvironment):
         self.steps = 0
         return self.get_template(file).render(**names)
 
-    def call(self, context: Context, function: Any, /, *args: Any, **kwargs: Any) -> Any:  # type: ignore[override]
+    def call(self, context: Context, function: Any, /, *args: Any, **kwargs: Any) -> Any:
         result = super().call(context, function, *args, **kwargs)
         self.steps += 1 + (len(result) if isinstance(result, range) else 0)
         if self.steps > TEMPLATE_STEPS:

@@ -18,7 +18,7 @@ _PORTS = {"none": 25, "starttls": 587, "tls": 465}
 
 def mail(settings: NotifySettings, addresses: list[str], subject: str, body: str) -> dict[str, str]:
     """The cause for each address that did not get it. Raises if the server cannot be reached or logged in to."""
-    refused = {}
+    refused: dict[str, str] = {}
     with closing(_connect(settings)) as server:
         if settings.smtp_security == "starttls":
             server.starttls(context=ssl.create_default_context())
