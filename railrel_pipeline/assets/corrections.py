@@ -26,7 +26,8 @@ def _rows(build: Build, query: str) -> list[Row]:
 
 
 def _write_raw_corrections(build: Build) -> None:
-    rows = reference_rows(build.project, CORRECTIONS, build.settings.sources.get(CORRECTIONS.name)).to_pylist()
+    settings = build.settings.sources.get(CORRECTIONS.name)
+    rows = reference_rows(build.project, CORRECTIONS, settings, build.settings.timezone).to_pylist()
     if rows:
         register = Register(
             (row["object"] for row in _rows(build, "SELECT object FROM objects")), _rows(build, "FROM aliases")

@@ -15,7 +15,7 @@ from railrel_pipeline.engine.table import NO_FILES, Build, Check, Table, check, 
 from railrel_pipeline.intake.file_report import stops_the_run
 from railrel_pipeline.intake.folders import inbox_folder, misplaced
 from railrel_pipeline.intake.formats.archives import with_members
-from railrel_pipeline.intake.ledger import Export, Ledger
+from railrel_pipeline.intake.ledger import Export, Ledger, stale_days
 from railrel_pipeline.intake.listing import files_under
 from railrel_pipeline.intake.reader import Reader, describe
 from railrel_pipeline.schemas.base import Schema, fact
@@ -69,17 +69,25 @@ def _write_raw(build: Build, source: Source) -> str:
     reading = settings.model_dump(exclude={"starts", "database"})
     recipe = digest(code_version(Path(__file__)), timezone, reading, names, aliases)
     has_twins = source in event_sources("failures", "monitoring")
-    hashes, read = Ledger(build.con, source, recipe, build.settings.language).refresh(
+    today = build.settings.today()
+    hashes, read = Ledger(build.con, source, recipe, build.settings.language, today).refresh(
         exports,
         lambda: Reader(
-            source, settings, Register(names, aliases) if names else None, timezone, note_left_out=has_twins
+            source, settings, Register(names, aliases) if names else None, timezone, today, note_left_out=has_twins
         ),
         trust=not build.rebuild,
         before_commit=lambda: require_unchanged(build.project, build.places, build.files_read),
     )
     _say_read(build, source, len(read), len(exports))
     # With no files, the rows depend on nothing but the schema, and what follows need not be built again.
-    return digest(recipe, sorted(hashes.items())) if exports else NO_FILES + code_version(Path(__file__))
+    if not exports:
+        return NO_FILES + code_version(Path(__file__))
+    return digest(recipe, sorted(hashes.items()), stale_days(build.con, source))
+
+
+def _is_stale(build: Build, source: Source) -> bool:
+    days = stale_days(build.con, source).values() if build.files_read else ()
+    return any(day <= build.settings.today() for day in days)
 
 
 def raw_table(source: Source) -> Table:
@@ -94,6 +102,7 @@ def raw_table(source: Source) -> Table:
         systems=(source.system,),
         reads_files=True,
         places=lambda settings: (_folder(source, settings),),
+        is_stale=lambda build: _is_stale(build, source),
         on_reuse=lambda build: _say_read(build, source, 0, len(build.files_read)),
         validated=True,
         published=not is_large(source),

@@ -19,7 +19,7 @@ _OF_TIME = re.compile(r"\b(дат|действ|период|начал|окон�
 
 def reference_table(source: Source, schema: Schema, what: str, ru: str, ru_row: str) -> Table:
     def write(build: Build) -> None:
-        rows = reference_rows(build.project, source, build.settings.sources.get(source.name))
+        rows = reference_rows(build.project, source, build.settings.sources.get(source.name), build.settings.timezone)
         store(build.con, source.table, rows, schema)
 
     return Table(
@@ -68,7 +68,9 @@ TABLES = [
 
 
 def _write_aliases(build: Build) -> None:
-    rows = reference_rows(build.project, reference.ALIASES, build.settings.sources.get("aliases"))
+    rows = reference_rows(
+        build.project, reference.ALIASES, build.settings.sources.get("aliases"), build.settings.timezone
+    )
     decided = rows.filter(rows["object"].is_valid())
     if problems := contradicting_aliases(decided.to_pylist()):
         raise UserError("\n".join(problems))

@@ -40,6 +40,8 @@ class Field:
     part_of: str = ""
     last_day: bool = False
     """It is the last day of a period, so a year alone stands for its 31 December."""
+    closes: bool = False
+    """It ends something that may still go on, so a date that is absurdly early or late means that there is no end."""
     either: bool = False
     """It may take two columns, one for stations and one for spans, of which each row fills one."""
     descriptive: bool = False

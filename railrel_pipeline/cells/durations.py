@@ -5,12 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
+from railrel_pipeline.cells.dated_durations import EXCEL_ZERO, as_date, days_since
 from railrel_pipeline.cells.text import EXACT, BadValue, shown
 from railrel_pipeline.cells.values import number
 from railrel_pipeline.core.messages import tr
 
-SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
+SECONDS = {"ms": 0.001, "s": 1, "min": 60, "h": 3600, "d": 86400}
 UNIT_WORDS = {
+    "ms": r"мс|мсек|миллисекунд[аы]?|миллисекундах|ms|msecs?|millis|millisecs?|milliseconds?",
     "s": r"с|сек|секунд[аы]?|секундах|s|secs?|seconds?",
     "min": r"м|мин|минут[аы]?|минутах|m|mins?|minutes?",
     "h": r"ч|час|час[аы]|часов|часах|h|hrs?|hours?",
@@ -26,7 +28,9 @@ _PART = re.compile(r"(\d+(?: \d{3})*(?:[.,]\d+)?) ?([^\W\d]+)\.?,? ?")
 _INTERVAL = re.compile(r"\+?(\d+) ([01]?\d|2[0-3]):([0-5]?\d):([0-5]?\d[.,]\d+)")
 _DAY_CLOCK = re.compile(r"(\d+):(\d\d)(?::([0-5]\d))?")
 _ISO = re.compile(r"p(?=.)(\d+d)?(?:t(.+))?")
-_AS_DATE = re.compile(r"(?:1900-(\d\d)-(\d\d)|(\d\d)\.(\d\d)\.1900|1899-12-3[01])(?:[ t](.+))?")
+_MONTHS = re.compile(r"\d ?(?:[mм]\.?,? ?\d+ ?[dhдч]|mo|мес|y\b|yr|year|г\b|год|лет)|^p[^t]*[ym]")
+"""A month is told from a minute by standing before days or hours."""
+_CAPITAL_M, _SMALL_M = re.compile(r"^(1[01]|\d)[MМ]\b"), re.compile(r"\d[mм]\b")
 _FEWEST_SHORT = 0.2
 """At least this share of real times is under an hour. Of minutes that Excel took for hours, hardly any is."""
 _LONGEST_TEXT = 60
@@ -42,13 +46,16 @@ def unit_of(word: str) -> str:
     return next((unit for unit, words in UNIT_WORDS.items() if re.fullmatch(words, word)), "")
 
 
-def hours(cell: str, unit: str, decimal: str = ".,") -> float:
-    """`unit` is that of the column: a key of SECONDS, one of CLOCK_UNITS, or empty."""
+def hours(cell: str, unit: str, decimal: str = ".,", day_zero: date = EXCEL_ZERO) -> float:
+    """`unit` is that of the column: a key of SECONDS, one of CLOCK_UNITS, or empty. `day_zero` is the day from which
+    it counts the durations that it writes as dates around 1900."""
     if len(cell) > _LONGEST_TEXT:
         raise _unreadable()
     text = _in_usual_form(shown(cell).lower(), "" if cell.startswith(EXACT) else unit)
-    if found := _AS_DATE.fullmatch(text):
-        return _from_date(found, unit)
+    if _MONTHS.search(text):
+        raise BadValue(_months())
+    if dated := as_date(text):
+        return _from_date(*dated, unit, day_zero)
     if found := _CLOCK.fullmatch(text):
         return _from_clock(found, unit, typed=cell.startswith(EXACT))
     if (parts := _PART.findall(text)) and not _PART.sub("", text):
@@ -135,18 +142,27 @@ def _from_clock(found: re.Match[str], unit: str, *, typed: bool) -> float:
     return (int(days or 0) * 86400 + int(first) * 3600 + int(second) * 60 + number(third or "0")) / 3600
 
 
-def _from_date(found: re.Match[str], unit: str) -> float:
-    """Excel shows a day or more as a date of January 1900, unless the cell's format is [h]:mm."""
-    month, day = int(found[1] or found[4] or 1), int(found[2] or found[3] or 0)
-    clock = _CLOCK.fullmatch(found[5] or "0:00")
-    if not clock or not 1 <= month <= 12:
+def _from_date(day: date, time: str, unit: str, day_zero: date) -> float:
+    if not (clock := _CLOCK.fullmatch(time)):
         raise _unreadable()
-    # Excel counts a 29 February in 1900, so its days run as in a leap year.
-    days = (date(1904, month, 1) - date(1904, 1, 1)).days + day
-    rest = _from_clock(clock, "", typed=False)
-    if days and (unit in _SHORT_UNITS or (unit == "h" and not rest)):
+    days, rest = days_since(day, day_zero), _from_clock(clock, "", typed=False)
+    # Excel shows a plain number in a format of date just so.
+    if days and day.year == 1900 and day_zero == EXCEL_ZERO and (unit in _SHORT_UNITS or (unit == "h" and not rest)):
         raise BadValue(_number_or_time())
     return round(days * 86400 + rest * 3600, 6) / 3600
+
+
+def _months() -> str:
+    return tr(
+        "months and years have no fixed length; give the duration in days or hours, or give the end",
+        "у месяцев и лет нет постоянной длины; укажите продолжительность в сутках или часах либо укажите окончание",
+    )
+
+
+def month_cells(cells: list[str]) -> dict[str, str]:
+    """Where a column writes minutes as 5m, its 1M is a month. These cells, each with the reason to reject it."""
+    capitals = [cell for cell in cells if _CAPITAL_M.search(cell)]
+    return dict.fromkeys(capitals, _months()) if capitals and any(map(_SMALL_M.search, cells)) else {}
 
 
 def _time_or_minutes() -> str:

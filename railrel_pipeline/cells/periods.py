@@ -5,7 +5,8 @@ import re
 from datetime import date
 
 from railrel_pipeline.cells.text import BadValue, shown
-from railrel_pipeline.cells.timestamps import LAST_YEAR, month_number
+from railrel_pipeline.cells.timestamp_forms import month_number
+from railrel_pipeline.cells.timestamps import LAST_YEAR
 from railrel_pipeline.core.messages import tr
 
 _FIRST_YEAR = 1830

@@ -4,74 +4,34 @@ Nearly every timestamp differs, but few differ in shape: `00.00.0000 00:00`. Eac
 reads the digits of all its cells from their places.
 """
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from railrel_pipeline.cells.text import EXACT, error_reason, is_blank, is_error, tidy
+from railrel_pipeline.cells.text import error_reason
+from railrel_pipeline.cells.timestamp_forms import Shape, month_number, shape_of
+from railrel_pipeline.cells.zones import UTC, Zone, zone_named
 from railrel_pipeline.core.messages import tr
 
-DAY_US = 86_400_000_000
 NONE = np.iinfo(np.int64).min
 FIRST_YEAR, LAST_YEAR = 1990, 2099
-UNREADABLE, IMPOSSIBLE, TOO_EARLY, TOO_LATE, OTHER_ORDER, ERROR = range(1, 7)
+UNREADABLE, IMPOSSIBLE, TOO_EARLY, TOO_LATE, OTHER_ORDER, ERROR, NO_ZONE, SHIFTED, DIGITS = range(1, 10)
+Zones = list[tuple[Zone, np.ndarray]]
+"""Each zone with the mask of its rows. Where they overlap, the later one holds."""
 
 _SERIAL_OF_1970 = 25569
-_LONGEST_TEXT = 200
 _MOST_DIGITS = 15
 """As many as a real number holds; further digits of a fraction are not read."""
 _ZEROS = bytes.maketrans(b"123456789", b"000000000")
-_MONTHS = (
-    *(
-        "январ[ьяе]|янв|jan(uary)?",
-        "феврал[ьяе]|февр?|feb(ruary)?",
-        "март[ае]?|мар|mar(ch)?",
-        "апрел[ьяе]|апр|apr(il)?",
-    ),
-    *("ма[йяе]|may", "июн[ьяе]?|june?", "июл[ьяе]?|july?", "август[ае]?|авг|aug(ust)?"),
-    *("сентябр[ьяе]|сент?|sep(t|tember)?", "октябр[ьяе]|окт|oct(ober)?", "ноябр[ьяе]|нояб?|nov(ember)?"),
-    "декабр[ьяе]|дек|dec(ember)?",
-)
-_TIME = (
-    r"(?P<H>00?)(?:(?::|\s*ч\.?\s*|[-.](?=00(?!0)))(?P<M>00)(?:\s*мин\.?)?(?:[-:.](?P<S>00)(?:[.,](?P<f>0+))?)?)"
-    r"\s*(?P<half>[ap]\.?m\.?)?\s*(?P<zone>z|utc|gmt|мск|msk|(?P<sign>[+-])(?P<zH>00)(?::?(?P<zM>00))?)?"
-)
-_YEAR = r"(?P<Y>0000|00)(?:\s*(?:года|г\.?))?"
-_DATES = (
-    r"(?P<Y>0000)(?P<mark>[-./])(?P<m>00?)(?P=mark)(?P<d>00?)",
-    rf"(?P<a>00?)(?P<mark>[-./])\s?(?P<b>00?)(?P=mark)\s?{_YEAR}",
-    rf"[«\"]?(?P<d>00?)[»\"]?[-./\s]*(?P<name>[^\W\d]+)[-./,\s]*{_YEAR}",
-    r"(?P<name>[^\W\d]+)\.?\s+(?P<d>00?),?\s+(?P<Y>0000)",
-    r"(?P<Y>0000)(?P<m>00)(?P<d>00)",
-)
-_PADDING = "[\\s\u200b\u200e\u200f\ufeff]*"
-_FORMS = [
-    re.compile(rf"{_PADDING}(?:'|=\")?(?:{form})\"?{_PADDING}", re.I)
-    for form in (
-        *(rf"{day}(?:(?:t|,?\s+(?:в\s+)?){_TIME})?" for day in _DATES),
-        rf"{_TIME},?\s+{_DATES[1]}",
-        r"(?P<Y>0000)(?P<m>00)(?P<d>00)t?(?P<H>00)(?P<M>00)(?P<S>00)",
-        rf"{EXACT}?(?=0+\s*[-:ч]|00?\.00\.00$|00\.00$){_TIME}",
-        r"(?P<year>0000)(?:\s*(?:год|г\.?))?",
-        rf"{EXACT}?(?P<serial>00000(?:00)?)(?:[.,](?P<fraction>0+))?",
-        rf"{EXACT}(?P<part>0)\.(?P<fraction>0+)",
-        r"(?P<part>0)(?:[.,](?P<fraction>0|000+))?",
-    )
-]
-_OPEN = re.compile(
-    r"не устран[её]н[оа]?|не заверш[её]н[оа]?|не закрыт[оа]?|открыт[оа]?|по наст.*|(по )?н\. ?в\.?|бессрочно"
-    r"|open|ongoing",
-    re.I,
-)
+_MONTH_STARTS = np.arange("0000-01", "10000-02", dtype="datetime64[M]").astype("datetime64[D]").astype(np.int64)
 
 
-def month_number(word: str) -> int:
-    return next((n for n, names in enumerate(_MONTHS, 1) if re.fullmatch(names, word, re.I)), 0)
+def day_number(year: int, month: int = 1, day: int = 1) -> int:
+    """Days since 1970."""
+    return int(_MONTH_STARTS[year * 12 + month - 1]) + day - 1
 
 
 def fault_reason(fault: int) -> str:
@@ -87,55 +47,48 @@ def fault_reason(fault: int) -> str:
             "день и месяц стоят не в том порядке, что в остальном столбце (date_order в railrel.toml)",
         ),
         ERROR: error_reason(),
+        NO_ZONE: tr(
+            "the time zone is not known; write it like +03:00, UTC or Europe/Moscow",
+            "часовой пояс не распознан; примеры: +03:00, UTC, Europe/Moscow",
+        ),
+        SHIFTED: tr(
+            "the year is 2000 years ahead, as 1C stores it in SQL Server; subtract them in the export",
+            "год больше настоящего на 2000, как его хранит 1С в SQL Server; вычтите их при выгрузке",
+        ),
+        DIGITS: tr(
+            "the digits of this column can be read as a time in more than one way; write it like 14:05",
+            "цифры в этом столбце можно прочитать как время по-разному; запишите его в виде 14:05",
+        ),
     }[fault]
 
 
 @dataclass
 class DateTimes:
     day: np.ndarray
-    """Days since 1970, or NONE."""
+    """Days since 1970, or NONE. A day that is too early or too late is kept, with its fault."""
     time: np.ndarray
     """Microseconds since midnight, or NONE."""
     fault: np.ndarray
     """0, or why the cell cannot be read."""
-    endless: np.ndarray
-    """The cell says that there is no end: 31.12.9999."""
+    is_open: np.ndarray
+    """The cell says in words that there is no end yet."""
+    placeholder: np.ndarray
+    """The cell holds what a database writes for no date."""
+    short_year: np.ndarray
+    """The year has two digits."""
+    zones: Zones = field(default_factory=list)
+    """Those that the cells name. Days and times are as written."""
 
     @property
     def is_empty(self) -> np.ndarray:
-        return (self.day == NONE) & (self.time == NONE) & ~self.endless
-
-
-@dataclass(frozen=True)
-class _Shape:
-    places: dict[str, tuple[int, int]]
-    """The bytes that each part takes."""
-    words: dict[str, str]
-
-
-@lru_cache(maxsize=4096)
-def _shape(written: bytes, encoding: str) -> _Shape | str:
-    """The places of a shape's parts, or `blank`, `open`, `error` or `unreadable`."""
-    text = written.decode(encoding, "replace")
-    if is_blank(tidy(text)) or tidy(text) in (". .", ". . :", ". . : :"):
-        return "blank"
-    if _OPEN.fullmatch(tidy(text)):
-        return "open"
-    if is_error(tidy(text)):
-        return "error"
-    found = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None) if len(text) < _LONGEST_TEXT else None
-    words = {part: word.lower() for part, word in found.groupdict().items() if word} if found else {}
-    if not found or ("name" in words and not month_number(words["name"])):
-        return "unreadable"
-    starts = {part: len(text[: found.start(part)].encode(encoding)) for part in words}
-    return _Shape({part: (start, start + len(words[part])) for part, start in starts.items()}, words)
+        return (self.day == NONE) & (self.time == NONE) & ~self.is_open & ~self.placeholder
 
 
 class _Cells:
     """The cells of one shape."""
 
     def __init__(
-        self, shape: _Shape, rows: np.ndarray | slice, data: np.ndarray, starts: np.ndarray, width: int
+        self, shape: Shape, rows: np.ndarray | slice, data: np.ndarray, starts: np.ndarray, width: int
     ) -> None:
         self.shape, self.rows = shape, rows
         if starts[-1] - starts[0] == width * (len(starts) - 1):
@@ -157,13 +110,22 @@ class _Cells:
     def fraction(self, part: str) -> np.ndarray:
         return self[part] / 10.0 ** min(len(self.shape.words.get(part, "")), _MOST_DIGITS)
 
+    def texts(self, part: str) -> Iterator[tuple[bytes, np.ndarray | bool]]:
+        """Each text that this part has, with the cells that have it."""
+        written = self.bytes[:, slice(*self.shape.places[part])]
+        if "0" not in self.shape.words[part] or (written == written[0]).all():
+            yield written[0].tobytes(), True
+            return
+        distinct, codes = np.unique(np.ascontiguousarray(written).view(f"S{written.shape[1]}"), return_inverse=True)
+        yield from ((text, codes.ravel() == code) for code, text in enumerate(distinct.tolist()))
+
 
 class DateColumn:
     """A column of cells, sorted by shape."""
 
     def __init__(self, cells: pa.Array, encoding: str, days_ahead: int = 0) -> None:
         """`days_ahead` is added to serial numbers, which a workbook may count from 1904."""
-        self.size, self.days_ahead = len(cells), days_ahead
+        self.size, self.encoding, self.days_ahead = len(cells), encoding, days_ahead
         self.groups: list[_Cells] = []
         self.others: list[tuple[str, np.ndarray | slice]] = []
         _, offsets, content = cells.buffers()
@@ -173,12 +135,13 @@ class DateColumn:
             pa.binary(), self.size, [None, offsets, pa.py_buffer(data.translate(_ZEROS))], 0, cells.offset
         )
         shapes = zeroed.dictionary_encode()
+        self.shapes: list[bytes] = shapes.dictionary.to_pylist()
         members: Sequence[np.ndarray | slice] = [slice(None)]
         if len(shapes.dictionary) != 1:
             codes = shapes.indices.to_numpy().astype(np.min_scalar_type(len(shapes.dictionary)))
             members = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
-        for written, rows in zip(shapes.dictionary.to_pylist(), members, strict=False):
-            shape = _shape(written, encoding)
+        for written, rows in zip(self.shapes, members, strict=False):
+            shape = shape_of(written, encoding)
             if isinstance(shape, str):
                 self.others.append((shape, rows))
             else:
@@ -210,16 +173,27 @@ class DateColumn:
         if not month_first and any(max(pair) <= 12 for pair in pairs):
             return False
         stored = [
-            self._days(cells, "dmy", np.zeros(len(cells.bytes), np.int8), FIRST_YEAR)
+            self._days(cells, "dmy", np.zeros(len(cells.bytes), np.int8), FIRST_YEAR, 1970)
             for cells in filter(_is_stored, self.groups)
         ]
         days = pd.DatetimeIndex(np.concatenate([one for one in stored if one is not None]).astype("datetime64[D]"))
         return bool((days.day <= 12).all() and (days.day != days.month).any())
 
-    def _days(self, cells: _Cells, order: str, fault: np.ndarray, first_year: int) -> np.ndarray | None:
+    def _days(self, cells: _Cells, order: str, fault: np.ndarray, first_year: int, century: int) -> np.ndarray | None:
         if "serial" in cells:
             return cells["serial"].astype(np.int64) - _SERIAL_OF_1970 + self.days_ahead
-        return _written_days(cells, order, fault, first_year)
+        if "epoch" in cells:
+            fault[:] = DIGITS if _may_be_calendar(cells) else 0
+            return cells["epoch"] // 86400
+        if "year" in cells:
+            # A register may give only the year of commissioning; an event needs its day.
+            fault[:] = UNREADABLE if first_year == FIRST_YEAR else 0
+            return _MONTH_STARTS[cells["year"] * 12]
+        return _written_days(cells, order, fault, century) if "Y" in cells else None
+
+    @property
+    def has_epochs(self) -> bool:
+        return any("epoch" in cells for cells in self.groups)
 
     @property
     def is_year(self) -> np.ndarray:
@@ -229,34 +203,45 @@ class DateColumn:
             rows[cells.rows] = "year" in cells
         return rows
 
-    def read(self, order: str, timezone: str, first_year: int) -> DateTimes:
-        read = DateTimes(
-            np.full(self.size, NONE), np.full(self.size, NONE), np.zeros(self.size, np.int8), np.zeros(self.size, bool)
-        )
+    def read(self, order: str, first_year: int, century: int = 1970) -> DateTimes:
+        """`century` is the first of the hundred years that two digits may stand for."""
+        days, times, faults = np.full(self.size, NONE), np.full(self.size, NONE), np.zeros(self.size, np.int8)
+        read = DateTimes(days, times, faults, *np.zeros((3, self.size), bool))
         for kind, rows in self.others:
-            read.endless[rows] = kind == "open"
-            read.fault[rows] = {"unreadable": UNREADABLE, "error": ERROR}.get(kind, 0)
-        earliest, latest, never = (
-            np.datetime64(f"{y}-01-01").astype(np.int64) for y in (first_year, LAST_YEAR + 1, 2999)
-        )
+            read.is_open[rows] = kind == "open"
+            read.fault[rows] = {"unreadable": UNREADABLE, "error": ERROR, "endless": TOO_LATE}.get(kind, 0)
+        zones: dict[Zone, np.ndarray] = {}
         for cells in self.groups:
             fault = np.zeros(len(cells.bytes), np.int8)
-            day, time = self._days(cells, order, fault, first_year), _times(cells, fault)
+            day, time = self._days(cells, order, fault, first_year, century), _times(cells, fault)
+            for zone, own in self._zones(cells):
+                if zone is None:
+                    fault[(fault == 0) & own] = NO_ZONE
+                else:
+                    zones.setdefault(zone, np.zeros(self.size, bool))[cells.rows] |= own
             if day is not None:
-                if time is not None and cells.shape.words.get("zone", "мск") not in ("мск", "msk"):
-                    day, time = _local(cells, day, time, timezone, (fault == 0) & (day >= earliest) & (day < latest))
-                endless = (fault == 0) & (day >= never)
-                fault[(fault == 0) & (day < earliest)] = TOO_EARLY
-                fault[(fault == 0) & (day >= latest) & ~endless] = TOO_LATE
-                read.endless[cells.rows] = endless
-                read.day[cells.rows] = np.where((fault == 0) & ~endless, day, NONE)
+                read.day[cells.rows] = np.where(fault == 0, day, NONE)
+                read.short_year[cells.rows] = len(cells.shape.words.get("Y", "")) == 2
+                fault[(fault == 0) & (day < day_number(first_year))] = TOO_EARLY
+                fault[((fault == 0) | (fault == IMPOSSIBLE)) & (day >= day_number(LAST_YEAR + 1))] = TOO_LATE
             if time is not None:
                 read.time[cells.rows] = time
             read.fault[cells.rows] = fault
+        read.zones = list(zones.items())
         return read
 
+    def _zones(self, cells: _Cells) -> list[tuple[Zone | None, np.ndarray | bool]]:
+        if "zone" in cells:
+            return [(zone_named(text.decode(self.encoding, "replace")), own) for text, own in cells.texts("zone")]
+        return [(UTC, True)] if "epoch" in cells else []
 
-_MONTH_STARTS = np.arange("0000-01", "10000-02", dtype="datetime64[M]").astype("datetime64[D]").astype(np.int64)
+
+def _may_be_calendar(cells: _Cells) -> bool:
+    """Whether every one of these counts of seconds is also a moment written as YYMMDDhhmm, or as YYYYMMDDhh."""
+    if "f" in cells:
+        return False
+    texts = pd.Series(cells["epoch"][:100]).astype(str)
+    return any(pd.to_datetime(texts, format=form, errors="coerce").notna().all() for form in ("%y%m%d%H%M", "%Y%m%d%H"))
 
 
 def _is_stored(cells: _Cells) -> bool:
@@ -264,13 +249,7 @@ def _is_stored(cells: _Cells) -> bool:
     return "serial" in cells or ("m" in cells and cells.shape.words.get("mark") == "-")
 
 
-def _written_days(cells: _Cells, order: str, fault: np.ndarray, first_year: int) -> np.ndarray | None:
-    if "year" in cells:
-        # A register may give only the year of commissioning; an event needs its day.
-        fault[:] = UNREADABLE if first_year == FIRST_YEAR else 0
-        return _MONTH_STARTS[cells["year"] * 12]
-    if "Y" not in cells:
-        return None
+def _written_days(cells: _Cells, order: str, fault: np.ndarray, century: int) -> np.ndarray:
     year = cells["Y"]
     if "a" in cells:
         day, month = (cells["b"], cells["a"]) if order == "mdy" else (cells["a"], cells["b"])
@@ -280,9 +259,11 @@ def _written_days(cells: _Cells, order: str, fault: np.ndarray, first_year: int)
     else:
         day = cells["d"]
         month = np.full_like(day, month_number(cells.shape.words["name"])) if "name" in cells else cells["m"]
+    # 00.00.0000 and 99.99.9999 are no slips, but the least and the most that a date can be.
+    if (extreme := ((day == 0) & (month == 0) & (year == 0)) | (year == 9999)).any():
+        day, month = np.where(extreme, 1, day), np.where(extreme, 1, month)
     if len(cells.shape.words["Y"]) == 2:
-        # A register may name a day of 1955, while no event is that old.
-        year = year + np.where(year < (50 if first_year < FIRST_YEAR else 70), 2000, 1900)
+        year = np.where(extreme, 0, century + (year - century) % 100)
     months = year * 12 + np.clip(month, 1, 12) - 1
     days = _MONTH_STARTS[months] + day - 1
     fault[(fault == 0) & ((month < 1) | (month > 12) | (day < 1) | (days >= _MONTH_STARTS[months + 1]))] = IMPOSSIBLE
@@ -294,27 +275,13 @@ def _times(cells: _Cells, fault: np.ndarray) -> np.ndarray | None:
         fault[cells["part"] > 0] = UNREADABLE
     if "fraction" in cells or "part" in cells:
         return np.round(cells.fraction("fraction") * 86400).astype(np.int64) * 1_000_000
-    if "H" not in cells:
+    if "H" not in cells and "epoch" not in cells:
         return None
     hour, minute, second = cells["H"], cells["M"], cells["S"]
     if "half" in cells:
         fault[hour > 12] = IMPOSSIBLE
-        hour = hour % 12 + (12 if cells.shape.words["half"].startswith("p") else 0)
-    seconds = hour * 3600 + minute * 60 + second
+        hour = hour % 12 + (12 if cells.shape.words["half"].startswith(("p", "п")) else 0)
+    seconds = cells["epoch"] % 86400 if "epoch" in cells else hour * 3600 + minute * 60 + second
     fault[(minute > 59) | (second > 59) | (seconds > 86400)] = IMPOSSIBLE
     time = seconds.astype(np.int64) * 1_000_000
     return time + np.round(cells.fraction("f") * 1e6).astype(np.int64) if "f" in cells else time
-
-
-def _local(
-    cells: _Cells, day: np.ndarray, time: np.ndarray, timezone: str, sound: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """A time with an offset, on the clock of the project's zone."""
-    offset = (cells["zH"] * 60 + cells["zM"]).astype(np.int64) * (
-        -60_000_000 if cells.shape.words.get("sign") == "-" else 60_000_000
-    )
-    universal = pd.DatetimeIndex(np.where(sound, day * DAY_US + time - offset, 0).astype("datetime64[us]"), tz="UTC")
-    local_day, local_time = np.divmod(
-        universal.tz_convert(timezone).tz_localize(None).to_numpy().astype(np.int64), DAY_US
-    )
-    return np.where(sound, local_day, day), local_time

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from railrel_pipeline.cells.text import EXACT, BadValue, fold, shown, stems
-from railrel_pipeline.cells.timestamps import month_number
+from railrel_pipeline.cells.timestamp_forms import month_number
 from railrel_pipeline.core.messages import tr
 
 _PLAIN = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eе][+-]?\d+)?", re.I | re.A)

@@ -12,10 +12,12 @@ from railrel_pipeline.intake.formats.grid import cell_place, column_letter
 from railrel_pipeline.intake.layout.columns import Column
 from railrel_pipeline.intake.reader import Reader, describe
 from railrel_pipeline.intake.rows.convert import NOT_COUNTED, NOT_OURS
+from railrel_pipeline.intake.rows.remarks import Remark
 from railrel_pipeline.intake.rules import rules_of
 
 Row = dict[str, Any]
 _UNITS = {
+    "ms": ("milliseconds", "миллисекунды"),
     "s": ("seconds", "секунды"),
     "min": ("minutes", "минуты"),
     "h": ("hours", "часы"),
@@ -88,7 +90,8 @@ def _sheet_title(sheet: SheetReport) -> str:
 
 def _column_lines(sheet: SheetReport, reader: Reader) -> Iterator[str]:
     for name, column in sorted(sheet.layout.columns.items(), key=lambda item: item[1].index):
-        letters, how = "+".join(map(column_letter, column.indexes)), _how_read(name, column, sheet, reader)
+        letters = "+".join(map(column_letter, column.indexes + column.qualifiers))
+        how = _how_read(name, column, sheet, reader)
         yield f"  {letters:>2}  {column.heading} -> {name}" + (f" ({how})" if how else "")
     for key, value in reader.finder.settings.constants.items():
         yield f"      {key} = {value} " + tr(
@@ -101,11 +104,14 @@ def _column_lines(sheet: SheetReport, reader: Reader) -> Iterator[str]:
 def _how_read(name: str, column: Column, sheet: SheetReport, reader: Reader) -> str:
     field = reader.source.field(name)
     if field and field.kind == "duration":
-        return " + ".join(tr(*_UNITS[unit]) for unit in column.units or (column.unit,))
-    if field and field.kind == "moment" and not name.endswith("time"):
-        order = reader.finder.settings.date_order or column.date_order or sheet.file.orders.decided.get(name, "")
-        return tr(*_ORDERS[order])
-    return ""
+        units = ("",) if column.joined_as == "text" else column.units or (column.unit,)
+        return " + ".join(tr(*_UNITS[unit]) for unit in units)
+    if not field or field.kind != "moment":
+        return ""
+    order = reader.finder.settings.date_order or column.date_order or sheet.file.orders.decided.get(name, "")
+    zone = column.zone or (reader.converter.clocks.source if sheet.rows_with(Remark.SOURCE_ZONE) else None)
+    said = tr("zone from each row", "пояс указан в строках") if column.zone_at is not None else str(zone or "")
+    return ", ".join(filter(None, ["" if name.endswith("time") else tr(*_ORDERS[order]), said]))
 
 
 def _row_lines(sheet: SheetReport) -> Iterator[str]:
@@ -114,6 +120,8 @@ def _row_lines(sheet: SheetReport) -> Iterator[str]:
     if skipped := sheet.not_data:
         kinds = ", ".join(f"{tr(*_NON_DATA[kind])} {count}" for kind, count in skipped.items())
         yield tr("rows that are not data: ", "строки без данных: ") + kinds
+    if rows := sheet.rows_with(Remark.OPEN):
+        yield tr(f"events with no end: {rows}", f"событий без окончания: {rows}")
 
 
 def _filter_lines(report: FileReport, reader: Reader) -> Iterator[str]:

@@ -37,6 +37,7 @@ class SourceSettings(BaseModel):
     delimiter: str | None = Field(default=None, pattern=r"^[\t !#-/:-@\\^|~]$", description="Delimiter of text files.")
     decimal: Literal[",", "."] | None = Field(default=None, description="The decimal mark, where 1,234 is in doubt.")
     date_order: Literal["dmy", "mdy", "ymd"] | None = Field(default=None, description="How to read 01/02/03.")
+    timezone: str | None = Field(default=None, description="The zone of its times, where they carry none.")
     sheets: list[str] = Field(default=[], description="The sheets to read. Unset: every sheet that has the table.")
     fill_down: list[str] = Field(default=[], description="Columns in which an empty cell repeats the one above.")
     columns: dict[str, str | list[str]] = Field(default={}, description="The heading, or headings, of a column.")

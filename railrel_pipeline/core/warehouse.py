@@ -29,6 +29,7 @@ _STATE = """
     );
     ALTER TABLE state.files ADD COLUMN IF NOT EXISTS rows_filtered BIGINT;
     ALTER TABLE state.files ADD COLUMN IF NOT EXISTS matched VARCHAR[];
+    ALTER TABLE state.files ADD COLUMN IF NOT EXISTS stale_on DATE;
     CREATE TABLE IF NOT EXISTS state.rejected (
         source VARCHAR, file VARCHAR, sheet VARCHAR, "row" BIGINT, "column" VARCHAR, value VARCHAR, reason VARCHAR
     );

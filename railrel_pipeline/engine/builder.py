@@ -100,7 +100,7 @@ def _recipe(build: Build, table: Table) -> str:
 def _is_intact(build: Build, table: Table, last: Built) -> bool:
     if table.files:
         return _files_version(build, table) == last.content
-    return not table.volatile
+    return not table.volatile and not table.is_stale(build)
 
 
 def _files_version(build: Build, table: Table) -> str:

@@ -100,6 +100,8 @@ class Table:
     """Where in the project it looks, as `listing.files_at` takes it. It is built when a file there changes."""
     volatile: bool = False
     """What it reads is not known, so it is built on every run."""
+    is_stale: Callable[[Build], bool] = lambda build: False
+    """Whether the passing of time alone has outdated it."""
     empty_without: tuple[str, ...] = ()
     """Raw tables. While none of them has a file, this table has no rows and its code is not run."""
     on_reuse: Callable[[Build], None] = lambda build: None

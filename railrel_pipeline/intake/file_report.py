@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from datetime import date
 
 import numpy as np
 import pyarrow as pa
@@ -15,6 +16,8 @@ from railrel_pipeline.intake.layout.non_data_rows import NonDataRows
 from railrel_pipeline.intake.layout.opening import SheetTable
 from railrel_pipeline.intake.rows.ambiguities import DateOrders, SheetResolver
 from railrel_pipeline.intake.rows.convert import Converted
+from railrel_pipeline.intake.rows.remarks import Remark, Tally, worded
+from railrel_pipeline.intake.rules import Rule
 
 REJECTED = pa.schema(
     [
@@ -56,6 +59,11 @@ class FileReport:
     """For a heading of `ours`, those of them whose cell is empty."""
     left_out: list[pa.Table] = field(default_factory=list)
     """The failures that `keep` and `skip` left out, as far as they can be read."""
+    stale_on: date | None = None
+    """The first day on which it would be read otherwise, because a date in it is no longer ahead."""
+
+    def holds_until(self, day: date | None) -> None:
+        self.stale_on = min(filter(None, (day, self.stale_on)), default=None)
 
     @property
     def rows_read(self) -> int:
@@ -83,7 +91,7 @@ class FileReport:
     @property
     def notes(self) -> list[str]:
         """What the user should know, though it does not stop the run."""
-        columns = [note for sheet in self.sheets for note in sheet.column_notes()]
+        columns = [note for sheet in self.sheets for note in sheet.notes()]
         return list(dict.fromkeys([*self.warnings, *columns, *map(_unassigned_note, (+self.unassigned).items())]))
 
 
@@ -114,6 +122,8 @@ class SheetReport:
         self.empty_columns = set(self.layout.columns)
         self.zero_columns = set(self.layout.columns)
         """Those that are empty, or 0, in every row accepted so far."""
+        self.tallies: dict[tuple[Remark, str], Tally] = {}
+        """For a remark and a field, the accepted rows of which it is true."""
         file.warnings += table.notes
         file.matches.update(rule.name for rule in table.matched)
 
@@ -135,7 +145,13 @@ class SheetReport:
         rows = pa.concat_tables(self.failed)
         return rows.filter(pc.invert(pc.is_in(rows["row"], pa.array(self.trailing_notes, pa.int64()))))
 
-    def column_notes(self) -> list[str]:
+    def notes(self) -> list[str]:
+        return [*self._column_notes(), *worded(self.tallies, self.source.name)]
+
+    def rows_with(self, remark: Remark) -> int:
+        return sum(tally.rows for (own, _), tally in self.tallies.items() if own is remark)
+
+    def _column_notes(self) -> list[str]:
         if not self.rows_accepted or self.source.folder != "inbox":
             return []
         notes = []
@@ -176,6 +192,7 @@ class SheetReport:
         causes = converted.faults.of_row[own]
         is_data, unsettled = np.ones(len(block), bool), causes >= 0
         self._note_accepted(converted, own, ~unsettled)
+        self._note_remarks(block, converted, own, ~unsettled)
         if unsettled.any():
             rules = converted.faults.rules
             for position, kind in self._non_data(block, np.flatnonzero(unsettled), converted.dated[own]):
@@ -203,6 +220,20 @@ class SheetReport:
                     self.file.unassigned[heading] += int(np.count_nonzero(accepted & rows[own]))
             for names, masks in ((self.empty_columns, converted.empty), (self.zero_columns, converted.zero)):
                 names.intersection_update([name for name in names & masks.keys() if masks[name][own][accepted].all()])
+
+    def _note_remarks(self, block: Block, converted: Converted, own: slice, accepted: np.ndarray) -> None:
+        for remark, name, rows in converted.remarks.made:
+            if not len(positions := np.flatnonzero(rows[own] & accepted)):
+                continue
+            if (remark, name) not in self.tallies:
+                indexes = self._columns_of(name)
+                place = cell_place(self.name, int(block.rows[positions[0]]), indexes[0] if indexes else None)
+                cell = " ".join(shown(block.cells(index, positions[:1])[0]) for index in indexes).strip()
+                self.tallies[remark, name] = Tally(place + (f" ({cell[:SHOWN_CHARACTERS]})" if cell else ""))
+            self.tallies[remark, name].rows += len(positions)
+            if remark is Remark.SOURCE_ZONE:
+                self.file.matches[Rule("timezone").name] += len(positions)
+        self.file.holds_until(converted.remarks.stale_on(own))
 
     def _count_matches(self, converted: Converted, own: slice, is_data: np.ndarray) -> None:
         for matches in converted.matches:

@@ -6,6 +6,7 @@ leaves them as they were.
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 
 import pyarrow as pa
@@ -31,6 +32,12 @@ class Export:
         return self.stored_sha256 if isinstance(self.file, Path) else sha256(self.file)
 
 
+def stale_days(con: Connection, source: Source) -> dict[str, date]:
+    """For each file with a date that was still ahead when it was read, the day on which it must be read again."""
+    query = "SELECT file, stale_on FROM state.files WHERE source = ? AND stale_on IS NOT NULL ORDER BY file"
+    return dict(con.execute(query, [source.name]).fetchall())
+
+
 @dataclass(frozen=True)
 class Ledger:
     """The record of one source's files."""
@@ -41,6 +48,7 @@ class Ledger:
     """A hash of everything but the files that shapes the rows."""
     language: str
     """That of the reasons and notes. Only a file that has some is read again when it changes."""
+    today: date
 
     @property
     def _worded_recipe(self) -> str:
@@ -56,7 +64,8 @@ class Ledger:
         if not self.con.execute(exists, [self.source.table]).fetchall():
             return {}
         current = (self.recipe, self._worded_recipe)
-        return {file: (stored, own) if recipe in current else _UNKNOWN for file, recipe, stored, own in rows}
+        known = {file: (stored, own) if recipe in current else _UNKNOWN for file, recipe, stored, own in rows}
+        return known | {file: _UNKNOWN for file, day in stale_days(self.con, self.source).items() if day <= self.today}
 
     def refresh(
         self,
@@ -132,6 +141,7 @@ class Ledger:
             "rows_filtered": [report.rows_filtered for report in reports],
             "notes": pa.array([report.notes for report in reports], texts),
             "matched": pa.array([sorted(report.matched) for report in reports], texts),
+            "stale_on": pa.array([report.stale_on for report in reports], pa.date32()),
         }
         insert = "INSERT INTO state.files BY NAME SELECT ? AS source, * FROM incoming"
         self._execute(pa.table(entries), insert, self.source.name)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import date
 from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
@@ -27,6 +28,7 @@ from railrel_pipeline.intake.layout.opening import open_tables
 from railrel_pipeline.intake.rows.ambiguities import AskEachFile, BatchResolver, DateOrders, Resolver
 from railrel_pipeline.intake.rows.convert import Converter
 from railrel_pipeline.intake.rows.left_out import LeftOutReader
+from railrel_pipeline.intake.rows.timing import Clocks
 from railrel_pipeline.schemas.base import arrow_schema
 
 BATCH_ROWS = 200_000
@@ -42,6 +44,7 @@ class Reader:
         settings: SourceSettings | None = None,
         register: Register | None = None,
         timezone: str = "Europe/Moscow",
+        today: date | None = None,
         *,
         note_left_out: bool = False,
     ) -> None:
@@ -49,8 +52,9 @@ class Reader:
         and fills in `FileReport.left_out`."""
         self.source = source
         self.finder = HeaderFinder(source, settings or SourceSettings())
-        self.converter = Converter(source, settings or SourceSettings(), register, timezone)
-        self.left_out = LeftOutReader(source, self.finder.settings, register, timezone) if note_left_out else None
+        clocks = Clocks.of(timezone, self.finder.settings.timezone, today)
+        self.converter = Converter(source, self.finder.settings, register, clocks)
+        self.left_out = LeftOutReader(source, self.finder.settings, register, clocks) if note_left_out else None
         self.reports: dict[str, FileReport] = {}
         """Complete once `read` is exhausted."""
 
@@ -217,11 +221,12 @@ def read_file(
     register: Register | None = None,
     *,
     strict: bool = True,
+    timezone: str = "Europe/Moscow",
 ) -> FileRows:
     """Read any one file. With `strict`, a rejected row is a UserError that lists the first few."""
     if not path.is_file():
         raise UserError(f"{path}: " + tr("no such file", "нет такого файла"))
-    reader = Reader(source, settings, register)
+    reader = Reader(source, settings, register, timezone)
     name = printable(path.name)
     rows = reader.whole(reader.read([(name, path)]))
     report = reader.reports[name]

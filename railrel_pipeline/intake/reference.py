@@ -16,16 +16,21 @@ from railrel_pipeline.intake.reader import describe, read_file
 from railrel_pipeline.schemas.base import arrow_schema
 
 
-def reference_rows(project: Project, source: Source, settings: SourceSettings | None) -> pa.Table:
+def reference_rows(
+    project: Project, source: Source, settings: SourceSettings | None, timezone: str = "Europe/Moscow"
+) -> pa.Table:
+    """`timezone` is the project's, and matters only to a table with times."""
     if own := own_reference_file(project, source):
-        return read_reference(source, own, settings)
+        return read_reference(source, own, settings, timezone)
     if bundled := bundled_file(source):
         return read_reference(source, bundled, None)
     return arrow_schema(source.schema).empty_table()
 
 
-def read_reference(source: Source, path: Path, settings: SourceSettings | None) -> pa.Table:
-    rows = read_file(source, path, settings).rows
+def read_reference(
+    source: Source, path: Path, settings: SourceSettings | None, timezone: str = "Europe/Moscow"
+) -> pa.Table:
+    rows = read_file(source, path, settings, timezone=timezone).rows
     records = rows.to_pylist()
     if not records and bundled_file(source):
         raise UserError(f"{path}: " + tr("it has no rows", "в файле нет строк"))

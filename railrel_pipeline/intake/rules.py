@@ -30,6 +30,8 @@ def rules_of(settings: SourceSettings) -> Iterator[Rule]:
     yield from (Rule("columns", key) for key, headings in settings.columns.items() if headings)
     yield from (Rule("first_of", key) for key in settings.first_of)
     yield from (Rule("constants", key) for key in settings.constants)
+    if settings.timezone:
+        yield Rule("timezone")
     for part, items in (("sheets", settings.sheets), ("fill_down", settings.fill_down), ("unread", settings.unread)):
         yield from (Rule(part, item=item) for item in items)
 
@@ -47,6 +49,11 @@ def _why_idle(rules: list[Rule]) -> str:
     part, items = rules[0].part, ", ".join(f'"{rule.item}"' for rule in rules)
     if part == "columns":
         return tr("no file has such a heading, so it matches no row", "такого заголовка нет ни в одном файле")
+    if part == "timezone":
+        return tr(
+            "it is used for no row: it serves only times of day whose file names no zone for them",
+            "пояс не использован ни для одной строки: он действует, только если в файле пояс не указан",
+        )
     if part == "constants":
         return tr(
             "it is used for no row: a constant serves only where the column is absent or its cell is empty",

@@ -68,7 +68,7 @@ class Survey:
         return Reader(source, self.settings(source), self.register(source), self.timezone)
 
     def _aliases(self) -> list[Row]:
-        return reference_rows(self.project, ALIASES, self.settings(ALIASES)).to_pylist()
+        return reference_rows(self.project, ALIASES, self.settings(ALIASES), self.timezone).to_pylist()
 
     def _rows_of_register(self, name: str) -> list[Row]:
         """A file that cannot be read is passed over here; `check` reports it in its own turn."""

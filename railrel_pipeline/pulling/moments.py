@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from railrel_pipeline.cells.timestamps import NONE, DateColumn
+from railrel_pipeline.cells.zones import DAY_US
 
 EARLIEST = datetime(1990, 1, 1)
 """A time before this, or in the future, is a slip of the pen."""
@@ -29,9 +30,12 @@ def written_moments(column: pa.ChunkedArray, date_order: str | None) -> pa.Array
     texts = column if pa.types.is_binary(column.type) else column.cast(pa.string())
     cells = DateColumn(texts.cast(pa.binary()).fill_null(b"").combine_chunks(), "utf-8")
     order = date_order or ("mdy" if any(second > 12 for _, _, second in cells.pairs()) else "dmy")
-    read = cells.read(order, "UTC", EARLIEST.year)
-    microseconds = np.maximum(read.day, 0) * 86_400_000_000 + np.maximum(read.time, 0)
-    return pa.array(microseconds, pa.timestamp("us"), mask=read.day == NONE)
+    read = cells.read(order, EARLIEST.year)
+    microseconds = np.maximum(read.day, 0) * DAY_US + np.maximum(read.time, 0)
+    known = (read.day != NONE) & (read.fault == 0)
+    for zone, rows in read.zones:
+        microseconds[rows & known] = zone.to_utc(microseconds[rows & known])
+    return pa.array(microseconds, pa.timestamp("us"), mask=~known)
 
 
 def from_database(value: date) -> datetime:

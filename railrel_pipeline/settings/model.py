@@ -64,7 +64,7 @@ class Settings(BaseModel):
 
     nightly_hour: int = Field(2, ge=0, le=23, description="Hour of the nightly run.")
     nightly_minute: int = Field(0, ge=0, le=59, description="Minute of the nightly run.")
-    timezone: str = Field("Europe/Moscow", description="Time zone of the nightly run and of 'today'.")
+    timezone: str = Field("Europe/Moscow", description="Time zone of the results, the nightly run and 'today'.")
     quiet_days: int = Field(30, ge=1, description="Warn when a source's newest event is older than this many days.")
     max_age_hours: float = Field(36, gt=0, description="`status --check` fails when the results are older than this.")
     memory_limit_mb: int = Field(1024, ge=128, description="DuckDB's memory; past it, work spills to disk.")

@@ -32,6 +32,8 @@ def check_sources(sources: dict[str, SourceSettings]) -> None:
                     f"{name}.ours: ours задаётся только для источника отказов или задержек; отберите строки через keep",
                 )
             )
+        if settings.timezone is not None:
+            _check_zone(name, settings.timezone, has_times=any(one.kind == "moment" for one in source.fields))
         _check_origin(name, sources, [one.name for one in sources_in("inbox")])
         for part in ("columns", "values", "first_of", "constants", "fill_down"):
             for key in getattr(settings, part):
@@ -46,6 +48,17 @@ def _share(sources: dict[str, SourceSettings], with_ours: set[str]) -> None:
         if settings.folder:
             lender = sources[settings.folder] = sources.get(settings.folder, SourceSettings()).lending_files()
             sources[name] = settings.borrowing_from(lender, with_ours=name in with_ours)
+
+
+def _check_zone(name: str, zone: str, *, has_times: bool) -> None:
+    from railrel_pipeline.cells.zones import zone_named
+
+    if not has_times:
+        raise ValueError(f"{name}.timezone: " + tr("this source has no times", "в этом источнике нет дат и времени"))
+    if not zone_named(zone):
+        examples = "UTC, UTC+5, Asia/Omsk"
+        cause = tr(f"unknown time zone; write it like {examples}", f"неизвестный часовой пояс; примеры: {examples}")
+        raise ValueError(f"{name}.timezone: {cause}")
 
 
 def _check_origin(name: str, sources: dict[str, SourceSettings], inbox: list[str]) -> None:

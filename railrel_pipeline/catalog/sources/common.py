@@ -63,14 +63,20 @@ LENGTH = (
         "|время устранения|время восстановления|время до восстановления|~общая продолжительность|~repair time",
         "duration",
     ),
-    Field("ended_at", f"окончание|конец|завершение|устранен|end|ended|{_each('дата и время', _END)}", "moment"),
-    Field("end_date", _each("дата|date", _END), "moment", part_of="ended_at"),
+    Field(
+        "ended_at",
+        f"окончание|конец|завершение|устранен|end|ended|{_each('дата и время', _END)}",
+        "moment",
+        closes=True,
+    ),
+    Field("end_date", _each("дата|date", _END), "moment", part_of="ended_at", closes=True),
     # The vague ones also head durations.
     Field(
         "end_time",
         f"{_each('время|time', _FINISH)}|~время устранения|~время восстановления",
         "moment",
         part_of="ended_at",
+        closes=True,
     ),
 )
 HAS_LENGTH = ("duration_h", "ended_at")

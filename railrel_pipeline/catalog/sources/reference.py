@@ -149,6 +149,7 @@ ALIASES = Source(
             "действует по|действует до|окончание действия|дата окончания действия|valid until|effective to",
             "moment",
             last_day=True,
+            closes=True,
         ),
     ),
     example={"alias": "ЛУГА-1", "object": "ЛУГА", "valid_from": "", "valid_to": ""},

@@ -52,6 +52,7 @@ OBJECTS = Source(
             "дата вывода из эксплуатации|вывод из эксплуатации|выведен из эксплуатации|снят с эксплуатации"
             "|дата вывода|выведен|дата закрытия|закрыт|closed|retired|decommissioning date",
             "moment",
+            closes=True,
         ),
         Field(
             "overhauled",

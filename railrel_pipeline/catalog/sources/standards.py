@@ -72,7 +72,9 @@ FACILITIES = Source(
         ),
         Field("commissioned", "дата ввода|дата ввода в эксплуатацию|ввод в эксплуатацию|дата укладки", "moment"),
         Field("modernised", "дата модернизации|модернизация|modernized", "moment"),
-        Field("retired", "дата списания|списание|дата вывода из эксплуатации|вывод из эксплуатации", "moment"),
+        Field(
+            "retired", "дата списания|списание|дата вывода из эксплуатации|вывод из эксплуатации", "moment", closes=True
+        ),
         Field("prior_work", "начальная наработка|наработка до начала учета|предшествующая наработка"),
         _WORK_UNIT,
         replace(_UNIT, descriptive=True),

@@ -29,6 +29,7 @@ _SOURCES_EXAMPLE = """\
 # [sources.kasant]
 # starts = 2015-01-01
 # date_order = "dmy"
+# timezone = "UTC"
 # columns = { object = "Место отказа", duration_min = "Простой" }
 # values.cause = { "гроза" = "external" }
 # constants = { category = 2 }

@@ -16,7 +16,7 @@ Row = dict[str, Any]
 
 def read_rows(source: Source, path: Path, settings: Settings) -> list[Row]:
     """Whatever in the file is passed over is said on standard error."""
-    read = read_file(source, path, settings.sources.get(source.name))
+    read = read_file(source, path, settings.sources.get(source.name), timezone=settings.timezone)
     for sheet in read.report.sheets:
         if sheet.trailing_notes:
             reason = tr(

@@ -60,6 +60,10 @@ class Sheet:
     merges: Sequence[Merge] = ()
     days_ahead: int = 0
     """What to add to a date stored as a bare number, in a workbook that counts from 1904."""
+    first_rows: Callable[[], list[list[str]]] | None = None
+    """Fetches the first rows of data, where `head` holds only the header."""
+    int96: Collection[int] = ()
+    """The columns of Parquet's old timestamps, which do not say whether they are in UTC."""
 
 
 def block_of(rows: Sequence[Sequence[str]], numbers: np.ndarray, width: int) -> Block:

@@ -1,6 +1,7 @@
 """Parquet, read a batch at a time. Its column names count as row 1, as they would in a CSV file."""
 
 from collections.abc import Collection, Iterator
+from functools import cache
 from pathlib import Path
 
 import duckdb
@@ -10,7 +11,7 @@ import pyarrow.parquet as pq
 
 from railrel_pipeline.core import limits
 from railrel_pipeline.core.warehouse import connect, parquet_source, quote_name
-from railrel_pipeline.intake.formats.grid import Block, Sheet, check_columns, check_text, damaged
+from railrel_pipeline.intake.formats.grid import HEAD_ROWS, Block, Sheet, check_columns, check_text, damaged
 from railrel_pipeline.intake.formats.typed_cells import cell_text
 
 BATCH_ROWS = 250_000
@@ -20,12 +21,16 @@ _SIZE |= dict.fromkeys(("list", "array", "struct", "map"), "strlen({}::VARCHAR)"
 
 
 def parquet_sheet(path: Path) -> Sheet:
+    @cache
+    def check_size() -> None:
+        if _most_text(pq.read_metadata(path)) > limits.TEXT_BYTES:
+            check_text(_text_of_largest_batch(path))
+
     def blocks(skip: int, width: int, coded: Collection[int]) -> Iterator[Block]:
         row = 2
         try:
-            with pq.ParquetFile(path) as file:
-                if _most_text(file.metadata) > limits.TEXT_BYTES:
-                    check_text(_text_of_largest_batch(path))
+            with _opened(path) as file:
+                check_size()
                 for batch in filter(len, file.iter_batches(BATCH_ROWS)):
                     columns = [_text(column, index in coded) for index, column in enumerate(batch.columns)]
                     yield Block(np.arange(row, row + len(batch)), columns)
@@ -35,12 +40,30 @@ def parquet_sheet(path: Path) -> Sheet:
         except (pa.ArrowException, OSError, OverflowError):
             raise damaged() from None
 
+    def first_rows() -> list[list[str]]:
+        try:
+            with _opened(path) as file:
+                check_size()
+                columns = next((batch.columns for batch in file.iter_batches(HEAD_ROWS)), [])
+                texts = [_text(column, False).to_pylist() for column in columns]
+        except (pa.ArrowException, OSError, OverflowError):
+            raise damaged() from None
+        return [[cell.decode("utf-8", "replace") for cell in row] for row in zip(*texts, strict=True)]
+
     try:
-        names = pq.read_schema(path).names
+        with _opened(path) as file:
+            names = file.schema_arrow.names
+            old = {column.path for column in file.schema if column.physical_type == "INT96"}
     except (pa.ArrowException, OSError):
         raise damaged() from None
     check_columns([names])
-    return Sheet("", [names], blocks, "Parquet")
+    int96 = [index for index, name in enumerate(names) if name in old]
+    return Sheet("", [names], blocks, "Parquet", first_rows=first_rows, int96=int96)
+
+
+def _opened(path: Path) -> pq.ParquetFile:
+    # In nanoseconds, the years 1 and 9999 would wrap round to dates that look real.
+    return pq.ParquetFile(path, coerce_int96_timestamp_unit="us")
 
 
 def _most_text(metadata: pq.FileMetaData) -> int:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from railrel_pipeline.cells.zones import Zone
+
 
 @dataclass(frozen=True)
 class Column:
@@ -26,10 +28,20 @@ class Column:
     """For `clock` and `parts`, the unit of each of its columns."""
     mapping: str = ""
     """The key under `columns` in the settings that chose it."""
+    zone: Zone | None = None
+    """That of its times, as the header or the container gives it."""
+    zone_at: int | None = None
+    """The column that gives the zone of each row."""
+    half_at: int | None = None
+    """The column that says AM or PM."""
 
     @property
     def indexes(self) -> tuple[int, ...]:
         return self.index, *self.others
+
+    @property
+    def qualifiers(self) -> tuple[int, ...]:
+        return tuple(index for index in (self.half_at, self.zone_at) if index is not None)
 
 
 @dataclass(frozen=True)
@@ -52,7 +64,7 @@ class Layout:
 
     @property
     def read_indexes(self) -> set[int]:
-        columns = [*(column.indexes for column in self.columns.values()), *self.filters.values()]
+        columns = [*(column.indexes + column.qualifiers for column in self.columns.values()), *self.filters.values()]
         return {index for indexes in columns for index in indexes}
 
     @property

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from railrel_pipeline.catalog.spec import Field, Source
 from railrel_pipeline.cells.durations import CLOCK_UNITS, SECONDS, UNIT_WORDS
 from railrel_pipeline.cells.text import shown, stems, tidy
+from railrel_pipeline.cells.zones import zone_in_heading
 from railrel_pipeline.core.source_settings import SourceSettings
 from railrel_pipeline.intake.formats.grid import column_letter
 from railrel_pipeline.intake.layout.columns import Column, Layout
@@ -194,6 +195,8 @@ class HeaderFinder:
             below = stated_unit(own[-1])
             if unit := heading.unit or (below if below in CLOCK_UNITS else ""):
                 return replace(claim, column=replace(claim.column, unit=unit))
+        if claim.field.kind == "moment" and (zone := zone_in_heading(" ".join((*whole, *own)))):
+            return replace(claim, column=replace(claim.column, zone=zone))
         return claim
 
     def _named(self, index: int, heading: str) -> _Claim | None:

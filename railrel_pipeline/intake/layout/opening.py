@@ -19,6 +19,7 @@ from railrel_pipeline.intake.layout.columns import Column, Layout
 from railrel_pipeline.intake.layout.headings import HeaderFinder
 from railrel_pipeline.intake.layout.misplaced_files import misplaced_file_notes
 from railrel_pipeline.intake.layout.printouts import printout, refuse_headings_in_each_row
+from railrel_pipeline.intake.layout.qualifiers import with_qualifiers
 from railrel_pipeline.intake.layout.records import fill_down, fold_tall_records
 from railrel_pipeline.intake.layout.sample import Sample, fitted_to_rows, joined_twins
 from railrel_pipeline.intake.layout.unread_columns import unread_column_notes
@@ -115,6 +116,7 @@ def _table(sheet: Sheet, layout: Layout, finder: HeaderFinder, file_name: str) -
         _refuse_other_unit(source, layout, column)
     # A source with no columns of its own reads those without a heading too.
     table = SheetTable(source, sheet, fitted_to_rows(source, layout, sample) if source.schema.columns else layout)
+    table.layout = with_qualifiers(finder, table.layout, sample, table.notes)
     _find_filters(table, finder)
     layout = table.layout
     if not (settings.columns or settings.filters or settings.shares_files):

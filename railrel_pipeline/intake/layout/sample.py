@@ -26,9 +26,14 @@ class Sample:
         self.start = layout.first_row + layout.height
 
     @cached_property
+    def written(self) -> list[list[str]]:
+        """Untidied, and with the rows that are not data."""
+        return self.sheet.first_rows() if self.sheet.first_rows else self.sheet.head[self.start :]
+
+    @cached_property
     def _rows(self) -> list[list[str]]:
         other = NonDataRows(self.sheet.head[: self.start], None)
-        rows = [row for row in self.sheet.head[self.start :] if sum(map(bool, row)) > 1]
+        rows = [row for row in self.written if sum(map(bool, row)) > 1]
         return [row for row in rows if not other.kind(row)]
 
     def cells(self, index: int) -> list[str]:
@@ -38,7 +43,7 @@ class Sample:
 
     def holds(self, index: int, test: Callable[[str], object]) -> bool:
         """Whether a column has cells, and most of them pass the test."""
-        written = {row[index] for row in self.sheet.head[self.start :] if index < len(row)}
+        written = {row[index] for row in self.written if index < len(row)}
         if not any(test(shown(cell).strip()) for cell in written):
             return False
         cells = [shown(cell) for cell in self.cells(index) if cell]

@@ -5,7 +5,8 @@ import pyarrow as pa
 
 from railrel_pipeline.cells.durations import hours
 from railrel_pipeline.cells.text import BadValue, is_blank, tidy
-from railrel_pipeline.cells.timestamps import DAY_US, FIRST_YEAR, NONE, DateColumn
+from railrel_pipeline.cells.timestamps import FIRST_YEAR, NONE, DateColumn
+from railrel_pipeline.cells.zones import DAY_US
 from railrel_pipeline.intake.formats.grid import Block
 from railrel_pipeline.intake.layout.columns import Column, Layout
 
@@ -59,7 +60,7 @@ def _moments(block: Block, layout: Layout, rows: np.ndarray, order: str) -> np.n
     day, time = np.full(len(rows), np.nan), np.full(len(rows), np.nan)
     for index in start_indexes(layout):
         cells = block.columns[index].take(rows).cast(pa.binary())
-        read = DateColumn(cells, block.encoding).read(order, "UTC", FIRST_YEAR)
-        day = np.where(read.day == NONE, day, read.day)
+        read = DateColumn(cells, block.encoding).read(order, FIRST_YEAR)
+        day = np.where((read.day == NONE) | (read.fault > 0), day, read.day)
         time = np.where(read.time == NONE, time, read.time)
     return day * DAY_US + np.nan_to_num(time)

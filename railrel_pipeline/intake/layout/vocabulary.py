@@ -1,12 +1,13 @@
 """What one heading says: the field that it names, the unit of a duration, and the order of a date."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 from railrel_pipeline.catalog.spec import Field, Source
 from railrel_pipeline.cells.durations import UNIT_WORDS, unit_of
 from railrel_pipeline.cells.text import name_key, stems, tidy
+from railrel_pipeline.cells.zones import IN_HEADING
 
 MAPPED, NAMED, USUAL, LOOSE, VAGUE = range(5)
 """How surely a heading names a field, the surest first: by the settings, by the field's own name, by one of its
@@ -74,7 +75,7 @@ def lettered_index(heading: str) -> int | None:
 def bare_unit(cell: str) -> str:
     """The unit, if the cell holds nothing else."""
     word = cell.lower().strip("()[]., ").removeprefix("в ")
-    return (_CLOCK_PARTS.get(word) or unit_of(word)) if len(cell) < 12 else ""
+    return (_CLOCK_PARTS.get(word) or unit_of(word)) if len(cell) < 16 else ""
 
 
 def stated_unit(heading: str) -> str:
@@ -152,7 +153,11 @@ def recognise(source: Source, heading: str, without: str = "") -> Meaning | None
         if fitting and (field := source.field(max(fitting)[2])):
             return Meaning(field, max(LOOSE, -max(fitting)[1]), unit_for(field, unit), order)
     plain = _GLOSS.sub(" ", heading)
-    return recognise(source, plain, without) if plain != heading else None
+    if plain != heading:
+        return recognise(source, plain, without)
+    zoneless = IN_HEADING.sub(" ", heading)
+    meaning = recognise(source, zoneless, without) if zoneless != heading else None
+    return replace(meaning, rank=max(LOOSE, meaning.rank)) if meaning and meaning.field.kind == "moment" else None
 
 
 def unit_for(field: Field, stated: str) -> str:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from railrel_pipeline.cells.timestamps import month_number
+from railrel_pipeline.cells.timestamp_forms import month_number
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.intake.formats.grid import BadFile
 

@@ -3,6 +3,7 @@ unit, and whether Excel has changed its meaning."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from datetime import date
 from functools import cached_property
 from typing import Protocol
 
@@ -10,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 
 from railrel_pipeline.catalog.spec import Source
+from railrel_pipeline.cells.dated_durations import EXCEL_ZERO, SQL_SERVER_ZERO, day_zero_of
 from railrel_pipeline.cells.durations import time_conflicts
 from railrel_pipeline.cells.timestamps import DateColumn
 from railrel_pipeline.cells.values import decimal_marks, doubtful_mark
@@ -32,6 +34,12 @@ class Resolver(Protocol):
     def decimal(self, cells: list[str]) -> str: ...
     def time_conflicts(self, field: str, cells: Counter[str], unit: str) -> dict[str, str]: ...
     def no_unit(self, field: str, reason: str, *, in_any_cell: bool) -> None: ...
+    def day_zero(self, field: str, cells: Counter[str], unit: str) -> date: ...
+    def one_file(self) -> None:
+        """Call this before judging a cell by the other cells of its column."""
+
+    def ever(self, trait: str, shown: bool) -> bool:
+        """Whether this block of the sheet, or an earlier one, has shown a trait."""
 
 
 class AskEachFile(Exception):
@@ -92,6 +100,15 @@ class BatchResolver:
         return {}
 
     def no_unit(self, field: str, reason: str, *, in_any_cell: bool) -> None:
+        raise AskEachFile
+
+    def day_zero(self, field: str, cells: Counter[str], unit: str) -> date:
+        raise AskEachFile
+
+    def one_file(self) -> None:
+        raise AskEachFile
+
+    def ever(self, trait: str, shown: bool) -> bool:
         raise AskEachFile
 
 
@@ -176,12 +193,24 @@ def _dates(block: Block, index: int) -> DateColumn:
     return DateColumn(block.columns[index].cast(pa.binary()), block.encoding)
 
 
+def _counted_from(heading: str, day_zero: date) -> str:
+    hours, system = {SQL_SERVER_ZERO: (0, "SQL Server"), EXCEL_ZERO: (24, "Excel")}[day_zero]
+    return tr(
+        f"the durations in the column '{heading}' are written as dates, and 1 January 1900 is read as {hours} h, as in "
+        f"{system}; other programs differ by a day, so export them as numbers to be sure",
+        f"продолжительность в столбце «{heading}» записана датами, и 1 января 1900 года прочитано как {hours} ч, как в "
+        f"{system}; в других программах отсчёт отличается на сутки, поэтому надёжнее выгрузить её числом",
+    )
+
+
 class SheetResolver:
     """For one sheet of one file."""
 
     def __init__(self, table: SheetTable, orders: DateOrders, warn: Callable[[str], None]) -> None:
         self.sheet, self.layout, self.orders, self.warn = table.sheet.name, table.layout, orders, warn
         self.commas_doubtful, self.days_ahead = table.sheet.commas_doubtful, table.sheet.days_ahead
+        self._traits: set[str] = set()
+        self._day_zeros: dict[str, date] = {}
 
     def date_order(self, field: str, pairs: Pairs) -> str:
         column = self.layout.columns.get(field)
@@ -233,6 +262,21 @@ class SheetResolver:
     def no_unit(self, field: str, reason: str, *, in_any_cell: bool) -> None:
         if in_any_cell and (column := self.layout.columns.get(field)):
             raise BadFile(f"{self._heading_place(field)} ({column.heading}): {reason}")
+
+    def day_zero(self, field: str, cells: Counter[str], unit: str) -> date:
+        if field not in self._day_zeros:
+            self._day_zeros[field], sure = day_zero_of(cells, unit, in_workbook=bool(self.sheet))
+            if not sure and field in self.layout.columns:
+                self.warn(_counted_from(self.layout.columns[field].heading, self._day_zeros[field]))
+        return self._day_zeros[field]
+
+    def one_file(self) -> None:
+        pass
+
+    def ever(self, trait: str, shown: bool) -> bool:
+        if shown:
+            self._traits.add(trait)
+        return trait in self._traits
 
     def _heading_place(self, field: str) -> str:
         return cell_place(self.sheet, self.layout.first_row + self.layout.height, self.layout.columns[field].index)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import partial
 from typing import Any
 
@@ -12,7 +13,8 @@ import pyarrow.compute as pc
 
 from railrel_pipeline.catalog.spec import Columns, Field, Source
 from railrel_pipeline.cells import values
-from railrel_pipeline.cells.durations import NoUnit, dotted_clock, hours
+from railrel_pipeline.cells.dated_durations import EXCEL_ZERO, is_near_1900
+from railrel_pipeline.cells.durations import NoUnit, hours, month_cells
 from railrel_pipeline.cells.names import Register, own_name
 from railrel_pipeline.cells.text import (
     BLANKS,
@@ -25,7 +27,7 @@ from railrel_pipeline.cells.text import (
     shown,
     tidy,
 )
-from railrel_pipeline.cells.timestamps import FIRST_YEAR, NONE, DateColumn, DateTimes, fault_reason
+from railrel_pipeline.cells.timestamps import DateTimes
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.source_settings import Cell, SourceSettings
 from railrel_pipeline.intake.formats.grid import Block
@@ -35,12 +37,13 @@ from railrel_pipeline.intake.rows.ambiguities import Resolver
 from railrel_pipeline.intake.rows.cell_cache import CellCache
 from railrel_pipeline.intake.rows.faults import Faults, empty_reason, is_null, schema_reason
 from railrel_pipeline.intake.rows.filters import Choice, Matches, RowFilters
-from railrel_pipeline.intake.rows.spread_cells import joined_cells, rewritten, summed_parts
-from railrel_pipeline.intake.rows.timing import join_dates_and_times
+from railrel_pipeline.intake.rows.moment_cells import read_moments, with_halves
+from railrel_pipeline.intake.rows.remarks import Remarks
+from railrel_pipeline.intake.rows.spread_cells import Cells, joined_cells, summed_parts
+from railrel_pipeline.intake.rows.timing import Clocks, Timing
 from railrel_pipeline.intake.rules import Rule
 from railrel_pipeline.schemas.base import arrow_schema, violations
 
-FIRST_RAILWAY_YEAR = 1830
 NOT_COUNTED = "not counted"
 """The rule that leaves out a row which could not count anyway and names no registered object."""
 NOT_OURS = "not ours"
@@ -52,6 +55,7 @@ class Converted:
     """What became of a block. It is filled in as the block is converted."""
 
     faults: Faults
+    remarks: Remarks = field(default_factory=Remarks)
     accepted: pa.Table = None
     dated: np.ndarray = field(default_factory=lambda: np.zeros(0, bool))
     """Rows with a sound date: these are data, whatever else is wrong with them."""
@@ -63,18 +67,9 @@ class Converted:
     choice: Choice = field(default_factory=Choice)
 
 
-@dataclass(frozen=True)
-class _Cells:
-    """The text of one field."""
-
-    texts: pa.Array
-    encoding: str
-    unit: str
-
-
 class Converter:
-    def __init__(self, source: Source, settings: SourceSettings, register: Register | None, timezone: str) -> None:
-        self.source, self.settings, self.register, self.timezone = source, settings, register, timezone
+    def __init__(self, source: Source, settings: SourceSettings, register: Register | None, clocks: Clocks) -> None:
+        self.source, self.settings, self.register, self.clocks = source, settings, register, clocks
         self.types = arrow_schema(source.schema)
         self.filters = RowFilters(settings)
         self.constants: dict[str, tuple[str, str, str]] = {}
@@ -91,7 +86,7 @@ class Converter:
                 self.substitutes[found[0].name] = {
                     tidy(cell).lower(): (_written(to), Rule("values", key, cell).name) for cell, to in pairs.items()
                 }
-        self._caches: dict[tuple[str, ...], CellCache] = {}
+        self._caches: dict[tuple[object, ...], CellCache] = {}
 
     def convert(self, block: Block, layout: Layout, given: Columns, resolver: Resolver) -> Converted:
         """`given` holds the columns that come from no cell, such as the file's name."""
@@ -105,7 +100,8 @@ class Converter:
             block = self._without_filtered_cells(block, layout, result.faults.filtered)
         columns, date_times = self._fields(block, layout, resolver, result)
         columns |= given
-        result.dated = join_dates_and_times(self.source, date_times, layout, columns, result.faults)
+        timing = Timing(self.source, self.clocks, block, layout, resolver, result.faults, result.remarks)
+        result.dated = timing.fill(date_times, columns)
         if (ours := result.choice.ours) is not None:
             columns["ours"] = pa.array(ours)
             _leave_out_others_prefailures(columns, ours, result.faults, block)
@@ -138,7 +134,11 @@ class Converter:
             if column is None and one.name not in self.constants:
                 continue
             if one.kind == "moment":
-                read = self._date_times(one, self._cells(block, column, one, result), resolver, result.faults)
+                cells = self._cells(block, column, one, result)
+                is_day = self._type(one.name) == pa.date32()
+                read = read_moments(one, cells, self.settings.date_order, resolver, is_day=is_day)
+                if column and column.half_at is not None:
+                    with_halves(read, block.columns[column.half_at], block.encoding, one.name, result.faults)
                 date_times[one.name], result.empty[one.name] = read, read.is_empty
                 continue
             typed = self._column(block, column, one, resolver, result)
@@ -183,16 +183,14 @@ class Converter:
             return plain
         return self._values(one, cells, resolver, result.faults)
 
-    def _cells(self, block: Block, column: Column | None, one: Field, result: Converted) -> _Cells:
+    def _cells(self, block: Block, column: Column | None, one: Field, result: Converted) -> Cells:
         """The cells of a field after the settings' substitutions, or else its constant."""
         if column is None:
             cell, unit, _ = self.constants[one.name]
-            return _Cells(
-                pa.DictionaryArray.from_arrays(np.zeros(len(block), np.int32), [cell.encode()]), "utf-8", unit
-            )
-        cells = _Cells(block.columns[column.index], block.encoding, column.unit)
+            return Cells(pa.DictionaryArray.from_arrays(np.zeros(len(block), np.int32), [cell.encode()]), "utf-8", unit)
+        cells = Cells(block.columns[column.index], block.encoding, column.unit)
         if column.others:
-            cells = _Cells(joined_cells(block, column, one.name, result.faults), "utf-8", column.unit)
+            cells = Cells(joined_cells(block, column, one.name, result.faults), "utf-8", column.unit)
         if key := self.lists.get(one.name):
             cells = _first_items(cells, self.settings.first_of[key], Rule("first_of", key), result)
         if substitutes := self.substitutes.get(one.name):
@@ -201,7 +199,7 @@ class Converter:
             found = {code: pair for code, cell in enumerate(written) if (pair := substitutes.get(shown(cell).lower()))}
             result.matches.append(Matches(coded.indices.to_numpy(), {code: [pair[1]] for code, pair in found.items()}))
             meant = [(found[code][0] if code in found else cell).encode() for code, cell in enumerate(written)]
-            cells = _Cells(
+            cells = Cells(
                 pa.DictionaryArray.from_arrays(coded.indices, pa.array(meant, pa.binary())), "utf-8", cells.unit
             )
         return cells
@@ -229,17 +227,17 @@ class Converter:
             pa.nulls(size, self._type(name)) if value is None else pa.repeat(pa.scalar(value, self._type(name)), size)
         )
 
-    def _values(self, one: Field, cells: _Cells, resolver: Resolver, faults: Faults) -> pa.Array:
+    def _values(self, one: Field, cells: Cells, resolver: Resolver, faults: Faults) -> pa.Array:
         coded, kind = cells.texts.dictionary_encode(), self._type(one.name)
-        decimal, conflicts = "", {}
+        decimal, day_zero, conflicts = "", EXCEL_ZERO, {}
         if not one.parse and kind in (pa.float64(), pa.int64()):
             distinct = [cell.decode(cells.encoding, "replace").strip() for cell in coded.dictionary.to_pylist()]
             decimal = self.settings.decimal or resolver.decimal(distinct)
-            if one.kind == "duration" and any(":" in cell for cell in distinct):
-                reasons = resolver.time_conflicts(one.name, _rows_of_each(distinct, coded), cells.unit)
+            if one.kind == "duration":
+                day_zero, reasons = _durations_together(one, distinct, coded, cells.unit, resolver)
                 conflicts = {code: BadValue(reasons[cell]) for code, cell in enumerate(distinct) if cell in reasons}
-        if (form := (one.name, cells.encoding, cells.unit, decimal)) not in self._caches:
-            parse = self._parser(one, cells.unit, decimal)
+        if (form := (one.name, cells.encoding, cells.unit, decimal, day_zero)) not in self._caches:
+            parse = self._parser(one, cells.unit, decimal, day_zero)
             self._caches[form] = CellCache(kind, partial(_read, encoding=cells.encoding, parse=parse, blank=one.blank))
         typed, bad = self._caches[form].of(coded.dictionary)
         if (bad := bad | conflicts) and not one.descriptive:
@@ -251,7 +249,7 @@ class Converter:
         typed = typed.dictionary_encode()
         return pa.DictionaryArray.from_arrays(typed.indices.take(coded.indices), typed.dictionary, safe=False)
 
-    def _parser(self, one: Field, unit: str, decimal: str) -> Callable[[str], Any]:
+    def _parser(self, one: Field, unit: str, decimal: str, day_zero: date) -> Callable[[str], Any]:
         if one.parse:
             return one.parse
         if one.kind == "object":
@@ -259,28 +257,13 @@ class Converter:
                 return own_name
             return self.register.find_dated if self.source.field("started_at") else self.register.find
         if one.kind == "duration":
-            return partial(hours, unit=unit, decimal=decimal)
+            return partial(hours, unit=unit, decimal=decimal, day_zero=day_zero)
         by_type: dict[pa.DataType, Callable[[str], Any]] = {
             pa.float64(): partial(values.number, decimal=decimal),
             pa.int64(): partial(values.whole, decimal=decimal),
             pa.bool_(): values.flag,
         }
         return by_type.get(self._type(one.name), values.text)
-
-    def _date_times(self, one: Field, cells: _Cells, resolver: Resolver, faults: Faults) -> DateTimes:
-        if cells.unit == "h.mm" and one.name.endswith("time"):
-            cells = _Cells(rewritten(cells.texts, cells.encoding, lambda cell: dotted_clock(cell) or cell), "utf-8", "")
-        column = DateColumn(cells.texts.cast(pa.binary()), cells.encoding, resolver.days_ahead)
-        resolver.check_converted_dates(one.name, column)
-        order = self.settings.date_order or resolver.date_order(one.name, column.pairs())
-        first_year = FIRST_RAILWAY_YEAR if self._type(one.name) == pa.date32() else FIRST_YEAR
-        read = column.read(order, self.timezone, first_year)
-        if one.last_day and (years := column.is_year & (read.day != NONE)).any():
-            following = read.day[years].astype("datetime64[D]").astype("datetime64[Y]") + 1
-            read.day[years] = following.astype("datetime64[D]").astype(np.int64) - 1
-        if read.fault.any() and not one.descriptive:
-            faults.add_coded(read.fault, one.name, {int(f): fault_reason(f) for f in np.unique(read.fault) if f})
-        return read
 
     def _validated(self, table: pa.Table, faults: Faults) -> pa.Table:
         for name, column in self.source.schema.columns.items():
@@ -296,13 +279,13 @@ class Converter:
         return table.filter(faults.of_row < 0) if broken else rows
 
 
-def _first_items(cells: _Cells, separator: str, rule: Rule, result: Converted) -> _Cells:
+def _first_items(cells: Cells, separator: str, rule: Rule, result: Converted) -> Cells:
     coded = cells.texts.dictionary_encode()
     written = [cell.decode(cells.encoding, "replace") for cell in coded.dictionary.to_pylist()]
     lists = {code: [rule.name] for code, cell in enumerate(written) if separator in cell}
     result.matches.append(Matches(coded.indices.to_numpy(), lists))
     items = pa.array([first_item(cell, separator).encode() for cell in written], pa.binary())
-    return _Cells(items.take(coded.indices), "utf-8", cells.unit)
+    return Cells(items.take(coded.indices), "utf-8", cells.unit)
 
 
 def _leave_out_others_prefailures(columns: Columns, ours: np.ndarray, faults: Faults, block: Block) -> None:
@@ -322,6 +305,21 @@ def cannot_count(source: Source, columns: Columns, size: int) -> np.ndarray:
             cells = columns[name].cast(arrow_schema(source.schema).field(name).type)
             rows |= ~(is_null(cells) | pc.is_in(cells, pa.array(allowed)).to_numpy(zero_copy_only=False))
     return rows
+
+
+def _durations_together(
+    one: Field, distinct: list[str], coded: pa.DictionaryArray, unit: str, resolver: Resolver
+) -> tuple[date, dict[str, str]]:
+    """What only the whole column shows: the day from which its dates count, and the cells that cannot be trusted."""
+    text, day_zero, reasons = " ".join(distinct), EXCEL_ZERO, {}
+    if ":" in text:
+        reasons = resolver.time_conflicts(one.name, _rows_of_each(distinct, coded), unit)
+    if any(mark in text for mark in ("1900", "1899", "/99", ".99 ")) and any(map(is_near_1900, distinct)):
+        day_zero = resolver.day_zero(one.name, _rows_of_each(distinct, coded), unit)
+    if ("M" in text or "М" in text) and (months := month_cells(distinct)):
+        resolver.one_file()
+        reasons = reasons | months
+    return day_zero, reasons
 
 
 def _rows_of_each(distinct: list[str], coded: pa.DictionaryArray) -> Counter[str]:

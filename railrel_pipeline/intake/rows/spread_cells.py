@@ -1,6 +1,7 @@
 """One value that a file spreads over several columns."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
@@ -15,6 +16,15 @@ from railrel_pipeline.intake.rows.faults import Faults
 
 _ROUNDING_H = 0.051
 """The same duration in hours with one decimal and in minutes differs by no more than this."""
+
+
+@dataclass(frozen=True)
+class Cells:
+    """The text of one field."""
+
+    texts: pa.Array
+    encoding: str
+    unit: str
 
 
 def rewritten(cells: pa.Array, encoding: str, rewrite: Callable[[str], str]) -> pa.Array:

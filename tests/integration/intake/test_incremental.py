@@ -12,7 +12,7 @@ from railrel_pipeline.engine import builder
 from railrel_pipeline.engine.builder import build_table
 from railrel_pipeline.engine.table import Build
 from railrel_pipeline.intake import reader
-from railrel_pipeline.settings.model import load_settings
+from railrel_pipeline.settings.model import Settings, load_settings
 from tests.helpers.file_forms import FAILURES, REGISTER
 from tests.helpers.sandbox import graph
 
@@ -123,3 +123,19 @@ def test_files_read_together_decide_apart(box):
         (2, 1.25),
         (1, 1.25),
     ]
+
+
+def test_a_file_is_read_again_when_its_end_comes(box, opened, monkeypatch):
+    def durations_on(day):
+        monkeypatch.setattr(Settings, "today", lambda _: day)
+        opened.clear()
+        box.build("failures")
+        return [hours for (hours,) in box.rows("SELECT duration_h FROM failures WHERE year(started_at) = 2020")]
+
+    box.put("kasant", "object;started_at;ended_at;category\nМГА;01.06.2020 10:00;04.06.2020 10:00;1\n", "3.csv")
+    assert (durations_on(date(2020, 6, 2)), opened) == ([None], ["3.csv"])
+    assert (durations_on(date(2020, 6, 3)), opened) == ([None], [])
+    assert any("read as no end" in warning for warning in box.warnings())
+    assert (durations_on(date(2020, 6, 4)), opened) == ([72], ["3.csv"])
+    assert (durations_on(date(2020, 6, 5)), opened) == ([72], [])
+    assert not any("read as no end" in warning for warning in box.warnings())

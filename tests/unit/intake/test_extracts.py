@@ -46,6 +46,7 @@ def named(pattern):
 
 CASES = {
     **dict.fromkeys([*named("open_*"), "future_end.csv"], Case(STILL_OPEN, warns="no end")),
+    **dict.fromkeys(named("open_null*"), Case(STILL_OPEN)),
     **dict.fromkeys(["du_int_hours.csv", "du_datediff_hours.csv", "du_hhmm_decimal.csv"], Case(warns="less exact")),
     **dict.fromkeys(named("du_mssql_1900.*"), Case(warns="1 January 1900")),
     **dict.fromkeys(named("du_zabbix_month*"), Case(rejects="months")),
@@ -64,7 +65,7 @@ CASES = {
     "utc_heading.csv": Case(settings={"columns": {"started_at": "Start (UTC)", "ended_at": "End (UTC)"}}),
 }
 REGISTERS = named("reg_*")
-NOT_YET = set(named("*")) - {path.name for path in FOLDER.glob("[lrsz]*")} | set(REGISTERS)
+NOT_YET = set(named("lay_*") + named("row_*") + named("sap_*") + named("z_*"))
 
 
 def awaited(names):

@@ -1,8 +1,10 @@
 """Random tables in random containers and layouts. A row comes back with its own values, or it is refused by name."""
 
+import math
 import random
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import pytest
 
@@ -46,7 +48,17 @@ def lengths(rng):
             f"{name}, мин", lambda m: [rng.choice([m, Error("#REF!"), Formula(None)])], typed=True, misleading=True
         ),
         Spelling(name, lambda m: [m], misleading=True),
+        Spelling(f"{name}, мс", lambda m: [m * 60_000]),
+        Spelling(name, lambda m: [f"{m // 1440}d {m // 60 % 24}h {m % 60}m"]),
+        Spelling(name, lambda m: [f"{datetime(1900, 1, 1) + timedelta(minutes=m)}.000"]),
+        Spelling(name, lambda m: [f"{datetime(1970, 1, 1) + timedelta(minutes=m)}"]),
+        Spelling(name, lambda m: [datetime(1970, 1, 1) + timedelta(minutes=m)], typed=True),
     ]
+
+
+def elsewhere(t, zone):
+    """A time in Moscow, on the clock of another zone."""
+    return t.replace(tzinfo=ZoneInfo("Europe/Moscow")).astimezone(ZoneInfo(zone) if zone else UTC)
 
 
 def starts(from_1904):
@@ -68,7 +80,33 @@ def starts(from_1904):
             typed=True,
         ),
         Spelling("Начало", half_converted, typed=True, misleading=True),
+        Spelling("Начало", lambda t: [int(elsewhere(t, "").timestamp())]),
+        Spelling("Начало", lambda t: [int(elsewhere(t, "").timestamp()) * 1000]),
+        Spelling("Начало", lambda t: [f"{t:%Y-%m-%d-%H.%M.%S.%f}"]),
+        Spelling("Начало", lambda t: [f"{elsewhere(t, 'Europe/Berlin'):%a %b %d %H:%M:%S %Z %Y}"]),
+        Spelling("Начало", lambda t: [f"{elsewhere(t, 'America/Toronto'):%d.%m.%Y %H:%M GMT%z}"]),
+        Spelling("Начало (UTC)", lambda t: [elsewhere(t, "").replace(tzinfo=None)], typed=True),
+        Spelling("Начало", lambda t: [f"{t:%Y%m%d}", f"{t:%H%M%S}"], ["дата", "время"]),
+        Spelling("Начало", lambda t: [f"{t:%d.%m.%Y}", t.hour * 100 + t.minute], ["дата", "время"]),
+        Spelling("Начало", lambda t: [f"{t:%d.%m.%Y} 0:00:00", f"30.12.1899 {t:%H:%M}"], ["дата", "время"]),
+        Spelling("Начало", lambda t: f"{t:%d.%m.%Y %I:%M %p}".split(), ["дата", "время", "AM/PM"]),
+        Spelling("Начало", lambda t: f"{elsewhere(t, ''):%Y-%m-%d %H:%M:%SZ}".split(), ["дата", "время"]),
+        Spelling(
+            "Начало",
+            lambda t: f"{elsewhere(t, 'Asia/Omsk'):%d.%m.%Y %H:%M} Asia/Omsk".split(),
+            ["дата", "время", "пояс"],
+        ),
     ]
+
+
+def ends(rng):
+    """An end, from the start and the minutes, which are None while the failure lasts."""
+    none = rng.choice(["", "NULL", "не устранён", "01.01.1900", "0001-01-01 00:00:00", "31.12.9999", "31.12.2099"])
+
+    def end(t, m):
+        return none if m is None else f"{t + timedelta(minutes=m):%d.%m.%Y %H:%M}"
+
+    return Spelling("Окончание (МСК)", lambda pair: [end(*pair)])
 
 
 def lay_out(rng, spellings, records):
@@ -93,7 +131,7 @@ def lay_out(rng, spellings, records):
     return [[*row, *[""] * (len(below) - len(row))] for row in rows], merges, first_rows
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(200))
 def test_a_row_keeps_its_values_or_is_refused_by_name(tmp_path, seed):
     rng = random.Random(seed)
     form, from_1904 = rng.choice([*TYPED, "html", "csv"]), rng.random() < 0.3
@@ -112,8 +150,15 @@ def test_a_row_keeps_its_values_or_is_refused_by_name(tmp_path, seed):
         "duration_h": rng.choice([one for one in lengths(rng) if form in TYPED or not one.typed]),
         "category": Spelling("Категория", lambda number: [number]),
     }
-    order = rng.sample(list(expected), len(expected))
-    rows, merges, first_rows = lay_out(rng, [spellings[n] for n in order], zip(*map(expected.get, order), strict=True))
+    written = dict(expected)
+    if rng.random() < 0.3:
+        expected["duration_h"] = [length if rng.random() < 0.7 else None for length in expected["duration_h"]]
+        written["ended_at"] = list(zip(expected["started_at"], expected["duration_h"], strict=True))
+        written["duration_h"] = [length or 0 for length in expected["duration_h"]]
+        rounded = rng.choice([math.floor, math.ceil, round, lambda hours: round(hours, 2)])
+        spellings |= {"ended_at": ends(rng), "duration_h": Spelling("Длительность, ч", lambda m: [rounded(m / 60)])}
+    order = rng.sample(list(written), len(written))
+    rows, merges, first_rows = lay_out(rng, [spellings[n] for n in order], zip(*map(written.get, order), strict=True))
     write = {"html": lambda *table: as_html(*table[:2]), "csv": lambda *table: as_csv(table[0]), **TYPED}[form]
     misleading = any(one.misleading for one in spellings.values())
     try:
@@ -122,7 +167,7 @@ def test_a_row_keeps_its_values_or_is_refused_by_name(tmp_path, seed):
         assert misleading
         assert "a.csv: " in str(error) and "column " in str(error)
         return
-    expected["duration_h"] = [length / 60 for length in expected["duration_h"]]
+    expected["duration_h"] = [length and length / 60 for length in expected["duration_h"]]
     truth = dict(zip(first_rows, zip(*expected.values(), strict=True), strict=True))
     accepted = {row["row"]: tuple(row[name] for name in expected) for row in result.rows.to_pylist()}
     rejected = result.rejected["row"].to_pylist()

@@ -180,6 +180,7 @@ def test_a_merged_heading(tmp_path, form):
 def test_a_column_that_may_hold_the_duration_is_pointed_out(tmp_path, header, cells, settings, note):
     content = text(f"Объект;Начало;Категория;{header}", f"МГА;{WRITTEN};1;{cells}")
     notes = read(tmp_path, "asu_sh2", content, **settings).report.notes
+    notes = [one for one in notes if "has no time of day" not in one]
     assert [note in one for one in notes] == [True] if note else notes == []
 
 
