@@ -112,9 +112,9 @@ class Reader:
 
     def _convert(self, parts: list[Part]) -> Iterator[pa.Table]:
         first = parts[0][0]
-        resolver: Resolver = first.resolver if len(parts) == 1 else BatchResolver(first.resolver)
-        block = _joined([block for _, block in parts])
         sizes = [len(block) for _, block in parts]
+        resolver: Resolver = first.resolver if len(parts) == 1 else BatchResolver(first.resolver, sizes)
+        block = _joined([block for _, block in parts])
         owners = np.repeat(np.arange(len(parts), dtype=np.int32), sizes)
         given = {
             "file": pa.DictionaryArray.from_arrays(owners, [sheet.file.name for sheet, _ in parts]),

@@ -44,7 +44,7 @@ def parquet_sheet(path: Path) -> Sheet:
         try:
             with _opened(path) as file:
                 check_size()
-                columns = next((batch.columns for batch in file.iter_batches(HEAD_ROWS)), [])
+                columns: list[pa.Array] = next((batch.columns for batch in file.iter_batches(HEAD_ROWS)), [])
                 texts = [_text(column, False).to_pylist() for column in columns]
         except (pa.ArrowException, OSError, OverflowError):
             raise damaged() from None

@@ -38,8 +38,8 @@ class Resolver(Protocol):
     def one_file(self) -> None:
         """Call this before judging a cell by the other cells of its column."""
 
-    def ever(self, trait: str, shown: bool) -> bool:
-        """Whether this block of the sheet, or an earlier one, has shown a trait."""
+    def ever(self, trait: str, rows: np.ndarray) -> bool:
+        """Whether any row has a trait, in this block of the sheet or in an earlier one."""
 
 
 class AskEachFile(Exception):
@@ -74,7 +74,8 @@ def _unproven_decimal(cells: list[str]) -> str:
 class BatchResolver:
     """For rows of several files: only the answers that each file alone would give."""
 
-    def __init__(self, first: "SheetResolver") -> None:
+    def __init__(self, first: "SheetResolver", sizes: list[int]) -> None:
+        self.first_rows = np.cumsum([0, *filter(None, sizes)])[:-1]
         self.layout, self.commas_doubtful, self.days_ahead = first.layout, first.commas_doubtful, first.days_ahead
 
     def date_order(self, field: str, pairs: Pairs) -> str:
@@ -108,8 +109,10 @@ class BatchResolver:
     def one_file(self) -> None:
         raise AskEachFile
 
-    def ever(self, trait: str, shown: bool) -> bool:
-        raise AskEachFile
+    def ever(self, trait: str, rows: np.ndarray) -> bool:
+        if (in_each := np.logical_or.reduceat(rows, self.first_rows)).any() and not in_each.all():
+            raise AskEachFile
+        return bool(in_each.all())
 
 
 class DateOrders:
@@ -273,8 +276,8 @@ class SheetResolver:
     def one_file(self) -> None:
         pass
 
-    def ever(self, trait: str, shown: bool) -> bool:
-        if shown:
+    def ever(self, trait: str, rows: np.ndarray) -> bool:
+        if rows.any():
             self._traits.add(trait)
         return trait in self._traits
 

@@ -122,7 +122,7 @@ class Lengths:
         return given
 
     def _has_times(self, moment: Moment, name: str) -> bool:
-        return self.resolver.ever(f"{name} has times", bool((moment.known & (moment.time != NONE)).any()))
+        return self.resolver.ever(f"{name} has times", moment.known & (moment.time != NONE))
 
     def _timeless(self, start: Moment, end: Moment, rows: np.ndarray) -> np.ndarray:
         """Those of the rows whose start and end say only on which days they fell."""
@@ -136,8 +136,10 @@ class Lengths:
         at_midnight = {
             name: moment
             for name, moment in (("started_at", start), ("ended_at", end))
-            if not self.resolver.ever(f"{name} is past midnight", bool((moment.known & (moment.time > 0)).any()))
+            if not self.resolver.ever(f"{name} is past midnight", moment.known & (moment.time > 0))
         }
+        if at_midnight:
+            self.resolver.one_file()
         # A written 00:00 may be true, until it puts an end at or before its start.
         is_untrue = "ended_at" in at_midnight and same_day.any() and rows.sum() > 1
         if is_untrue or not all(self._has_times(moment, name) for name, moment in at_midnight.items()):

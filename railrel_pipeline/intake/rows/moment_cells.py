@@ -87,7 +87,11 @@ def _column(one: Field, cells: Cells, resolver: Resolver) -> tuple[DateColumn, n
     if not is_time or not any(_is_digits(shape) and len(shape) > 1 for shape in shapes):
         return column, None
     written, codes = _distinct(texts, encoding)
-    clocks = _clocks(one, list(filter(_is_digits, written)), resolver)
+    resolver.one_file()
+    digits = np.array([len(cell) * _is_digits(cell) for cell in written])[codes]
+    with_seconds = resolver.ever(f"{one.name} has seconds", digits == 6)
+    with_minutes = resolver.ever(f"{one.name} has minutes", digits > 2) and digits.max() < 5
+    clocks = _clocks(list(filter(_is_digits, written)), with_seconds) if with_seconds or with_minutes else {}
     if not clocks:
         # Among moments that are stored as numbers of days, a whole number is midnight.
         if any("serial" in group and "fraction" in group for group in column.groups):
@@ -101,15 +105,11 @@ def _is_digits(cell: str) -> bool:
     return cell.isascii() and cell.isdecimal() and len(cell) <= 6
 
 
-def _clocks(one: Field, cells: list[str], resolver: Resolver) -> dict[str, str]:
+def _clocks(cells: list[str], with_seconds: bool) -> dict[str, str]:
     """0935 and 093500 as times. As a number loses its leading zeros, the longest cells say which form a column has.
 
-    Nothing, if they may as well be hours, or minutes or seconds since midnight.
+    Nothing, if they look like minutes or seconds since midnight.
     """
-    longest = max(map(len, cells))
-    with_seconds = resolver.ever(f"{one.name} has seconds", longest == 6)
-    if not with_seconds and (longest == 5 or not resolver.ever(f"{one.name} has minutes", longest > 2)):
-        return {}
     # Four digits that begin with 0 have lost no zeros.
     full = {cell: cell.zfill(6 if with_seconds and not (len(cell) == 4 and cell[0] == "0") else 4) for cell in cells}
     impossible = sum(text[:4] > "2400" or text[2] > "5" or text[4:5] > "5" for text in full.values())

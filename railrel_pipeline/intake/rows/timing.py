@@ -152,7 +152,7 @@ class Timing:
             return
         timed = moment.known & (moment.time > 0 if is_day else moment.time != NONE)
         # A date alone is a day, in any zone; but among times it is midnight, as Excel and Access write that.
-        if not is_day and (moment.known & ~timed).any() and self.resolver.ever(f"{names[0]} has times", timed.any()):
+        if not is_day and (moment.known & ~timed).any() and self.resolver.ever(f"{names[0]} has times", timed):
             timed = moment.known
         zones: Zones = []
         if zone_at is not None:

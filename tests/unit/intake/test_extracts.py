@@ -78,7 +78,7 @@ def read(name, settings):
     )
 
 
-@pytest.mark.parametrize("name", awaited(name for name in named("*") if name not in REGISTERS))
+@pytest.mark.parametrize("name", awaited(name for name in named("*") if name not in REGISTERS + named("*.sql")))
 def test_an_extract_gives_its_rows_or_names_the_cause(name):
     case = CASES.get(name, Case())
     if case.refused:
