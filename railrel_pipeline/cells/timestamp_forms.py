@@ -76,6 +76,11 @@ def month_number(word: str) -> int:
     return next((n for n, names in enumerate(_MONTHS, 1) if re.fullmatch(names, word, re.I)), 0)
 
 
+def says_open(cell: str) -> bool:
+    """Whether a cell says in words that there is no end yet."""
+    return bool(_OPEN.fullmatch(cell))
+
+
 def half_of_day(cell: str) -> str:
     """`am`, `pm`, or nothing."""
     return {"am": "am", "дп": "am", "pm": "pm", "пп": "pm"}.get(cell.lower().replace(".", ""), "")
@@ -94,7 +99,7 @@ def shape_of(written: bytes, encoding: str) -> Shape | str:
     text = written.decode(encoding, "replace")
     if is_blank(tidy(text)) or tidy(text) in (". .", ". . :", ". . : :"):
         return "blank"
-    if _OPEN.fullmatch(tidy(text)):
+    if says_open(tidy(text)):
         return "open"
     if _ENDLESS.fullmatch(tidy(text)):
         return "endless"

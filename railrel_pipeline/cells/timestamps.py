@@ -259,8 +259,8 @@ def _written_days(cells: _Cells, order: str, fault: np.ndarray, century: int) ->
     else:
         day = cells["d"]
         month = np.full_like(day, month_number(cells.shape.words["name"])) if "name" in cells else cells["m"]
-    # 00.00.0000 and 99.99.9999 are no slips, but the least and the most that a date can be.
-    if (extreme := ((day == 0) & (month == 0) & (year == 0)) | (year == 9999)).any():
+    # 00.00.0000, Excel's 00.01.1900 and 99.99.9999 are no slips, but the least and the most that a date can be.
+    if (extreme := ((day == 0) & (((month == 0) & (year == 0)) | (year == 1900))) | (year == 9999)).any():
         day, month = np.where(extreme, 1, day), np.where(extreme, 1, month)
     if len(cells.shape.words["Y"]) == 2:
         year = np.where(extreme, 0, century + (year - century) % 100)

@@ -22,8 +22,9 @@ _HOURS_EAST = {"wet": 0, "west": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "e
 """Names such as CST and IST stand for several zones, and are not read."""
 _SHIFTED = re.compile(r"(utc|gmt|мск|msk)? ?([-+−]) ?(\d\d?)(?::?(00|30|45))?(?::00)?")
 _IN_BRACKETS = re.compile(r"\(((?:utc|gmt)[^)]*)\).*")
+_LONGER_NAMES = "|".join(name for name in _SHORT_NAMES if len(name) > 2)
 IN_HEADING = re.compile(
-    r"(?<![^\W_])(?:(?:по )?(?:(?P<short>(?:utc|gmt|мск|msk)(?: ?[-+−] ?\d\d?(?::?\d\d)?)?)"
+    rf"(?<![^\W_])(?:(?:по )?(?:(?P<short>(?:{_LONGER_NAMES})(?: ?[-+−] ?\d\d?(?::?\d\d)?)?)"
     r"|(?P<moscow>московск(?:ое|ому)(?: врем(?:я|ени))?|москве|moscow time))"
     r"|(?P<region>(?:europe|asia|america)/[a-z_]+))(?![^\W_])"
 )

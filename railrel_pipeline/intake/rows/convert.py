@@ -27,6 +27,7 @@ from railrel_pipeline.cells.text import (
     shown,
     tidy,
 )
+from railrel_pipeline.cells.timestamp_forms import says_open
 from railrel_pipeline.cells.timestamps import DateTimes
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.source_settings import Cell, SourceSettings
@@ -257,7 +258,9 @@ class Converter:
                 return own_name
             return self.register.find_dated if self.source.field("started_at") else self.register.find
         if one.kind == "duration":
-            return partial(hours, unit=unit, decimal=decimal, day_zero=day_zero)
+            length = partial(hours, unit=unit, decimal=decimal, day_zero=day_zero)
+            may_go_on = one.name == "duration_h" and self.source.field("ended_at")
+            return (lambda cell: None if says_open(cell) else length(cell)) if may_go_on else length
         by_type: dict[pa.DataType, Callable[[str], Any]] = {
             pa.float64(): partial(values.number, decimal=decimal),
             pa.int64(): partial(values.whole, decimal=decimal),

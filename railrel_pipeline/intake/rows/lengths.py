@@ -111,10 +111,10 @@ class Lengths:
         return np.where(ahead, np.nan, given)
 
     def _without_end(self, start: Moment, end: Moment, given: np.ndarray, rows: np.ndarray) -> np.ndarray:
-        """Beside no end, a system writes 0, the time to its placeholder, or the time so far."""
+        """Beside no end, a system writes 0 or -1, the time to its placeholder, or the time so far."""
         placeholder = rows & (end.placeholder | end.known)
         said_open = rows & end.is_open & ~np.isnan(given)
-        unreal = said_open | (rows & (given == 0)) | (placeholder & ((given < 0) | (given > LONGEST_H)))
+        unreal = said_open | (rows & (given <= 0)) | (placeholder & (given > LONGEST_H))
         self.remarks.add(unreal & ~placeholder, "duration_h", Remark.NOT_OVER)
         given = np.where(unreal, np.nan, given)
         given = self._unless_ahead(start, given, rows & (given <= LONGEST_H))

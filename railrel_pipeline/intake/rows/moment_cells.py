@@ -50,7 +50,7 @@ def read_moments(one: Field, cells: Cells, order: str | None, resolver: Resolver
     if is_day:
         read = column.read(order, FIRST_RAILWAY_YEAR, 1950 if one.closes else 1940)
         years = column.is_year & (read.fault == 0)
-        read.placeholder = _no_days(one, read) & ~years
+        read.placeholder = _no_days(one, read) & ~years & ~_is_shifted(read.day)
         if one.last_day and years.any():
             following = read.day[years].astype("datetime64[D]").astype("datetime64[Y]") + 1
             read.day[years] = following.astype("datetime64[D]").astype(np.int64) - 1
@@ -62,9 +62,14 @@ def read_moments(one: Field, cells: Cells, order: str | None, resolver: Resolver
         read.fault[doubtful], read.day[doubtful], read.time[doubtful] = DIGITS, NONE, NONE
     if read.fault.any():
         read.fault[read.placeholder] = 0
-        shifted = (read.day >= day_number(FIRST_YEAR + 2000)) & (read.day < day_number(LAST_YEAR + 2001))
-        read.fault[shifted & (read.fault == TOO_LATE)] = SHIFTED
+        read.fault[_is_shifted(read.day) & (read.fault == TOO_LATE)] = SHIFTED
     return read
+
+
+def _is_shifted(days: np.ndarray) -> np.ndarray:
+    """The dates to which 1C has added 2000 years. The turns of the years 4000 and 4001 are placeholders."""
+    turns = [day_number(year) - before for year in (4000, 4001) for before in (0, 1)]
+    return (days > day_number(3900)) & (days < day_number(LAST_YEAR + 2001)) & ~np.isin(days, turns)
 
 
 def _no_days(one: Field, read: DateTimes) -> np.ndarray:

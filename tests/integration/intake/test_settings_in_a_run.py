@@ -5,7 +5,7 @@ import pytest
 from railrel_pipeline.cli import main
 from railrel_pipeline.core.messages import UserError
 from railrel_pipeline.settings.model import load_settings
-from tests.helpers.file_forms import REGISTER, as_zip
+from tests.helpers.file_forms import FAILURES, REGISTER, as_zip
 from tests.helpers.sandbox import Blocked, Sandbox
 
 LOG = "Station,Start,Code,Min Delay,Vehicle\n"
@@ -129,3 +129,22 @@ def test_a_file_in_the_wrong_unit_is_pointed_out(box):
     }
     assert found.keys() == expected.keys()
     assert all(expected[file] in line for file, line in found.items()), found
+
+
+def test_sources_and_corrections_meet_on_the_clock_of_the_project(box):
+    """22:30 on 31 March in Moscow is 19:30 UTC, and 00:30 on 1 April in Yekaterinburg."""
+    box.settings('timezone = "Asia/Yekaterinburg"\n[sources.asu_sh2]\ntimezone = "UTC"')
+    box.put("objects", REGISTER)
+    box.put("kasant", FAILURES + "МГА;31.03.2017 22:30 МСК;1;1\n")
+    box.put("asu_sh2", FAILURES + "МГА;31.03.2017 19:30;1;1\n")
+    correction = "action;object;started_at;reason;category\namend;МГА;2017-03-31T19:30Z;act;2\n"
+    box.write("reference/corrections.csv", correction)
+    box.build("failures")
+    assert box.rows("SELECT started_at::VARCHAR, category FROM failures") == [("2017-04-01 00:30:00", 2)]
+
+
+@pytest.mark.parametrize(("source", "cause"), [("kasant", "unknown time zone"), ("summary", "has no times")])
+def test_a_zone_that_cannot_serve_is_refused(box, source, cause):
+    box.settings(f'[sources.{source}]\ntimezone = "Ural"')
+    with pytest.raises(UserError, match=f"{source}.timezone: .*{cause}"):
+        box.build("raw_objects")

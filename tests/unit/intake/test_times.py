@@ -69,6 +69,8 @@ def test_timestamps_of_databases_and_languages(tmp_path):
         ("Начало (МСК)", "13.04.2017 07:35", {"zone": "Asia/Yekaterinburg", "timezone": "UTC"}),
         ("Дата;Время начала (московское)", "13.04.2017;02:35", {"zone": "Asia/Vladivostok"}),
         ("Начало по московскому времени", "13.04.2017 02:35", {"zone": "Asia/Vladivostok"}),
+        ("Start (YEKT)", "13.04.2017 11:35", {}),
+        ("date;time", "13.04.2017;00.01.1900 9:35", {}),
         ("start_utc", "13.04.2017 06:35", {}),
         ("Start (UTC+5)", "13.04.2017 11:35", {}),
         ("Start;Start (UTC)", "13.04.2017 09:35;13.04.2017 06:35", {"unread": ["Start (UTC)"]}),
@@ -185,6 +187,9 @@ def test_a_change_of_clocks(tmp_path, line, minutes, said):
         ("ended_at;duration_min", ";45", 45, "has no end, and is read as over"),
         ("duration_h", "99999", None, "not used"),
         ("duration_h", "0", 0, ""),
+        ("duration_h", "не устранён", None, ""),
+        ("ended_at;duration_min", ";-1", None, "not used"),
+        ("ended_at", "00.01.1900 0:00", None, "read as no end"),
         ("end_date;end_time", "00.00.0000;24:00:00", None, "read as no end"),
         ("end_date;end_time", "01.01.0001;01.01.0001 0:00:00", None, "read as no end"),
         ("end_date;end_time", "не устранён;", None, ""),
@@ -288,6 +293,7 @@ def test_durations_as_dates_and_words(tmp_path, header, cells, minutes, said):
             for cell in ("30.12.1899", "1753-01-01", "01.01.00", "01.01.70", "00000000", "01.01.2100", "1904-01-01")
         ],
         ("decommissioned", "31.12.9999", None, ""),
+        ("decommissioned", "31.12.3999", None, ""),
         ("decommissioned", "infinity", None, ""),
         ("decommissioned", "31.12.1999", date(1999, 12, 31), ""),
         ("decommissioned", "15.03.45", date(2045, 3, 15), ""),
@@ -303,3 +309,13 @@ def test_durations_as_dates_and_words(tmp_path, header, cells, minutes, said):
 def test_days_of_the_register(tmp_path, column, cell, day, said):
     read = Read(tmp_path, column, cell, source="objects")
     assert values(read, column) == [day] and read.says(said)
+
+
+def test_a_closing_date_of_1c_is_no_placeholder(tmp_path):
+    assert Read(tmp_path, "decommissioned", "4018-03-15", source="objects").says("2000 years")
+
+
+@pytest.mark.parametrize(("end", "minutes"), [("02.06.2020 09:00", [24 * 60]), ("01.01.2030", []), ("", [])])
+def test_planned_work_may_end_soon_but_must_end(tmp_path, end, minutes):
+    read = Read(tmp_path, "kind;started_at;ended_at", f"ТО;01.06.2020 09:00;{end}", source="facility_maintenance")
+    assert read.minutes == minutes and (minutes or read.says("no end that has come"))
