@@ -50,7 +50,7 @@ class Inspector:
             for line in account(report, reader, accepted, listed):
                 print(f"  {line}")
             if source.folder == "reference" and isinstance(file, Path):
-                read_reference(source, file, self.survey.settings(source))
+                read_reference(source, file, self.survey.settings(source), self.settings.timezone)
         except UserError as error:
             print(f"  {_stops(str(error).removeprefix(f'{file}: '))}\n")
             self.unread.add(source)
@@ -105,7 +105,8 @@ class Inspector:
     def bad_corrections(self) -> Iterator[str]:
         register = self.survey.register(event_sources()[0]) if ALIASES not in self.unread else None
         if register and CORRECTIONS not in self.unread:
-            for row in reference_rows(self.project, CORRECTIONS, self.survey.settings(CORRECTIONS)).to_pylist():
+            settings = self.survey.settings(CORRECTIONS)
+            for row in reference_rows(self.project, CORRECTIONS, settings, self.settings.timezone).to_pylist():
                 try:
                     in_registered_names(row, register)
                 except UserError as error:
