@@ -35,9 +35,9 @@ lint: $(INSTALLED)
 bench: $(INSTALLED)
 	$(BIN)/python -m benchmarks
 
-# make bundle WINDOWS_PYTHON=DIR puts that Python in the archive for Windows.
+# make bundle WINDOWS_PYTHON=DIR puts that Python in the archive for Windows; DRIVERS="mssql mysql oracle" adds drivers.
 bundle: $(INSTALLED)
-	$(BIN)/python -m bundle $(if $(WINDOWS_PYTHON),--windows-python "$(WINDOWS_PYTHON)")
+	$(BIN)/python -m bundle $(if $(WINDOWS_PYTHON),--windows-python "$(WINDOWS_PYTHON)") $(addprefix --driver ,$(DRIVERS))
 
 # Needs uv. The pins hold for every platform and name no index.
 lock:

@@ -37,8 +37,8 @@ PLATFORMS = {
 }
 
 
-def pins(platform: Platform) -> dict[str, str]:
-    lines = (REPO / "requirements.lock").read_text(encoding="utf-8").splitlines()
+def pins(platform: Platform, lock: Path = REPO / "requirements.lock") -> dict[str, str]:
+    lines = lock.read_text(encoding="utf-8").splitlines()
     locked = [Requirement(line) for line in lines if line.strip() and not line.startswith("#")]
     return {canonicalize_name(one.name): f"{one.name}{one.specifier}" for one in locked if platform.needs(one)}
 
@@ -61,7 +61,7 @@ def requirements_of(wheel: Path, platform: Platform, extras: Iterable[str]) -> l
 def download_dependencies(wheel: Path, platform: Platform, extras: Iterable[str]) -> None:
     """Put beside the wheel all that it needs. pip would choose the dependencies of the machine that it runs on, so
     they are followed here, a level at a time."""
-    pinned, folder = pins(platform), wheel.parent
+    pinned, folder = pins(platform, REPO / "bundle" / "drivers.lock") | pins(platform), wheel.parent
     followed: set[tuple[str, frozenset[str]]] = set()
     level = requirements_of(wheel, platform, extras)
     while wanted := {(str(canonicalize_name(one.name)), frozenset(one.extras)) for one in level} - followed:

@@ -1,6 +1,7 @@
 """Install or upgrade railrel from the wheels of this bundle. It uses the standard library alone, and no network.
 
-Only `program/`, `manual/` and the launchers are replaced. If anything fails, the earlier program is put back.
+Only `program/`, `manual/` and the launchers are replaced, and the database drivers of the earlier program are kept. If
+anything fails, the earlier program is put back.
 """
 
 import io
@@ -29,7 +30,7 @@ def run(*command: object) -> None:
     subprocess.run([str(part) for part in command], check=True, env={**env, "PIP_CONFIG_FILE": os.devnull})
 
 
-def make_program(program: Path) -> None:
+def make_program(program: Path, earlier: Path) -> None:
     program.mkdir()
     shutil.copy(BUNDLE / "installer" / MARK, program)
     if (BUNDLE / "python").is_dir():
@@ -44,9 +45,10 @@ def make_program(program: Path) -> None:
     wheels = program / "wheels.txt"
     wheels.write_text("".join(path.as_uri() + "\n" for path in sorted((BUNDLE / "wheels").glob("*.whl"))))
     options = ["--quiet", "--no-index", "--no-deps", "--no-warn-script-location", "--disable-pip-version-check"]
-    run(python_in(program), "-s", pip / "pip", "install", *options, "--root-user-action=ignore", "-r", wheels)
+    run(python_in(program), "-I", pip / "pip", "install", *options, "--root-user-action=ignore", "-r", wheels)
     wheels.unlink()
-    run(python_in(program), "-s", "-c", "import railrel_pipeline.cli.runs")
+    run(python_in(program), "-I", BUNDLE / "installer" / "keep_drivers.py", earlier)
+    run(python_in(program), "-I", "-c", "import railrel_pipeline.cli.runs")
 
 
 def replace_program(home: Path) -> None:
@@ -57,7 +59,7 @@ def replace_program(home: Path) -> None:
         program.rename(earlier)  # Windows refuses while railrel is running
     shutil.rmtree(program, ignore_errors=True)  # what an interrupted install left
     try:
-        make_program(program)
+        make_program(program, earlier)
     except BaseException:
         shutil.rmtree(program, ignore_errors=True)
         if earlier.exists():
@@ -67,8 +69,9 @@ def replace_program(home: Path) -> None:
 
 
 def write_windows_launchers(home: Path) -> None:
-    """They are ASCII and find the program beside them, so no code page and no folder's name can spoil them."""
-    python = f'"%~dp0{python_in(home / "program").relative_to(home)}" -E -s'
+    """They are ASCII and find the program beside them, so no code page and no folder's name can spoil them.
+    With -I, Python imports nothing from the current folder, and heeds none of the machine's settings."""
+    python = f'"%~dp0{python_in(home / "program").relative_to(home)}" -I'
     scripts = {"railrel": [f"{python} -m railrel_pipeline %*", "exit /b %errorlevel%"]}
     for name in LAUNCHERS:
         pause = "pause" if name == "run" else "if not %status% == 0 pause"
@@ -105,7 +108,7 @@ def install(home: Path) -> None:
     else:
         write_linux_launchers(home)
     if not (work := home / "projects" / "work").exists():
-        run(python_in(home / "program"), "-s", "-m", "railrel_pipeline", "--project", work, "init")
+        run(python_in(home / "program"), "-I", "-m", "railrel_pipeline", "--project", work, "init")
 
 
 def main(arguments: list[str]) -> int:

@@ -14,4 +14,5 @@ def child_environment() -> dict[str, str]:
 
 def isolating_flags() -> list[str]:
     """The same for a command that the system's scheduler will start."""
-    return [flag for flag, given in (("-E", sys.flags.ignore_environment), ("-s", sys.flags.no_user_site)) if given]
+    flags = {"-E": sys.flags.ignore_environment, "-s": sys.flags.no_user_site, "-P": sys.flags.safe_path}
+    return [flag for flag, given in flags.items() if given]
