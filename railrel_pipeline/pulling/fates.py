@@ -48,6 +48,7 @@ class Fates:
 
 # The purge ends where the missing rows, counted from the oldest on, lead the others by the most. So it may have spared
 # some rows. Rows that earlier pulls took for deleted count as missing: they may have been the start of it.
+# A running `count(*) FILTER` in place of the sum would take quadratic time.
 _MISSING = f"""
     CREATE TABLE line AS
     WITH all_rows AS (
@@ -58,7 +59,7 @@ _MISSING = f"""
     )
     SELECT *,
         row_number() OVER in_time AS place,
-        count(*) FILTER (NOT missing) OVER in_time AS present_before
+        sum((NOT missing)::INTEGER) OVER in_time AS present_before
     FROM all_rows WHERE moment IS NOT NULL
     WINDOW in_time AS (ORDER BY moment, missing DESC, file, n ROWS UNBOUNDED PRECEDING);
 

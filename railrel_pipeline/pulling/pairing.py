@@ -5,7 +5,7 @@ so what is left in `stored` in the end is what the database no longer has.
 """
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime, timedelta, tzinfo
 
 import numpy as np
 import pyarrow as pa
@@ -39,6 +39,11 @@ class Shift:
     by: timedelta
     example: datetime
     """The stored start of one of them."""
+    rows: int
+
+    def undoes(self, zone: tzinfo | None) -> bool:
+        """Whether it takes that zone's wall clock to UTC."""
+        return zone is not None and zone.utcoffset(self.example) == -self.by
 
 
 def _bytes(column: pa.ChunkedArray) -> pa.ChunkedArray:
@@ -117,12 +122,15 @@ class Pairing:
         self.con.execute(f"INSERT INTO {target} SELECT {columns} FROM batch")
         self.con.unregister("batch")
 
-    def pair(self, origin_changed: bool) -> None:
+    def pair(self, origin_changed: bool, suspected: tzinfo | None) -> None:
         """From the surest likeness to the loosest. A new query or a new format may well move every time, so there one
-        shifted row is believed; otherwise it takes most of the new ones."""
+        shifted row is believed; otherwise it takes most of the new ones. `suspected` is the zone by which the stored
+        times may be shifted."""
         if not origin_changed:
             self._pair("content", edited=False)
-        while len(self.shifts) < _MOST_SHIFTS and (shift := self._likeliest_shift(origin_changed or bool(self.shifts))):
+        while len(self.shifts) < _MOST_SHIFTS and (found := self._shifts(origin_changed or bool(self.shifts))):
+            # Rows that come at a steady pace fit several shifts about equally well.
+            shift = next((one for one in found if one.undoes(suspected) and 2 * one.rows >= found[0].rows), found[0])
             self.shifts.append(shift)
             if not shift.by:
                 self._pair("content", edited=False)
@@ -163,8 +171,8 @@ class Pairing:
             DELETE FROM fetched WHERE rowid IN (SELECT fetched_place FROM found);
         """)
 
-    def _likeliest_shift(self, expected: bool) -> Shift | None:
-        """Zones lie whole quarters of an hour apart, and none further than 15 hours from UTC."""
+    def _shifts(self, expected: bool) -> list[Shift]:
+        """The commonest first. Zones lie whole quarters of an hour apart, and none further than 15 hours from UTC."""
         found = self.con.execute(
             """
             WITH tried AS (
@@ -172,13 +180,13 @@ class Pairing:
                 ORDER BY hash(content, n) LIMIT 5000
             ),
             near AS (SELECT *, moment::DATE + unnest([-1, 0, 1]) AS day FROM tried)
-            SELECT epoch_us(f.moment) - epoch_us(s.moment) AS moved, max(s.moment)
+            SELECT epoch_us(f.moment) - epoch_us(s.moment) AS moved, max(s.moment), count(DISTINCT f.n)
             FROM stored s JOIN near f ON (s.untimed = f.untimed AND s.object = f.object AND s.moment::DATE = f.day)
             WHERE abs(moved) <= 15 * 3600e6 AND moved % 900000000 = 0 AND NOT s.gone
             GROUP BY moved
             HAVING $expected OR count(DISTINCT f.n) >= greatest(3, (SELECT count(*) / 2 FROM tried))
-            ORDER BY count(DISTINCT f.n) DESC, abs(moved), moved LIMIT 1
+            ORDER BY count(DISTINCT f.n) DESC, abs(moved), moved
             """,
             {"expected": expected},
-        ).fetchone()
-        return Shift(timedelta(microseconds=found[0]), found[1]) if found else None
+        ).fetchall()
+        return [Shift(timedelta(microseconds=moved), example, rows) for moved, example, rows in found]

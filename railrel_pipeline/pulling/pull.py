@@ -92,6 +92,7 @@ class _Pull:
         self.inbox, self.removed, self.work = project.inbox / name, project.removed / name, project.state / "pulling"
         self.stored, self.damaged = files.pulled_files(self.inbox)
         self.new_query = any(file.origin.query_hash != self.query_hash for file in self.stored if not file.lies_apart)
+        self.shifted = any(repair.is_shifted(file) for file in self.stored if not file.lies_apart)
         self.zone: tzinfo | None = None
 
     def run(self, full: bool) -> Pulled:
@@ -189,7 +190,7 @@ class _Pull:
         ) as con:
             pairing = Pairing(con, self.reading, stored, answer)
             pairing.load(window)
-            pairing.pair(origin_changed=self.new_query or old_format)
+            pairing.pair(self.new_query or old_format, self.zone if self.shifted else None)
             deleted_before = removed.deleted_moments(self.removed, self.reading)
             return judge(con, stored, deleted_before, self.reading.of_events, self.new_query), pairing.shifts
 
@@ -215,7 +216,5 @@ class _Pull:
             self.account.tell_damaged(path.name)
         for file in trials:
             self.account.tell_unreadable(file.path.name)
-        if any(shift.by for shift in shifts) and any(
-            repair.is_shifted(file) and not file.lies_apart for file in self.stored
-        ):
+        if self.shifted and any(shift.by for shift in shifts):
             self.account.tell_repair(rewrite.counts["edited"], rewrite.counts["shifted"])

@@ -25,7 +25,7 @@ def proven_zone(zone: tzinfo | None, shifts: list[Shift]) -> tzinfo | None:
     """A bare offset does not tell what it was in another season."""
     if not shifts or not (isinstance(zone, ZoneInfo) or zone == UTC):
         return None
-    return zone if shifts[0].example.replace(tzinfo=zone).utcoffset() == -shifts[0].by else None
+    return zone if shifts[0].undoes(zone) else None
 
 
 def repaired(table: pa.Table, zone: tzinfo) -> pa.Table:

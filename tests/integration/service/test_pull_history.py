@@ -65,6 +65,24 @@ def test_a_purge_that_spares_a_row_keeps_all_counting(pulled, box, call, monkeyp
     assert (counted(box), removed(box)["deleted"]) == ([n for n in ALL if n != 250], [250])
 
 
+def test_a_database_that_keeps_less_than_the_overlap(pulled, box, call):
+    for _ in range(2):
+        pulled.execute("""
+            INSERT INTO log SELECT place, began + interval '30 days', hours + 6 FROM log ORDER BY began DESC LIMIT 6;
+            DELETE FROM log WHERE began <= (SELECT max(began) - interval '30 days' FROM log)
+        """)
+        assert "fetched from" in call(box, "pull")[1]
+    assert (counted(box), removed(box)) == (list(range(1, 305)), {})
+
+
+def test_the_id_tells_an_edit_of_the_oldest_row_from_a_purge(server, box, call):
+    link(box, QUERY.replace(" FROM", ", hours::text AS id FROM"))
+    call(box, "pull")
+    server.execute("UPDATE log SET place = 'Бор', began = '2015-04-02' WHERE hours = 1.5")
+    call(box, "pull")
+    assert (counted(box), removed(box)) == ([0.25, 1.5, 2, 3], {"edited": [1.5]})
+
+
 def test_a_purge_of_a_row_a_night_behind_spared_rows_is_soon_recognised(pulled, box, call):
     for number in (2, 3, 4):
         pulled.execute(f"DELETE FROM log WHERE hours = {number}")
