@@ -44,6 +44,8 @@ def test_the_server_s_settings_change_nothing(server, box, call, setting):
 @pytest.mark.parametrize(
     ("name", "more"),
     [
+        ("pull_dst", [(datetime(2014, 10, 26, 0, 30), 3.5)]),
+        ("pull_timetz", []),
         ("pull_infinity", [(datetime(2017, 6, 20, 10), None)]),
     ],
 )
