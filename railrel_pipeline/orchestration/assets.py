@@ -23,7 +23,7 @@ from railrel_pipeline.orchestration.metadata import definition_metadata
 from railrel_pipeline.orchestration.options import OP_NAME, option_fields
 from railrel_pipeline.orchestration.publication import publication_checks, publication_spec
 from railrel_pipeline.orchestration.pulls import pull_key
-from railrel_pipeline.orchestration.start_page import MAIN_CHAIN_TAG
+from railrel_pipeline.orchestration.start_page import MAIN_CHAIN
 from railrel_pipeline.settings.model import Settings
 
 
@@ -71,7 +71,7 @@ def _specs(graph: Graph, settings: Settings) -> Iterator[dg.AssetSpec]:
             description=table_description(table),
             metadata=definition_metadata(table),
             kinds={"sql" if table.sql else "python"},
-            tags={MAIN_CHAIN_TAG: ""} if table.name in chain else {},
+            tags={MAIN_CHAIN: ""} if table.name in chain else {},
             freshness_policy=fresh if table.published else None,
         )
     yield publication_spec(graph, digest(sorted(versions.items())), fresh)

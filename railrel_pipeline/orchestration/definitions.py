@@ -20,7 +20,7 @@ def project_definitions(project: Project, graph: Graph | None = None, caller: Ca
     return dg.Definitions(
         assets=[*system_specs(graph), *pulls, table_assets(graph, settings, caller)],
         resources={"project": ProjectResource(folder=str(project.root))},
-        jobs=[*builds, jobs.what_if_job(graph, settings, caller)],
+        jobs=[*builds, jobs.main_chain_job(), jobs.what_if_job(graph, settings, caller)],
         schedules=[jobs.nightly_schedule(builds[-1], settings)],
         sensors=[jobs.inbox_sensor()],
         executor=dg.in_process_executor,

@@ -12,6 +12,7 @@ from railrel_pipeline.orchestration.execution import Caller, Execution
 from railrel_pipeline.orchestration.options import OP_NAME, option_fields
 from railrel_pipeline.orchestration.publication import PUBLICATION
 from railrel_pipeline.orchestration.resource import ProjectResource
+from railrel_pipeline.orchestration.start_page import MAIN_CHAIN
 from railrel_pipeline.publishing.inputs import inputs_state
 from railrel_pipeline.settings.model import Settings
 
@@ -31,6 +32,19 @@ def all_tables_job(graph: Graph) -> Job:
         description=tr(
             "Build every table and report, and publish them in out/.",
             "Построить все таблицы и отчёты и опубликовать их в out/.",
+        ),
+    )
+
+
+def main_chain_job() -> Job:
+    return dg.define_asset_job(
+        MAIN_CHAIN,
+        selection=dg.AssetSelection.tag(MAIN_CHAIN, ""),
+        description=tr(
+            "The main steps from an export to out/, for reading the lineage. It ends with `publication`, so executing "
+            "it brings every table up to date, as all_tables does.",
+            "Главные шаги от выгрузки до папки out/, чтобы видеть происхождение таблиц. Цепочка заканчивается на "
+            "`publication`, поэтому её запуск обновляет все таблицы, как и all_tables.",
         ),
     )
 

@@ -6,13 +6,7 @@ from railrel_pipeline.engine.graph import Graph
 
 _ROUTES = (
     "raw_kasant failures incidents loss_distributions train_hour_norms functional_norms structural_norms verdicts",
-    "incidents actuals verdicts",
-    # Dagster fits the picture to the window's width. These branches make it wide enough for its whole height to show.
-    "raw_stdm incidents",
-    "failures signalling_danger_totals",
-    "risk_levels risk_matrix",
-    "norms_in_force forecasts",
-    "failures trends",
+    "incidents actuals verdicts report_page",
 )
 
 

@@ -9,7 +9,7 @@ from railrel_pipeline.engine.table import Finding
 from railrel_pipeline.monitoring.health import project_health
 from railrel_pipeline.orchestration.events import evaluation
 from railrel_pipeline.orchestration.history import UNDER_WAY
-from railrel_pipeline.orchestration.start_page import MAIN_CHAIN_TAG
+from railrel_pipeline.orchestration.start_page import MAIN_CHAIN
 from railrel_pipeline.publishing.previous import last_changes
 
 PUBLICATION = "publication"
@@ -41,7 +41,7 @@ def publication_spec(graph: Graph, code_version: str, fresh: dg.FreshnessPolicy)
             "The folder out/, with every table and report from one run. Materialising it brings them all up to date.",
             "Папка out/ со всеми таблицами и отчётами одного расчёта. Её построение обновляет их все.",
         ),
-        tags={MAIN_CHAIN_TAG: ""},
+        tags={MAIN_CHAIN: ""},
         freshness_policy=fresh,
     )
 

@@ -8,8 +8,8 @@ import json
 from typing import Any
 from urllib.parse import quote
 
-MAIN_CHAIN_TAG = "main_chain"
-MAIN_CHAIN_PATH = "/asset-groups~" + quote(f'tag:"{MAIN_CHAIN_TAG}"', safe="") + "/"
+MAIN_CHAIN = "main_chain"
+MAIN_CHAIN_PATH = "/asset-groups~" + quote(f'tag:"{MAIN_CHAIN}"', safe="") + "/"
 
 _PAGE = f"""<!doctype html>
 <meta charset="utf-8">

@@ -13,7 +13,7 @@ from railrel_pipeline.definitions import project_definitions
 from railrel_pipeline.orchestration import jobs
 from railrel_pipeline.orchestration.events import preview
 from railrel_pipeline.orchestration.resource import ProjectResource, shown_settings
-from railrel_pipeline.orchestration.start_page import MAIN_CHAIN_TAG
+from railrel_pipeline.orchestration.start_page import MAIN_CHAIN
 from tests.helpers.links import link_folder
 from tests.helpers.sandbox import REPO, graph
 
@@ -51,7 +51,7 @@ def test_every_table_and_check_is_described_in_russian():
 
 
 def test_the_opening_view_joins_every_stage_of_the_chain_to_the_next(box):
-    shown = {spec.key: spec for spec in specs(box).values() if MAIN_CHAIN_TAG in spec.tags}
+    shown = {spec.key: spec for spec in specs(box).values() if MAIN_CHAIN in spec.tags}
     assert len(shown) < len(graph().tables) / 4
     edges = {
         (shown[dep.asset_key].group_name, spec.group_name)
