@@ -15,7 +15,7 @@ from railrel_pipeline.engine.selection import selected
 from railrel_pipeline.engine.what_if import overridden_settings, parse_override, require_free
 from railrel_pipeline.intake.listing import entries
 from railrel_pipeline.monitoring.watch import reporting_failure
-from railrel_pipeline.orchestration.jobs import JOB_NAME, WHAT_IF_JOB
+from railrel_pipeline.orchestration.jobs import JOB_NAME, PULL_JOB, WHAT_IF_JOB
 from railrel_pipeline.orchestration.launch import launch
 from railrel_pipeline.publishing.run_record import recorded_if_failed
 from railrel_pipeline.settings.model import load_settings
@@ -27,16 +27,20 @@ def run(
     select: str | None = None,
     rebuild: bool = False,
     accept_loss: bool = False,
+    *,
+    pull: bool = False,
 ) -> int:
     with reporting_failure(project, official=select is None), recorded_if_failed(project, select):
         if select is not None or not project.inbox.is_dir():
             load_settings(project)  # a mistake that stops a night is met in the job, so that the UI shows it
         graph = project_graph(project)
         names = list(graph.tables) if select is None else selected(graph, select)
-        _require_inbox(project)
+        if not pull:
+            _require_inbox(project)
     with closing(Console(names)) as console:
         try:
-            launch(project, graph, JOB_NAME, _options(as_of, rebuild, accept_loss), console, names)
+            job = PULL_JOB if pull else JOB_NAME
+            launch(project, graph, job, _options(as_of, rebuild, accept_loss), console, names)
         except UserError as error:
             kept = tr("The run stopped; out/ is unchanged.", "Расчёт остановлен; папка out/ не изменена.")
             raise UserError(f"{error}\n{kept}") from error

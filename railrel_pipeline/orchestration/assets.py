@@ -15,11 +15,12 @@ from railrel_pipeline.engine.code_versions import code_version, digest
 from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.publish import settings_used
 from railrel_pipeline.engine.table import Table
+from railrel_pipeline.orchestration.caller import Caller
 from railrel_pipeline.orchestration.descriptions import check_description, table_description
 from railrel_pipeline.orchestration.events import Event
-from railrel_pipeline.orchestration.execution import Caller, Execution
+from railrel_pipeline.orchestration.execution import Execution
 from railrel_pipeline.orchestration.lineage import main_chain
-from railrel_pipeline.orchestration.metadata import definition_metadata
+from railrel_pipeline.orchestration.metadata import definition_metadata, tuple_tags
 from railrel_pipeline.orchestration.options import OP_NAME, option_fields
 from railrel_pipeline.orchestration.publication import publication_checks, publication_spec
 from railrel_pipeline.orchestration.pulls import pull_key
@@ -71,7 +72,7 @@ def _specs(graph: Graph, settings: Settings) -> Iterator[dg.AssetSpec]:
             description=table_description(table),
             metadata=definition_metadata(table),
             kinds={"sql" if table.sql else "python"},
-            tags={MAIN_CHAIN: ""} if table.name in chain else {},
+            tags=tuple_tags(table) | ({MAIN_CHAIN: ""} if table.name in chain else {}),
             freshness_policy=fresh if table.published else None,
         )
     yield publication_spec(graph, digest(sorted(versions.items())), fresh)

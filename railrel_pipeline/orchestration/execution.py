@@ -4,8 +4,7 @@ The engine finishes before the first event is written, so a history that fails c
 """
 
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
-from dataclasses import dataclass, field
+from contextlib import closing
 from typing import Any
 
 import dagster as dg
@@ -17,7 +16,8 @@ from railrel_pipeline.engine.builder import Outcome
 from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.runner import Request, Watcher, run_tables
 from railrel_pipeline.engine.table import Build
-from railrel_pipeline.monitoring.watch import LoggedWatcher, reporting_failure
+from railrel_pipeline.monitoring.watch import LoggedWatcher
+from railrel_pipeline.orchestration.caller import Caller, failure
 from railrel_pipeline.orchestration.events import Event, Events, table_metadata, times
 from railrel_pipeline.orchestration.history import claim
 from railrel_pipeline.orchestration.options import official_request, overrides_of, what_if_request
@@ -28,15 +28,6 @@ from railrel_pipeline.publishing.published import some
 
 WHAT_IF_TAG = "what-if"
 WARNINGS_TAG = "warnings"
-
-
-@dataclass
-class Caller:
-    """Whoever waits for the run in the same process. The command line watches the work, and learns how it ended."""
-
-    watcher: Watcher = field(default_factory=Watcher)
-    finished: bool = False
-    error: Exception | None = None
 
 
 class Execution(Watcher):
@@ -50,9 +41,7 @@ class Execution(Watcher):
         claim(self.project, context.run.run_id)
 
     def say(self, message: str) -> None:
-        self.caller.watcher.say(message)
-        with suppress(Exception):  # the history's
-            self.context.log.info("%s", message)
+        self.caller.say(self.context, message)
 
     def built(self, outcome: Outcome) -> None:
         self.caller.watcher.built(outcome)
@@ -71,27 +60,27 @@ class Execution(Watcher):
         names = self._names(events.assets)
         whole, error = len(names) == len(self.graph.tables), None
         if names:
-            with self._work(official=whole):
+            with self.caller.working(self.project, official=whole):
                 self._run(official_request(self.options, names))
             error = self.caller.error
         with FileLock(self.project.state / "events.lock"):  # runs tell of their tables in the order of building them
             yield from self._told(events, published=whole and not error)
         if error:
-            raise _failure(error)
+            raise failure(error)
         unbuilt = {pair for pair in events.checks if pair[0] in self.graph.tables and pair[0] not in self.tables}
         try:
             for name, found in recheck(self.graph, self.project, unbuilt) if unbuilt else ():
                 yield events.of_check(name, found)
         except UserError as problem:
-            raise _failure(problem) from None
+            raise failure(problem) from None
 
     def what_if(self) -> None:
         self.context.instance.add_run_tags(self.context.run.run_id, {WHAT_IF_TAG: "true"})
-        with self._work(official=False):
+        with self.caller.working(self.project, official=False):
             request = what_if_request(self.options, self.graph.tables, self.project)
             self._run(request)
         if self.caller.error:
-            raise _failure(self.caller.error)
+            raise failure(self.caller.error)
         self.context.log.info("%s", tr(f"The what-if is in {request.out}.", f"Пробный расчёт записан в {request.out}."))
 
     def _is_what_if(self) -> bool:
@@ -116,7 +105,7 @@ class Execution(Watcher):
                 f"У повторяемого расчёта были не те значения, что сейчас в railrel.toml: {keys}. Ничего не построено. "
                 "Запустите all_tables для официальных результатов или what_if для пробного расчёта.",
             )
-            raise _failure(UserError(message))
+            raise failure(UserError(message))
 
     def _names(self, selected: set[str]) -> list[str]:
         """To re-execute from a failure, Dagster selects only the assets that the failed run did not reach. But that
@@ -129,17 +118,6 @@ class Execution(Watcher):
             else:
                 names |= {key.path[-1] for key in first.asset_selection or ()}
         return [name for name in self.graph.tables if name in names or PUBLICATION in names]
-
-    @contextmanager
-    def _work(self, *, official: bool) -> Iterator[None]:
-        """What stops the work is kept for the caller, and not raised."""
-        self.caller.error = None
-        try:
-            with reporting_failure(self.project, official=official):
-                yield
-        except Exception as error:
-            self.caller.error = error
-        self.caller.finished = True
 
     def _run(self, request: Request) -> None:
         watcher = LoggedWatcher(self.project, self, request, whole=len(request.names) == len(self.graph.tables))
@@ -165,7 +143,3 @@ class Execution(Watcher):
             log.warning("%s", "\n".join(warnings))
             failed = ", ".join(found.check for found in findings if found.problems)
             self.context.instance.add_run_tags(self.context.run.run_id, {WARNINGS_TAG: failed})
-
-
-def _failure(error: Exception) -> Exception:
-    return dg.Failure(str(error), allow_retries=False) if isinstance(error, UserError) else error

@@ -8,7 +8,8 @@ import dagster as dg
 
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.engine.graph import Graph
-from railrel_pipeline.orchestration.execution import Caller, Execution
+from railrel_pipeline.orchestration.caller import Caller
+from railrel_pipeline.orchestration.execution import Execution
 from railrel_pipeline.orchestration.options import OP_NAME, option_fields
 from railrel_pipeline.orchestration.publication import PUBLICATION
 from railrel_pipeline.orchestration.resource import ProjectResource
@@ -41,9 +42,9 @@ def main_chain_job() -> Job:
         MAIN_CHAIN,
         selection=dg.AssetSelection.tag(MAIN_CHAIN, ""),
         description=tr(
-            "The main steps from an export to out/, for reading the lineage. It ends with `publication`, so executing "
-            "it brings every table up to date, as all_tables does.",
-            "Главные шаги от выгрузки до папки out/, чтобы видеть происхождение таблиц. Цепочка заканчивается на "
+            "[The main steps from an export to out/](/), for reading the lineage. The chain ends with `publication`, "
+            "so executing it brings every table up to date, as all_tables does.",
+            "[Главные шаги от выгрузки до папки out/](/): из чего получены результаты. Цепочка заканчивается на "
             "`publication`, поэтому её запуск обновляет все таблицы, как и all_tables.",
         ),
     )

@@ -11,8 +11,8 @@ from railrel_pipeline.core.project import Project
 from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.runner import Watcher
 from railrel_pipeline.monitoring.log import Log
+from railrel_pipeline.orchestration.caller import Caller
 from railrel_pipeline.orchestration.definitions import project_definitions
-from railrel_pipeline.orchestration.execution import Caller
 from railrel_pipeline.orchestration.history import tidy_history
 from railrel_pipeline.orchestration.home import open_instance
 from railrel_pipeline.orchestration.options import OP_NAME

@@ -1,5 +1,6 @@
 """What the Dagster UI shows of a table: its columns, its code and its published file."""
 
+import re
 import warnings
 from typing import Any
 
@@ -22,6 +23,12 @@ def _columns(schema: Schema) -> dg.TableSchema:
             for name, column in schema.columns.items()
         ]
     )
+
+
+def tuple_tags(table: Table) -> dict[str, str]:
+    """The thesis names each tuple and numbers it in chapter 2, as in "Qλ12 (2.30)". The UI's search finds tags."""
+    formula = (fact(table.schema, "formula") if table.schema else "") or ""
+    return {f"tuple-{number}": "" for number in re.findall(r"\((2\.\d+)\)", formula) if formula[0].isalpha()}
 
 
 def definition_metadata(table: Table) -> dict[str, Any]:

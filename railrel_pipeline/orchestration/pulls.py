@@ -1,13 +1,14 @@
 """The pulls from databases as assets, one a source, before the raw tables. A project with no database has none."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import dagster as dg
 
 from railrel_pipeline.catalog.sources import all_sources, system_keys
-from railrel_pipeline.core.messages import UserError, tr
+from railrel_pipeline.core.messages import tr
 from railrel_pipeline.monitoring.pulls import pull_sources
-from railrel_pipeline.monitoring.watch import reporting_failure
+from railrel_pipeline.orchestration.caller import Caller, failure
 from railrel_pipeline.orchestration.history import claim
 from railrel_pipeline.orchestration.resource import ProjectResource
 from railrel_pipeline.settings.model import Settings, load_settings
@@ -35,7 +36,7 @@ def _spec(name: str, query: str) -> dg.AssetSpec:
     )
 
 
-def pull_assets(settings: Settings) -> list[dg.AssetsDefinition]:
+def pull_assets(settings: Settings, caller: Caller) -> list[dg.AssetsDefinition]:
     sources = settings.databases()
     if not sources:
         return []
@@ -43,16 +44,15 @@ def pull_assets(settings: Settings) -> list[dg.AssetsDefinition]:
     @dg.multi_asset(name="pull", specs=[_spec(name, one.query) for name, one in sources.items()], can_subset=True)
     def pull(context: dg.AssetExecutionContext, project: ProjectResource) -> Iterator[dg.MaterializeResult]:
         claim(project.project, context.run.run_id)
-        try:
-            with reporting_failure(project.project, official=True, pull=True):
-                now = load_settings(project.project)
-                names = [name for name in now.databases() if dg.AssetKey(pull_key(name)) in context.selected_asset_keys]
-                for name, pulled in pull_sources(
-                    project.project, now, names, lambda text: context.log.info("%s", text)
-                ):
-                    metadata = {"rows fetched": pulled.fetched, "dagster/row_count": pulled.stored}
-                    yield dg.MaterializeResult(asset_key=pull_key(name), metadata=metadata)
-        except UserError as error:
-            raise dg.Failure(str(error), allow_retries=False) from None
+        done = []
+        with caller.working(project.project, official=True, pull=True):
+            now, say = load_settings(project.project), partial(caller.say, context.op_execution_context)
+            names = [name for name in now.databases() if dg.AssetKey(pull_key(name)) in context.selected_asset_keys]
+            for name, pulled in pull_sources(project.project, now, names, say):
+                metadata = {"rows fetched": pulled.fetched, "dagster/row_count": pulled.stored}
+                done.append(dg.MaterializeResult(asset_key=pull_key(name), metadata=metadata))
+        yield from done
+        if caller.error:
+            raise failure(caller.error)
 
     return [pull]

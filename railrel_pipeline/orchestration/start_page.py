@@ -1,7 +1,8 @@
 """The page at the UI's root, which leads to the main chain of the lineage.
 
 Dagster draws a lineage from left to right, and a chain of nine stages is then too small to read on a laptop. It can
-draw from top to bottom, but it keeps that choice in the browser's storage, which only a page at its address can set.
+draw from top to bottom, fitted to the width beside its list of groups. But it keeps the direction and that width in the
+browser's storage, which only a page at its address can set.
 """
 
 import json
@@ -16,7 +17,8 @@ _PAGE = f"""<!doctype html>
 <title>railrel · Dagster</title>
 <script>
   try {{
-    if (!localStorage.getItem("asset-graph-direction")) localStorage.setItem("asset-graph-direction", '"vertical"');
+    localStorage["asset-graph-direction"] ??= '"vertical"';
+    localStorage["dagster.panel-width.explorer-wrapper"] ??= "38";
   }} finally {{
     location.replace({json.dumps(MAIN_CHAIN_PATH)});
   }}

@@ -133,7 +133,7 @@ REPAIR12_INPUTS = schema(
     "norm year and object",
     {**OBJECT_YEAR, **_REGULATION, **_totals("timed_failures12", "duration12_h")},
     key=list(OBJECT_YEAR),
-    formula="QTв12 (2.28)",
+    formula="QTв12 (2.28), (2.29)",
 )
 RATE12_INPUTS = schema(
     "rate12_inputs",
@@ -177,5 +177,5 @@ REPAIR_INPUTS = schema(
     "norm year and object",
     {**OBJECT_YEAR, **_REGULATION, **_totals("timed_failures", "duration_h")},
     key=list(OBJECT_YEAR),
-    formula="QTв (2.33)",
+    formula="QTв (2.33), (2.34)",
 )

@@ -7,14 +7,15 @@ from railrel_pipeline.core.messages import UsageError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.monitoring.pulls import pull_sources
 from railrel_pipeline.monitoring.watch import reporting_failure
+from railrel_pipeline.orchestration.resource import shown_settings
 from railrel_pipeline.settings.model import load_settings
 
 
 def main(project: Project, args: Namespace) -> int:
+    if args.then_run and not (args.source or args.full) and shown_settings(project).databases():
+        return run(project, pull=True)  # the night, which is one job here as in the UI
     _pull(project, args)
-    if not args.then_run:
-        return 0
-    return run(project)
+    return run(project) if args.then_run else 0
 
 
 def _pull(project: Project, args: Namespace) -> None:
