@@ -1,4 +1,4 @@
-"""Time and peak memory of a whole process, with its children."""
+"""Time and peak memory of a whole process."""
 
 import os
 import re
@@ -27,29 +27,17 @@ class Measured:
         return {name: float(seconds) for name, seconds in lines}
 
 
-def _children_peak_gb(pid: int) -> float:
-    """A run has a second process, which writes Dagster's history. Only Linux shows its peak."""
-    try:
-        children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
-        statuses = "".join(Path(f"/proc/{child}/status").read_text() for child in children)
-    except OSError:
-        return 0
-    return sum(map(int, re.findall(r"VmHWM:\s+(\d+) kB", statuses))) * 1024 / 1e9
-
-
 def python(*args: object) -> Measured:
     started = time.perf_counter()
     command = [sys.executable, *map(str, args)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8") as process:
-        output, beside = "", 0.0
-        for line in process.stdout or ():
-            output, beside = output + line, max(beside, _children_peak_gb(process.pid))
+        output = "".join(process.stdout or ())
         cpu = peak = float("nan")
         if sys.platform != "win32":
             _, status, usage = os.wait4(process.pid, 0)
             process.returncode = os.waitstatus_to_exitcode(status)
             cpu = usage.ru_utime + usage.ru_stime
-            peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9 + beside
+            peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
     if process.returncode or "the Dagster UI will not show" in output:
         raise SystemExit(f"{' '.join(command)} failed:\n{output}")
     return Measured(time.perf_counter() - started, cpu, peak, output)

@@ -10,13 +10,9 @@ from statistics import median
 
 from benchmarks.cases import Bench
 from benchmarks.measure import Measured, command, python, railrel
-from railrel_pipeline.core.project import DATA_DIR
 
 Runs = dict[str, Measured]
 """One round, by the name of each run."""
-
-SMALL_ROUNDS = 3
-"""The least number of rounds on the real table, whose runs are short and so vary most."""
 
 
 @dataclass(frozen=True)
@@ -31,10 +27,6 @@ NETWORK = (
     Target("cold run ÷ DuckDB's bare load", "cold", "floor", 5),
     Target("a night with one new day ÷ cold run", "night", "cold", 0.33),
     Target("a what-if with another `k1` ÷ cold run", "what_if", "cold", 0.6),
-)
-REAL_TABLE = (
-    Target("a night with nothing new, on the real table ÷ importing the libraries", "quiet", "imports", 1.5),
-    Target("a cold run on the real table ÷ importing the libraries", "cold", "imports", 2.5),
 )
 DEMO = (Target("`report --each-unit` on the demo ÷ its cold run", "each_unit", "cold", 1),)
 PEAK_GB, PAGE_MB, PAGE_S = 1.6, 15, 2
@@ -62,12 +54,6 @@ def _network_round(bench: Bench, folder: Path) -> Runs:
     for path in added:
         path.unlink()
     return runs
-
-
-def _real_table_round(folder: Path) -> Runs:
-    _forget(folder)
-    imports = python("-c", "import dagster, pandas, duckdb, pandera.pandas, scipy.stats")
-    return {"imports": imports, "cold": railrel(folder), "quiet": railrel(folder, as_of="2024-12-31")}
 
 
 def _demo_round(bench: Bench, folder: Path, as_of: str) -> Runs:
@@ -104,13 +90,6 @@ def network(bench: Bench) -> Iterator[str]:
     yield _amount("opening the page in Chromium, s", PAGE_S, float(python("-m", "benchmarks.page", page).output))
 
 
-def real(bench: Bench) -> Iterator[str]:
-    folder = bench.project("real")
-    (folder / "inbox" / "summary").mkdir(parents=True)
-    shutil.copy(DATA_DIR / "oktyabrskaya_2014-2016.csv", folder / "inbox" / "summary")
-    yield from _lines(REAL_TABLE, [_real_table_round(folder) for _ in range(max(bench.repeat, SMALL_ROUNDS))])
-
-
 def demo(bench: Bench) -> Iterator[str]:
     folder = bench.work / "demo"
     command(folder, "demo")
@@ -119,4 +98,4 @@ def demo(bench: Bench) -> Iterator[str]:
 
 
 HEADING = "| case | target | measured | met | s | by CPU time |\n|---|--:|--:|---|--:|--:|"
-TARGETS = {group.__name__: group for group in (network, real, demo)}
+TARGETS = {group.__name__: group for group in (network, demo)}

@@ -37,7 +37,7 @@ def load_graph(sql_dir: Path = SQL_DIR) -> Graph:
 
 def _with_idle_standards(graph: Graph) -> Graph:
     """Most projects have no track or power facilities, and should not pay for planning those tables."""
-    raw = tuple(source.table for source in sources_in("inbox") if source.name.startswith("facilit"))
+    raw = tuple(source.table for source in sources_in("inbox") if "facilities" in (source.name, *source.register))
     fed = set(raw)
     for table in graph.tables.values():
         if table.stage == "standards" and fed.intersection(table.reads):

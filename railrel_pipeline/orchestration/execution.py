@@ -22,12 +22,11 @@ from railrel_pipeline.orchestration.events import Event, Events, table_metadata,
 from railrel_pipeline.orchestration.history import claim
 from railrel_pipeline.orchestration.options import official_request, overrides_of, what_if_request
 from railrel_pipeline.orchestration.private import PooledEventLog
-from railrel_pipeline.orchestration.publication import PUBLICATION, status_findings
+from railrel_pipeline.orchestration.publication import PUBLICATION, run_tags, status_findings
 from railrel_pipeline.orchestration.recheck import recheck
 from railrel_pipeline.publishing.published import some
 
 WHAT_IF_TAG = "what-if"
-WARNINGS_TAG = "warnings"
 
 
 class Execution(Watcher):
@@ -141,5 +140,4 @@ class Execution(Watcher):
             log.info("%s", times([outcome for outcome, _ in self.tables.values()]))
         if warnings := [problem for found in findings for problem in found.problems]:
             log.warning("%s", "\n".join(warnings))
-            failed = ", ".join(found.check for found in findings if found.problems)
-            self.context.instance.add_run_tags(self.context.run.run_id, {WARNINGS_TAG: failed})
+        self.context.instance.add_run_tags(self.context.run.run_id, run_tags(findings, self.context.run.tags))

@@ -29,9 +29,11 @@ def launch(
     caller = Caller(watcher)
     with suppress(OSError):
         project.state.mkdir(exist_ok=True)
-    job = project_definitions(project, graph, caller).resolve_job_def(job_name)
+    definitions = project_definitions(project, graph, caller)
     config = {"ops": {OP_NAME: {"config": options}}, "loggers": _SILENT}
     selection = [dg.AssetKey(name) for name in names] if len(names) < len(graph.tables) else None
+    # The UI runs a selection under no job's name, so that it does not pass for the last night.
+    job = definitions.resolve_implicit_global_asset_job_def() if selection else definitions.resolve_job_def(job_name)
 
     def execute(instance: dg.DagsterInstance | None) -> None:
         try:

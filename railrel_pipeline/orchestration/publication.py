@@ -1,5 +1,7 @@
 """out/ as the last asset. It is materialised only by a whole publication, and its checks say what `status` says."""
 
+from collections.abc import Mapping
+
 import dagster as dg
 
 from railrel_pipeline.core.messages import tr
@@ -57,6 +59,13 @@ def status_findings(project: Project) -> list[Finding]:
     failing = [*problems.values(), *health.errors, *causes, *health.stale_because] if problems else []
     found = (list(dict.fromkeys(failing)), health.warnings, changes.lines() if changes and changes.closed else [])
     return [Finding(name, False, problems) for name, problems in zip(_CHECKS, found, strict=True)]
+
+
+def run_tags(findings: list[Finding], inherited: Mapping[str, str]) -> dict[str, str]:
+    """For the list of runs, where a success looks like any other. A repeated run has inherited its parent's."""
+    _, warnings, closed = (found.problems for found in findings)
+    tags = {"warnings": str(len(warnings)), "closed-periods": "changed" if closed else "unchanged"}
+    return {name: value for name, value in tags.items() if value not in ("0", "unchanged") or name in inherited}
 
 
 def show_status(project: Project, instance: dg.DagsterInstance) -> None:

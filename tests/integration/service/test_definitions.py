@@ -37,6 +37,9 @@ def test_the_workspace_shows_every_table_with_the_six_systems_as_roots(box):
             assert "one row per" in found[name].description, name
             assert all(column.description for column in found[name].metadata["dagster/column_schema"].columns), name
     assert "```sql\nWITH approved" in found["norms_in_force"].description
+    tuples = {"2.26": "loss_samples", "2.28": "repair12_inputs", "2.30": "rate12_inputs", "2.34": "repair_inputs"}
+    for number, name in tuples.items():
+        assert [key for key, spec in found.items() if f"tuple-{number}" in spec.tags] == [name]
 
 
 def test_the_descriptions_follow_the_language(box):
@@ -60,7 +63,7 @@ def test_the_opening_view_joins_every_stage_of_the_chain_to_the_next(box):
         if dep.asset_key in shown
     }
     chain = "raw failures incidents totals loss_distributions train_hour_norms functional_norms structural_norms norms"
-    assert {*pairwise([*chain.split(), "verdicts"]), ("totals", "actuals"), ("actuals", "verdicts")} <= edges
+    assert {*pairwise([*chain.split(), "verdicts", "reports"]), ("totals", "actuals"), ("actuals", "verdicts")} <= edges
 
 
 def test_the_schedule_runs_by_the_settings_and_the_sensor_is_off(box):

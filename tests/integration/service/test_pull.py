@@ -10,6 +10,7 @@ import pytest
 
 from railrel_pipeline.core.source_settings import DatabaseSettings
 from railrel_pipeline.definitions import project_definitions
+from railrel_pipeline.orchestration.home import open_instance
 from railrel_pipeline.pulling import database, pull
 from tests.helpers import postgres, tiny
 from tests.helpers.pulls import QUERY, hours, link, removed
@@ -145,6 +146,15 @@ def test_the_nightly_schedule_pulls_before_it_reads(server, box):
     )
     assert result.success
     assert tiny.published(box, "raw_asu_sh2", "SELECT count(*) FROM t") == [(4,)]
+
+
+def test_a_night_whose_pull_fails_is_one_failed_job_and_builds_nothing(box, call, monkeypatch):
+    monkeypatch.setenv("LOG_URL", f"sqlite:///{box.root / 'empty.db'}")
+    link(box)
+    status, _, error = call(box, "pull", "--then-run")
+    assert (status, "asu_sh2" in error, box.project.out.exists()) == (1, True, False)
+    with open_instance(box.project) as instance:
+        assert [(run.job_name, run.status.name) for run in instance.get_runs()] == [("pull_and_build", "FAILURE")]
 
 
 def test_sqlite_may_mix_types_in_a_column_and_is_fetched_whole(box, call, monkeypatch):

@@ -139,7 +139,7 @@ def test_a_failed_night_shows_where_it_broke_and_is_executed_again(served, call)
     assert "2017-02" in complaints(url, "raw_kasant")["closed_months_keep_their_rows"]
     warned = complaints(url, "publication")
     assert warned.keys() == {"results_have_no_warnings", "closed_periods_are_unchanged"}
-    assert "closed_periods_are_unchanged" in again.tags["warnings"]
+    assert again.tags["closed-periods"] == "changed" and int(again.tags["warnings"]) > 0
 
 
 def test_a_changed_setting_shows_without_a_run(served):
