@@ -5,7 +5,7 @@ from typing import Any
 
 from railrel_pipeline.cells.name_proposals import Proposer
 from railrel_pipeline.cells.names import Register, UnknownName
-from railrel_pipeline.cells.text import BadValue, is_blank, is_error, name_key, tidy
+from railrel_pipeline.cells.text import BadValue, first_item, is_blank, is_error, name_key, tidy
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.intake.file_report import FileReport, SheetReport
 from railrel_pipeline.intake.formats.grid import cell_place, column_letter
@@ -68,6 +68,11 @@ def account(report: FileReport, reader: Reader, accepted: int, listed: int | Non
     is_filtered = filtered or settings.filters
     yield counts + (tr(f", {filtered} filtered", f", отфильтровано {filtered}") if is_filtered else "")
     yield from _filter_lines(report, reader)
+    if separator := settings.first_of.get("object"):
+        rejected = [
+            row | {"value": first_item(row["value"] or "", separator)} if row["column"] == "object" else row
+            for row in rejected
+        ]
     unknown, others = _by_unknown_name(rejected, reader.converter.register)
     yield from _at_most([f"  {describe(row)}" for row in others[: None if listed is None else listed + 1]], listed)
     if unknown and reader.converter.register:

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.helpers.cases import asu, at, delay, ek_asui, kasant, prefailure, project, records, stdm
+from tests.helpers.sandbox import FIXTURES
 
 SERVICES = {
     "ours": [kasant("10:00", "11:00", service="Ш"), asu("10:10", "11:30")],
@@ -98,3 +99,18 @@ def test_rows_of_one_file_with_one_id_are_one_failure_if_they_overlap(tmp_path):
     assert box.rows("SELECT source, row FROM superseded_rows ORDER BY 1") == [("ek_asui", 2), ("stdm", 3)]
     [warning] = [line for line in box.warnings() if "ids stand on several" in line]
     assert warning.startswith("kasant/a.csv: 2 ids")
+
+
+def test_the_extracts_with_one_id_twice(tmp_path):
+    box = project(tmp_path, {name: [] for name in ("ОЛЬХОВКА", "ЯСЕНЕВО", "ОЛЬХОВКА : ЯСЕНЕВО", "ИВНЯКИ")})
+    five = [0.75, 1.5, 30.5, 0.2, 2.5]
+    for name, hours in {
+        "row_open_then_closed": five,
+        "row_reopened_same_id": five,
+        "z_open_closed": [2, 0, None],
+    }.items():
+        box.put("kasant", (FIXTURES / "synthetic_extracts" / f"{name}.csv").read_bytes())
+        found = box.build("failures", as_of="2018-01-01").rows(
+            "SELECT duration_h FROM failures ORDER BY started_at, object"
+        )
+        assert [row[0] for row in found] == hours, name

@@ -30,6 +30,12 @@ def beside(heading, cell):
 
 ADVICE = [
     Advice('ended_at = ""', beside("Окончание", "03.04.2017 09:40"), {"columns": {"ended_at": ""}}),
+    Advice('end_time = ""', beside("end_time", "03.04.2017 09:40"), {"columns": {"end_time": ""}}),
+    Advice(
+        'end_date = "", end_time = ""',
+        beside("Дата окончания;Время окончания", "03.04.2017;09:40"),
+        {"columns": {"end_date": "", "end_time": ""}},
+    ),
     *(
         Advice(
             "map the column to end_time or duration",

@@ -54,6 +54,9 @@ CASES = {
         ["dst_offsets.csv", "dst_naive.csv"], Case([*FIVE, ("ИВНЯКИ", datetime(2014, 10, 26, 0, 30), 3.5, 2)])
     ),
     "dst_utc.csv": Case([*FIVE, ("ИВНЯКИ", datetime(2014, 10, 26, 1, 50), 20 / 60, 2)]),
+    **dict.fromkeys(["lay_sqlplus_fixed.lst", "lay_ssms.rpt"], Case(refused="fixed width")),
+    "lay_crystal.csv": Case(refused="repeats its headings in each row"),
+    "sap_same_heading.csv": Case(settings={"columns": {"started_at": "НачНеиспр", "ended_at": "КонецНеиспр"}}),
     "ms_heading.csv": Case(settings={"columns": {"duration_s": "Duration (ms)"}}, refused="write duration_ms"),
     "pq_int96.parquet": Case(warns="INT96"),
     "ts_1c_offset.csv": Case([], rejects="2000 years"),
@@ -65,11 +68,8 @@ CASES = {
     "utc_heading.csv": Case(settings={"columns": {"started_at": "Start (UTC)", "ended_at": "End (UTC)"}}),
 }
 REGISTERS = named("reg_*")
-NOT_YET = set(named("lay_*") + named("row_*") + named("sap_*") + named("z_*"))
-
-
-def awaited(names):
-    return [pytest.param(name, marks=[pytest.mark.xfail] if name in NOT_YET else []) for name in names]
+ONE_ID_TWICE = named("row_*") + named("z_*")
+"""The merge decides what these give; see test_services.py."""
 
 
 def read(name, settings):
@@ -78,7 +78,7 @@ def read(name, settings):
     )
 
 
-@pytest.mark.parametrize("name", awaited(name for name in named("*") if name not in REGISTERS + named("*.sql")))
+@pytest.mark.parametrize("name", sorted({*named("*")} - {*REGISTERS, *ONE_ID_TWICE, *named("*.sql")}))
 def test_an_extract_gives_its_rows_or_names_the_cause(name):
     case = CASES.get(name, Case())
     if case.refused:
@@ -92,7 +92,7 @@ def test_an_extract_gives_its_rows_or_names_the_cause(name):
     assert [case.warns in note for note in result.report.notes] == [True] * bool(case.warns), result.report.notes
 
 
-@pytest.mark.parametrize("name", awaited(REGISTERS))
+@pytest.mark.parametrize("name", REGISTERS)
 def test_a_placeholder_closes_no_object(name):
     result = read_file(all_sources()["objects"], FOLDER / name, strict=False)
     built = {"reg_1900_both.csv": date(1998, 3, 15), "reg_1c_empty.csv": date(1998, 3, 15)}

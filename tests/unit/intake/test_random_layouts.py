@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from railrel_pipeline.core.messages import UserError
-from tests.helpers.file_forms import NAMES, as_csv, as_html, read
+from tests.helpers.file_forms import NAMES, as_csv, as_html, read, values
 from tests.helpers.typed_workbooks import TYPED, Days, Error, Formula, day_zero, minutes
 
 
@@ -171,6 +171,50 @@ def test_a_row_keeps_its_values_or_is_refused_by_name(tmp_path, seed):
     truth = dict(zip(first_rows, zip(*expected.values(), strict=True), strict=True))
     accepted = {row["row"]: tuple(row[name] for name in expected) for row in result.rows.to_pylist()}
     rejected = result.rejected["row"].to_pylist()
-    assert accepted == {row: values for row, values in truth.items() if row not in rejected}
+    assert accepted == {row: own for row, own in truth.items() if row not in rejected}
     assert result.report.rows_read == size == len(accepted) + len(rejected)
     assert misleading or not rejected
+
+
+def printed(rng, header, rows):
+    """The lines that a database's client prints: padded cells between bars, with rulers, pages and a count."""
+    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+    left, right = rng.choice([("", ""), ("", "|"), ("|", "|")])
+    pad, joint = rng.choice([str.ljust, str.rjust]), rng.choice("+|-")
+
+    def line(cells):
+        return left + "|".join(map(pad, cells, widths)) + right
+
+    ruler = rng.choice([left, joint * len(left)]) + joint.join(rng.choice("-=") * (w + 2) for w in widths) + right
+    title, per_page, lines = rng.choice(["", "01.07.2017  Список  {}", "Failures   page {}"]), rng.choice([2, 99]), []
+    for page, first in enumerate(range(0, len(rows), per_page), 9):
+        lines += [title.format(page), *[ruler] * rng.randrange(2), line(header), ruler]
+        lines += map(line, rows[first : first + per_page])
+    return [*lines, rng.choice(["", ruler]), rng.choice(["", "({} rows)", "{} rows selected."]).format(len(rows))]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_printed_tables_with_lists_and_repeated_headings(tmp_path, seed):
+    rng = random.Random(seed)
+    expected = [
+        (rng.choice(NAMES), datetime(2017, 1, 1) + timedelta(minutes=rng.randrange(500_000)), rng.randint(1, 3))
+        for _ in range(rng.randint(1, 7))
+    ]
+    columns = {
+        "object": ("Объект", [", ".join([name, *rng.sample(NAMES, rng.randrange(3))]) for name, _, _ in expected]),
+        "date": ("Начало", [f"{start:%d.%m.%Y}" for _, start, _ in expected]),
+        "time": ("Начало", [f"{start:%H:%M:%S}" for _, start, _ in expected]),
+        "duration": ("Продолжительность, мин", ["90"] * len(expected)),
+        "category": ("Категория", [rng.choice([str(n), ""]) if n == 2 else str(n) for _, _, n in expected]),
+    }
+    order = rng.sample(list(columns), len(columns))
+    header, rows = [columns[name][0] for name in order], list(zip(*(columns[name][1] for name in order), strict=True))
+    form, first = rng.choice(["printed", "printed", "csv", "html"]), 0
+    if form == "printed":
+        lines = printed(rng, header, rows)
+        content, first = "\n".join([*lines, ""]), any(line.startswith("|") and "Объект" in line for line in lines)
+    else:
+        content = {"csv": as_csv, "html": as_html}[form]([header, *rows])
+    letters = {name: f"@{'ABCDEF'[first + order.index(name)]}" for name in rng.choice([[], ["date", "time"], order])}
+    result = read(tmp_path, "kasant", content, columns=letters, first_of={"object": ","}, constants={"category": 2})
+    assert values(result, "object", "started_at", "category", "duration_h") == [(*row, 1.5) for row in expected]
