@@ -1,6 +1,6 @@
 """The rules and mappings of a source's settings, named so that a run can tell which of them matched a row."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 from railrel_pipeline.core.messages import tr
@@ -25,7 +25,8 @@ class Rule:
 
 
 def rules_of(settings: SourceSettings) -> Iterator[Rule]:
-    for part, by_column in (*settings.filters.items(), ("values", settings.values)):
+    listed: dict[str, Mapping[str, Collection[object]]] = {**settings.filters, "values": settings.values}
+    for part, by_column in listed.items():
         yield from (Rule(part, column, str(item)) for column, items in by_column.items() for item in items)
     yield from (Rule("columns", key) for key, headings in settings.columns.items() if headings)
     yield from (Rule("first_of", key) for key in settings.first_of)

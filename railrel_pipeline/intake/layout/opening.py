@@ -1,7 +1,7 @@
 """Open a file for a source: find the sheets that hold its table, and their headers."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +16,7 @@ from railrel_pipeline.core.messages import tr
 from railrel_pipeline.intake.formats.containers import readings
 from railrel_pipeline.intake.formats.grid import HEAD_ROWS, BadFile, Block, Sheet, cell_place, column_letter
 from railrel_pipeline.intake.layout.columns import Column, Layout
+from railrel_pipeline.intake.layout.filter_columns import with_filters
 from railrel_pipeline.intake.layout.headings import HeaderFinder
 from railrel_pipeline.intake.layout.misplaced_files import misplaced_file_notes
 from railrel_pipeline.intake.layout.printouts import printout, refuse_headings_in_each_row
@@ -117,8 +118,7 @@ def _table(sheet: Sheet, layout: Layout, finder: HeaderFinder, file_name: str) -
     # A source with no columns of its own reads those without a heading too.
     table = SheetTable(source, sheet, fitted_to_rows(source, layout, sample) if source.schema.columns else layout)
     table.layout = with_qualifiers(finder, table.layout, sample, table.notes)
-    _find_filters(table, finder)
-    layout = table.layout
+    layout = table.layout = with_filters(table.layout, table.above, finder, table.notes)
     if not (settings.columns or settings.filters or settings.shares_files):
         table.notes += misplaced_file_notes(source, layout.headings, tuple(layout.unread))
     table.notes += unread_column_notes(finder, layout, sample)
@@ -167,51 +167,6 @@ def _matched_rules(table: SheetTable, finder: HeaderFinder) -> Iterator[Rule]:
     for key in (*settings.constants, *settings.fill_down):
         if found := resolve_key(table.source, key):
             yield Rule("fill_down", item=key) if found[0].name in layout.columns else Rule("constants", key)
-
-
-def _find_filters(table: SheetTable, finder: HeaderFinder) -> None:
-    """Without its column, `keep` or `ours` would take every row or none, so the file is refused."""
-    filters = {}
-    for part, headings in finder.settings.filters.items():
-        for heading in headings:
-            if indexes := _columns_headed(table, heading):
-                filters[heading] = indexes
-                table.notes += _repeated_heading_notes(table.layout, f"{part}.{heading}", indexes)
-                continue
-            where, row = f"{part} [sources.{table.source.name}]", table.layout.first_row + 1
-            known = "; ".join(filter(None, table.layout.headings[:30]))
-            message = tr(
-                f"row {row}: no column is headed '{heading}', which railrel.toml names in {where}; there are: {known}",
-                f"строка {row}: нет столбца «{heading}», который назван в railrel.toml в {where}; есть: {known}",
-            )
-            if part != "skip":
-                raise BadFile(message)
-            table.notes.append(message)
-    table.layout = replace(table.layout, filters=filters)
-
-
-def _repeated_heading_notes(layout: Layout, rule: str, indexes: tuple[int, ...]) -> Iterator[str]:
-    if len(indexes) > 1 and not any(column.indexes == indexes for column in layout.columns.values()):
-        letters = [column_letter(index) for index in indexes]
-        yield tr(
-            f"{rule} in railrel.toml fits the columns {', '.join(letters)}, and looks at the first of them that is "
-            f'filled; to choose one, write its letter in place of the heading, such as "@{letters[-1]}"',
-            f"правило {rule} в railrel.toml подходит к столбцам {', '.join(letters)} и проверяет первый заполненный "
-            f'из них; чтобы выбрать один, напишите вместо заголовка его букву, например "@{letters[-1]}"',
-        )
-
-
-def _columns_headed(table: SheetTable, heading: str) -> tuple[int, ...]:
-    """By the whole heading, else by its cell in a row of the header, else by letter or by the name of the field."""
-    layout, key = table.layout, heading_key(heading)
-    for row in (layout.headings, *reversed(table.above[layout.first_row :])):
-        if indexes := tuple(index for index, cell in enumerate(row) if cell and heading_key(shown(cell)) == key):
-            spread = (one.indexes for one in layout.columns.values() if one.joined_as == "either")
-            return next((own for own in spread if own[0] == indexes[0] and not layout.headings[own[1]]), indexes)
-    if (index := lettered_index(heading)) is not None:
-        return (index,) if index < layout.width else ()
-    found = resolve_key(table.source, heading)
-    return layout.columns[found[0].name].indexes if found and found[0].name in layout.columns else ()
 
 
 def _clash(source: Source, layout: Layout, name: str, one: Column, other: Column) -> BadFile:

@@ -18,19 +18,16 @@ from railrel_pipeline.cells.durations import NoUnit, hours, month_cells
 from railrel_pipeline.cells.names import Register, own_name
 from railrel_pipeline.cells.text import (
     BLANKS,
-    EXACT,
     BadValue,
     error_reason,
-    first_item,
     is_blank,
     is_error,
-    shown,
     tidy,
 )
 from railrel_pipeline.cells.timestamp_forms import says_open
 from railrel_pipeline.cells.timestamps import DateTimes
 from railrel_pipeline.core.messages import tr
-from railrel_pipeline.core.source_settings import Cell, SourceSettings
+from railrel_pipeline.core.source_settings import SourceSettings
 from railrel_pipeline.intake.formats.grid import Block
 from railrel_pipeline.intake.layout.columns import Column, Layout
 from railrel_pipeline.intake.layout.vocabulary import resolve_key
@@ -38,6 +35,7 @@ from railrel_pipeline.intake.rows.ambiguities import Resolver
 from railrel_pipeline.intake.rows.cell_cache import CellCache
 from railrel_pipeline.intake.rows.faults import Faults, empty_reason, is_null, schema_reason
 from railrel_pipeline.intake.rows.filters import Choice, Matches, RowFilters
+from railrel_pipeline.intake.rows.mappings import CellMappings, as_cell
 from railrel_pipeline.intake.rows.moment_cells import read_moments, with_halves
 from railrel_pipeline.intake.rows.remarks import Remarks
 from railrel_pipeline.intake.rows.spread_cells import Cells, joined_cells, summed_parts
@@ -75,18 +73,10 @@ class Converter:
         self.filters = RowFilters(settings)
         self.constants: dict[str, tuple[str, str, str]] = {}
         """For a field, the text of its constant, its unit and its key."""
-        self.lists = {found[0].name: key for key in settings.first_of if (found := resolve_key(source, key))}
-        """For a field whose cells hold lists, its key under `first_of`."""
-        self.substitutes: dict[str, dict[str, tuple[str, str]]] = {}
-        """For a field and a cell in lower case, the text to read in its place and the name of that rule."""
         for key, value in settings.constants.items():
             if found := resolve_key(source, key):
-                self.constants[found[0].name] = _written(value), found[1], key
-        for key, pairs in settings.values.items():
-            if found := resolve_key(source, key):
-                self.substitutes[found[0].name] = {
-                    tidy(cell).lower(): (_written(to), Rule("values", key, cell).name) for cell, to in pairs.items()
-                }
+                self.constants[found[0].name] = as_cell(value), found[1], key
+        self.mappings = CellMappings(source, settings)
         self._caches: dict[tuple[object, ...], CellCache] = {}
 
     def convert(self, block: Block, layout: Layout, given: Columns, resolver: Resolver) -> Converted:
@@ -192,18 +182,7 @@ class Converter:
         cells = Cells(block.columns[column.index], block.encoding, column.unit)
         if column.others:
             cells = Cells(joined_cells(block, column, one.name, result.faults), "utf-8", column.unit)
-        if key := self.lists.get(one.name):
-            cells = _first_items(cells, self.settings.first_of[key], Rule("first_of", key), result)
-        if substitutes := self.substitutes.get(one.name):
-            coded = cells.texts.dictionary_encode()
-            written = [tidy(cell.decode(cells.encoding, "replace")) for cell in coded.dictionary.to_pylist()]
-            found = {code: pair for code, cell in enumerate(written) if (pair := substitutes.get(shown(cell).lower()))}
-            result.matches.append(Matches(coded.indices.to_numpy(), {code: [pair[1]] for code, pair in found.items()}))
-            meant = [(found[code][0] if code in found else cell).encode() for code, cell in enumerate(written)]
-            cells = Cells(
-                pa.DictionaryArray.from_arrays(coded.indices, pa.array(meant, pa.binary())), "utf-8", cells.unit
-            )
-        return cells
+        return self.mappings.apply(one.name, cells, result.matches)
 
     def _settle_names(self, columns: Columns, faults: Faults, block: Block) -> None:
         """Give each name with dated aliases the object that it meant when the event started, and leave out the rows
@@ -282,15 +261,6 @@ class Converter:
         return table.filter(faults.of_row < 0) if broken else rows
 
 
-def _first_items(cells: Cells, separator: str, rule: Rule, result: Converted) -> Cells:
-    coded = cells.texts.dictionary_encode()
-    written = [cell.decode(cells.encoding, "replace") for cell in coded.dictionary.to_pylist()]
-    lists = {code: [rule.name] for code, cell in enumerate(written) if separator in cell}
-    result.matches.append(Matches(coded.indices.to_numpy(), lists))
-    items = pa.array([first_item(cell, separator).encode() for cell in written], pa.binary())
-    return Cells(items.take(coded.indices), "utf-8", cells.unit)
-
-
 def _leave_out_others_prefailures(columns: Columns, ours: np.ndarray, faults: Faults, block: Block) -> None:
     """A pre-failure has no twins, so it need not wait for the merge."""
     if "kind" in columns:
@@ -330,10 +300,6 @@ def _rows_of_each(distinct: list[str], coded: pa.DictionaryArray) -> Counter[str
     for cell, count in zip(distinct, np.bincount(coded.indices.to_numpy()).tolist(), strict=False):
         rows[cell] += count
     return +rows
-
-
-def _written(value: Cell) -> str:
-    return f"{EXACT}{value!r}" if isinstance(value, float) else str(value)
 
 
 def _read(cell: bytes, encoding: str, parse: Callable[[str], Any], blank: object) -> Any:

@@ -1,7 +1,5 @@
 """`ours`, the twins of rows that a filter leaves out, and one id on several rows. Every case is worked by hand."""
 
-import pytest
-
 from tests.helpers.cases import asu, at, delay, ek_asui, kasant, prefailure, project, records, stdm
 from tests.helpers.sandbox import FIXTURES
 
@@ -56,9 +54,8 @@ def test_ours_drops_the_failure_of_another_service_with_its_twins_and_delays(tmp
     assert [line for line in box.warnings() if "1 rows have nothing in the column 'service'" in line]
 
 
-@pytest.mark.parametrize("rule", ['keep = { service = "Ш" }', 'skip = { service = ["П", "Э", "Т", ""] }'])
-def test_keep_and_skip_warn_of_the_twins_that_count(tmp_path, rule):
-    box = with_rule(tmp_path, rule)
+def test_keep_and_skip_warn_of_the_twins_that_count(tmp_path):
+    box = with_rule(tmp_path, 'keep.service = ["Ш", "П"]\nskip.service = "П"')
     assert counted(box).keys() == {"ours", "theirs", "theirs alone", "both at once", "passed on"}
     [warning] = [line for line in box.warnings() if "twin" in line]
     assert warning.startswith("kasant: 2 rows that keep or skip left out have a twin that counts")

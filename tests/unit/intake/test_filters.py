@@ -7,6 +7,7 @@ import pytest
 from railrel_pipeline.core.messages import UserError
 from railrel_pipeline.core.source_settings import SourceSettings
 from railrel_pipeline.intake.rules import idle_rules
+from railrel_pipeline.settings.model import Settings
 from tests.helpers.file_forms import CONTAINERS, as_csv, faults, read
 
 HEADER = ["Объект", "Начало", "Продолжительность, мин", "Категория", "Code"]
@@ -86,6 +87,17 @@ def test_a_row_that_cannot_count_needs_no_registered_name(tmp_path):
     result = read(tmp_path, "kasant", as_csv([[*HEADER[:4], "event_kind", "cause"], *rows]))
     assert (result.report.rows_filtered, faults(result)) == (2, [(4, "object", "ДЕПО")])
     assert result.rows["row"].to_pylist() == [5]
+
+
+def test_sources_that_share_a_folder_read_its_times_alike():
+    sources = {"kasant": {"timezone": "UTC", "date_order": "mdy"}, "kasat": {"folder": "kasant", "date_order": "dmy"}}
+    shared = Settings(sources=sources).sources["kasat"]
+    assert (shared.timezone, shared.date_order) == ("UTC", "dmy")
+
+
+def test_ours_is_refused_where_nothing_is_merged():
+    with pytest.raises(ValueError, match="ours: only a source of failures or delays"):
+        Settings(sources={"ek_asui": {"ours": {"Служба": "Ш"}}})
 
 
 def test_mappings_that_match_nothing_are_named(tmp_path):
