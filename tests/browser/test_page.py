@@ -275,7 +275,9 @@ def test_a_card_by_hand(awkward, read):
     ]
     # M = 1 and tk = 2, so tn = 0.5/1.75 and Tв12 = (2 + 3·tn)/4.
     steps = reader.table("derivation")[2]
-    assert steps[1] == "0.714" and "M = 1.000" in steps[2] and "= 0.286" in steps[2]
+    assert steps[1] == "0.714" and "M = 1 h" in steps[2] and "(3 · 1 − 1.25 · 2)/1.75 = 0.285714" in steps[2]
+    assert "(3 · 1 − 1,25 · 2)/1,75 = 0,285714 (3.26)" in reader.go(lang="ru").table("derivation")[2][2]
+    reader.go(lang="en")
     assert "not in service" in reader.go(object="New_x0041_", period="2021-01").text()
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.catalog.sources import synthetic_origins
-from railrel_pipeline.cli.explanation.norms import Derivation
+from railrel_pipeline.cli.explanation.norms import derivation_lines
 from railrel_pipeline.cli.explanation.text import figures, table
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.publishing.published import Published, Row
@@ -82,7 +82,9 @@ class NormsUsed:
             values = _one(derivation.norms(self.published, self.year), self.name) | steps
             fits, settings = derivation.fits(self.published, self.year), derivation.settings(self.published)
         own_fits = [fit for fit in fits if fit["line_group"] == values["line_group"]]
-        yield from Derivation(values, own_fits, settings).lines()
+        chosen = next(fit for fit in own_fits if fit["chosen"])
+        # An early approval keeps the settings and the chosen law apart from the other values.
+        yield from derivation_lines(self.published.con, settings | chosen | values, own_fits)
         yield from self._repair_rules()
         if drift := self._drift():
             yield from ("", tr("Approved and recomputed norms:", "Утверждённые и пересчитанные нормы:"))

@@ -1,4 +1,4 @@
-// The steps by which the norms of an object were derived, for its card.
+// The steps by which the norms of an object were derived, for its card. Their words are those of derivation.py.
 
 import { normBadges } from "./badges.js";
 import { numberColumn, textColumn } from "./columns.js";
@@ -6,179 +6,31 @@ import { Data } from "./data.js";
 import { correctionNotes } from "./event_tables.js";
 import { correctionsIn } from "./events.js";
 import { noDerivation } from "./explanations.js";
-import { declared, differs, INDICATORS, isCount, ofObject } from "./figures.js";
+import { declared, INDICATORS, isCount, ofObject } from "./figures.js";
 import { fmt, measureOf, symbolOf, tr, word } from "./format.js";
-import { present } from "./lists.js";
-import { Model, normYear, windowOf } from "./model.js";
+import { Model, normYear } from "./model.js";
 import { dataTable } from "./table.js";
 import { el, normYearChoice, note, nothing, panel, warning } from "./widgets.js";
 
-const n3 = (value) => fmt.number(value, 3);
-
-function lossSteps(group) {
-  return [
-    tr(`Line group ${group.line_group}; basis: `, `Группа линий ${group.line_group}; база: `) +
-      `${word("basis", group.basis)} (${fmt.number(group.basis_objects)}). ` +
-      tr("Law: ", "Закон: ") +
-      word("law", group.law) +
-      (group.accepted ? "" : tr(" (not accepted by χ²)", " (по χ² не принят)")) +
-      `; П′ = ${n3(group.loss_by_law_h)}` +
-      (group.raised
-        ? tr(
-            `, raised to ${n3(group.loss_per_failure_h)} so that 70% meet it (3.14).`,
-            `, повышено до ${n3(group.loss_per_failure_h)}, чтобы выполняли 70 % (3.14).`,
-          )
-        : "."),
-    tr(
-      `f′ = ${group.failures12_per_year}: the 70% Poisson quantile at a mean of ${n3(group.mean_failures12)}, and at least 1.`,
-      `f′ = ${group.failures12_per_year}: квантиль 70 % закона Пуассона при среднем ${n3(group.mean_failures12)}, не менее 1.`,
-    ),
-    `По = П′ · f′ = ${n3(group.loss_per_failure_h)} · ${group.failures12_per_year} = ${n3(group.loss_per_year_h)} (3.1)`,
-  ];
+/** To six digits, so that a sum can be checked on a calculator. An availability keeps those after its nines. */
+function working(value) {
+  if (typeof value !== "number" || Number.isInteger(value)) return String(value);
+  if (Math.abs(value) < 1e-3) return fmt.scientific(value, 5);
+  return value > 0.9 && value < 1 ? fmt.short(value, 4 - Math.floor(Math.log10(1 - value))) : fmt.significant(value, 6);
 }
 
-function attainableSteps(symbol, row, tk) {
-  if (row.peer_mean_h === null) {
-    return [
-      `${symbol} = tk = ${tk}: ${tr("no object had a failure with a duration.", "ни на одном объекте не было отказов с длительностью.")}`,
-    ];
-  }
-  const peers =
-    row.peers === "band" ? tr("its band of table 3.2", "его диапазон таблицы 3.2") : tr("all objects", "все объекты");
-  const [repairs, mean, expected] = [
-    fmt.number(row.peer_repairs),
-    n3(row.peer_mean_h),
-    fmt.short(row.expected_repairs),
-  ];
-  return [
-    tr(
-      `Peers: ${peers}; repairs: ${repairs}, with a mean of ${mean} h, in which recent years weigh more.`,
-      `Объекты для сравнения: ${peers}; восстановлений — ${repairs}, в среднем ${mean} ч (последние годы весят больше).`,
-    ),
-    tr(
-      `The object can expect ${expected} repairs a year. ${symbol} = ${n3(row.norm_h)} is the 70% point of their mean.`,
-      `Ожидаемое число восстановлений в год — ${expected}. ${symbol} = ${n3(row.norm_h)} — квантиль 70 % их среднего.`,
-    ),
-  ];
-}
+/** A factor or a divisor that is written in a formula, and takes the language's decimal sign too. */
+const CONSTANT = /\d\.\d+(?= ?·)|(?<=\/)\d\.\d+/g;
 
-function repairSteps(symbol, row, regulation_h) {
-  const tk = n3(regulation_h);
-  if (Data.facts.settings.repair_norm === "attainable") return attainableSteps(symbol, row, tk);
-  if (Data.facts.settings.repair_norm === "regulation")
-    return [
-      `${symbol} = tk = ${tk}: ` +
-        tr("the settings take the regulation time as the norm.", "по настройкам нормой служит регламентное время."),
-    ];
-  if (row.band_mean_h === null)
-    return [
-      `${symbol} = tk = ${tk}: ` +
-        tr("no object had a failure with a duration.", "ни на одном объекте не было отказов с длительностью."),
-    ];
-  return [
-    `tk = ${tk}; M = ${n3(row.band_mean_h)}: ` +
-      (row.band_empty
-        ? tr(
-            "the mean over all objects, as its band of table 3.2 had no failures.",
-            "среднее по всем объектам: в его диапазоне таблицы 3.2 отказов не было.",
-          )
-        : tr("the mean in its band of table 3.2.", "среднее в его диапазоне таблицы 3.2.")),
-    `tn = (3M − ${fmt.short(1.25)} tk) / ${fmt.short(1.75)} = ${n3(row.unheld_shortest_h)}` +
-      (differs(row.unheld_shortest_h, row.shortest_h)
-        ? tr(`, held within [0, tk] at ${n3(row.shortest_h)}`, `, ограничено отрезком [0; tk]: ${n3(row.shortest_h)}`)
-        : "") +
-      " (3.26)",
-    `${symbol} = (tk + 3 tn) / 4 = ${n3(row.norm_h)} (3.22)`,
-  ];
-}
-
-function rateSteps(row) {
-  const uptime = fmt.number(row.uptime_h, 1);
-  const modelled = () => [
-    tr(
-      `With ${fmt.short(row.trains_per_day)} trains a day, the queue model loses По at`,
-      `При размерах движения ${fmt.short(row.trains_per_day)} поезд./сут модель очереди даёт потери По при`,
-    ) + ` λ′ = ${fmt.scientific(row.model_rate)}.`,
-    `λ′ · k12 · ${tr("uptime", "время работы")} = ${fmt.scientific(row.model_rate)} · ${fmt.significant(row.k12, 4)} · ${uptime} = ${n3(row.failures12_unrounded)}; ` +
-      (row.capped
-        ? tr(
-            `capped at the basis's highest yearly count, ${row.failures12_allowed}.`,
-            `ограничено наибольшим годовым числом отказов в базе: ${row.failures12_allowed}.`,
-          )
-        : tr(`rounded up to ${row.failures12_allowed}.`, `с округлением вверх: ${row.failures12_allowed}.`)),
-  ];
-  return [
-    row.no_root
-      ? tr(
-          `The queue model gives no rate, so the allowance is f′ = ${row.failures12_allowed}.`,
-          `Модель очереди не даёт решения, поэтому допустимое число отказов равно f′ = ${row.failures12_allowed}.`,
-        )
-      : modelled(),
-    `λ12 = ${row.failures12_allowed} / ${uptime} = ${fmt.scientific(row.lambda12)} (3.51)`,
-  ];
-}
-
-function incidentSteps(row, functional) {
-  const uptime = fmt.number(row.uptime_h, 1);
-  const rounded =
-    `${n3(row.incidents_unrounded)}; ` +
-    tr(`rounded up to ${row.incidents_allowed}.`, `с округлением вверх: ${row.incidents_allowed}.`);
-  return [
-    row.kp === null
-      ? tr(
-          "The basis had no failures 1–2, so its mean yearly incidents are allowed: ",
-          "В базе нет отказов 1–2 категории, поэтому берётся её среднее годовое число инцидентов: ",
-        ) + rounded
-      : [
-          `kp = ${fmt.number(row.kp, 2)}: ` +
-            tr("incidents per failure 1–2 in the basis, ", "инцидентов на один отказ 1–2 категории в базе, ") +
-            (row.has_stdm ? tr("with СТДМ", "с СТДМ") : tr("without СТДМ", "без СТДМ")) +
-            " (3.55).",
-          `kp · λ12 · ${tr("uptime", "время работы")} = ${fmt.number(row.kp, 2)} · ${fmt.scientific(functional.lambda12)} · ${uptime} = ${rounded}`,
-        ],
-    `λи = ${row.incidents_allowed} / ${uptime} = ${fmt.scientific(row.lambda_incidents)} (3.56)`,
-  ];
-}
-
-/** For each indicator, the norm that today's data give and the steps to it; null if they give none. */
-function derived(year, object) {
-  const [functional, structural, repair12, repair] = ["functional", "structural", "repair12", "repair"].map((table) =>
-    ofObject(table, year, object),
-  );
-  if (!functional) return null;
-  const { regulation_repair_h } = ofObject("object_years", year, object);
-  const [group] = Data.table("groups").where({ norm_year: year, line_group: functional.line_group });
-  return {
-    loss_h: [group.loss_per_year_h, lossSteps(group)],
-    lambda12: [functional.lambda12, rateSteps(functional)],
-    repair12_h: [functional.repair12_h, repairSteps("Tв12", repair12, regulation_repair_h)],
-    availability12: [
-      functional.availability12,
-      [`Kг12 = 1 / (1 + λ12 · Tв12) = ${fmt.number(functional.availability12, 6)} (3.52)`],
-    ],
-    lambda_incidents: [structural.lambda_incidents, incidentSteps(structural, functional)],
-    repair_h: [structural.repair_h, repairSteps("Tв", repair, regulation_repair_h)],
-  };
-}
-
-function observedNote(year, object) {
-  const row = ofObject("observed", year, object);
-  if (!row.exposure_years)
-    return note(
-      tr(`The object was not observed in ${windowOf(year)}.`, `За ${windowOf(year)} наблюдений по объекту нет.`),
+/** The steps of one part of the derivation, with the object's values filled in. */
+function stepsOf(part, values) {
+  return Object.keys(Data.facts.words.step)
+    .filter((key, number) => key.startsWith(`${part} `) && values.said[number] === "1")
+    .map((key) =>
+      word("step", key)
+        .replace(CONSTANT, (constant) => working(Number(constant)))
+        .replace(/\{(\w+)\}/g, (_, name) => working(values[name])),
     );
-  const [failures12, failures, prefailures, deviations] = [
-    row.failures12,
-    row.failures,
-    row.prefailures,
-    row.deviations,
-  ].map((count) => fmt.number(count));
-  return note(
-    tr(
-      `Observed here in ${windowOf(year)}: failures ${failures}, of them categories 1–2 ${failures12}; train-hours ${fmt.number(row.loss_h, 2)}; pre-failures ${prefailures}; deviations ${deviations}.`,
-      `Наблюдения по объекту за ${windowOf(year)}: отказов — ${failures}, из них 1–2 категории — ${failures12}; поездо-часов — ${fmt.number(row.loss_h, 2)}; предотказов — ${prefailures}; отступлений — ${deviations}.`,
-    ),
-  );
 }
 
 function windowCorrections(year, object) {
@@ -202,11 +54,18 @@ export function derivationPanel(object, period) {
   const inForce = ofObject("norms", year, object);
   if (!inForce)
     return panel(title, nothing(tr("The object has no norms for this year.", "На этот год у объекта нет норм.")));
-  const today = derived(year, object);
+  const [today] = Data.table("derivations").where({ norm_year: year, object_id: object.id });
   const rows = INDICATORS.map((indicator) => {
     const norm = inForce[indicator] ?? inForce[`allowed_${indicator}`];
-    const [recomputed, steps] = today?.[indicator] ?? [norm, []];
-    return { indicator, norm, recomputed, steps: present(steps), changed: differs(norm, recomputed) };
+    const column = indicator === "loss_h" ? "loss_per_year_h" : indicator;
+    const changed = today?.drifted?.split(" ").includes(column);
+    return {
+      indicator,
+      norm,
+      recomputed: today?.[column] ?? norm,
+      steps: today ? stepsOf(indicator, today) : [],
+      changed,
+    };
   });
   const changed = rows
     .filter((row) => row.changed)
@@ -240,6 +99,6 @@ export function derivationPanel(object, period) {
           show: (row) => row.steps.map((step) => el("div", {}, step)),
         }),
     ]),
-    today && [observedNote(year, object), windowCorrections(year, object)],
+    today && [note(stepsOf("observation", today).join(" ")), windowCorrections(year, object)],
   );
 }

@@ -44,13 +44,13 @@ export const fmt = {
   significant: (value, digits = 3) => numeric(value, { maximumSignificantDigits: digits }),
   percent: (value, digits = 1) => (value == null ? EMPTY : fmt.number(value, digits) + tr("%", "\u00a0%")),
 
-  scientific(value) {
+  scientific(value, digits = 3) {
     if (!value) return fmt.number(value);
-    const [mantissa, power] = value.toExponential(3).split("e").map(Number);
+    const [mantissa, power] = value.toExponential(digits).split("e").map(Number);
     const raised = String(power)
       .replace(/\d/g, (digit) => SUPERSCRIPTS[digit])
       .replace("-", "⁻");
-    return `${fmt.number(mantissa, 3)}·10${raised}`;
+    return `${fmt.number(mantissa, digits)}·10${raised}`;
   },
 
   /** An object's actual or norm, as its verdict has it: λ12 and λи are counts. */

@@ -10,7 +10,7 @@ import re
 import pytest
 
 from railrel_pipeline.cli.explanation import objects
-from railrel_pipeline.cli.explanation.norms import Derivation
+from railrel_pipeline.cli.explanation.norms import derivation_lines
 from railrel_pipeline.cli.explanation.text import Figure
 from railrel_pipeline.core.messages import set_language
 from railrel_pipeline.engine.graph import Graph
@@ -40,7 +40,7 @@ def test_the_derivation_and_the_events(ran, call):
         "Raised to П′ = 1.4, which 70% of the basis do not exceed (3.14).",
         "По = П′·f′ = 1.4 · 1 = 1.4 train-h a year (3.1)",
         "tk = 2 h, band 5 of table 3.2. Mean duration in the band: M = 1.25 h.",
-        "Uptime = 8760 − 2 · 1.03571 = 8757.93 h",
+        "Uptime = 8760 − 2 · 1.03571 = 8757.93 h: a year less the repairs of its usual failures",
         "kp without СТДМ = (3 + 0) / 3 = 1 (3.55)",
         "Tв12 h 3 1.03571 289.655 EXCEEDED",
         "2017-02-10 10:00 category 2, 3 h, 0.25 train-h",
@@ -65,8 +65,7 @@ def test_the_attainable_repair_norm_is_derived_from_the_peers(first_run):
     """
     published = Published(first_run.project)
     values = derivation.norms(published, 2017)[0] | derivation.derivation(published, 2017)[0]
-    settings = derivation.settings(published) | {"repair_norm": "attainable"}
-    text = "\n".join(Derivation(values, derivation.fits(published, 2017), settings).lines())
+    text = "\n".join(derivation_lines(published.con, values | {"repair_norm": "attainable"}, []))
     assert "Peers: all objects. Their repairs: 3, with a weighted mean of 0.93" in text and "(3.22)" not in text
 
 
@@ -106,13 +105,11 @@ def test_every_printed_sum_is_true_for_every_real_object(box):
     names = graph().upstream(derivation.SOURCES)
     list(run_tables(Graph({name: graph().tables[name] for name in names}, []), box.project, Request(names), Watcher()))
     published = Published(box.project)
-    fits, settings = derivation.fits(published, 2017), derivation.settings(published)
     pairs = list(zip(derivation.norms(published, 2017), derivation.derivation(published, 2017), strict=True))
     assert len(pairs) == 1420
     for number, (norms, steps) in enumerate(pairs):
         set_language(("en", "ru")[number % 2])
-        own = [fit for fit in fits if fit["line_group"] == norms["line_group"]]
-        sums = SUM.findall("\n".join(Derivation(norms | steps, own, settings).lines()))
+        sums = SUM.findall("\n".join(derivation_lines(published.con, norms | steps, [])))
         assert len(sums) >= 12
         for terms, result in sums:
             value = eval(terms.replace("·", "*").replace("−", "-"))
