@@ -9,6 +9,15 @@
 ((epoch_us({{ last }}) - epoch_us({{ first }})) / 3.6e9)
 {%- endmacro %}
 
+{% macro year_gone(time) -%}
+{{ hours_between("date_trunc('year', " ~ time ~ ")", time) }} / (24 * dayofyear(make_date(year({{ time }}), 12, 31)))
+{%- endmacro %}
+
+{# In calendar years, so that a whole year is exactly 1, leap or not. #}
+{% macro years_between(first, last) -%}
+(year({{ last }}) - year({{ first }}) + {{ year_gone(last) }} - {{ year_gone(first) }})
+{%- endmacro %}
+
 {% macro ended_at(start, hours) -%}
 ({{ start }} + to_microseconds(CAST({{ hours }} * 3.6e9 AS BIGINT)))
 {%- endmacro %}

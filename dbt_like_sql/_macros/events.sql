@@ -1,3 +1,5 @@
+{% from '_macros/gaps.sql' import declared_end, in_gap with context %}
+
 {# The rows of a staging union, each with `unused`: why it goes no further, or NULL. #}
 {% macro screened(rows) -%}
 SELECT
@@ -5,6 +7,8 @@ SELECT
         CASE
             WHEN replaced.row IS NOT NULL THEN 'superseded'
             WHEN exported.started_at >= {{ var('as_of') }} THEN 'after_as_of'
+            WHEN exported.started_at >= {{ declared_end() }} THEN 'after_data_end'
+            WHEN {{ in_gap('exported.started_at', 'failures') }} THEN 'in_gap'
         END AS unused
     FROM {{ ref(rows) }} AS exported
     LEFT JOIN {{ ref('superseded_rows') }} AS replaced USING (source, file, sheet, row)

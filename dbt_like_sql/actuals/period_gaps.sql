@@ -1,15 +1,17 @@
 -- What was not measured in each period, so that a norm cannot be said to be met.
--- A kind of record is missing from a year that has none of it, unless that may be chance: some other year has such
--- records, and at their pace the year would expect under five. Delays are missing from a year that has failures 1–2
--- and no delay on any failure. Pre-failures and deviations are missed only if the norm allows for them.
+-- A kind of record is missing from a period that has a gap in it. It is also missing from a year that has none of it,
+-- unless that may be chance: some other year has such records, and at their pace the year would expect under five.
+-- Delays are missing from a year that has failures 1–2 and no delay on any failure.
+-- Pre-failures and deviations are missed only if the norm allows for them.
 -- Delays and durations are looked for in the exports, as a correction to one failure says nothing of the others.
 -- ru: Что в каждом периоде не измерялось, так что норму нельзя назвать выполненной. Вид записей считается пропущенным
 -- за год, в котором их нет, если только это не может быть случайностью.
 -- ru row: период
 -- part of: norm_backtests, progress, rate_intervals, report_page, risks, rollups, scope_risks, verdicts
 {% from '_macros/common.sql' import hours_between, year_start %}
+{% from '_macros/gaps.sql' import any_gap, declared_end with context %}
 {% macro silent(count, yearly_pace) -%}
-({{ count }} = 0 AND (max({{ count }}) OVER () = 0 OR {{ yearly_pace }} * hours / 8760 >= 5))
+({{ count }} = 0 AND (max({{ count }}) OVER () = 0 OR {{ declared_end() }} IS NULL AND {{ yearly_pace }} * hours / 8760 >= 5))
 {%- endmacro %}
 WITH exported AS (
     SELECT
@@ -58,14 +60,20 @@ years AS (
 ),
 of_events AS (
     SELECT
-        period, bool_or(no_failure_records) AS no_failure_records, bool_or(no_durations) AS no_durations,
-        bool_or(no_delays OR observed_from < losses_from) IS TRUE AS no_delays,
+        period, bool_or(no_failure_records OR failures_missing) AS no_failure_records, bool_or(no_durations) AS no_durations,
+        bool_or(no_delays OR delays_missing OR observed_from < losses_from) IS TRUE AS no_delays,
         bool_or(NOT in_sample AND (
-            w.prefailures > 0 AND (no_prefailures OR observed_from < prefailures_from)
-            OR w.deviations > 0 AND (no_deviations OR observed_from < deviations_from)
+            w.prefailures > 0 AND (no_prefailures OR prefailures_missing OR observed_from < prefailures_from)
+            OR w.deviations > 0 AND (no_deviations OR deviations_missing OR observed_from < deviations_from)
         )) IS TRUE AS no_incident_records
-    FROM (SELECT *, greatest(starts_at, failures_from) AS observed_from
-        FROM {{ ref('periods') }}, {{ ref('observation_starts') }})
+    FROM (
+        SELECT
+            *, greatest(starts_at, failures_from) AS observed_from,
+            {%- for kind in ['failures', 'delays', 'prefailures', 'deviations'] %}
+            {{ any_gap([kind], 'starts_at', 'ends_at') }} AS {{ kind }}_missing,
+            {%- endfor %}
+        FROM {{ ref('periods') }}, {{ ref('observation_starts') }}
+    )
     JOIN years ON year >= year(starts_at) AND {{ year_start('year') }} < ends_at
     LEFT JOIN windows AS w USING (norm_year)
     WHERE origin = 'events'

@@ -5,6 +5,7 @@
 -- последний многолетний период наблюдения. Период наблюдения оценивается по нормам, выведенным из него же.
 -- ru row: период
 {% from '_macros/common.sql' import hours_between %}
+{% from '_macros/gaps.sql' import any_gap with context %}
 WITH normed AS (  -- the years of norms_in_force, known before the norms are, so that actuals need not wait for them
     SELECT norm_year FROM {{ ref('observation_totals') }} WHERE NOT closed
     UNION
@@ -40,6 +41,7 @@ windows AS (
     WHERE origin = 'summary' OR (years > 1 AND norm_year = (SELECT max(norm_year) FROM {{ ref('norm_windows') }}))
 )
 SELECT
-    *, {{ hours_between('starts_at', 'ends_at') }} AS hours, kind = 'window' AS in_sample,
+    * REPLACE (complete AND NOT (origin = 'events' AND {{ any_gap(['failures'], 'starts_at', 'ends_at') }}) AS complete),
+    {{ hours_between('starts_at', 'ends_at') }} AS hours, kind = 'window' AS in_sample,
     origin IN (FROM {{ ref('synthetic_origins') }}) AS synthetic
 FROM (FROM calendar_periods UNION ALL (FROM windows ANTI JOIN calendar_periods USING (period)))

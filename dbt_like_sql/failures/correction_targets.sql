@@ -4,6 +4,7 @@
 -- момент внутри отказа. Она не применяется, если подходящего отказа нет или их несколько.
 -- ru row: корректировка
 -- part of: contradictions, corrections, delays, failure_fates, failures, period_gaps
+{% from '_macros/gaps.sql' import declared_end with context %}
 WITH candidates AS (
     SELECT
         c.sheet, c.row, f.failure_id,
@@ -31,7 +32,8 @@ alone AS (  -- what stands in a correction's way, whatever the others say
         c.*, failure_id, f.category AS recorded_category,
         CASE
             WHEN NOT c.registered THEN 'unknown_object'
-            WHEN matches IS NULL THEN if(c.started_at >= {{ var('as_of') }}, 'after_as_of', 'no_failure')
+            WHEN matches IS NULL AND c.started_at >= least({{ var('as_of') }}, {{ declared_end() }}) THEN 'after_as_of'
+            WHEN matches IS NULL THEN 'no_failure'
             WHEN NOT counts THEN 'not_counted'
             WHEN matches > 1 THEN 'several_failures'
             WHEN f.started_at < moved_to.commissioned OR f.started_at >= moved_to.decommissioned THEN 'not_in_service'

@@ -4,7 +4,8 @@
 -- ru: Исходные данные прогноза: отказы 1 и 2 категории каждого объекта за три года перед годом прогноза. Прогноз даётся
 -- на каждый год норм и на год после конца данных. Неполный год учитывается своей долей.
 -- ru row: год прогноза и объект
-{% from '_macros/common.sql' import exact_sum, year_start %}
+{% from '_macros/common.sql' import exact_sum, year_start, years_between %}
+{% from '_macros/gaps.sql' import missing with context %}
 {% from '_macros/outlook.sql' import in_years with context %}
 WITH years AS (
     SELECT norm_year AS year FROM {{ ref('norm_windows') }}
@@ -21,12 +22,11 @@ sources AS (
         ) AS last_year
     FROM years LEFT JOIN {{ ref('data_span') }} AS span ON true
 ),
-spans AS (
+in_service AS (
     SELECT
-        year, object, s.failures12, s.duration12_h, s.loss_h, ends_at,
+        year, object, s.failures12, s.duration12_h, s.loss_h, starts_at, ends_at,
         coalesce(sources.last_year + 1, year - 3) AS events_from_year,
         greatest(starts_at, commissioned, {{ year_start('coalesce(s.last_year + 1, year - 3)') }}) AS since,
-        if(starts_at IS NULL, 0, greatest({{ in_years('ends_at') }} - {{ in_years('since') }}, 0)) AS event_years,
         if(s.last_year IS NULL, 0, greatest(s.last_year + 1 - greatest(first_year, in_service), 0)) AS summary_years
     FROM sources
     CROSS JOIN (
@@ -35,6 +35,14 @@ spans AS (
     )
     LEFT JOIN {{ ref('summary_totals') }} AS s USING (last_year, object)
     WHERE coalesce(year(commissioned), 0) <= year AND coalesce(decommissioned > {{ year_start('year') }}, true)
+),
+spans AS (
+    SELECT
+        *,
+        if(starts_at IS NULL, 0, greatest(
+            {{ years_between('since', 'ends_at') }} - {{ missing(['failures'], 'since', 'ends_at', years_between) }}, 0
+        )) AS event_years
+    FROM in_service
 ),
 parts AS (
     SELECT

@@ -5,6 +5,7 @@
 -- ru row: объект ЖАТ или вид объектов
 {% from '_macros/common.sql' import hours_between, year_start %}
 {% from '_macros/facilities.sql' import total %}
+{% from '_macros/gaps.sql' import missing with context %}
 WITH flags AS NOT MATERIALIZED (
     SELECT source, file, started_at, safety_violation FROM {{ ref('failure_rows') }}
     UNION ALL
@@ -37,7 +38,9 @@ watched AS (
 facts AS (
     SELECT object FROM {{ ref('objects') }}, {{ ref('data_span') }}
     UNION ALL BY NAME
-    SELECT object, {{ hours_between('since', 'until') }} AS watched_h FROM watched
+    SELECT
+        object, {{ hours_between('since', 'until') }} - {{ missing(['failures'], 'since', 'until', hours_between) }} AS watched_h
+    FROM watched
     UNION ALL BY NAME
     SELECT object, downtime_h
     FROM {{ ref('monthly_totals') }} JOIN watched USING (object)

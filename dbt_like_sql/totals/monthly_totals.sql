@@ -4,6 +4,7 @@
 -- часть месяца, занятая хотя бы одним отказом, поэтому перекрывающиеся отказы не учитываются дважды.
 -- ru row: объект и месяц с инцидентом или простоем
 {% from '_macros/common.sql' import exact_sum %}
+{% from '_macros/gaps.sql' import in_gap with context %}
 {% from '_macros/intervals.sql' import downtime with context %}
 {% set losses = ['loss_h', 'loss_reception_h', 'loss_departure_h', 'loss_passage_h'] %}
 WITH all_failures AS (  -- a closed object is not down, though its last repair may take longer
@@ -16,7 +17,10 @@ by_failures AS (
         object, date_trunc('month', started_at) AS month,
         count(*) FILTER (category < 3) AS failures12,
         count(duration_h) FILTER (category < 3) AS timed_failures12,
-        count(*) FILTER (category < 3 AND started_at >= coalesce(losses_from, started_at)) AS costed_failures12,
+        count(*) FILTER (
+            category < 3 AND started_at >= coalesce(losses_from, started_at)
+            AND (loss_h > 0 OR NOT {{ in_gap('started_at', 'delays') }})
+        ) AS costed_failures12,
         {{ exact_sum('if(category < 3, duration_h, 0)') }} AS duration12_h,
         count(*) AS failures,
         count(duration_h) AS timed_failures,

@@ -1,18 +1,17 @@
 -- What each object did in the window of each norm year (§2.6), from a summary table or else from the events.
 -- Objects with no events count. Yearly figures are scaled to the time for which the object, and each kind of event,
--- was observed (§3.1.3). An object observed for no time gets its group's norms and takes no part in setting them.
+-- was observed (§3.1.3), less the gaps in the exports. An object observed for no time gets its group's norms and takes
+-- no part in setting them.
 -- An object that was closed before the norm year gets no norms, and is here only for the actuals of the window.
 -- ru: Итоги каждого объекта за период наблюдения каждого года норм (§2.6), по сводной таблице либо по событиям. Объекты
 -- без событий тоже учитываются. Годовые величины приведены ко времени, в течение которого наблюдались объект и каждый
 -- вид событий (§3.1.3).
 -- ru row: год норм и объект
 {% from '_macros/actuals.sql' import summed_months %}
-{% from '_macros/common.sql' import hours_between, year_start %}
-{% macro year_gone(time) -%}
-{{ hours_between("date_trunc('year', " ~ time ~ ")", time) }} / (24 * dayofyear(make_date(year({{ time }}), 12, 31)))
-{%- endmacro %}
-{% macro observed_years(since) -%}{# In calendar years, so that a whole year is exactly 1, leap or not. #}
-greatest(year(until) - year({{ since }}) + {{ year_gone('until') }} - {{ year_gone(since) }}, 0)
+{% from '_macros/common.sql' import hours_between, year_start, years_between %}
+{% from '_macros/gaps.sql' import missing with context %}
+{% macro observed(length, since, kinds) -%}
+greatest({{ length(since, 'until') }} - if(origin = 'events', {{ missing(kinds, since, 'until', length) }}, 0), 0)
 {%- endmacro %}
 WITH windows AS (FROM {{ ref('norm_windows') }}),
 event_totals AS (
@@ -26,7 +25,7 @@ with_prefailures AS (  -- a pre-failure of any priority shows that СТДМ watc
         SELECT object, year(month) AS year FROM {{ ref('monthly_totals') }} WHERE prefailures > 0
         UNION
         SELECT object, year(started_at) FROM {{ ref('uncounted_incidents') }}
-        WHERE kind = 'prefailure' AND reason NOT IN ('superseded', 'after_as_of')
+        WHERE kind = 'prefailure' AND reason NOT IN ('superseded', 'after_as_of', 'after_data_end')
     )
     JOIN windows ON year BETWEEN first_year AND last_year
 ),
@@ -54,16 +53,22 @@ from_events AS (
     LEFT JOIN with_prefailures USING (norm_year, object)
     ANTI JOIN from_summary USING (norm_year, object)
 ),
-exposed AS (
-    SELECT
-        t.*, greatest(since, commissioned) AS seen_from, least(data_until, decommissioned) AS until,
-        greatest({{ hours_between('seen_from', 'until') }}, 0) AS exposure_h,
-        {{ observed_years('seen_from') }} AS exposure_years,
-        {{ observed_years('greatest(seen_from, prefailures_from)') }} AS prefailure_years,
-        {{ observed_years('greatest(seen_from, deviations_from)') }} AS deviation_years
+in_service AS (
+    SELECT t.*, greatest(since, commissioned) AS seen_from, least(data_until, decommissioned) AS until
     FROM (FROM from_summary UNION ALL BY NAME FROM from_events) AS t
     JOIN {{ ref('objects') }} USING (object)
     WHERE coalesce(year(commissioned), 0) <= norm_year
+),
+exposed AS (
+    SELECT
+        *,
+        {{ observed(hours_between, 'seen_from', ['failures']) }} AS exposure_h,
+        {{ observed(years_between, 'seen_from', ['failures']) }} AS exposure_years,
+        {{ observed(years_between, 'greatest(seen_from, prefailures_from)', ['failures', 'prefailures']) }}
+            AS prefailure_years,
+        {{ observed(years_between, 'greatest(seen_from, deviations_from)', ['failures', 'deviations']) }}
+            AS deviation_years
+    FROM in_service
 ),
 totals AS (
     SELECT

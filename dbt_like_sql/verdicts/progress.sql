@@ -11,10 +11,11 @@
 WITH months AS (
     FROM {% call per('norm_year') %}
         SELECT
-            m.norm_year, m.period, m.starts_at, m.ends_at, y.starts_at AS year_starts_at, gaps.* EXCLUDE (period)
+            m.norm_year, m.period, m.starts_at, m.ends_at, y.starts_at AS year_starts_at,
+            bool_or(COLUMNS(gaps.* EXCLUDE (period))) OVER (PARTITION BY m.norm_year ORDER BY m.starts_at)
         FROM {{ ref('periods') }} AS m
         JOIN {{ ref('periods') }} AS y ON y.kind = 'year' AND y.norm_year = m.norm_year
-        JOIN {{ ref('period_gaps') }} AS gaps ON gaps.period = y.period
+        JOIN {{ ref('period_gaps') }} AS gaps ON gaps.period = m.period
         WHERE m.kind = 'month'
     {% endcall %}
 ),

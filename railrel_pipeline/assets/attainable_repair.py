@@ -81,7 +81,7 @@ def attainable_repair_norms(con: Connection) -> pd.DataFrame:
     ru: Tв12 и Tв, выполнимые для 70% объектов (3.14): 70-процентный квантиль среднего за год времени устранения при
     ожидаемом числе отказов и недавних длительностях у сходных объектов. Действуют при repair_norm = "attainable".
     ru row: год норм и объект
-    part of: norm_backtests, repair12_norms, repair_norms, report_page
+    part of: norm_backtests, norm_derivations, repair12_norms, repair_norms
     """
     objects, repairs = (con.sql(query).to_arrow_table().to_pandas() for query in (_OBJECTS, _REPAIRS))
     years = []

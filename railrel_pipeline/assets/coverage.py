@@ -63,6 +63,13 @@ def no_source_is_silent(build: Build) -> list[str]:
         CROSS JOIN declared_starts
         ANTI JOIN source_years USING (source, year)
         WHERE source IN (SELECT source FROM source_years) AND year >= coalesce(year(starts), 0)
+            AND NOT EXISTS (  -- that is told of as a gap
+                FROM data_gaps AS gap
+                WHERE gap.starts_at <= make_date(year, 1, 1) AND gap.ends_at >= make_date(year + 1, 1, 1)
+                    AND (gap.source = declared_starts.source OR gap.scope = 'network' AND gap.kind IN (
+                        'failures', replace(declared_starts.kind, 'monitoring', 'prefailures')
+                    ))
+            )
         GROUP BY source ORDER BY source
         """
     ).fetchall()
@@ -96,6 +103,11 @@ def generated_events_stand_alone(build: Build) -> list[str]:
     ]
 
 
+_GAP_AT_THE_START = """
+    SELECT count(*) FROM data_gaps JOIN data_span USING (starts_at) WHERE scope = 'network' AND kind = 'failures'
+"""
+
+
 @check("data_span", blocking=False)
 def events_fill_the_span(build: Build) -> list[str]:
     """The events reach both ends of the time that is taken as observed, and none lies before it.
@@ -117,7 +129,8 @@ def events_fill_the_span(build: Build) -> list[str]:
     # A gap is suspect when it is long for the calendar and for the pace of these exports.
     suspect_days = max(build.settings.quiet_days, 5 * (ends - starts).days / records)
     problems = []
-    if first and (first - starts).days > suspect_days:
+    [(late_start,)] = build.con.sql(_GAP_AT_THE_START).fetchall()
+    if first and (first - starts).days > suspect_days and not late_start:
         problems.append(
             tr(
                 f"The first event is of {first}, but time is counted from {starts}. If the exports start later, set "
@@ -126,13 +139,13 @@ def events_fill_the_span(build: Build) -> list[str]:
                 "`data_start` в railrel.toml.",
             )
         )
-    if (ends - last).days > suspect_days:
+    if (ends - last).days > suspect_days and not build.settings.data_end:
         problems.append(
             tr(
                 f"The last event is of {last}, and the time until {ends} is taken as free of events. If the exports "
-                "end earlier, add the rest or give --as-of.",
+                "end earlier, add the rest or set `data_end` in railrel.toml.",
                 f"Последнее событие — {last}; время до {ends} принято свободным от событий. Если выгрузки "
-                "кончаются раньше, добавьте остальные или укажите --as-of.",
+                "кончаются раньше, добавьте остальные или задайте `data_end` в railrel.toml.",
             )
         )
     if earlier:

@@ -1,31 +1,17 @@
 """Find every table and check: those that the modules of this package declare, and the SQL models."""
 
-import importlib
-import pkgutil
 from dataclasses import replace
 from pathlib import Path
-from types import ModuleType
-from typing import TypeVar
 
 from railrel_pipeline import assets, schemas
 from railrel_pipeline.catalog.sources import refuse_unconsumed, sources_in
+from railrel_pipeline.core.modules import declared
 from railrel_pipeline.core.project import SQL_DIR, Project
 from railrel_pipeline.engine.graph import Graph, in_build_order
 from railrel_pipeline.engine.sql_models import load_sql_models
 from railrel_pipeline.engine.table import Check, Table
 from railrel_pipeline.engine.user_models import load_user_models
 from railrel_pipeline.schemas.base import Schema
-
-T = TypeVar("T")
-
-
-def declared(package: ModuleType, kind: type[T]) -> list[T]:
-    """Every `kind` that a module of the package holds, alone or in a list."""
-    found: dict[int, T] = {}
-    for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
-        for value in vars(importlib.import_module(module.name)).values():
-            found.update((id(v), v) for v in (value if isinstance(value, list) else [value]) if isinstance(v, kind))
-    return list(found.values())
 
 
 def load_graph(sql_dir: Path = SQL_DIR) -> Graph:

@@ -9,10 +9,11 @@ from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.method import dispersion
 from railrel_pipeline.method.rounding import Reals
 
-MONTH_TABLES = ["objects", "data_span", "monthly_totals"]
+MONTH_TABLES = ["objects", "data_span", "data_gaps", "monthly_totals"]
 PLACES = "SELECT object, commissioned, decommissioned, row_number() OVER (ORDER BY object) - 1 AS place FROM objects"
 """`place` is an object's row in `MonthCounts`."""
 _COUNTS = {"failures12": "failures12", "incidents": "failures + prefailures + deviations"}
+_RECORDS = {"failures12": ["failures"], "incidents": ["failures", "prefailures", "deviations"]}
 
 
 @dataclass(frozen=True)
@@ -64,4 +65,10 @@ def month_counts(con: Connection, events: Literal["failures12", "incidents"]) ->
     counts = np.zeros((len(spans["since"]), len(months)))
     counts[found["place"], found["step"]] = found["events"]
     counts[(months < spans["since"][:, None]) | (months >= spans["until"][:, None])] = np.nan
+    gaps = f"""
+        SELECT {_month("starts_at")}, {_month("ends_at - INTERVAL 1 DAY")} FROM data_gaps
+        WHERE scope = 'network' AND kind IN {_RECORDS[events]}
+    """
+    for first, last in con.sql(gaps).fetchall():
+        counts[:, (months >= first) & (months <= last)] = np.nan
     return MonthCounts(first_year, counts)

@@ -14,6 +14,14 @@ ENOUGH_FAILURES = 3
 """With fewer, Laplace's U is too far from normal to test."""
 
 
+def _observed_until(moment: str) -> str:
+    """Microseconds from `since`, less the gaps."""
+    return f"""({moment} - since - (
+        SELECT coalesce(sum(greatest(least(epoch_us(ends_at), {moment}) - greatest(epoch_us(starts_at), since), 0)), 0)
+        FROM data_gaps WHERE scope = 'network' AND kind = 'failures'
+    ))::BIGINT"""
+
+
 @table(TRENDS, "outlook", reads=["failures", "forecast_history", *MONTH_TABLES])
 def trends(con: Connection, false_discovery_rate: float) -> pd.DataFrame:
     """Laplace's test of whether an object's failures 1–2 grow more frequent. Failures of one week count as one
@@ -23,17 +31,22 @@ def trends(con: Connection, false_discovery_rate: float) -> pd.DataFrame:
     доля ложных тревог ограничена по всем объектам.
     ru row: объект с отказами за три года перед последним годом прогноза
     """
-    query = """
+    # Ages are in observed time, so that a gap in the exports does not pass for a quiet spell.
+    query = f"""
         WITH observed AS (
             SELECT object, year, epoch_us(greatest(starts_at, commissioned, make_date(year - 3, 1, 1))) AS since,
                 epoch_us(least(ends_at, decommissioned)) AS until
             FROM objects, data_span, (SELECT max(year) AS year FROM forecast_history)
             WHERE coalesce(decommissioned > make_date(year, 1, 1), true)
         ),
-        weeks AS (
-            SELECT object, year, until - since AS length, count(*) AS burst, sum(epoch_us(started_at) - since) AS ages
+        aged AS (
+            SELECT object, year, started_at, {_observed_until("until")} AS length,
+                {_observed_until("epoch_us(started_at)")} AS age
             FROM failures JOIN observed USING (object)
             WHERE category < 3 AND epoch_us(started_at) >= since AND epoch_us(started_at) < until
+        ),
+        weeks AS (
+            SELECT object, year, length, count(*) AS burst, sum(age) AS ages FROM aged
             GROUP BY object, year, length, date_trunc('week', started_at)
         )
         SELECT

@@ -131,7 +131,7 @@ def _verdicts(con: Connection) -> Iterator[str]:
         return
     [(period, complete, in_sample, synthetic)] = latest
     notes = {
-        tr("so far", "год не завершён"): not complete,
+        tr("not the whole year", "неполный год"): not complete,
         tr("in-sample: the norms come from these years", "нормы выведены из этих же лет"): in_sample,
         tr("synthetic data", "синтетические данные"): synthetic,
     }

@@ -86,6 +86,17 @@ def load_sql_models(folder: Path, schemas: Mapping[str, Schema]) -> list[Table]:
     return [_Model(folder, file, schemas.get(Path(file).stem)).table() for file in files]
 
 
+def whole_select(name: str, schema: Schema, settings: Mapping[str, object]) -> tuple[str, list[str]] | None:
+    """The SELECT of one of railrel's own models with these settings, and the tables that it reads; None if the table
+    is no SQL model."""
+    path = next(SQL_DIR.glob(f"*/{name}.sql"), None)
+    if path is None:
+        return None
+    model = _Model(SQL_DIR, path.relative_to(SQL_DIR).as_posix(), schema)
+    select = model.rendered(lambda setting: literal(settings[setting]), lambda by, caller: f"({caller()})")
+    return _typed(select, sql_types(schema)), list(model.reads)
+
+
 class _Model:
     """A file is rendered once to learn what it reads, and again, with the settings' values, whenever it is built."""
 
@@ -112,6 +123,9 @@ class _Model:
             sql_files=tuple(self.files) if self.folder == SQL_DIR else (),
             **header(leading_comment(self.sql)),
         )
+
+    def rendered(self, var: Callable[[str], str], per: Per) -> str:
+        return self._render(self.file, quote_name, var, per)
 
     def _render(self, file: str, ref: Callable[[str], str], var: Callable[[str], str], per: Per) -> str:
         def ref_or_inline(name: str) -> str:
@@ -149,7 +163,7 @@ class _Model:
                 inputs[query := caller().strip()] = None
                 return f"(FROM ({query}) WHERE {condition})"
 
-            return self._render(self.file, quote_name, lambda name: literal(build.setting(name)), narrowed)
+            return self.rendered(lambda name: literal(build.setting(name)), narrowed)
 
         name = self.path.stem
         try:

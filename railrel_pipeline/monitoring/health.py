@@ -7,10 +7,10 @@ from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.monitoring.outbox import Notice, Outbox
 from railrel_pipeline.monitoring.pull_record import PullRecord, last_pulls
-from railrel_pipeline.monitoring.sources import SourceState, source_states
+from railrel_pipeline.monitoring.sources import SourceState, published_gaps, source_states
 from railrel_pipeline.publishing.inputs import input_changes
 from railrel_pipeline.publishing.previous import last_changes
-from railrel_pipeline.publishing.published import Published, read_published, some
+from railrel_pipeline.publishing.published import Published, Row, read_published, some
 from railrel_pipeline.publishing.run_record import RunRecord, last_runs
 from railrel_pipeline.records.approvals.store import latest_versions, open_approval
 from railrel_pipeline.settings.model import Settings, load_settings
@@ -38,6 +38,8 @@ class Health:
     warnings: list[str] = field(default_factory=list)
     changes: list[str] = field(default_factory=list)
     sources: list[SourceState] = field(default_factory=list)
+    gaps: list[Row] = field(default_factory=list)
+    """Rows of `data_gaps`. In words they are among the warnings."""
     approvals: list[ApprovalState] = field(default_factory=list)
     undelivered: list[Notice] = field(default_factory=list)
 
@@ -107,7 +109,7 @@ def _with_results(health: Health, published: Published) -> Health:
         changes=[] if changes is None else changes.lines(),
     )
     try:
-        health = replace(health, sources=source_states(published, health.settings))
+        health = replace(health, sources=source_states(published, health.settings), gaps=published_gaps(published))
     except UserError as error:
         health = replace(health, errors=[*health.errors, str(error)])
     try:

@@ -1,4 +1,4 @@
-"""What is worth a notice: a failure, a source that has gone quiet, and objects newly over a norm."""
+"""What is worth a notice: a failure, a source that has gone quiet, missing exports, and objects newly over a norm."""
 
 import json
 from collections.abc import Callable
@@ -8,6 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from railrel_pipeline.catalog.gaps import gap_advice, gap_texts
 from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
@@ -15,12 +16,12 @@ from railrel_pipeline.core.settings_file import read_settings_file
 from railrel_pipeline.monitoring.exceedances import Exceedances
 from railrel_pipeline.monitoring.outbox import Notice
 from railrel_pipeline.monitoring.sending import send
-from railrel_pipeline.monitoring.sources import SourceState, source_states
+from railrel_pipeline.monitoring.sources import SourceState, published_gaps, source_states
 from railrel_pipeline.publishing.published import Published
 from railrel_pipeline.settings.model import Settings
 from railrel_pipeline.settings.notify import NotifySettings
 
-LISTED_VERDICTS = 50
+LISTED_VERDICTS, LISTED_GAPS = 50, 20
 Say = Callable[[str], None]
 
 
@@ -45,7 +46,7 @@ def hold_news(project: Project, settings: Settings) -> None:
 
 
 def notify_of_publication(project: Project, settings: Settings, say: Say) -> None:
-    """One notice for all that is new. A quiet source is reported once, and again only after it has been heard from."""
+    """One notice for all that is new. A gap or a quiet source is reported once, and again only if it comes back."""
     exceedances = Exceedances(project)
     if not settings.notify:
         exceedances.file.unlink(missing_ok=True)
@@ -56,12 +57,22 @@ def notify_of_publication(project: Project, settings: Settings, say: Say) -> Non
     news = {}
     if newly_quiet := [state for state in quiet if state.source not in reported]:
         news[tr("a source has gone quiet", "источник молчит")] = _quiet_text(newly_quiet)
+    gaps = {_gap_key(gap): gap for gap in published_gaps(published) if "quiet" in settings.notify.on}
+    if new_gaps := [gap for key, gap in gaps.items() if key not in reported]:
+        news[tr("records are missing", "не хватает данных")] = "\n".join(
+            [*gap_texts(new_gaps, LISTED_GAPS), gap_advice()]
+        )
     if (newly_over := exceedances.unreported(published)) and "exceeded" in settings.notify.on:
         news[tr("objects are newly over a norm", "новые превышения норм")] = _exceeded_text(newly_over)
     paragraphs = [*news.values(), *_synthetic_remark(published)] if news else []
     if send(project, settings.notify, _notice(project, "; ".join(news), paragraphs) if news else None, say):
         exceedances.mark_reported(published)
-        _quiet_file(project).write_text(json.dumps([state.source for state in quiet]), encoding="utf-8")
+        _quiet_file(project).write_text(json.dumps([*(state.source for state in quiet), *gaps]), encoding="utf-8")
+
+
+def _gap_key(gap: dict[str, Any]) -> str:
+    """A gap that goes on is the same gap."""
+    return " ".join(str(gap[name]) for name in ("kind", "source", "railway", "unit", "starts_at"))
 
 
 def _quiet_file(project: Project) -> Path:

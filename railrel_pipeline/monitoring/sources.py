@@ -1,9 +1,10 @@
-"""How recent each source's events are."""
+"""How recent each source's events are, and what is missing from the exports."""
 
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from railrel_pipeline.publishing.published import Published
+from railrel_pipeline.catalog.gaps import IN_ORDER
+from railrel_pipeline.publishing.published import Published, Row
 from railrel_pipeline.settings.model import Settings
 
 
@@ -31,3 +32,8 @@ def source_states(published: Published, settings: Settings) -> list[SourceState]
             SourceState(row["source"], row["records"], row["newest"], days, (days or 0) > settings.quiet_days)
         )
     return states
+
+
+def published_gaps(published: Published) -> list[Row]:
+    """Rows of `data_gaps`. The results of an earlier release have none."""
+    return published.rows(f"FROM {{data_gaps}} {IN_ORDER}") if "data_gaps" in published.tables else []

@@ -70,30 +70,39 @@ class Published:
 
     def attach(self, *names: str) -> None:
         """Make these tables views of their files."""
-        for name in set(names) - self._attached:
-            if name not in self.tables and self.project.is_edition:
-                raise UserError(
-                    tr(
-                        f"{self.project.out}: this edition has no table {name}.",
-                        f"{self.project.out}: в этом выпуске нет таблицы {name}.",
-                    )
+        for name in names:
+            if name not in self._attached:
+                self._attach(name)
+                self._attached.add(name)
+
+    def _attach(self, name: str) -> None:
+        if name not in self.tables and self.project.is_edition:
+            raise UserError(
+                tr(
+                    f"{self.project.out}: this edition has no table {name}.",
+                    f"{self.project.out}: в этом выпуске нет таблицы {name}.",
                 )
-            if name not in self.tables:
-                require_project(self.project)
-                raise UserError(
-                    tr(
-                        f"{self.project.out}: {name} has not been published. Run `railrel run` first.",
-                        f"{self.project.out}: таблица {name} не опубликована. Сначала выполните `railrel run`.",
-                    )
+            )
+        if name not in self.tables:
+            require_project(self.project)
+            raise UserError(
+                tr(
+                    f"{self.project.out}: {name} has not been published. Run `railrel run` first.",
+                    f"{self.project.out}: таблица {name} не опубликована. Сначала выполните `railrel run`.",
                 )
-            try:
-                self.con.execute(f"CREATE VIEW {quote_name(name)} AS FROM {parquet_source(self.tables[name])}")
-            except duckdb.Error:
-                cause = tr(
-                    "missing or damaged; `railrel run` restores it", "нет или повреждён; выполните `railrel run`"
-                )
-                raise UserError(f"{self.tables[name]}: {cause}") from None
-            self._attached.add(name)
+            )
+        try:
+            self.con.execute(f"CREATE VIEW {quote_name(name)} AS {self._select(name)}")
+        except duckdb.Error:
+            cause = tr("missing or damaged; `railrel run` restores it", "нет или повреждён; выполните `railrel run`")
+            raise UserError(f"{self.tables[name]}: {cause}") from None
+
+    def _select(self, name: str) -> str:
+        return f"FROM {parquet_source(self.tables[name])}"
+
+    def remarks(self) -> list[str]:
+        """What a reader should know of the tables that have been attached."""
+        return []
 
     def pattern(self, name: str) -> str:
         return literal_glob(self.tables[name])
@@ -175,7 +184,7 @@ def _mixed(entries: dict[str, Entry]) -> list[str]:
     return found
 
 
-def read_published(project: Project, read: Callable[[Published], T]) -> T:
+def read_published(project: Project, read: Callable[[Published], T], opened: type[Published] = Published) -> T:
     """Call `read`, and again if a run has published meanwhile: what it returns comes from one publication."""
 
     def changed(since: Published) -> bool:
@@ -183,7 +192,7 @@ def read_published(project: Project, read: Callable[[Published], T]) -> T:
         return (now.manifest, now.waiting, now.tables) != (since.manifest, since.waiting, since.tables)
 
     while True:
-        published = Published(project)
+        published = opened(project)
         try:
             result = read(published)
         except (UserError, duckdb.Error) as error:

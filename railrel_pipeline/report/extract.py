@@ -13,6 +13,7 @@ from railrel_pipeline.core.warehouse import Connection, plain, quote_name, quote
 from railrel_pipeline.publishing.published import Published
 from railrel_pipeline.report import views
 from railrel_pipeline.report.focus import PATH, Focus
+from railrel_pipeline.report.gaps import concerning
 from railrel_pipeline.report.views import HELD_IN_PERIOD, held_at, held_during
 
 COMMON_TO_ALL = frozenset(
@@ -152,6 +153,9 @@ class _Cut:
     def query(self, name: str, columns: list[str]) -> str | None:
         """What the scope may see of a table; None for nothing."""
         focus, table, in_time = self.focus, f"whole.{quote_name(name)}", _in_time(name, columns)
+        if name == "data_gaps":
+            before_the_end = f"(starts_at < {_END} OR ends_the_data AND starts_at = {_END})"
+            return f"FROM {table} WHERE {before_the_end} AND {concerning(focus)}"
         if is_withheld(name):  # their figures over all years would not agree with a part of those years
             return f"FROM {table}" if focus.scope == "network" else None
         if focus.scope == "network" or name in COMMON_TO_ALL:

@@ -10,6 +10,7 @@ from typing import Any
 from railrel_pipeline.catalog.indicators import EVENTS, INDICATORS
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.report.columns import INDICATOR_ORDER, SCOPE_FACTOR
+from railrel_pipeline.report.gaps import gaps_of_period
 from railrel_pipeline.report.views import MAIN_PERIOD, MONTHS_COMPARED, MONTHS_SO_FAR, held_during, scoped
 
 READS = (
@@ -147,6 +148,8 @@ def rows_of(con: Connection, query: str) -> list[Row]:
 class Figures:
     period: Row
     """The main period's row of `report_periods`."""
+    gaps: list[str]
+    """What is missing from the exports."""
     scopes: list[Row]
     """Rows of `rollups` in the units in which they are shown. The report's own scope has `scope_id` 0."""
     counts: dict[str, Row]
@@ -194,6 +197,7 @@ def read_figures(con: Connection) -> Figures | None:
     grouping = "device" if any(row["grouping"] == "device" and row["name"] for row in causes) else "cause"
     return Figures(
         period=periods[0],
+        gaps=gaps_of_period(con, periods[0]),
         scopes=rows_of(con, _SCOPES),
         counts={row["indicator"]: row for row in rows_of(con, counts)},
         worst=_worst(con),

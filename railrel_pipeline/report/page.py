@@ -17,6 +17,7 @@ from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.publishing.provenance import Provenance
 from railrel_pipeline.report import page_tables, views
 from railrel_pipeline.report.focus import EVERYTHING, Focus
+from railrel_pipeline.report.gaps import page_gaps
 from railrel_pipeline.report.pack import pack
 from railrel_pipeline.report.parts import all_forms, fetch
 from railrel_pipeline.report.words import LITTLE_MARGIN, POOLED_NORM, VOCABULARIES
@@ -52,6 +53,7 @@ def write_page(
         "version": __version__,
         "settings": settings,
         "stamp": stamp and _stamp(stamp),
+        "gaps": page_gaps(con),
         "forms": list(forms),
         "indicators": _indicators(),
         "words": {

@@ -49,7 +49,7 @@ def standing(period: Row) -> str:
         if year
         else tr("This period has no norms, so nothing is judged.", "Норм на этот период нет, оценки не даются.")
     ]
-    if not period["complete"]:
+    if not period["complete"] and not period["has_gap"]:
         sentences.append(tr(f"The data cover only {first} to {last}.", f"Данные есть только с {first} по {last}."))
     if period["in_sample"]:
         sentences.append(tr("The norms were derived from this very period.", "Нормы выведены из этого же периода."))

@@ -7,6 +7,7 @@
     last_month   of a month, quarter or half-year: the month whose row of `progress` is its year so far
     rows_so_far  rows of objects in this period and in all of a higher priority; see `within`
     norm_status  approved, provisional, mixed or none
+    has_gap      the records of failures are missing for a part of it
     generated    its actuals or its norms rest on synthetic data
 `report_objects`: the columns of `objects`, its `line_group`, and `object_id`, 0, 1, … in order of name. Its unit is
     today's; for the unit of an event or a period see `with_holder` and `holders`.
@@ -22,7 +23,7 @@ from railrel_pipeline.core.warehouse import Connection, quote_text
 from railrel_pipeline.report.focus import EVERYTHING, PATH, Focus
 
 READS = (
-    *("periods", "objects", "object_groups", "tenures"),
+    *("periods", "data_gaps", "objects", "object_groups", "tenures"),
     *("norms_in_force", "approved_norms", "norm_windows", "input_files", "synthetic_origins"),
 )
 
@@ -46,6 +47,11 @@ def _periods(focus: Focus) -> str:
             SELECT
                 p.*, coalesce(y.norm_status, 'none') AS norm_status,
                 p.synthetic OR coalesce(y.synthetic, false) AS generated,
+                p.origin = 'events' AND EXISTS (
+                    FROM data_gaps AS gap
+                    WHERE gap.scope = 'network' AND gap.kind = 'failures'
+                        AND gap.starts_at < p.ends_at AND gap.ends_at > p.starts_at
+                ) AS has_gap,
                 period = {quote_text(focus.period or "")} AS asked,
                 CASE WHEN kind NOT IN ('year', 'window') THEN strftime({LAST_MOMENT}, '%Y-%m') END AS last_month,
                 row_number() OVER (ORDER BY starts_at, ends_at, period) - 1 AS period_id,

@@ -15,6 +15,7 @@ from railrel_pipeline.report import figures, views
 from railrel_pipeline.report.columns import PERIODS_OF_OBJECTS
 from railrel_pipeline.report.extract import is_withheld
 from railrel_pipeline.report.focus import EVERYTHING, Focus
+from railrel_pipeline.report.gaps import all_gaps
 from railrel_pipeline.report.marks import Marks
 from railrel_pipeline.report.parts import Sheet, all_sheets, fetch
 from railrel_pipeline.report.printed.comparison import add_comparison
@@ -75,7 +76,7 @@ class _Lists:
         years = self.con.sql(f"SELECT norm_year, norm_status FROM ({views.NORM_YEARS}) ORDER BY norm_year").fetchall()
         norms = "; ".join(f"{year} — {tr(*NORM_STATUSES[status])}" for year, status in years) or tr("none", "нет")
         warning = tr("CONTAINS SYNTHETIC DATA. ", "СОДЕРЖИТ СИНТЕТИЧЕСКИЕ ДАННЫЕ. ") if self.marks.synthetic else ""
-        return warning + tr(f"Norms: {norms}.", f"Нормы: {norms}.")
+        return " ".join([warning + tr(f"Norms: {norms}.", f"Нормы: {norms}."), *all_gaps(self.con)])
 
     def _periods(self) -> str:
         """What a sheet of objects says when it has no room for some periods."""

@@ -20,6 +20,8 @@ REASONS = {
         "отсеяна правилом keep или skip либо заведомо не учитывается и объекта нет в реестре",
     ),
     "after_as_of": ("starts on or after the as-of date", "начало не раньше даты расчёта"),
+    "after_data_end": ("starts after the day data_end", "начало позже дня data_end"),
+    "in_gap": ("the records of failures are missing for that day", "за этот день нет выгрузки отказов"),
     "before_commissioning": ("starts before the object was commissioned", "начало до ввода объекта в эксплуатацию"),
     "after_decommissioning": ("starts after the object was closed", "начало после вывода объекта из эксплуатации"),
     "out_of_service": ("before commissioning or after retirement", "до ввода в эксплуатацию или после списания"),
@@ -71,7 +73,10 @@ CONTRADICTION_KINDS = {
 }
 CORRECTION_FATES = {
     "applied": ("applied", "применена"),
-    "after_as_of": ("its time is not before the as-of date", "её время не раньше даты расчёта"),
+    "after_as_of": (
+        "its time is not before the as-of date, or is after data_end",
+        "её время не раньше даты расчёта или позже data_end",
+    ),
     "unknown_object": ("its object is not in the register", "её объекта нет в реестре"),
     "no_failure": ("the object has no failure at that moment", "у объекта в этот момент нет отказа"),
     "several_failures": ("several failures hold that moment", "этот момент попадает в несколько отказов"),
@@ -157,11 +162,6 @@ OBSERVATION_STARTS = schema(
         }.items()
     },
     formula="§3.1.3",
-)
-DATA_SPAN = schema(
-    "data_span",
-    "project that has events",
-    {"starts_at": moment("Start of the observed time"), "ends_at": moment("Its end, exclusive")},
 )
 SUPERSEDED_ROWS = schema(
     "superseded_rows",

@@ -2,11 +2,11 @@
 
 import difflib
 from collections.abc import Mapping
-from datetime import date, datetime
+from datetime import UTC, date, datetime, timedelta
 from typing import Any, Literal
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
 
 from railrel_pipeline.core.messages import UserError, asked_language, get_language, set_language, tr
 from railrel_pipeline.core.project import Project
@@ -26,6 +26,11 @@ class Settings(BaseModel):
         None,
         examples=["2014-01-01"],
         description="First day that the event exports cover. Unset: 1 January of the first failure's year.",
+    )
+    data_end: date | None = Field(
+        None,
+        examples=["2025-12-31"],
+        description="Last day that they cover, however quiet. Unset: a long silence is taken for a missing export.",
     )
     max_rejected_share: float = Field(
         0.05, ge=0, le=1, description="A file stops the run when more than this share of its rows is rejected..."
@@ -98,6 +103,15 @@ class Settings(BaseModel):
     def _known_sources(cls, sources: dict[str, SourceSettings]) -> dict[str, SourceSettings]:
         check_sources(sources)
         return sources
+
+    @field_validator("data_end")
+    @classmethod
+    def _has_passed(cls, day: date | None, others: ValidationInfo) -> date | None:
+        if day and day > datetime.now(UTC).date() + timedelta(days=1):  # today, in any zone
+            raise ValueError(tr("that day is still to come", "этот день ещё не наступил"))
+        if day and day < (others.data.get("data_start") or day):
+            raise ValueError(tr("it is before data_start", "этот день раньше data_start"))
+        return day
 
     def databases(self) -> dict[str, DatabaseSettings]:
         """Of the sources that are pulled."""

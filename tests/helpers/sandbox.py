@@ -54,7 +54,7 @@ class Sandbox:
         (self.root / "inbox/summary").mkdir(parents=True, exist_ok=True)
         shutil.copy(REAL_TABLE, self.root / "inbox/summary")
 
-    def build(self, *names, as_of="2030-01-01"):
+    def build(self, *names, as_of="2026-01-01"):
         """Build these tables and all upstream of them (by default everything), in a warehouse kept in memory."""
         build = Build(self.project, load_settings(self.project), date.fromisoformat(as_of), self.warehouse.con)
         for name in graph().upstream(names or graph().tables):

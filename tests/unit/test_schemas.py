@@ -7,8 +7,8 @@ import pyarrow as pa
 import pytest
 
 from railrel_pipeline import schemas
-from railrel_pipeline.assets.discovery import declared
 from railrel_pipeline.catalog.sources import all_sources
+from railrel_pipeline.core.modules import declared
 from railrel_pipeline.schemas.base import Schema, arrow_schema, fact, violations
 from railrel_pipeline.schemas.events import FAILURES
 from railrel_pipeline.schemas.norms import LOSS_FITS, REPAIR12_NORMS

@@ -8,12 +8,14 @@ from zoneinfo import ZoneInfo
 from filelock import FileLock
 
 from railrel_pipeline import __version__
+from railrel_pipeline.catalog.gaps import gap_advice, gap_words
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.publishing.inputs import input_changes
 from railrel_pipeline.publishing.published import Published, Row, read_published
 from railrel_pipeline.publishing.run_record import last_runs
 from railrel_pipeline.records.approvals import derivation, store
+from railrel_pipeline.report.gaps import gaps_behind_norms
 from railrel_pipeline.settings.model import Settings, load_settings
 
 
@@ -43,6 +45,8 @@ def main(project: Project, args: Namespace) -> int:
             "Оценки и уровни риска перейдут на них со следующего `railrel run`.",
         )
     )
+    for gap in read_published(project, lambda published: _gaps(published, year)):
+        print(tr("Warning: ", "Внимание: ") + gap)
     if unread:
         warning = tr(
             "Warning: these norms do not take in the changes below. To include them, run `railrel run` and then "
@@ -59,6 +63,11 @@ def main(project: Project, args: Namespace) -> int:
             )
         )
     return 0
+
+
+def _gaps(published: Published, year: int) -> list[str]:
+    published.attach("data_gaps", "norm_windows")
+    return gaps_behind_norms(published.con, year)
 
 
 def _unread_inputs(published: Published) -> list[str]:
@@ -81,12 +90,12 @@ def _freeze(published: Published, settings: Settings, year: int) -> tuple[dict[s
     if not (norms := derivation.norms(published, year)):
         years = published.rows("SELECT DISTINCT norm_year FROM {computed_norms} ORDER BY 1")
         known = ", ".join(str(row["norm_year"]) for row in years) or "—"
-        raise UserError(
-            tr(
-                f"No norms have been computed for {year}. Years that have them: {known}.",
-                f"Нормы на {year} год не рассчитаны. Годы с нормами: {known}.",
-            )
+        refusal = tr(
+            f"No norms have been computed for {year}. Years that have them: {known}.",
+            f"Нормы на {year} год не рассчитаны. Годы с нормами: {known}.",
         )
+        early_end = published.rows("FROM {data_gaps} WHERE ends_the_data AND year(starts_at) < $year", year=year)
+        raise UserError(" ".join([refusal, *(f"{tr(*gap_words(gap))} {gap_advice()}" for gap in early_end)]))
     tables, inputs = published.manifest.tables, derivation.inputs(published)
     origin = {
         "approved_at": datetime.now(ZoneInfo(settings.timezone)).isoformat(timespec="seconds"),

@@ -12,7 +12,8 @@ from railrel_pipeline.core.messages import UsageError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.text_table import printable
 from railrel_pipeline.publishing.provenance import Provenance
-from railrel_pipeline.publishing.published import Published, Row, read_published, some
+from railrel_pipeline.publishing.published import Published, Row, some
+from railrel_pipeline.records.earlier_results import read_results
 from railrel_pipeline.records.editions import open_edition
 from railrel_pipeline.report.focus import Focus
 from railrel_pipeline.report.marks import Marks
@@ -23,7 +24,7 @@ def main(project: Project, args: Namespace) -> int:
     load_settings(project)
     project = open_edition(project, args.edition)
     settings = load_settings(project)
-    lines = read_published(project, lambda published: list(_explanation(published, settings, args)))
+    lines = read_results(project, lambda published: [*_explanation(published, settings, args), *published.remarks()])
     print("\n".join(map(printable, lines)))
     return 0
 

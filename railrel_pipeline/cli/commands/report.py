@@ -15,7 +15,8 @@ from railrel_pipeline.core.messages import UsageError, UserError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.text_table import printable
 from railrel_pipeline.publishing.provenance import Provenance
-from railrel_pipeline.publishing.published import Published, read_published, some
+from railrel_pipeline.publishing.published import Published, some
+from railrel_pipeline.records.earlier_results import read_results
 from railrel_pipeline.records.editions import open_edition
 from railrel_pipeline.report.extract import Extractor
 from railrel_pipeline.report.focus import PATH, Focus
@@ -51,7 +52,7 @@ def main(project: Project, args: Namespace) -> int:
         raise UsageError(tr(f"--out names a folder, and {folder} is a file", f"в --out нужна папка, а {folder} — файл"))
     project = open_edition(project, args.edition)
     settings = load_settings(project)
-    order = read_published(project, lambda published: _read(published, settings, args, names))
+    order = read_results(project, lambda published: _read(published, settings, args, names))
 
     def write(focus: Focus, name: str) -> list[Path]:
         page, workbook = folder / f"{name}.html", folder / f"{name}.xlsx"
@@ -110,7 +111,10 @@ def _read(published: Published, settings: Settings, args: Namespace, names: dict
     later_norms = None if args.period else published.rows(query, period=period)[0]["year"]
     stored = published.manifest.settings or settings.model_dump(mode="json")
     used = {key: value for key, value in stored.items() if not isinstance(value, dict)}  # a filter may name objects
-    return _Order(focuses, Extractor(published, tables), Provenance.of(published.manifest), used, later_norms)
+    extractor = Extractor(published, tables)
+    for remark in published.remarks():
+        print(remark, file=sys.stderr)
+    return _Order(focuses, extractor, Provenance.of(published.manifest), used, later_norms)
 
 
 def _focuses(published: Published, args: Namespace, names: dict[str, str], period: str | None) -> list[Focus]:

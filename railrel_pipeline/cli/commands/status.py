@@ -56,6 +56,7 @@ def _as_json(project: Project, health: Health) -> dict[str, Any]:
         "errors": health.errors,
         "undelivered": [{key: getattr(notice, key) for key in _OF_NOTICE} for notice in health.undelivered],
         "sources": [asdict(source) for source in health.sources],
+        "gaps": health.gaps,
         "approvals": [asdict(approval) for approval in health.approvals],
     }
 

@@ -47,7 +47,7 @@ def lines(published: Published, focus: Focus, marks: Marks, *, whole: bool) -> I
                 )
             )
         yield f"{focus.title}: {phrases.period_name(found.period)}"
-        yield from (*provenance(marks), phrases.standing(found.period), "")
+        yield from (*provenance(marks), phrases.standing(found.period), *found.gaps, "")
         yield from _objects(found, whole)
         yield from _as_a_whole(found)
         yield from _what_broke(found, whole)

@@ -10,6 +10,7 @@ from railrel_pipeline.publishing.published import Published, Row
 from railrel_pipeline.report import phrases, views
 from railrel_pipeline.report.figures import object_results, rows_of
 from railrel_pipeline.report.focus import Focus
+from railrel_pipeline.report.gaps import concerning, gaps_of_period
 from railrel_pipeline.report.words import LEVELS, LITTLE_MARGIN
 
 READS = ("verdicts", "progress", "rate_intervals", "year_end_chances", "data_span")
@@ -24,10 +25,13 @@ def lines(published: Published, name: str, period: Row) -> Iterator[str]:
         results = rows_of(published.con, f"FROM {object_results(views.MAIN_PERIOD)} WHERE object = {quote_text(name)}")
     actuals = published.rows(f"FROM {{actuals}} {_OWN}", **key)
     yield ""
+    [held] = published.rows("SELECT railway, unit FROM {objects} WHERE object = $object", object=name)
+    own = Focus("unit", held["railway"], held["unit"])
+    yield from gaps_of_period(published.con, period, concerning(own))
     if main["last_month"] and results:
-        yield from (f"{phrases.year_so_far(main)}:", *_table(results), _heading(period))
+        yield from (f"{phrases.year_so_far(main)}:", *_table(results), _heading(main))
     else:
-        yield from (_heading(period), *_table(results))
+        yield from (_heading(main), *_table(results))
     if not actuals:
         yield tr("  None: it was not observed then.", "  Нет: в это время объект не наблюдался.")
         return
@@ -55,7 +59,7 @@ def norms_alone(published: Published, name: str, year: int) -> list[str]:
 def _heading(period: Row) -> str:
     since, until = (f"{period[end]:%Y-%m-%d}" for end in ("starts_at", "ends_at"))
     notes = [
-        "" if period["complete"] else tr(f"{since} until {until}", f"с {since} до {until}"),
+        "" if period["complete"] or period["has_gap"] else tr(f"{since} until {until}", f"с {since} до {until}"),
         tr("yearly means; the norms come from these years", "в среднем за год; нормы выведены из этих же лет")
         if period["in_sample"]
         else "",

@@ -39,6 +39,7 @@ def add_comparison(book: Book, con: Connection, figures: Figures, focus: Focus, 
         period = phrases.period_name(figures.period)
         paper.title(tr(f"Form ЦНОТС-ЦШ. {focus.title}: {period}", f"Форма ЦНОТС-ЦШ. {focus.title}: {period}"))
         paper.note(f"{phrases.standing(figures.period)} {marks.provenance}")
+        paper.warning(" ".join(figures.gaps))
         paper.subtitle(tr(f"Against norms pro-rated to {period}", f"По нормам, приведённым к периоду: {period}"))
         _table(paper, scopes, indicators, of_objects=False)
         paper.note(phrases.pooled_norm())

@@ -6,6 +6,7 @@ from railrel_pipeline.core.warehouse import Connection, quote_text
 from railrel_pipeline.report.columns import decimals
 from railrel_pipeline.report.figures import Row, rows_of
 from railrel_pipeline.report.focus import Focus
+from railrel_pipeline.report.gaps import gaps_behind_norms
 from railrel_pipeline.report.marks import Marks
 from railrel_pipeline.report.printed.paper import LANDSCAPE_WIDTH, PORTRAIT_WIDTH, Cell, Paper
 from railrel_pipeline.report.views import NORM_YEARS, holders_by_year, in_natural_order
@@ -21,7 +22,9 @@ def add_norms(book: Book, con: Connection, focus: Focus, marks: Marks) -> None:
         (SELECT norm_year FROM report_periods WHERE asked), try_cast({quote_text(focus.period)} AS INTEGER)
     )"""
     for year in rows_of(con, f"FROM ({NORM_YEARS}) WHERE norm_year = {asked}"):
-        _add_year(book, rows_of(con, _norms(year["norm_year"])), year, focus, marks)
+        # Approved norms may have come from other exports than today's.
+        gaps = [] if year["norm_status"] == "approved" else gaps_behind_norms(con, year["norm_year"])
+        _add_year(book, rows_of(con, _norms(year["norm_year"])), year | {"gaps": gaps}, focus, marks)
 
 
 def _norms(year: int) -> str:
@@ -45,6 +48,7 @@ def _add_year(book: Book, rows: list[Row], year: Row, focus: Focus, marks: Marks
         tr(f"Reliability norms for {number}. {focus.title}", f"Нормы надёжности на {number} год. {focus.title}")
     )
     paper.note(f"{_standing(year)} {marks.provenance}")
+    paper.warning(" ".join(year["gaps"]))
     paper.gap()
     paper.repeat_headings(1)
     symbols = [f"{one.symbol}, {tr(*one.measure.of_object)}" for one in INDICATORS.values()]

@@ -99,6 +99,9 @@ class Paper:
     def text(self, text: str) -> None:
         self._line(text, FONT_SIZE)
 
+    def warning(self, text: str) -> None:
+        self._line(text, FONT_SIZE, bold=True)
+
     def note(self, text: str) -> None:
         self._line(text, FONT_SIZE, font_color=GREY)
 

@@ -21,6 +21,7 @@ def add_summary(book: Book, figures: Figures, focus: Focus, marks: Marks) -> Non
     paper.page.fit_to_pages(1, 1)
     paper.title(f"{focus.title}: {phrases.period_name(figures.period)}")
     paper.note(f"{phrases.standing(figures.period)} {marks.provenance}")
+    paper.warning(" ".join(figures.gaps))
     if figures.counts:
         _objects(paper, figures)
     _as_a_whole(paper, figures)

@@ -55,7 +55,13 @@ export function periodBadges({ period, objects }) {
     dataBadge(period.synthetic),
     period.in_sample &&
       badge("caution", tr("In-sample: the norms come from this very period", "Нормы выведены из этого же периода")),
-    !period.complete && badge("caution", tr(`Part of the period: ${span}`, `Неполный период: ${span}`)),
+    !period.complete &&
+      badge(
+        "caution",
+        period.has_gap
+          ? tr("Part of the data is missing", "Части данных нет")
+          : tr(`Part of the period: ${span}`, `Неполный период: ${span}`),
+      ),
   ];
 }
 

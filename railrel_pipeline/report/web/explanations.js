@@ -1,5 +1,6 @@
 // What the forms say about their figures: how they are judged, and why some are missing.
 
+import { Data } from "./data.js";
 import { INDICATORS, LEVELS, missedBy, notMeasured, riskGap, riskOf } from "./figures.js";
 import { capital, EMPTY, fmt, symbolOf, tr, word } from "./format.js";
 import { groupBy, present, sum } from "./lists.js";
@@ -25,6 +26,20 @@ export function notJudgedWarning(whyOf) {
   const line = ([why, names]) =>
     el("div", {}, `${capital(notJudged())}: ${names.map(symbolOf).join(", ")} — ${word("not_judged", why)}.`);
   return reasons.length > 0 && el("div", { class: "warning" }, reasons.map(line));
+}
+
+const MOST_GAPS = 3;
+
+/** The exports that are missing from a scope's year so far, and the end of the data if they end early. */
+export function gapWarning({ period, scope }) {
+  if (period?.origin !== "events") return null;
+  const inTime = (gap) => gap.ends_the_data || (gap.since < period.ends_at && gap.until > yearOf(period).starts_at);
+  const differs = (gap, kind) => gap[kind] !== null && scope.path.includes(kind) && gap[kind] !== scope[kind];
+  const gaps = Data.facts.gaps.filter((gap) => inTime(gap) && !differs(gap, "railway") && !differs(gap, "unit"));
+  const lines = gaps.map((gap) => el("div", {}, tr(...gap.words)));
+  const rest = lines.splice(MOST_GAPS);
+  const others = el("summary", {}, tr(`Other gaps: ${rest.length}`, `Других пропусков: ${rest.length}`));
+  return gaps.length > 0 && el("div", { class: "warning gaps" }, lines, rest.length > 0 && el("details", {}, others, rest));
 }
 
 /** Stands in for risks where the data give none; null if they give any. */

@@ -4,7 +4,7 @@ import { periodBadges, projectBadges, stampText, standingText, whatIfBadge } fro
 import { drawCharts, forgetCharts } from "./chart.js";
 import { controls } from "./controls.js";
 import { Data } from "./data.js";
-import { unavailable } from "./explanations.js";
+import { gapWarning, unavailable } from "./explanations.js";
 import { fmt, language, tr } from "./format.js";
 import { groupBy, present } from "./lists.js";
 import { alone, Model, objectsIn, periodNamed, yearSoFar } from "./model.js";
@@ -71,7 +71,7 @@ function render() {
   main.replaceChildren(nothing(tr("This form could not be drawn.", "Не удалось построить эту форму.")));
   forgetCharts();
   const content = lacking(form, view) ?? form.render(view);
-  main.replaceChildren(...present([headingOf(form, view), content, footer()]));
+  main.replaceChildren(...present([headingOf(form, view), gapWarning(view), content, footer()]));
   drawCharts();
   document.documentElement.style.setProperty("--standing", `"${CSS.escape(standingText())}"`);
   if (focused && focused !== "object") document.getElementById(focused)?.focus({ preventScroll: true });
