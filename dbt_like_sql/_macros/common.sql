@@ -26,16 +26,28 @@
 CAST(make_date(CAST({{ year }} AS INTEGER), 1, 1) AS TIMESTAMP)
 {%- endmacro %}
 
-{# Whether an actual meets its norm (4.1). Equality meets it, whatever the rounding noise. #}
-{% macro meets(actual, norm, higher_is_better) -%}
-if({{ higher_is_better }}, {{ actual }} >= {{ norm }} - 1e-13, {{ actual }} <= {{ norm }} * (1 + 1e-9))
+{# Whether a value is above a limit by more than rounding noise. #}
+{% macro exceeds(value, limit) -%}
+({{ value }} > {{ limit }} * (1 + {{ noise }}))
 {%- endmacro %}
 
-{# percent, used_percent and met, from the columns indicator, actual and norm. #}
+{# Whether an actual meets its norm (4.1). Equality meets it, whatever the rounding noise. #}
+{% macro meets(actual, norm, higher_is_better) -%}
+if({{ higher_is_better }}, {{ actual }} >= {{ norm }} - {{ share_noise }}, NOT {{ exceeds(actual, norm) }})
+{%- endmacro %}
+
+{# Of the column indicator. #}
+{% macro higher_is_better() -%}
+(indicator IN ('{{ indicators.values() | selectattr('higher_is_better') | map(attribute='name') | join("', '") }}'))
+{%- endmacro %}
+
+{# The share of the allowance that is used, from the columns indicator, actual and norm. #}
+{% macro used_percent() -%}
+100 * if({{ higher_is_better() }}, (1 - actual) / nullif(1 - norm, 0), actual / nullif(norm, 0))
+{%- endmacro %}
+
+{# percent, used_percent and met, from the same columns. #}
 {% macro judged() -%}
-{% set rising = indicators.values() | selectattr('higher_is_better') | map(attribute='name') | join("', '") -%}
-{% set higher_is_better = "indicator IN ('" ~ rising ~ "')" -%}
-100 * actual / nullif(norm, 0) AS percent,
-    100 * if({{ higher_is_better }}, (1 - actual) / nullif(1 - norm, 0), actual / nullif(norm, 0)) AS used_percent,
-    {{ meets('actual', 'norm', higher_is_better) }} AS met
+100 * actual / nullif(norm, 0) AS percent, {{ used_percent() }} AS used_percent,
+    {{ meets('actual', 'norm', higher_is_better()) }} AS met
 {%- endmacro %}

@@ -1,4 +1,4 @@
-{% from '_macros/common.sql' import judged %}
+{% from '_macros/common.sql' import exceeds, judged %}
 
 {# One value of a closed list. DuckDB writes and compares millions of these faster than text. #}
 {% macro one_of(values, value) -%}
@@ -14,6 +14,13 @@ CAST('{{ value }}' AS ENUM('{{ values | unique | sort(case_sensitive=true) | joi
 
 {% macro period_gaps() -%}
 {% call per('period') %}FROM {{ ref('period_gaps') }}{% endcall %}
+{%- endmacro %}
+
+{# Each month with what is missing from 1 January to its end. #}
+{% macro gaps_so_far() -%}
+SELECT period, bool_or(COLUMNS(gaps.* EXCLUDE (period))) OVER (PARTITION BY year(starts_at) ORDER BY starts_at)
+        FROM {{ ref('period_gaps') }} AS gaps JOIN {{ ref('periods') }} USING (period)
+        WHERE kind = 'month'
 {%- endmacro %}
 
 {# The first of these columns of period_gaps that is set, by name; else NULL. #}
@@ -42,7 +49,11 @@ FROM (
 )
 {%- endmacro %}
 
-{# Why a place on the risk matrix is not judged, or NULL. It reads period_gaps. #}
-{% macro risk_not_judged(allowed_loss) -%}
-coalesce({{ first_gap(['no_failure_records', 'no_delays']) }}, if({{ allowed_loss }} = 0, 'no_norm', NULL))
+{# pooled_met and pooled_percent, from the columns actual, pooled_norm and gap. #}
+{% macro pooled_verdict() -%}
+CASE
+            WHEN {{ exceeds('actual', 'pooled_norm') }} THEN false
+            WHEN gap IS NULL AND pooled_norm IS NOT NULL THEN true
+        END AS pooled_met,
+        if(pooled_met IS NULL, NULL, 100 * actual / nullif(pooled_norm, 0)) AS pooled_percent
 {%- endmacro %}

@@ -4,6 +4,7 @@
 -- ru: Все нормы объекта по сегодняшним данным и параметрам. Оба допустимых числа событий приведены также без
 -- округления, для групп объектов (§3.3.1). Если модель массового обслуживания не даёт интенсивности, допускается f′.
 -- ru row: год норм и объект
+{% set _ = ref('norm_derivations') %}{# Built first, so that whatever has norms can be explained and approved. #}
 SELECT
     norm_year, object, line_group, t.loss_per_failure_h, t.failures12_per_year, t.loss_per_year_h,
     {{ var('risk_step') }} AS risk_step,

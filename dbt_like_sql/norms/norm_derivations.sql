@@ -1,7 +1,7 @@
 -- Every value on the way to an object's norms, in one row. An approval stores these rows, so no column may be renamed.
 -- ru: Все величины на пути к нормам объекта, одной строкой. Эти строки сохраняются при утверждении норм.
 -- ru row: год норм и объект
--- part of: report_page
+-- part of: computed_norms, report_page
 WITH bases AS (
     SELECT
         norm_year, b.line_group,

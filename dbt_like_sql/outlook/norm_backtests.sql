@@ -5,6 +5,7 @@
 -- ru: Сколько объектов выполнило каждую норму в году, на который она задана, в сравнении с обещанными 70% (3.14). Рядом
 -- — привычная норма: прошлогоднее значение минус 25%. Времена устранения проверены при всех трёх значениях repair_norm.
 -- ru row: полный год с нормами по прошлым годам и показатель
+{% from '_macros/common.sql' import exceeds %}
 {% from '_macros/outlook.sql' import whole_years with context %}
 WITH whole AS ({{ whole_years() }}),
 spent AS (  -- how much of an allowance each actual takes, so that less is always better
@@ -31,10 +32,10 @@ judged AS (
     SELECT
         year, indicator, own.synthetic OR coalesce(before.synthetic, false) AS synthetic,
         if(unmeasured, NULL, v.met) AS met, if(unmeasured, NULL, own.amount) AS reached,
-        reached <= 0.75 * before.amount * (1 + 1e-9) + 1e-13 AS customary_met,
-        reached <= triangular_h * (1 + 1e-9) AS triangular_met,
-        reached <= regulation_h * (1 + 1e-9) AS regulation_met,
-        reached <= attainable_h * (1 + 1e-9) AS attainable_met
+        NOT {{ exceeds('reached - ' ~ share_noise, '0.75 * before.amount') }} AS customary_met,
+        NOT {{ exceeds('reached', 'triangular_h') }} AS triangular_met,
+        NOT {{ exceeds('reached', 'regulation_h') }} AS regulation_met,
+        NOT {{ exceeds('reached', 'attainable_h') }} AS attainable_met
     FROM spent AS own
     JOIN (FROM {{ ref('verdicts') }} WHERE length(period) = 4 AND NOT in_sample AND norm IS NOT NULL) AS v
         USING (period, object, indicator)

@@ -4,18 +4,17 @@
 -- превышена именно в этом месяце. Формулы те же, что в `verdicts`, поэтому последний месяц года совпадает с годовой
 -- оценкой.
 -- ru row: месяц, объект и показатель
--- part of: report_page, report_workbook
+-- part of: norm_bands, progress_risks, report_page, report_workbook
 {% from '_macros/actuals.sql' import actual_columns, hours_in_service, summed_months %}
 {% from '_macros/common.sql' import meets %}
-{% from '_macros/verdicts.sql' import first_gap, one_of, with_verdict %}
+{% from '_macros/verdicts.sql' import first_gap, gaps_so_far, one_of, with_verdict with context %}
 WITH months AS (
     FROM {% call per('norm_year') %}
         SELECT
-            m.norm_year, m.period, m.starts_at, m.ends_at, y.starts_at AS year_starts_at,
-            bool_or(COLUMNS(gaps.* EXCLUDE (period))) OVER (PARTITION BY m.norm_year ORDER BY m.starts_at)
+            m.norm_year, m.period, m.starts_at, m.ends_at, y.starts_at AS year_starts_at, gaps.* EXCLUDE (period)
         FROM {{ ref('periods') }} AS m
         JOIN {{ ref('periods') }} AS y ON y.kind = 'year' AND y.norm_year = m.norm_year
-        JOIN {{ ref('period_gaps') }} AS gaps ON gaps.period = m.period
+        JOIN ({{ gaps_so_far() }}) AS gaps ON gaps.period = m.period
         WHERE m.kind = 'month'
     {% endcall %}
 ),

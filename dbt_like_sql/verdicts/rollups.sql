@@ -5,9 +5,8 @@
 -- периода; интенсивности складываются; время устранения усредняется с весами интенсивностей; Kг = 1/(1 + λ·T). В `norm`
 -- сложены округлённые нормы объектов, а `pooled_norm` округляется один раз (§3.3.1).
 -- ru row: период, уровень управления и показатель
-{% from '_macros/common.sql' import meets %}
 {% from '_macros/scopes.sql' import counted_by_scope, summed_by_scope with context %}
-{% from '_macros/verdicts.sql' import first_gap, period_gaps, with_verdict with context %}
+{% from '_macros/verdicts.sql' import first_gap, period_gaps, pooled_verdict, with_verdict with context %}
 {% set actual_terms, norm_terms = {}, {} %}
 {% for name, indicator in indicators.items() %}
     {%- set _ = actual_terms.update(indicator.roll_up.actual_terms), norm_terms.update(indicator.roll_up.norm_terms) %}
@@ -26,6 +25,7 @@ paired AS (
         {{ indicator.roll_up.actual }} AS actual, {{ indicator.roll_up.norm }} AS norm,
         {{ first_gap(indicator.spoilt_by) }} AS gap,
         {{ name ~ '_events' if indicator.pooled else 'NULL' }} AS events,
+        {{ name ~ '_events' if indicator.pooled else indicator.roll_up.actual if indicator.adds_up else 'NULL' }} AS recorded,
         {{ name ~ '_pooled_mean' if indicator.pooled else 'NULL' }} AS pooled_mean
     FROM sums
     {{ 'UNION ALL' if not loop.last }}
@@ -53,11 +53,7 @@ points AS (
 pooled AS (  -- exactly the allowed count is exactly the norm, although the actual is per hour up
     SELECT
         paired.*, if(events = pooled_events * hours / 8760, actual, pooled_events / 8760) AS pooled_norm,
-        CASE
-            WHEN NOT {{ meets('actual', 'pooled_norm', false) }} THEN false
-            WHEN gap IS NULL AND pooled_norm IS NOT NULL THEN true
-        END AS pooled_met,
-        if(pooled_met IS NULL, NULL, 100 * actual / nullif(pooled_norm, 0)) AS pooled_percent
+        {{ pooled_verdict() }}
     FROM paired LEFT JOIN points USING (pooled_mean)
 ),
 exceeding AS (
@@ -69,7 +65,7 @@ exceeding AS (
 SELECT
     r.period, r.scope, r.railway, r.unit, r.section, r.indicator, actual, norm, percent, used_percent, met, not_judged,
     r.objects, CASE WHEN norm IS NOT NULL THEN coalesce(e.objects, 0) END AS objects_exceeding,
-    events, pooled_mean, pooled_norm, pooled_percent, pooled_met
+    events, recorded, pooled_mean, pooled_norm, pooled_percent, pooled_met
 FROM ({{ with_verdict('pooled') }}) AS r
 LEFT JOIN exceeding AS e
     ON r.period = e.period AND r.indicator = e.indicator AND r.scope = e.scope

@@ -6,7 +6,15 @@
 -- ru row: период и уровень управления, имеющий нормы
 -- part of: report_page, report_workbook
 {% from '_macros/scopes.sql' import summed_by_scope with context %}
-{% from '_macros/verdicts.sql' import period_gaps, risk_not_judged with context %}
+{% from '_macros/risks.sql' import matrix_place, risk_not_judged with context %}
+{% from '_macros/verdicts.sql' import period_gaps with context %}
+{% set frequency_edges, loss_edges = [], [] %}
+{% for steps in range(-3, 2) %}
+    {%- set _ = frequency_edges.append('allowed_frequency * pow(risk_step, ' ~ steps ~ ' / 3)') %}
+{%- endfor %}
+{% for steps in range(-2, 1) %}
+    {%- set _ = loss_edges.append('allowed_mean_h * pow(risk_step, 2 * ' ~ steps ~ ' / 3)') %}
+{%- endfor %}
 WITH sums AS (
     {{ summed_by_scope(
         {'failures12': 'a.failures12', 'loss_h': 'a.loss_h'},
@@ -27,12 +35,7 @@ placed AS (
         period, scope, railway, unit, section, allowed_frequency, risk_step,
         failures12 / years AS frequency, coalesce(loss_h / nullif(failures12, 0), 0) AS mean_loss_h,
         allowed_loss_h / allowed_frequency AS allowed_mean_h, {{ risk_not_judged('allowed_loss_h') }} AS not_judged,
-        {%- for steps in range(-3, 2) %}
-        (frequency > allowed_frequency * pow(risk_step, {{ steps }} / 3) * (1 + 1e-9))::INT +
-        {%- endfor %} 0 AS matrix_row,
-        {%- for steps in range(-2, 1) %}
-        (mean_loss_h > allowed_mean_h * pow(risk_step, 2 * {{ steps }} / 3) * (1 + 1e-9))::INT +
-        {%- endfor %} 0 AS matrix_column
+        {{ matrix_place(frequency_edges, loss_edges) }}
     FROM sums
     JOIN (SELECT DISTINCT period, chosen.step AS risk_step FROM cells) USING (period)
     JOIN {{ period_gaps() }} USING (period)

@@ -7,6 +7,7 @@ from railrel_pipeline.assets.standards import STAGE, estimates
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.engine.table import table
 from railrel_pipeline.method.indicators import Estimate
+from railrel_pipeline.method.rounding import SHARE_NOISE
 from railrel_pipeline.schemas import standards as schemas
 from railrel_pipeline.schemas.standards import DURABILITY, HIGHER_IS_BETTER, INDICATORS, SUMMED_OVER_TIME, WORK_UNITS
 
@@ -52,8 +53,6 @@ _NORMS_THAT_APPLY = f"""
     ) = 1
     ORDER BY subject, indicator
 """
-_NOISE = 1e-13
-"""A value equal to its norm meets it. The allowance is tiny, as a norm may be 0.999999999."""
 _BEST_WITHOUT_FAILURES = ("work_per_failure", "reliability", "unreliability", "operational_availability")
 
 
@@ -67,7 +66,7 @@ def _judged(rows: pd.DataFrame, name: str, found: Estimate) -> pd.DataFrame:
     condition, norm = rows["condition"].fillna(usual).to_numpy(), rows["norm"].to_numpy()
     unfailing = (no_danger | ((reason == "no_failures") & (name in _BEST_WITHOUT_FAILURES))) & (condition == usual)
     actual = np.where(no_danger, np.nan, value)
-    within = np.where(condition == "at_least", actual >= norm * (1 - _NOISE), actual <= norm * (1 + _NOISE))
+    within = np.where(condition == "at_least", actual >= norm * (1 - SHARE_NOISE), actual <= norm * (1 + SHARE_NOISE))
     unit = INDICATORS[name].unit
     return rows.assign(
         actual=actual,

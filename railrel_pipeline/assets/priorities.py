@@ -8,6 +8,7 @@ from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.engine.table import table
 from railrel_pipeline.method import uncertainty
+from railrel_pipeline.method.rounding import NOISE
 from railrel_pipeline.schemas.outlook import PRIORITIES, REASONS_TO_ACT, TRENDS
 
 ENOUGH_FAILURES = 3
@@ -75,7 +76,7 @@ def priorities(con: Connection) -> pd.DataFrame:
     пределах этой нормы, у которых отказы учащаются или слишком часты.
     ru row: объект, требующий мер в последнем году прогноза
     """
-    query = """
+    query = f"""
         WITH figures AS (
             SELECT
                 f.*, duration12_h / nullif(timed_failures12, 0) AS repair12_h, n.repair12_h AS repair12_norm_h,
@@ -92,7 +93,7 @@ def priorities(con: Connection) -> pd.DataFrame:
             WHERE year = (SELECT max(year) FROM forecasts)
         )
         SELECT
-            *, coalesce(repair12_h > repair12_norm_h * (1 + 1e-9), false) AS too_slow,
+            *, coalesce(repair12_h > repair12_norm_h * (1 + {NOISE}), false) AS too_slow,
             coalesce(expected_failures12 > failures12_allowed, false) OR alarm OR (excess_loss_h > 0 AND NOT too_costly)
                 AS too_often
         FROM figures

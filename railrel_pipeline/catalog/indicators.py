@@ -93,6 +93,11 @@ class Indicator:
         return self.en, self.ru
 
     @property
+    def adds_up(self) -> bool:
+        """Whether its months add up to the year: train-hours or a count, and not a mean or a share."""
+        return self.uneventful == 0
+
+    @property
     def handed_over(self) -> tuple[str, str]:
         """The formulas of the actual and the norm for the hand-over files."""
         return self.plain_actual or self.actual, self.plain_norm or self.norm

@@ -6,13 +6,14 @@ from collections.abc import Iterator
 
 from tqdm import tqdm
 
-from railrel_pipeline.catalog.indicators import INDICATORS, NOT_JUDGED
+from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.engine.builder import Outcome
 from railrel_pipeline.engine.runner import Watcher
 from railrel_pipeline.engine.table import Build
 from railrel_pipeline.publishing.previous import last_changes
+from railrel_pipeline.report import phrases
 from railrel_pipeline.schemas.events import FATES
 
 _FATES_RU = ("учтено", "объединено", "заменено", "отфильтровано", "отклонено")
@@ -146,5 +147,5 @@ def _verdicts(con: Connection) -> Iterator[str]:
         exceeding, judged, reason = counts.get(name, (0, 0, None))
         result = f"{count(exceeding):>7} {tr('of', 'из')} {count(judged)}"
         if not judged:
-            result = tr("not judged", "не оценивается") + (f": {tr(*NOT_JUDGED[reason])}" if reason else "")
+            result = phrases.verdict(None, reason)
         yield f"  {indicator.symbol:<5}{tr(indicator.en, indicator.ru):<46}{result}"

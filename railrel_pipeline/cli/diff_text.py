@@ -8,6 +8,7 @@ from railrel_pipeline.core.text_table import printable, text_table
 from railrel_pipeline.publishing.changes import Changes
 from railrel_pipeline.publishing.comparison import FLIPPED, Comparison, Results
 from railrel_pipeline.publishing.published import Row
+from railrel_pipeline.report.words import TERMS
 
 
 def _shown(value: object) -> str:
@@ -26,7 +27,7 @@ def _moved(before: object, after: object) -> str:
 
 def _verdict(met: bool | None) -> str:
     if met is None:
-        return tr("not judged", "не оценено")
+        return tr(*TERMS["not_judged"])
     return tr("met", "выполнена") if met else tr("not met", "не выполнена")
 
 

@@ -24,6 +24,7 @@ from railrel_pipeline.engine.code_versions import code_version, digest
 from railrel_pipeline.engine.header import header
 from railrel_pipeline.engine.slices import write_slices
 from railrel_pipeline.engine.table import SETTING_NAMES, Build, Table, Written
+from railrel_pipeline.method.rounding import NOISE, SHARE_NOISE
 from railrel_pipeline.schemas.base import Schema, enum_types, fact, sql_types
 
 Per = Callable[..., str]
@@ -58,7 +59,7 @@ def _templates(folder: Path) -> jinja2.Environment:
     if folder == SQL_DIR:
         with suppress(OSError, RuntimeError):  # there may be no temporary folder that is safe
             environment.bytecode_cache = _CompiledTemplates(pattern=f"railrel-{jinja2.__version__}-%s.cache")
-    environment.globals.update(indicators=INDICATORS, sources=event_sources)
+    environment.globals.update(indicators=INDICATORS, sources=event_sources, noise=NOISE, share_noise=SHARE_NOISE)
     return environment
 
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from railrel_pipeline.method.fitting import Fit, PearsonTest, fit, histogram, pearson, uniform_range
-from railrel_pipeline.method.rounding import Reals, Wholes, round_up
+from railrel_pipeline.method.rounding import NOISE, Reals, Wholes, round_up
 
 PROMISED_SHARE = 0.7
 """The share of objects that must be able to meet a norm (3.14)."""
@@ -24,7 +24,7 @@ def outlier_fence(x: Reals) -> float | None:
 
 def set_aside(x: Reals) -> NDArray[np.bool_]:
     fence = outlier_fence(x)
-    return np.zeros(len(x), bool) if fence is None else x > fence * (1 + 1e-9)
+    return np.zeros(len(x), bool) if fence is None else x > fence * (1 + NOISE)
 
 
 @dataclass(frozen=True)

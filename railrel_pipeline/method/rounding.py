@@ -4,6 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 NOISE = 1e-9
+SHARE_NOISE = 1e-13
+"""For an availability, which is so near 1 that `NOISE` would hide real downtime."""
 
 Reals = NDArray[np.float64]
 Wholes = NDArray[np.int64]

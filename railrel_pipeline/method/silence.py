@@ -10,7 +10,9 @@ Days = NDArray[np.bool_]
 PACE_DAYS = 730
 """The pace is taken from so many days on either side of a silence."""
 CAUTION = 1.5
-"""Failures come in bursts and seasons, so the pace may be this many times slower than it is around."""
+"""Failures come in seasons, so the pace may be this many times slower than it is around."""
+LONGEST_BURST = 3
+"""Other gaps also make the records look bunched, and must not hide this one."""
 FEWEST_DAYS = 10
 """Fewer days with records show no pace."""
 FALSE_ALARMS = 1e-3
@@ -31,6 +33,12 @@ def stretches(days: Days) -> list[tuple[int, int]]:
     return [(int(first), int(after)) for first, after in edges.reshape(-1, 2)]
 
 
+def burst_length(heard: Days) -> float:
+    """How many days with records count as one: the silences that chance would leave among them, over those found."""
+    by_chance = heard.sum() * (1 - heard.mean())
+    return float(np.clip(by_chance / max(len(stretches(~heard)), 1), 1, LONGEST_BURST))
+
+
 def missing_days(heard: Days, shortest: int, series: int = 1) -> Days:
     """The days of the silences, of at least `shortest` days, that chance does not explain. `heard` flags the days with
     any record, so that a storm counts once. `series` is the number of such calendars that are searched together."""
@@ -45,5 +53,6 @@ def missing_days(heard: Days, shortest: int, series: int = 1) -> Days:
         log_chance = log_chance_of_silence(after - first, len(before) + after - first + len(later), count)
         # A silence in the middle could have followed any record. There is only one at the end.
         tries = series * (1 if after == len(heard) else count)
-        missing[first:after] = log_chance / CAUTION + np.log(tries) < np.log(FALSE_ALARMS)
+        caution = max(CAUTION, burst_length(np.concatenate([before, later])))
+        missing[first:after] = log_chance / caution + np.log(tries) < np.log(FALSE_ALARMS)
     return missing

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from railrel_pipeline.method.rounding import Reals
+from railrel_pipeline.method.rounding import NOISE, Reals
 
 LEVEL = 0.9
 """Of every interval."""
@@ -30,7 +30,7 @@ def chance_of_at_least(count: ArrayLike, mean: ArrayLike, dispersion: ArrayLike 
     """By the Poisson law, or by the negative binomial one where the dispersion is above 1."""
     n, mu, phi = np.broadcast_arrays(*(np.asarray(values, float) for values in (count, mean, dispersion)))
     chance = np.ones(n.shape)
-    wide = (n > 0) & (phi > 1 + 1e-9)
+    wide = (n > 0) & (phi > 1 + NOISE)
     plain = (n > 0) & ~wide
     chance[plain] = special.gammainc(n[plain], mu[plain])
     chance[wide] = special.betainc(n[wide], mu[wide] / (phi[wide] - 1), 1 - 1 / phi[wide])

@@ -39,7 +39,7 @@ INDICATOR = Column(
     width=46,
     words={name: (f"{one.symbol}: {one.en}", f"{one.symbol}: {one.ru}") for name, one in INDICATORS.items()},
 )
-BEYOND_CHANCE = Column("alarm", ("Beyond chance", "Не случайно"), width=10, hidden_if_empty=True)
+BEYOND_CHANCE = Column("beyond_chance", ("Beyond chance", "Не случайно"), width=10, hidden_if_empty=True)
 LINE_GROUP = Column("line_group", ("Line group", "Группа линий"), width=9)
 PERIOD = Column("period", ("Period", "Период"), width=11)
 NORM_YEAR = Column("norm_year", ("Year of the norm", "Год нормы"), "0", 9)

@@ -35,7 +35,7 @@ _JUDGED_BY_ITS_NORMS = """EXISTS (
 )"""
 """A window is judged by the norms of the year after it, when the object may have left."""
 _ASKED_YEAR = "period::VARCHAR = (SELECT year(year_starts_at)::VARCHAR FROM span)"
-_OF_WHOLE_YEAR = ("rate_intervals", "repair_intervals")
+_OF_WHOLE_YEAR = ("rate_intervals", "repair_intervals", "exceedance_tests")
 """Computed for years only, so a report for a month takes its year's rows."""
 _OUTLOOK = ("forecasts", "priorities", "year_end_chances")
 """These look ahead from the end of the data, and so suit any report of the data's last year."""
@@ -69,7 +69,9 @@ class Extractor:
                 DROP VIEW {table};
                 CREATE TABLE {table} AS SELECT {self._listed(name)} FROM whole.{table} LIMIT 0
             """)
-        self._empty = {name for name in tables if not published.manifest.tables[name].row_count}
+        self._empty = {
+            name for name in tables if not self._con.execute(f"FROM whole.{quote_name(name)} LIMIT 1").fetchall()
+        }
 
     @contextmanager
     def extract(self, focus: Focus) -> Iterator[Connection]:

@@ -7,7 +7,6 @@ year so far, because a part of a year set against a whole year's allowance would
 from dataclasses import dataclass
 from typing import Any
 
-from railrel_pipeline.catalog.indicators import EVENTS, INDICATORS
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.report.columns import INDICATOR_ORDER, SCOPE_FACTOR
 from railrel_pipeline.report.gaps import gaps_of_period
@@ -19,7 +18,8 @@ READS = (
     "rollups",
     "risk_rollups",
     "scope_risks",
-    "rate_intervals",
+    "scope_progress",
+    "exceedance_tests",
     "year_end_chances",
     "causes",
     "data_span",
@@ -32,9 +32,9 @@ Row = dict[str, Any]
 def object_results(periods: str) -> str:
     """A subquery of one row per period, object and indicator: the verdict, or for a part of a year the year so far.
 
-    `newly_exceeded` is empty for a year or a window. `alarm` and `exceed_probability` are computed for years, so a part
-    of a year has them only if it ends the year, or ends less than a month before the data do. An object that closed or
-    left earlier in the year stands as it did in its last month.
+    `newly_exceeded` is empty for a year or a window. `beyond_chance` and `exceed_probability` are computed for years,
+    so a part of a year has them only if it ends the year, or ends less than a month before the data do. An object that
+    closed or left earlier in the year stands as it did in its last month.
     """
     return f"""(
         WITH chosen AS {periods},
@@ -61,11 +61,11 @@ def object_results(periods: str) -> str:
                 OR ends_at + INTERVAL 1 MONTH > (SELECT max(ends_at) FROM data_span)
         )
         SELECT
-            judged.*, CASE WHEN NOT met THEN alarm END AS alarm,
+            judged.*, CASE WHEN NOT met THEN beyond_chance END AS beyond_chance,
             CASE WHEN met THEN exceed_probability END AS exceed_probability
         FROM judged
         LEFT JOIN whole USING (period)
-        LEFT JOIN (SELECT period AS whole_period, object, indicator, alarm FROM rate_intervals)
+        LEFT JOIN (SELECT period AS whole_period, object, indicator, beyond_chance FROM exceedance_tests)
             USING (whole_period, object, indicator)
         LEFT JOIN (SELECT year, object, indicator, exceed_probability FROM year_end_chances)
             USING (year, object, indicator)
@@ -78,30 +78,9 @@ _SCOPES = f"""
     FROM {scoped("rollups")} AS r SEMI JOIN {MAIN_PERIOD} USING (period)
     ORDER BY scope_id, {INDICATOR_ORDER}
 """
-_NOISE = 1 + 1e-9
-"""A value equal to its norm meets it, whatever the rounding."""
-_ADDITIVE = [name for name, indicator in INDICATORS.items() if indicator.uneventful == 0]
-"""Those whose months add up to the year."""
-_COUNTED = [name for name, indicator in INDICATORS.items() if indicator.measure == EVENTS]
 _RUNNING = f"""
-    WITH months AS (
-        SELECT
-            starts_at AS month, indicator, if(indicator IN {_COUNTED}, events, actual) AS actual,
-            norm * if(indicator IN {_COUNTED}, hours, 1) AS norm, pooled_norm * hours AS pooled_norm
-        FROM {scoped("rollups")} JOIN {MONTHS_SO_FAR} USING (period)
-        WHERE scope_id = 0 AND indicator IN {_ADDITIVE}
-    ),
-    summed AS (  -- a month that was not measured leaves the sum unknown
-        SELECT
-            month, indicator,
-            CASE WHEN bool_and(actual IS NOT NULL) OVER so_far THEN sum(actual) OVER so_far END AS actual,
-            sum(norm) OVER so_far AS norm, sum(pooled_norm) OVER so_far AS pooled_norm
-        FROM months WINDOW so_far AS (PARTITION BY indicator ORDER BY month)
-    )
-    SELECT
-        *, 100 * actual / nullif(norm, 0) AS percent, actual <= norm * {_NOISE} AS met,
-        100 * actual / nullif(pooled_norm, 0) AS pooled_percent, actual <= pooled_norm * {_NOISE} AS pooled_met
-    FROM summed ORDER BY month
+    SELECT starts_at AS month, r.* FROM {scoped("scope_progress")} AS r JOIN {MONTHS_SO_FAR} USING (period)
+    WHERE scope_id = 0 ORDER BY month
 """
 _WHOLE_YEARS = f"(FROM {MAIN_PERIOD} WHERE last_month IS NULL)"
 _RISK = f"FROM {scoped('scope_risks')} SEMI JOIN {_WHOLE_YEARS} USING (period) WHERE scope_id = 0"
@@ -190,7 +169,7 @@ def read_figures(con: Connection) -> Figures | None:
         SELECT
             indicator, count(met) AS judged, count(*) FILTER (NOT met) AS "over", count(*) - count(met) AS not_judged,
             count(*) FILTER (newly_exceeded) AS newly, list_sort(list_distinct(list(not_judged::VARCHAR))) AS reasons,
-            CASE WHEN count(alarm) > 0 THEN count(*) FILTER (alarm) END AS beyond_chance
+            CASE WHEN count(beyond_chance) > 0 THEN count(*) FILTER (beyond_chance) END AS beyond_chance
         FROM main_results GROUP BY indicator
     """
     causes = rows_of(con, _WHAT_BROKE)

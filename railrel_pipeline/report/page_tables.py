@@ -11,6 +11,7 @@ from railrel_pipeline.schemas.inputs import RISK_LEVELS
 READS = (
     *("tenures", "period_gaps", "actuals", "verdicts", "progress", "year_end_chances", "rollups"),
     *("risks", "risk_rollups", "scope_risks", "risk_levels", "risk_matrix"),
+    *("progress_risks", "norm_bands", "scope_progress", "scope_changes"),
 )
 
 MOST_OBJECT_ROWS = 260_000
@@ -83,13 +84,14 @@ def _object_tables() -> dict[str, str]:
             WHERE failures > 0 OR downtime12_h > 0 ORDER BY slot
         """,
         "verdicts": f"""
-            SELECT {_with_indicator(_SLOT)} AS slot, actual, met, not_judged
+            SELECT {_with_indicator(_SLOT)} AS slot, actual, met, not_judged, coalesce(band, 0) AS band
             FROM (FROM verdicts UNION ALL BY NAME {_actuals_without_norms()}) {numbered}
+            LEFT JOIN (FROM norm_bands WHERE NOT so_far) USING (period, object, indicator)
             WHERE {_eventful()} ORDER BY slot
         """,
         "progress": f"""
-            SELECT {_with_indicator(_SLOT)} AS slot, actual, met, not_judged
-            FROM progress {numbered}
+            SELECT {_with_indicator(_SLOT)} AS slot, actual, met, not_judged, coalesce(band, 0) AS band
+            FROM progress {numbered} LEFT JOIN (FROM norm_bands WHERE so_far) USING (period, object, indicator)
             WHERE {_eventful()} ORDER BY slot
         """,
         "newly_exceeded": f"""
@@ -101,17 +103,21 @@ def _object_tables() -> dict[str, str]:
             SELECT {_with_indicator("object_id")} AS slot, year, round(exceed_probability, 4) AS probability
             FROM year_end_chances {NUMBERED} ORDER BY slot
         """,
-        "risks": f"""
-            SELECT {_SLOT} AS slot, cell, frequency, loss_per_failure_h
-            FROM risks {numbered}
-            WHERE frequency > 0 OR cell IS NULL ORDER BY slot
-        """,
+        **{
+            table: f"""
+                SELECT {_SLOT} AS slot, cell, frequency, loss_per_failure_h
+                FROM {table} {numbered}
+                WHERE frequency > 0 OR cell IS NULL ORDER BY slot
+            """
+            for table in ("risks", "progress_risks")
+        },
     }
 
 
 def _scope_tables() -> dict[str, str]:
     numbered = "JOIN (SELECT period, period_id FROM report_periods) USING (period)"
     kept = f"(scope <> 'section' OR period IN (SELECT period FROM {within(MOST_OBJECT_ROWS)}))"
+    so_far = ("actual", "norm", "pooled_norm")
     level_counts = ", ".join(f"max(if(level = '{level}', objects, 0)) AS {level}" for level in RISK_LEVELS)
     return {
         "rollups": f"""
@@ -119,6 +125,16 @@ def _scope_tables() -> dict[str, str]:
                 {_with_indicator(_SCOPE_SLOT)} AS slot, actual, norm, met, not_judged, objects, objects_exceeding,
                 events, pooled_norm, pooled_met
             FROM {scoped("rollups")} {numbered} WHERE {kept} ORDER BY slot
+        """,
+        "scope_progress": f"""
+            SELECT {_with_indicator(_SCOPE_SLOT)} AS slot, {", ".join(significant(name, 7) for name in so_far)}
+            FROM {scoped("scope_progress")} {numbered} WHERE {kept} ORDER BY slot
+        """,
+        "scope_changes": f"""
+            SELECT
+                {_with_indicator(_SCOPE_SLOT)} AS slot, months, worse, round(change_percent, 6) AS change_percent,
+                if(months IS NULL, NULL, actual) AS actual, if(months IS NULL, NULL, actual_before) AS actual_before
+            FROM {scoped("scope_changes")} {numbered} WHERE {kept} ORDER BY slot
         """,
         "risk_rollups": f"""
             SELECT {_SCOPE_SLOT} AS slot, {level_counts}

@@ -6,7 +6,16 @@ from decimal import ROUND_HALF_UP, Decimal
 from railrel_pipeline.catalog.indicators import INDICATORS, NOT_JUDGED
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.report.figures import Figures, Row
-from railrel_pipeline.report.words import CAUSES, LEVELS, MONTHS, NORM_STATUSES, PARTLY_HELD, POOLED_NORM
+from railrel_pipeline.report.words import (
+    CAUSES,
+    LEVELS,
+    MONTHS,
+    NORM_STATUSES,
+    PARTLY_HELD,
+    PERIOD_PARTS,
+    POOLED_NORM,
+    TERMS,
+)
 
 
 def number(value: float, digits: int) -> str:
@@ -16,18 +25,22 @@ def number(value: float, digits: int) -> str:
     return f"{rounded:f}".replace(".", tr(".", ","))
 
 
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def term(name: str) -> str:
+    return tr(*TERMS[name])
+
+
 def month_name(month: int) -> str:
     return tr(*MONTHS[month - 1])
 
 
 def period_name(period: Row) -> str:
     name, year = period["period"], period["period"][:4]
-    if period["kind"] == "month":
-        return f"{month_name(int(name[5:]))} {year}"
-    if period["kind"] == "quarter":
-        return tr(f"quarter {name[-1]} of {year}", f"{name[-1]}-й квартал {year}")
-    if period["kind"] == "half":
-        return tr(f"half-year {name[-1]} of {year}", f"{name[-1]}-е полугодие {year}")
+    if name[5:] in PERIOD_PARTS:
+        return f"{tr(*PERIOD_PARTS[name[5:]])} {year}"
     return tr(name, f"{name} год") if name == year else tr(name, f"{name} годы").replace("-", "–")
 
 
@@ -47,7 +60,7 @@ def standing(period: Row) -> str:
     sentences = [
         tr(f"Norms of {year}: {status}.", f"Нормы {year} года: {status}.")
         if year
-        else tr("This period has no norms, so nothing is judged.", "Норм на этот период нет, оценки не даются.")
+        else tr("This period has no norms, so nothing is judged.", "Норм на этот период нет, поэтому он без оценки.")
     ]
     if not period["complete"] and not period["has_gap"]:
         sentences.append(tr(f"The data cover only {first} to {last}.", f"Данные есть только с {first} по {last}."))
@@ -66,21 +79,19 @@ def verdict(met: bool | None, not_judged: str | None = None) -> str:
     if met is not None:
         return tr("met", "выполнена") if met else tr("EXCEEDED", "НАРУШЕНА")
     why = f": {tr(*NOT_JUDGED[not_judged])}" if not_judged else ""
-    return tr("not judged", "нет оценки") + why
+    return term("not_judged") + why
 
 
-def chance(alarm: bool | None) -> str:
-    """Of an exceeded rate."""
-    if alarm is None:
-        return ""
-    return tr("beyond chance", "не случайно") if alarm else tr("may be chance", "возможна случайность")
+def chance(beyond: bool | None) -> str:
+    """Of an exceeded norm."""
+    return "" if beyond is None else term("beyond_chance" if beyond else "may_be_chance")
 
 
 def missed_norm(row: Row) -> str:
     """A row of `figures.object_results`, as in "λ12 5 against 2 (new)"."""
     indicator = INDICATORS[row["indicator"]]
     actual, norm = (number(row[name], indicator.measure.object_digits) for name in ("actual", "norm"))
-    notes = [tr("new", "впервые") if row["newly_exceeded"] else "", chance(row["alarm"] or None)]
+    notes = [tr("new", "впервые") if row["newly_exceeded"] else "", chance(row["beyond_chance"] or None)]
     noted = ", ".join(filter(None, notes))
     return f"{indicator.symbol} " + tr(f"{actual} against {norm}", f"{actual} при {norm}") + (noted and f" ({noted})")
 
@@ -118,7 +129,7 @@ def repeats(count: int) -> str:
 def objects_over(figures: Figures) -> str:
     over, judged = len(figures.worst), figures.objects_judged
     if not judged:
-        return tr("No object is judged", "Ни один объект не оценён")
+        return tr("No object is judged", "Все объекты без оценки")
     if figures.period["last_month"]:
         return tr(
             "{}: objects over a yearly norm, {} of {}", "{}: объектов с нарушением годовой нормы — {} из {}"
@@ -131,8 +142,8 @@ def count_headings() -> list[str]:
         tr("judged", "оценено"),
         tr("over the norm", "сверх нормы"),
         tr("new in the period", "впервые за период"),
-        tr("beyond chance", "не случайно"),
-        tr("not judged", "без оценки"),
+        term("beyond_chance"),
+        term("not_judged"),
     ]
 
 
@@ -164,7 +175,7 @@ def why_not_judged(figures: Figures) -> str:
         for reason in figures.counts.get(name, {}).get("reasons") or ():
             symbols.setdefault(reason, []).append(indicator.symbol)
     reasons = "; ".join(f"{', '.join(which)} — {tr(*NOT_JUDGED[reason])}" for reason, which in symbols.items())
-    return tr(f"Not judged: {reasons}.", f"Без оценки: {reasons}.") if reasons else ""
+    return f"{capital(term('not_judged'))}: {reasons}." if reasons else ""
 
 
 def newly_over(figures: Figures, most: int = 6) -> str:

@@ -82,6 +82,17 @@ MONTHS = [
     *(("June", "июнь"), ("July", "июль"), ("August", "август"), ("September", "сентябрь"), ("October", "октябрь")),
     *(("November", "ноябрь"), ("December", "декабрь")),
 ]
+PERIOD_PARTS = {
+    **{f"{number:02}": name for number, name in enumerate(MONTHS, 1)},
+    **{f"Q{number}": (f"Q{number}", f"{roman} квартал") for number, roman in enumerate(("I", "II", "III", "IV"), 1)},
+    **{f"H{number}": (f"H{number}", f"{roman} полугодие") for number, roman in enumerate(("I", "II"), 1)},
+}
+"""By what follows the year in a period's name."""
+TERMS = {
+    "not_judged": ("not judged", "без оценки"),
+    "beyond_chance": ("beyond chance", "не случайно"),
+    "may_be_chance": ("may be chance", "возможна случайность"),
+}
 POOLED_NORM = (
     "The norm adds up the objects' allowances, each rounded up to at least one, so a unit can meet it with far more "
     "failures than usual. The pooled norm adds them unrounded and rounds once (§3.3.1): a unit that works as usual "
@@ -104,6 +115,8 @@ PARTLY_HELD = (
 )
 
 VOCABULARIES = {
+    "term": TERMS,
+    "period_part": PERIOD_PARTS,
     "holding": {"partly": PARTLY_HELD},
     "symbol": SYMBOLS,
     "indicator": INDICATOR_NAMES,

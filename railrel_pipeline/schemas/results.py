@@ -162,6 +162,34 @@ RISKS = schema(
     formula="§3.2.2",
     coded={"period": "periods", "object": "objects"},
 )
+PROGRESS_RISKS = schema(
+    "progress_risks",
+    "month and object",
+    {"period": text("Month, such as 2017-02"), **OBJECT, **_PLACE_ON_MATRIX, **NORM_STATUS},
+    key=["period", "object"],
+    formula="§3.2.2",
+    coded={"period": "periods", "object": "objects"},
+)
+NORM_BANDS = schema(
+    "norm_bands",
+    "period, object and indicator with over 40% of the norm used",
+    {
+        **PERIOD,
+        **OBJECT,
+        **_INDICATOR,
+        "so_far": flag("It is of the year so far at the end of this month, and not of the period alone"),
+        "band": whole("1: up to 80%; 2: up to 100%; 3: up to 110%; 4: above", ge=1, le=4),
+    },
+    key=["period", "object", "indicator", "so_far"],
+    formula="§4.4.2",
+    coded={"period": "periods", "object": "objects"},
+)
+EXCEEDANCE_TESTS = schema(
+    "exceedance_tests",
+    "year or window, object and norm that it missed",
+    {**PERIOD, **OBJECT, **_INDICATOR, "beyond_chance": flag("Chance does not explain the excess")},
+    key=["period", "object", "indicator"],
+)
 ROLLUPS = schema(
     "rollups",
     "period, scope and indicator",
@@ -174,6 +202,7 @@ ROLLUPS = schema(
         "objects": whole("Objects in service"),
         "objects_exceeding": whole("Those that exceed their own norm", null=True),
         "events": whole("For λ12 and λи: the count behind the rate", null=True),
+        "recorded": number("For По, λ12 and λи: the train-hours or the count, whether judged or not", null=True),
         "pooled_mean": number("For λ12 and λи: the objects' unrounded, capped allowances, summed", "1/year", null=True),
         "pooled_norm": number("The 70% point of the Poisson law with that mean, per hour", "1/h", null=True),
         "pooled_percent": number("Actual ÷ pooled norm", "%", null=True),
@@ -182,6 +211,36 @@ ROLLUPS = schema(
     key=[*_SCOPE, "indicator"],
     rules=[_WITH_REASON],
     formula="§3.3.1, §4.4",
+)
+SCOPE_PROGRESS = schema(
+    "scope_progress",
+    "month, scope and indicator that adds up",
+    {
+        **_SCOPE,
+        **_INDICATOR,
+        "actual": number("Train-hours or events from 1 January to the end of the month", null=True),
+        "norm": number("Those allowed for these months; empty where the year has no norms", null=True),
+        **{name: _JUDGED[name] for name in ("percent", "met", "not_judged")},
+        "pooled_norm": number("For λ12 and λи: the events that the pooled norm allows for these months", null=True),
+        **{name: ROLLUPS.columns[name] for name in ("pooled_percent", "pooled_met")},
+    },
+    key=[*_SCOPE, "indicator"],
+    rules=[_WITH_REASON],
+    formula="§4.4",
+)
+SCOPE_CHANGES = schema(
+    "scope_changes",
+    "period that the year before has too, scope and indicator",
+    {
+        **_SCOPE,
+        **_INDICATOR,
+        "actual": number("Value that is compared, in the unit of `rollups`", null=True),
+        "actual_before": number("The same of the year before", null=True),
+        "months": whole("Months compared, where the periods are not compared as they are", null=True),
+        "change_percent": number("Change from the year before", "%", null=True, ge=-100),
+        "worse": flag("It is worse, and not better; empty with no change or no comparison", null=True),
+    },
+    key=[*_SCOPE, "indicator"],
 )
 SCOPE_RISKS = schema(
     "scope_risks",

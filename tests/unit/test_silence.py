@@ -45,5 +45,17 @@ def test_inspections_that_come_once_a_quarter_have_no_gap():
     assert not missing_days(np.arange(1461) % 91 < 10, 14).any()
 
 
+def test_a_few_long_bursts_are_few_events():
+    days = np.arange(730)
+    assert not missing_days(np.isin(days // 10, [10, 40, 45, 50, 55]), 7).any()
+
+
+def test_several_missing_months_do_not_hide_each_other():
+    records = heard(np.random.default_rng(1), 800)
+    for first in range(100, 1400, 200):
+        records[first : first + 30] = False
+    assert len(stretches(missing_days(records, 7))) == 7
+
+
 def test_a_storm_tells_nothing_of_the_pace():
     assert not missing_days(np.arange(365) < 9, 7).any()

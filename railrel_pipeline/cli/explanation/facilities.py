@@ -11,6 +11,7 @@ from railrel_pipeline.core.text_table import text_table
 from railrel_pipeline.method import indicators
 from railrel_pipeline.publishing.published import Published, Row
 from railrel_pipeline.report import standards_words as words
+from railrel_pipeline.report.words import TERMS
 from railrel_pipeline.schemas.standards import CONDITIONS, DURABILITY, INDICATORS, PLANNED, REASONS, UNIT_NAMES
 from railrel_pipeline.settings.model import Settings
 
@@ -182,7 +183,7 @@ def _worked(name: str, figures: Row, numbers: dict[str, str]) -> str:
 
 def _verdicts(published: Published, name: str, year: int | None) -> Iterator[str]:
     query = f"FROM {{facility_verdicts}} WHERE {_OWN} ORDER BY per_km, {words.INDICATOR_ORDER}"
-    verdicts = {True: ("met", "выполнена"), False: ("NOT MET", "НЕ ВЫПОЛНЕНА"), None: ("not judged", "не оценена")}
+    verdicts = {True: ("met", "выполнена"), False: ("NOT MET", "НЕ ВЫПОЛНЕНА"), None: TERMS["not_judged"]}
     rows = [
         (
             tr(*words.NAMES[row["indicator"]]) + (tr(", 1 km", ", на 1 км") if row["per_km"] else ""),

@@ -7,6 +7,7 @@ from textwrap import wrap
 
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.text_table import text_table
+from railrel_pipeline.method.rounding import NOISE
 from railrel_pipeline.publishing.published import Row
 from railrel_pipeline.report.marks import Marks
 
@@ -19,7 +20,7 @@ class Figure(float):
     """Prints to six significant digits or, just under 1, to five of what it lacks."""
 
     def __str__(self) -> str:
-        digits = 5 - math.floor(math.log10(1 - self) + 1) if 0.9 < self < 1 - 1e-9 else 6
+        digits = 5 - math.floor(math.log10(1 - self) + 1) if 0.9 < self < 1 - NOISE else 6
         return format(float(self), f".{max(digits, 6)}g")
 
 

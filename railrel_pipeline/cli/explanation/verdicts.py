@@ -13,7 +13,7 @@ from railrel_pipeline.report.focus import Focus
 from railrel_pipeline.report.gaps import concerning, gaps_of_period
 from railrel_pipeline.report.words import LEVELS, LITTLE_MARGIN
 
-READS = ("verdicts", "progress", "rate_intervals", "year_end_chances", "data_span")
+READS = ("verdicts", "progress", "exceedance_tests", "year_end_chances", "data_span")
 _OWN = "WHERE object = $object AND period = $period"
 
 
@@ -81,7 +81,7 @@ def _table(results: list[Row]) -> list[str]:
 
 
 def _verdict(row: Row) -> str:
-    notes = [phrases.verdict(row["met"], row["not_judged"]), phrases.chance(row["alarm"])]
+    notes = [phrases.verdict(row["met"], row["not_judged"]), phrases.chance(row["beyond_chance"])]
     if row["newly_exceeded"]:
         notes.append(tr("new in this period", "впервые в этом периоде"))
     if (chance := row["exceed_probability"]) is not None:

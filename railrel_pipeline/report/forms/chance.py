@@ -32,7 +32,7 @@ def _limits(con: Connection) -> pa.Table:
 
 FORM = Form(
     order=82,
-    reads=("rate_intervals", "repair_intervals", "periods", "norms_in_force"),
+    reads=("rate_intervals", "repair_intervals", "exceedance_tests", "verdicts"),
     tables={
         "funnel": f"""
             SELECT period, indicator, object_id, events, expected_at_norm AS expected, exceeded, alarm
@@ -48,9 +48,10 @@ FORM = Form(
         "exceeded_repairs": f"""
             SELECT
                 period, indicator, object_id, repairs, mean_h, round(low_h, 2) AS low_h, round(high_h, 2) AS high_h,
-                if(indicator = 'repair_h', repair_h, repair12_h) AS norm_h, low_h > norm_h AS beyond
-            FROM repair_intervals {NUMBERED} JOIN periods USING (period) JOIN norms_in_force USING (norm_year, object)
-            WHERE mean_h > norm_h * (1 + 1e-9) {_ORDER}
+                norm AS norm_h, beyond_chance AS beyond
+            FROM repair_intervals {NUMBERED} JOIN exceedance_tests USING (period, object, indicator)
+            JOIN (SELECT period, object, indicator, norm FROM verdicts WHERE NOT met) USING (period, object, indicator)
+            {_ORDER}
         """,
     },
 )

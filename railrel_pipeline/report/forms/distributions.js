@@ -5,7 +5,7 @@ import { bottomAxis, COLOURS, chart, normLine, tooltip, valueAxis } from "../web
 import { numberColumn, textColumn } from "../web/columns.js";
 import { Data } from "../web/data.js";
 import { noDerivation, unavailable } from "../web/explanations.js";
-import { differs, INDICATORS, inService, normOf, verdictOf } from "../web/figures.js";
+import { INDICATORS, inService, normOf, verdictOf } from "../web/figures.js";
 import { fmt, indicatorName, symbolOf, tr, word } from "../web/format.js";
 import { groupBy, sortedBy, sum } from "../web/lists.js";
 import { Model, normYear, windowOf } from "../web/model.js";
@@ -129,7 +129,9 @@ function approvedDiffer({ norm_year, line_group, loss_per_failure_h, failures12_
   const other = Data.table("matrix_boundaries")
     .where({ norm_year, line_group, norm_status: "approved" })
     .find(
-      (row) => differs(row.loss_per_failure_h, loss_per_failure_h) || row.failures12_per_year !== failures12_per_year,
+      (row) =>
+        fmt.significant(row.loss_per_failure_h, 8) !== fmt.significant(loss_per_failure_h, 8) ||
+        row.failures12_per_year !== failures12_per_year,
     );
   if (!other) return null;
   const norms = `П′ = ${fmt.number(other.loss_per_failure_h, 3)}; f′ = ${other.failures12_per_year}`;

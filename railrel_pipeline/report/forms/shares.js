@@ -1,4 +1,4 @@
-// Shares of objects in the bands of §4.4.2. A value on an edge falls in the lower band.
+// Shares of objects in the bands of §4.4.2.
 
 import { bottomAxis, COLOURS, chart, HATCHED, nameAxis, tooltip } from "../web/chart.js";
 import { numberColumn, objectColumn, placeColumns, textColumn, verdictColumns } from "../web/columns.js";
@@ -25,18 +25,13 @@ const bandNames = () => [
   tr("over 110%", "свыше 110 %"),
 ];
 
-function bandOf(verdict) {
-  const over = (edge) => severity(verdict) > edge;
-  return verdict.met ? over(40) + over(80) : 3 + over(110);
-}
-
 function sharesOf({ period, objects }, indicator, eventfulOnly) {
   const bands = BAND_STYLES.map(() => []);
   for (const object of objects) {
     const verdict = verdictOf(period, object, indicator);
     if (verdict.met === null) continue;
     if (eventfulOnly && !hadEvents(period, object, indicator)) continue;
-    bands[bandOf(verdict)].push({ object, verdict });
+    bands[verdict.band].push({ object, verdict });
   }
   const judged = sum(bands, (band) => band.length);
   return { indicator, bands, judged, share: (band) => (judged ? (100 * bands[band].length) / judged : null) };

@@ -63,7 +63,7 @@ def _objects_title(period: Row) -> str:
 
 def _legend(indicators: Sequence[Indicator]) -> str:
     names = "; ".join(f"{indicator.symbol} — {tr(*indicator.words)}" for indicator in indicators)
-    signs = tr("✗: the norm is not met. —: not judged.", "✗ — норма не выполнена. Прочерк — оценки нет.")
+    signs = tr("✗: the norm is not met. —: {}.", "✗ — норма не выполнена. Прочерк — {}.").format(phrases.verdict(None))
     return f"{names}. {signs}"
 
 

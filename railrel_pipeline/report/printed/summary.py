@@ -61,7 +61,7 @@ def _as_a_whole(paper: Paper, figures: Figures) -> None:
                 actual_digits = indicator.measure.object_digits
                 cells = _compared(row, actual_digits, actual_digits or 1, indicator.measure.percent_digits)
                 paper.cells([_named(indicator, indicator.measure.of_object), *cells])
-    paper.headings([phrases.period_name(figures.period).capitalize(), *headings])
+    paper.headings([phrases.capital(phrases.period_name(figures.period)), *headings])
     for name, indicator in INDICATORS.items():
         if row := figures.own.get(name):
             measure = indicator.measure

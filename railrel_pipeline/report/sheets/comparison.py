@@ -29,6 +29,7 @@ _NOT_JUDGED = [
     for name, indicator in INDICATORS.items()
 ]
 _SYMBOLS = f"string_agg({c.SYMBOL}, ', ' ORDER BY {c.INDICATOR_ORDER})"
+_RATES = [name for name, indicator in INDICATORS.items() if indicator.pooled]
 _CORRECTED = f"""
     SELECT period, object, string_agg(reason, '; ' ORDER BY failure_started_at, reason) AS correction
     FROM (
@@ -127,13 +128,13 @@ SHEETS = [
             "Потери, число событий и простой сравниваются с годовой нормой; за несколько лет — в среднем за год. "
             "✗ — норма не выполнена. За часть года смотрите прежде всего нормы, нарушенные с начала года.",
         ),
-        reads=("verdicts", "progress", "risks", "rate_intervals", "corrections"),
+        reads=("verdicts", "progress", "risks", "exceedance_tests", "corrections"),
         query=f"""
             SELECT
                 wide.*, railway, unit, section, line_group, cell, level, n.norm_status, generated, complete, in_sample,
                 {" + ".join(f"({name}_met IS false)::INTEGER" for name in INDICATORS)} AS exceeded,
                 CASE WHEN last_month IS NOT NULL THEN coalesce(exceeded_so_far, '—') END AS exceeded_so_far,
-                beyond_chance, correction,
+                beyond_chance, slow_beyond_chance, correction,
                 CASE WHEN decommissioned <= ends_at THEN decommissioned END AS closed_on
             FROM {verdicts_side_by_side(c.PERIODS_OF_OBJECTS, *_FIELDS, "not_judged")} AS wide
             JOIN report_periods AS p USING (period)
@@ -148,7 +149,10 @@ SHEETS = [
                 WHERE NOT met AND period IN (SELECT last_month FROM {c.PERIODS_OF_OBJECTS}) GROUP BY period, object
             ) USING (last_month, object)
             LEFT JOIN (
-                SELECT period, object, {_SYMBOLS} AS beyond_chance FROM rate_intervals WHERE alarm GROUP BY 1, 2
+                SELECT
+                    period, object, {_SYMBOLS} FILTER (indicator IN {_RATES}) AS beyond_chance,
+                    {_SYMBOLS} FILTER (indicator NOT IN {_RATES}) AS slow_beyond_chance
+                FROM exceedance_tests AS tests WHERE tests.beyond_chance GROUP BY 1, 2
             ) USING (period, object)
             LEFT JOIN ({_CORRECTED}) USING (period, object)
             ORDER BY priority, object_id
@@ -164,6 +168,11 @@ SHEETS = [
             *(*_RISK, *c.STANDING, *_NOT_JUDGED),
             Column("correction", ("Corrected, and why", "Причина корректировки"), width=50, hidden_if_empty=True),
             Column("closed_on", ("Out of service from", "Выведен из эксплуатации с"), c.DAY, hidden_if_empty=True),
+            Column(
+                "slow_beyond_chance",
+                ("Repair times over the norm beyond chance", "Время устранения превышено не случайно"),
+                hidden_if_empty=True,
+            ),
         ],
         by_period=True,
         frozen_columns=2,

@@ -27,7 +27,7 @@ SHEETS = [
             "Сначала — нарушенные именно в этом периоде. В конце — нормы, которые пока выполнены, но к концу года "
             "скорее всего будут нарушены.",
         ),
-        reads=("verdicts", "progress", "rate_intervals", "year_end_chances", "data_span"),
+        reads=("verdicts", "progress", "exceedance_tests", "year_end_chances", "data_span"),
         query=f"""
             SELECT *, indicator AS measured
             FROM {object_results(_PERIOD)} JOIN {_HOLDERS} USING (period, object)

@@ -8,14 +8,6 @@ from railrel_pipeline.report.words import LEVELS, LITTLE_MARGIN, OBJECT_MEASURES
 _PERIODS = c.PERIODS_OF_OBJECTS
 _USED = ("For Kг12, the share of the allowed unavailability.", "Для Kг12 — доля допустимой неготовности.")
 _BANDS = (("up to 40%", "до 40%"), ("40–80%",) * 2, ("80–100%",) * 2, ("100–110%",) * 2, ("over 110%", "свыше 110%"))
-# The 1e-7 keeps a value on the edge of a band in the lower band, whatever the rounding.
-_BAND = """
-    CASE
-        WHEN met IS NULL THEN NULL
-        WHEN NOT met THEN if(used_percent <= 110 + 1e-7, 3, 4)
-        WHEN used_percent > 80 + 1e-7 THEN 2 WHEN used_percent > 40 + 1e-7 THEN 1 ELSE 0
-    END
-"""
 
 SHEETS = [
     Sheet(
@@ -23,7 +15,7 @@ SHEETS = [
         tab=("Ratings", "Рейтинги"),
         title=("The 50 worst objects on each indicator", "50 худших объектов по каждому показателю"),
         note=_USED,
-        reads=("verdicts", "rate_intervals"),
+        reads=("verdicts", "exceedance_tests"),
         query=f"""
             WITH ranked AS (
                 SELECT *, indicator AS measured, rank() OVER (
@@ -32,10 +24,10 @@ SHEETS = [
                 FROM verdicts SEMI JOIN {_PERIODS} USING (period)
                 WHERE used_percent > 0 OR NOT met
             )
-            SELECT ranked.*, railway, unit, section, generated, complete, CASE WHEN NOT met THEN alarm END AS alarm
+            SELECT ranked.*, railway, unit, section, generated, complete, beyond_chance
             FROM ranked JOIN report_periods USING (period)
             JOIN {holders(_PERIODS)} USING (period, object)
-            LEFT JOIN (SELECT period, object, indicator, alarm FROM rate_intervals) USING (period, object, indicator)
+            LEFT JOIN exceedance_tests USING (period, object, indicator)
             WHERE place <= 50
             QUALIFY row_number() OVER (PARTITION BY period, indicator ORDER BY place, object) <= 50
             ORDER BY priority, {c.INDICATOR_ORDER}, place, object
@@ -57,7 +49,7 @@ SHEETS = [
         tab=("Shares", "Доли"),
         title=("Objects by the share of the norm that they used", "Объекты по доле использованной нормы"),
         note=_USED,
-        reads=("verdicts",),
+        reads=("verdicts", "norm_bands"),
         query=f"""
             WITH counted AS (
                 SELECT
@@ -65,7 +57,11 @@ SHEETS = [
                     count(*) FILTER (NOT met) AS exceeding,
                     100 * count(*) FILTER (met) / nullif(count(met), 0) AS meeting,
                     {", ".join(f"count(*) FILTER (band = {i}) AS band{i}" for i in range(len(_BANDS)))}
-                FROM (SELECT *, {_BAND} AS band FROM verdicts SEMI JOIN {_PERIODS} USING (period))
+                FROM (
+                    SELECT period, indicator, met, if(met IS NULL, NULL, coalesce(band, 0)) AS band
+                    FROM verdicts SEMI JOIN {_PERIODS} USING (period)
+                    LEFT JOIN (FROM norm_bands WHERE NOT so_far) USING (period, object, indicator)
+                )
                 GROUP BY period, indicator
             )
             FROM counted JOIN report_periods USING (period) ORDER BY priority, {c.INDICATOR_ORDER}

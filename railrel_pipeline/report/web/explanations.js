@@ -13,7 +13,7 @@ export function percentTag(indicator, { met, why, percent }) {
   return notMeasured(why) ? el("span", { class: "remark", title: word("not_judged", why) }, notJudged()) : EMPTY;
 }
 
-export const notJudged = () => tr("not judged", "не оценивается");
+export const notJudged = () => word("term", "not_judged");
 
 /** Names each indicator that is not judged for want of data. `whyOf(indicator)` gives a verdict's `why`. */
 export function notJudgedWarning(whyOf) {
@@ -39,16 +39,16 @@ export function gapWarning({ period, scope }) {
   const lines = gaps.map((gap) => el("div", {}, tr(...gap.words)));
   const rest = lines.splice(MOST_GAPS);
   const others = el("summary", {}, tr(`Other gaps: ${rest.length}`, `Других пропусков: ${rest.length}`));
-  return gaps.length > 0 && el("div", { class: "warning gaps" }, lines, rest.length > 0 && el("details", {}, others, rest));
+  return (
+    gaps.length > 0 && el("div", { class: "warning gaps" }, lines, rest.length > 0 && el("details", {}, others, rest))
+  );
 }
 
 /** Stands in for risks where the data give none; null if they give any. */
 export function riskNotJudged(view) {
   const why = riskGap(view.period);
   if (!why) return null;
-  return nothing(
-    tr(`Risk is not judged: ${word("not_judged", why)}.`, `Риск не оценивается: ${word("not_judged", why)}.`),
-  );
+  return nothing(`${tr("Risk is", "Риск")} ${notJudged()}: ${word("not_judged", why)}.`);
 }
 
 /** Stands in for a year's figures in a report that ends before the year does; null if it has them. */

@@ -2,7 +2,7 @@
 
 import { Data } from "./data.js";
 import { present, sum } from "./lists.js";
-import { heldIn, Model, periodNamed, yearOf } from "./model.js";
+import { heldIn, Model, periodNamed } from "./model.js";
 
 /** The names of the indicators; `declared(name)` is what the catalog says of one. */
 export const INDICATORS = Object.keys(Data.facts.indicators);
@@ -60,8 +60,9 @@ function readVerdicts(period, object) {
     const actual = stored ? stored.actual : declared(indicator).uneventful;
     if (!norms) return judged(indicator, period.alone ? null : actual, null, null, "no_norm");
     const norm = norms[`allowed_${indicator}`];
-    if (stored) return judged(indicator, actual, norm, stored.met, stored.not_judged);
-    return actual === null ? judged(indicator, null, norm, null, "no_failures") : judged(indicator, actual, norm, true);
+    if (stored) return { ...judged(indicator, actual, norm, stored.met, stored.not_judged), band: stored.band };
+    if (actual === null) return judged(indicator, null, norm, null, "no_failures");
+    return { ...judged(indicator, actual, norm, true), band: 0 };
   });
 }
 
@@ -113,6 +114,18 @@ export function rollupOf(period, scope, indicator) {
   };
 }
 
+/** A scope's row of `scope_progress`: its losses or events, and its norms, from 1 January to the end of a month. */
+export const scopeSoFar = (month, scope, indicator) =>
+  Data.table("scope_progress").at(withIndicator(scopeSlotOf(month, scope), indicator)) ?? {
+    actual: null,
+    norm: null,
+    pooled_norm: null,
+  };
+
+/** A scope's row of `scope_changes`, or null. Its actuals are held only where they are not those of `rollups`. */
+export const scopeChangeOf = (period, scope, indicator) =>
+  Data.table("scope_changes").at(withIndicator(scopeSlotOf(period, scope), indicator));
+
 /** Whether a verdict is missing for want of data, and not merely for want of failures. */
 export const notMeasured = (why) => Boolean(why) && why !== "no_failures";
 
@@ -145,28 +158,15 @@ export const boundariesOf = (year, object) =>
 
 /** What the data lack for a level of risk, as a key of `not_judged`; undefined if nothing. */
 export const riskGap = (period) =>
-  ["no_failure_records", "no_delays"].find((gap) => (period.alone ? yearOf(period) : period)[gap]);
+  ["no_failure_records", "no_delays"].find((gap) => (period.months ?? [period]).some((part) => part[gap]));
 
-/** The place that the year so far has reached, by the rule of risks.sql: a value on a boundary is in the milder cell. */
-function placeSoFar(period, object) {
-  if (riskGap(period) || normOf(period.norm_year, object, "loss_per_year_h") === 0) return { cell: null };
-  const [frequency, loss] = ["lambda12", "loss_h"].map((indicator) => verdictOf(period, object, indicator).actual);
-  const edges = Object.entries(boundariesOf(period.norm_year, object));
-  const passed = (axis, value) => sum(edges, ([name, edge]) => axis.test(name) && value > edge * (1 + 1e-9));
-  const loss_per_failure_h = frequency ? loss / frequency : 0;
-  const [row, column] = [passed(/^frequency\d/, frequency), passed(/^loss\d/, loss_per_failure_h)];
-  const { cell } = CELLS.find((one) => one.matrix_row === row && one.matrix_column === column);
-  return { cell, frequency, loss_per_failure_h };
-}
-
-/** An object's row of `risks`; null where it is not judged. */
+/** An object's row of `risks` or `progress_risks`; null where it is not judged. */
 export function riskOf(period, object) {
   const status = inService(period, object) ? normOf(period.norm_year, object, "norm_status") : null;
   if (status === null) return null;
   const uneventful = { cell: CELLS[0].cell, frequency: 0, loss_per_failure_h: 0 };
-  const place = period.alone
-    ? placeSoFar(period, object)
-    : (Data.table("risks").at(slotOf(period, object)) ?? uneventful);
+  const [table, source] = period.alone ? ["progress_risks", lastMonthOf(period, object)] : ["risks", period];
+  const place = Data.table(table).at(slotOf(source, object)) ?? uneventful;
   return place.cell && { ...place, level: levelOf(period.norm_year, status, place.cell) };
 }
 
@@ -184,5 +184,3 @@ export const scopeRiskOf = (period, scope) => Data.table("scope_risks").at(scope
 /** For ordering verdicts from best to worst; anything over a norm of zero is worst. */
 export const severity = ({ used, met }) =>
   met === null ? null : Math.round((used ?? (met ? 0 : Infinity)) * 1e7) / 1e7;
-
-export const differs = (a, b) => Math.abs(a - b) > 1e-9 * Math.abs(b);

@@ -67,12 +67,9 @@ export const fmt = {
 
   period({ period, kind, starts_at, ends_at }) {
     const monthName = (ms) => dated(ms, { month: "long" });
-    const [year, number] = [period.slice(0, 4), period.slice(6)];
-    const roman = ["I", "II", "III", "IV"][number - 1];
+    const [year, part] = period.split("-");
     if (kind === "so_far") return `${capital(monthName(starts_at))} – ${monthName(ends_at - 1)} ${year}`;
-    if (kind === "month") return `${capital(monthName(starts_at))} ${year}`;
-    if (kind === "quarter") return tr(`Q${number} ${year}`, `${roman} квартал ${year}`);
-    if (kind === "half") return tr(`H${number} ${year}`, `${roman} полугодие ${year}`);
+    if (kind !== "year" && kind !== "window") return `${capital(word("period_part", part))} ${year}`;
     return period.replace("-", "–");
   },
 

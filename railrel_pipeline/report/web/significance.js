@@ -1,7 +1,7 @@
 // Whether a missed norm is more than bad luck, from the tables of forms/chance.py. Only years are tested.
 
 import { Data } from "./data.js";
-import { fmt, tr } from "./format.js";
+import { fmt, tr, word } from "./format.js";
 import { yearOf } from "./model.js";
 
 /** The indicators that are tested, each with its table and that table's flag. */
@@ -34,7 +34,7 @@ export const beyondChance = (period, object, indicator) => testsOf(period, indic
 
 export function chanceText(beyond) {
   if (beyond === null) return null;
-  return beyond ? tr("beyond chance", "не случайно") : tr("may be chance", "возможна случайность");
+  return word("term", beyond ? "beyond_chance" : "may_be_chance");
 }
 
 /** The heading of the test's result, which names the year if the period is only a part of it. */

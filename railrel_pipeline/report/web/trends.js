@@ -3,9 +3,9 @@
 import { dataBadge } from "./badges.js";
 import { COLOURS, chart, monthAxis, tooltip, valueAxis, verdictStyle } from "./chart.js";
 import { numberColumn, textColumn } from "./columns.js";
-import { declared, INDICATORS, isCount, rollupOf } from "./figures.js";
+import { declared, INDICATORS, isCount, rollupOf, scopeChangeOf, scopeSoFar } from "./figures.js";
 import { fmt, indicatorName, measureOf, scaled, symbolOf, tr } from "./format.js";
-import { present } from "./lists.js";
+import { groupBy, present } from "./lists.js";
 import { alone, Model, monthsOf, yearBefore, yearOf, yearSoFar } from "./model.js";
 import { go } from "./state.js";
 import { dataTable } from "./table.js";
@@ -104,23 +104,17 @@ export function trendPanel({ period, scope }) {
   );
 }
 
-/** Sums from the first value on; null from the first that is missing. */
-function runningTotals(values) {
-  let total = 0;
-  return values.map((value) => (total = total === null || value === null ? null : total + value));
+/** A scope's losses or counts of events since 1 January, and its norms in the same unit, at the end of these months. */
+export function addedUp(months, scope, indicator) {
+  const rows = months.map((month) => scopeSoFar(month, scope, indicator));
+  const column = (name) => rows.map((row) => row[name]);
+  return { actual: column("actual"), norm: column("norm"), pooled: column("pooled_norm") };
 }
 
-/** A scope's losses or counts of events, and its norms in the same unit, added up from the first of these months. */
-export function addedUp(months, scope, indicator) {
-  const rollups = months.map((month) => rollupOf(month, scope, indicator));
-  const count = isCount(indicator);
-  const allowed = (norm) =>
-    runningTotals(rollups.map((row, i) => norm(row) && norm(row) * (count ? months[i].hours : 1)));
-  return {
-    actual: runningTotals(rollups.map((row) => (count && row.actual !== null ? row.events : row.actual))),
-    norm: allowed((row) => row.norm),
-    pooled: allowed((row) => row.pooled.norm),
-  };
+/** The same of the year before, up to the first month that is not whole in both years. */
+function addedUpBefore(months, scope, indicator) {
+  const cut = months.findIndex((month) => !month.complete || !yearBefore(month)?.complete);
+  return addedUp(months.slice(0, cut < 0 ? months.length : cut).map(yearBefore), scope, indicator).actual;
 }
 
 /** Losses or events added up month by month, against the norm so far and last year. Null for less than two months. */
@@ -133,20 +127,17 @@ export function runningPanel({ period, scope }) {
     adding.map((name) => [name, symbolOf(name)]),
   );
   const { actual, norm, pooled } = addedUp(months, scope, indicator);
-  const before = months.filter((month) => month.complete).map(yearBefore);
-  const earlier =
-    before.length > 0 && before.every((month) => month?.complete) && addedUp(before, scope, indicator).actual;
+  const earlier = addedUpBefore(months, scope, indicator);
   const year = yearOf(period).period;
   const series = present([
     { name: year, type: "bar", barMaxWidth: 26, color: COLOURS.actual, data: actual },
-    earlier &&
-      months[0].complete && {
-        name: String(year - 1),
-        type: "line",
-        color: COLOURS.undesirable,
-        silent: true,
-        data: earlier,
-      },
+    earlier.length > 0 && {
+      name: String(year - 1),
+      type: "line",
+      color: COLOURS.undesirable,
+      silent: true,
+      data: earlier,
+    },
     dashed(normName(indicator), norm, "dashed"),
     isCount(indicator) && dashed(pooledName(), pooled, "dotted"),
   ]);
@@ -174,15 +165,12 @@ export function runningPanel({ period, scope }) {
   );
 }
 
-/** The two periods' figures. Losses grow with time, so of part periods only the months whole in both are compared. */
+/** The two periods' figures, as `scope_changes` compares them. */
 function yearOnYear(period, before, scope, indicator) {
+  const { months = null, worse = null, change_percent = null, ...own } = scopeChangeOf(period, scope, indicator) ?? {};
   const actual = (of) => rollupOf(of, scope, indicator).actual;
-  if (declared(indicator).measure.name !== "train-h" || (period.complete && before.complete)) {
-    return { indicator, earlier: actual(before), now: actual(period) };
-  }
-  const months = monthsOf(period).filter((month) => month.complete && yearBefore(month)?.complete);
-  const total = (periods) => runningTotals(periods.map(actual)).at(-1) ?? null;
-  return { indicator, earlier: total(months.map(yearBefore)), now: total(months), months };
+  const [earlier, now] = months === null ? [actual(before), actual(period)] : [own.actual_before, own.actual];
+  return { indicator, earlier, now, months, worse, percent: change_percent };
 }
 
 const scopeIndicatorName = ({ indicator }) =>
@@ -200,30 +188,33 @@ export function changeTable(period, scope) {
   if (!before)
     return nothing(tr("The data hold no such period a year before.", "В данных нет такого же периода годом ранее."));
   const rows = INDICATORS.map((indicator) => yearOnYear(period, before, scope, indicator));
-  const percent = ({ earlier, now }) => (earlier && now !== null ? (100 * (now - earlier)) / earlier : null);
-  const showChange = (row) => {
-    if (!percent(row)) return fmt.percent(percent(row));
-    const { higher_is_better } = declared(row.indicator);
-    const worse = row.now > row.earlier !== higher_is_better;
-    const size = fmt.percent(Math.abs(percent(row)), higher_is_better ? 2 : 1);
-    const text = `${row.now > row.earlier ? "+" : "−"}${size} ${worse ? tr("worse", "хуже") : tr("better", "лучше")}`;
+  const showChange = ({ indicator, percent, worse }) => {
+    if (worse === null || percent === null) return fmt.percent(percent);
+    const { higher_is_better } = declared(indicator);
+    const size = fmt.percent(Math.abs(percent), higher_is_better ? 2 : 1);
+    const text = `${worse === higher_is_better ? "−" : "+"}${size} ${worse ? tr("worse", "хуже") : tr("better", "лучше")}`;
     return el("span", { class: worse ? "worse" : "better" }, text);
   };
-  const months = rows.find((row) => row.months)?.months;
+  const byMonths = groupBy(
+    rows.filter((row) => row.months > 0),
+    (row) => row.months,
+  );
   return [
     dataTable("change", rows, [
       textColumn(tr("Indicator", "Показатель"), scopeIndicatorName, { wrap: true }),
       scopeFigureColumn(fmt.period(before), (row) => row.earlier),
       scopeFigureColumn(fmt.period(period), (row) => row.now),
-      numberColumn(tr("Change, %", "Изменение,\u00a0%"), percent, 0, { show: showChange }),
+      numberColumn(tr("Change, %", "Изменение,\u00a0%"), (row) => row.percent, 0, { show: showChange }),
     ]),
     before.synthetic && !period.synthetic && dataBadge(true),
-    months &&
-      note(
+    [...byMonths].map(([months, own]) => {
+      const symbols = own.map((row) => symbolOf(row.indicator)).join(", ");
+      return note(
         tr(
-          `One period is not whole, so losses are compared over the months that are whole in both years: ${months.length}.`,
-          `Один из периодов неполный, поэтому потери сравниваются по месяцам, полным в обоих годах; таких месяцев: ${months.length}.`,
+          `One period is not whole, so for ${symbols} the months that are whole in both years are compared: ${months}.`,
+          `Один из периодов неполный, поэтому для ${symbols} сравниваются месяцы, полные в обоих годах; таких месяцев: ${months}.`,
         ),
-      ),
+      );
+    }),
   ];
 }

@@ -16,7 +16,7 @@ NETWORK = "FROM rollups WHERE scope = 'network'"
 
 def gaps(box):
     return box.rows("""
-        SELECT kind, coalesce(source, unit, railway, scope), strftime(starts_at, '%Y-%m-%d'), strftime(ends_at, '%Y-%m-%d')
+        SELECT kind, coalesce(source, unit, railway, scope), starts_at::DATE::VARCHAR, ends_at::DATE::VARCHAR
         FROM data_gaps ORDER BY ALL
     """)
 

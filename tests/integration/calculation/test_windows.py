@@ -170,7 +170,7 @@ def test_data_that_start_in_mid_year_and_end_at_the_as_of_date(tmp_path):
 
 
 def test_exports_that_do_not_fill_their_years_are_warned_of(tmp_path):
-    rows = [asu(f"2016-06-{day:02} 10:00", f"2016-06-{day:02} 11:00") for day in range(1, 31)]
+    rows = [asu(f"2016-06-{day:02} 10:00", f"2016-06-{day:02} 11:00") for day in (1, 10, 20, 30) for _ in range(8)]
     box = project(tmp_path, {"А": [*rows, stdm("2016-06-05", None), ek_asui("2012-01-01", 3)]}).build("data_span")
     for words in ("first event is of 2016-06-01", "last event is of 2016-06-30", "1 records precede 2016-01-01"):
         assert warned(box, words)

@@ -62,7 +62,8 @@ def test_an_edition_of_format_1_is_queried_explained_and_reported(stored, call, 
     assert "= 1.03571 h" in text and "Synthetic act 1" in text
 
     folder = tmp_path / "sent"
-    assert call(stored, "report", "--unit", "ШЧ-1", "--edition", EDITION, "--out", folder)[0] == 0
+    status, _, said = call(stored, "report", "--unit", "ШЧ-1", "--edition", EDITION, "--out", folder)
+    assert (status, "What it did not compute is left out: data_gaps." in said) == (0, True)
     [page], [workbook] = folder.glob("*.html"), folder.glob("*.xlsx")
     cells = [cell for sheet in openpyxl.load_workbook(workbook) for row in sheet.values for cell in row]
     assert page.stat().st_size and "Synthetic act 1" in cells and "Synthetic act 2" not in cells

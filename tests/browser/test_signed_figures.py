@@ -1,0 +1,439 @@
+"""Every figure and sign of the page, the workbook, the printed sheets and `explain`, held against the tables.
+
+What is expected comes from plain queries of `out/tables`, and from nothing in `report/`.
+"""
+
+import re
+from collections import Counter
+from datetime import timedelta
+from typing import NamedTuple
+
+import openpyxl
+import pytest
+
+from railrel_pipeline.cli import main
+from tests.helpers.browser import number
+from tests.helpers.cases import records
+from tests.helpers.signed import CLOSED, MOVED, signed_project
+
+SYMBOLS = {
+    "По": "loss_h",
+    "λ12": "lambda12",
+    "Tв12": "repair12_h",
+    "Kг12": "availability12",
+    "λи": "lambda_incidents",
+    "Tв": "repair_h",
+}
+RATES, ADDED_UP = ("lambda12", "lambda_incidents"), ("loss_h", "lambda12", "lambda_incidents")
+FORM_ORDER = ("lambda12", "availability12", "repair12_h", "loss_h", "lambda_incidents", "repair_h")
+
+
+class Case(NamedTuple):
+    unit: str | None
+    period: str
+    last_month: str | None
+    """Of a part of a year."""
+
+
+CASES = [Case("ШЧ-1", "2017-Q3", "2017-09"), Case("ШЧ-2", "2017-11", "2017-11"), Case(None, "2017", None)]
+CASES.append(Case("ШЧ-1", "2015", None))
+
+
+class Tables:
+    """What the report of one case should show."""
+
+    def __init__(self, box, case):
+        self.box, self.case, self.year = box, case, case.period[:4]
+        [(self.ends_at,)] = box.rows(f"SELECT ends_at FROM periods WHERE period = '{case.period}'")
+
+    def scope(self, name=None, table="rollups", period=None):
+        """By indicator. The name is that of a unit, or of the report's own section."""
+        name, unit = name or self.case.unit, self.case.unit
+        where = {"scope": "section", "unit": unit} if name == "Узел" else {"scope": "unit", "unit": name}
+        where = where if name else {"scope": "network"}
+        rows = records(self.box, table, period=period or self.case.period, **where)
+        return {row.get("indicator"): row for row in rows}
+
+    def objects(self):
+        """By object and indicator: the year's verdict, or the year so far in the object's last month with the unit."""
+        held = f"""
+            SELECT object, max(period) AS period FROM actuals JOIN periods USING (period)
+            JOIN tenures USING (object)
+            WHERE kind = 'month' AND period LIKE '{self.year}%' AND ends_at <= '{self.ends_at}'
+                AND unit = coalesce({f"'{self.case.unit}'" if self.case.unit else "NULL"}, unit)
+                AND coalesce(since <= starts_at, true) AND coalesce(starts_at < until, true)
+            GROUP BY object
+        """
+        found = {}
+        for name, month in self.box.rows(held):
+            table, period = ("progress", month) if self.case.last_month else ("verdicts", self.year)
+            for row in records(self.box, table, object=name, period=period):
+                percent = row["actual"] and 100 * row["actual"] / row["norm"]
+                found[name, row["indicator"]] = {"percent": percent} | row
+        return found
+
+    def beyond_chance(self):
+        """The year's tests hold for the year, and for its last month."""
+        tests = records(self.box, "exceedance_tests", period=self.year)
+        holds = self.case.last_month in (None, "2017-11")
+        return {(row["object"], row["indicator"]): row["beyond_chance"] for row in tests if holds}
+
+
+def compared(row, prefix="", scale=1):
+    """Norm, actual, per cent, and whether it bears ✗."""
+    norm, actual = (None if value is None else value * scale for value in (row[prefix + "norm"], row["actual"]))
+    return [norm, actual, row[prefix + "percent"], row[prefix + "met"] is False]
+
+
+def of_scope(row, prefix=""):
+    return compared(row, prefix, 1000 if row["indicator"] in RATES and "events" in row else 1)
+
+
+def figure(cell):
+    return cell.value if isinstance(cell.value, int | float) else None
+
+
+def crossed(cell):
+    return cell.value == "✗" or (cell.value is not None and "✗" in cell.number_format)
+
+
+def in_cells(norm, actual, percent):
+    return [figure(norm), figure(actual), figure(percent), crossed(percent)]
+
+
+def printed(text):
+    """Equal to any value that rounds to this text."""
+    bare = text.strip("✓✗% ").replace(",", "")
+    if not re.fullmatch(r"[\d.]+", bare):
+        return None
+    return pytest.approx(float(bare), abs=0.5000001 * 10 ** -len(bare.partition(".")[2]))
+
+
+def in_text(norm, actual, percent):
+    return [printed(norm), printed(actual), printed(percent), "✗" in percent]
+
+
+def rows_after(sheet, heading, skip=0):
+    """The rows of the table under the first cell that starts so."""
+    rows = list(sheet.iter_rows())
+    [first, *_] = [place for place, row in enumerate(rows) if str(row[0].value).startswith(heading)]
+    return rows[first + 1 + skip :]
+
+
+def listed(sheet):
+    headings, *rows = sheet.iter_rows(min_row=3)
+    return [{heading.value: cell for heading, cell in zip(headings, row, strict=True)} for row in rows]
+
+
+def starting(row, start):
+    [cell] = [cell for heading, cell in row.items() if heading.startswith(start)]
+    return cell
+
+
+@pytest.fixture(scope="module")
+def box(tmp_path_factory):
+    return signed_project(tmp_path_factory.mktemp("signed"))
+
+
+@pytest.fixture(scope="module", params=CASES, ids=lambda case: f"{case.unit}-{case.period}")
+def tables(request, box):
+    return Tables(box, request.param)
+
+
+@pytest.fixture(scope="module")
+def files(tables, tmp_path_factory):
+    folder, (unit, period, _) = tmp_path_factory.mktemp("report"), tables.case
+    whose = ["--unit", unit] if unit else ["--network"]
+    assert main(["--project", str(tables.box.root), "report", "--out", str(folder), "--period", period, *whose]) == 0
+    return sorted(folder.iterdir())
+
+
+@pytest.fixture(scope="module")
+def book(files):
+    return openpyxl.load_workbook(files[1])
+
+
+def explained(tables, capsys, *args):
+    assert main(["--project", str(tables.box.root), "explain", *args, "--period", tables.case.period]) == 0
+    return capsys.readouterr().out
+
+
+def test_the_project_has_every_kind_of_case(box):
+    assert {met for (met,) in box.rows("SELECT met FROM verdicts WHERE period IN ('2015', '2017')")} == {
+        True,
+        False,
+        None,
+    }
+    assert box.rows("FROM rollups WHERE period = '2017-Q3' AND unit = 'ШЧ-1' AND met <> pooled_met")
+    assert len(box.rows("SELECT DISTINCT beyond_chance, indicator LIKE 'repair%' FROM exceedance_tests")) == 4
+    first, second = (Tables(box, case).objects() for case in CASES[:2])
+    assert (first[MOVED, "loss_h"]["period"], first[CLOSED, "loss_h"]["period"]) == ("2017-04", "2017-08")
+    assert second[MOVED, "loss_h"]["period"] == "2017-11"
+
+
+def test_the_form_to_sign(tables, book):
+    rows, name = rows_after(book["Form ЦНОТС-ЦШ"], "Scope", skip=1), None
+    names = [tables.case.unit, "Узел"] if tables.case.unit else ["The whole network", "ШЧ-1", "ШЧ-2", "ШЧ-3"]
+    for name, own, pooled in zip(names, rows[::2], rows[1::2], strict=False):
+        assert (own[0].value, pooled[0].value.strip()) == (name, "by the pooled norm")
+        stored = tables.scope(None if name == names[0] else name)
+        for place, indicator in enumerate(FORM_ORDER):
+            cells = slice(1 + 3 * place, 4 + 3 * place)
+            assert in_cells(*own[cells]) == pytest.approx(of_scope(stored[indicator]))
+            expected = of_scope(stored[indicator], "pooled_") if indicator in RATES else [None, None, None, False]
+            assert in_cells(*pooled[cells]) == pytest.approx(expected)
+    assert name == names[-1]
+    if tables.case.unit:
+        stored = tables.objects()
+        shown = {
+            (row[0].value, indicator): pytest.approx(in_cells(*row[1 + 3 * place : 4 + 3 * place]))
+            for row in rows_after(book["Form ЦНОТС-ЦШ"], "Object", skip=0)
+            if (row[0].value, "loss_h") in stored or figure(row[1]) is not None
+            for place, indicator in enumerate(FORM_ORDER)
+        }
+        assert {key: compared(row) for key, row in stored.items()} == shown
+
+
+def object_counts(tables, indicator):
+    """Judged, over the norm, beyond chance and not judged."""
+    own = {key: row["met"] for key, row in tables.objects().items() if key[1] == indicator}
+    met, tests = Counter(own.values()), tables.beyond_chance()
+    beyond = [tests[key] for key, is_met in own.items() if is_met is False and key in tests]
+    judged = met[True] + met[False]
+    return [judged, met[False] if judged else None, sum(beyond) if beyond else None, met[None]]
+
+
+def missed_norms(tables, text):
+    """Holds a list like "λ12 15 against 6 (new); …" against the tables, and gives its object's missed norms."""
+    name, _, listing = text.partition(": ")
+    stored, tests = tables.objects(), tables.beyond_chance()
+    for missed in listing.split("; "):
+        symbol, actual, norm, notes = re.fullmatch(r"(\S+) (\S+) against (\S+)(.*)", missed).groups()
+        key = name, SYMBOLS[symbol]
+        assert [stored[key]["actual"], stored[key]["norm"]] == [printed(actual), printed(norm)]
+        assert ("beyond chance" in notes) == tests.get(key, False)
+        yield key
+
+
+def test_the_summary(tables, book):
+    sheet, case = book["Summary"], tables.case
+    rows = [row for row in sheet.iter_rows() if str(row[0].value).partition(":")[0] in SYMBOLS]
+    for indicator, (_, judged, over, _, beyond, unjudged, *_) in zip(SYMBOLS.values(), rows, strict=False):
+        assert list(map(figure, (judged, over, beyond, unjudged))) == object_counts(tables, indicator)
+    so_far = tables.scope(table="scope_progress", period=case.last_month) if case.last_month else {}
+    stored = [*(so_far[name] for name in ADDED_UP if so_far), *map(tables.scope().get, SYMBOLS.values())]
+    for row, (name, actual, norm, percent, pooled, pooled_percent, *_) in zip(stored, rows[6:], strict=True):
+        assert SYMBOLS[name.value.partition(":")[0]] == row["indicator"]
+        assert in_cells(norm, actual, percent) == pytest.approx(of_scope(row))
+        assert in_cells(pooled, actual, pooled_percent) == pytest.approx(of_scope(row, "pooled_"))
+
+    worst = [row for row in rows_after(sheet, "Objects over a norm, by") if "against" in str(row[1].value)]
+    shown = {key for row in worst for key in missed_norms(tables, f"{row[0].value}: {row[1].value}")}
+    names, objects = [row[0].value for row in worst], tables.objects()
+    over = {key for key, row in objects.items() if row["met"] is False}
+    assert shown == {key for key in over if key[0] in names}
+    losses = sorted((objects[name, "loss_h"]["actual"] or -1 for name in {name for name, _ in over}), reverse=True)
+    assert [objects[name, "loss_h"]["actual"] or -1 for name in names] == losses[:7]
+
+
+def test_the_form_of_the_norms(tables, book):
+    rows = [row for row in rows_after(book[f"Norms for {tables.year}"], "No.") if figure(row[0])]
+    assert len(rows) >= 5
+    for _, name, _, *norms in rows:
+        [row] = records(tables.box, "norms_in_force", norm_year=int(tables.year), object=name.value)
+        columns = [
+            "loss_per_year_h",
+            "failures12_allowed",
+            "repair12_h",
+            "availability12",
+            "incidents_allowed",
+            "repair_h",
+        ]
+        assert list(map(figure, norms[:6])) == pytest.approx([row[column] for column in columns])
+
+
+def in_list(row, symbol):
+    return in_cells(starting(row, f"{symbol} norm:"), row[f"{symbol} actual"], row[f"{symbol}, %"])
+
+
+def test_the_lists_of_scopes_and_objects(tables, book):
+    box, scopes, objects = tables.box, listed(book["Railways and units"]), listed(book["Objects"])
+    assert min(len(scopes), len(objects)) >= 4
+    for row in scopes:
+        key = {name.lower(): row[name].value for name in ("Period", "Scope", "Unit", "Section") if row[name].value}
+        stored = {found["indicator"]: found for found in records(box, "rollups", **key)}
+        for symbol, indicator in SYMBOLS.items():
+            assert in_list(row, symbol) == pytest.approx(of_scope(stored[indicator]))
+            if indicator in RATES:
+                cells = row[f"{symbol} pooled norm"], row[f"{symbol} actual"], row[f"{symbol}, % of the pooled norm"]
+                assert in_cells(*cells) == pytest.approx(of_scope(stored[indicator], "pooled_"))
+        assert [row["Cell of the matrix"].value] == [
+            risk["cell"] for risk in records(box, "scope_risks", **key) or [{"cell": None}]
+        ]
+    for row in objects:
+        key = {"period": row["Period"].value, "object": row["Object"].value}
+        stored = {found["indicator"]: found for found in records(box, "verdicts", **key)}
+        for symbol, indicator in SYMBOLS.items():
+            assert in_list(row, symbol) == pytest.approx(compared(stored[indicator]))
+        assert row["Norms not met"].value == sum(found["met"] is False for found in stored.values())
+        [risk] = records(box, "risks", **key)
+        assert (row["Cell of the matrix"].value, row["Risk"].value) == (risk["cell"], risk["level"])
+        beyond = ", ".join(cell.value for heading, cell in row.items() if "beyond chance" in heading and cell.value)
+        tests = records(box, "exceedance_tests", beyond_chance=True, **key)
+        assert {SYMBOLS[symbol] for symbol in beyond.split(", ") if symbol} == {test["indicator"] for test in tests}
+
+
+def test_the_lists_of_the_year_so_far_and_of_failures(tables, book):
+    if tables.case.last_month:
+        rows = {
+            (row["Object"].value, SYMBOLS[row["Indicator"].value.partition(":")[0]]): row
+            for row in listed(book["Year so far"])
+        }
+        over = {key: row for key, row in rows.items() if crossed(row["Since 1 January"])}
+        assert {key: [row["Yearly norm"].value, row["Since 1 January"].value] for key, row in over.items()} == {
+            key: pytest.approx([row["norm"], row["actual"]])
+            for key, row in tables.objects().items()
+            if row["met"] is False
+        }
+    failures = listed(book["Failures"])
+    assert len(failures) > 20
+    for row in failures:
+        name, start = row["Object"].value, row["Start"].value
+        [stored] = records(tables.box, "failures", object=name, started_at=start)
+        shown = [starting(row, heading).value for heading in ("Duration", "Category", "Train-hours", "Trains delayed")]
+        trains = {found["train"] for found in records(tables.box, "raw_kasat", object=name, started_at=start)}
+        assert shown == pytest.approx([stored["duration_h"], stored["category"], stored["loss_h"], len(trains)])
+        if name == MOVED:
+            assert row["Unit"].value == ("ШЧ-1" if f"{start:%Y-%m}" < "2017-05" else "ШЧ-2")
+
+
+def columns_of(lines):
+    """The cells of a table of text, cut where its rule is."""
+    [rule] = [line for line in lines if re.fullmatch(r"[ -]+", line)][:1]
+    starts = [dashes.start() for dashes in re.finditer("-+", rule)]
+    rows = lines[lines.index(rule) + 1 :]
+    return [[line[a:b].strip() for a, b in zip(starts, [*starts[1:], None], strict=True)] for line in rows]
+
+
+def test_explain_of_a_unit(tables, capsys):
+    case = tables.case
+    parts = [part.splitlines() for part in explained(tables, capsys, case.unit or "Северная", "--all").split("\n\n")]
+    [objects] = [part for part in parts if "over the norm" in part[1]]
+    for indicator, (_, judged, over, _, beyond, unjudged) in zip(SYMBOLS.values(), columns_of(objects), strict=False):
+        assert object_counts(tables, indicator) == list(map(printed, (judged, over, beyond, unjudged)))
+    shown = {key for line in objects if " against " in line for key in missed_norms(tables, line.strip())}
+    assert shown == {key for key, row in tables.objects().items() if row["met"] is False}
+
+    [whole] = [part for part in parts if part[0].startswith("As a whole")]
+    so_far = tables.scope(table="scope_progress", period=case.last_month) if case.last_month else {}
+    stored = [*(so_far[name] for name in ADDED_UP if so_far), *map(tables.scope().get, SYMBOLS.values())]
+    for row, (_, name, actual, norm, percent, *pooled) in zip(stored, columns_of(whole), strict=False):
+        assert SYMBOLS[name.partition(",")[0]] == row["indicator"]
+        assert of_scope(row) == in_text(norm, actual, percent)
+        assert of_scope(row, "pooled_") == in_text(pooled[0], actual, pooled[1])
+
+
+def test_explain_of_the_moved_object(tables, capsys):
+    lines = explained(tables, capsys, MOVED).splitlines()
+    table, period = ("progress", tables.case.last_month) if tables.case.last_month else ("verdicts", tables.year)
+    stored = {row["indicator"]: row for row in records(tables.box, table, object=MOVED, period=period)}
+    for indicator, (symbol, _, actual, norm, _, verdict) in zip(SYMBOLS.values(), columns_of(lines), strict=False):
+        row = stored[SYMBOLS[symbol]]
+        assert [row["indicator"], row["actual"], row["norm"]] == [indicator, printed(actual), printed(norm)]
+        assert verdict.startswith({True: "met", False: "EXCEEDED", None: "not judged"}[row["met"]])
+        beyond = {True: "beyond chance", False: "may be chance"}.get(tables.beyond_chance().get((MOVED, indicator)))
+        assert re.findall("beyond chance|may be chance", verdict) == ([beyond] if beyond else [])
+
+
+@pytest.fixture
+def page(tables, files, tab):
+    reader = tab(files[0])
+    yield reader
+    assert reader.faults == []
+
+
+def test_the_pages_overview(tables, page):
+    tiles = [tile.strip("*").split(" of ") for tile in page.texts(".tile .value")]
+    counts = [object_counts(tables, indicator) for indicator in SYMBOLS.values()]
+    assert [list(map(number, tile)) for tile in tiles] == [
+        [over, judged] if judged else [None] for judged, over, *_ in counts
+    ]
+    stored = tables.scope()
+    for indicator, (_, actual, norm, percent, *pooled) in zip(SYMBOLS.values(), page.table("totals"), strict=True):
+        assert of_scope(stored[indicator]) == in_text(norm, actual, percent)
+        assert of_scope(stored[indicator], "pooled_") == in_text(pooled[0], actual, pooled[1])
+        assert ("✓" in percent) == (stored[indicator]["met"] is True)
+
+    so_far = tables.scope(table="scope_progress", period=f"{tables.ends_at - timedelta(days=1):%Y-%m}")
+    expected = [so_far["loss_h"][name] for name in ("actual", "norm") if so_far["loss_h"]["actual"] is not None]
+    expected += [so_far["lambda12"][name] for name in ("actual", "norm", "pooled_norm")]
+    assert expected == [printed(text) for text in re.findall(r"(?<= )\d+(?:\.\d+)?(?![\d–])", page.text(".lead p"))]
+
+    changes = tables.scope(table="scope_changes")
+    for indicator, (_, before, now, change) in zip(SYMBOLS.values(), page.table("change"), strict=True):
+        row, scale = changes[indicator], 1000 if indicator in RATES else 1
+        assert [value and value * scale for value in (row["actual_before"], row["actual"])] == [
+            printed(before),
+            printed(now),
+        ]
+        size, *word = change.split()
+        sign = {"+": 1, "−": -1}.get(size[0], 1)
+        assert (row["change_percent"] and sign * row["change_percent"]) == printed(size.lstrip("+−"))
+        assert word == {True: ["worse"], False: ["better"], None: []}[row["change_percent"] and row["worse"]]
+
+
+def test_the_pages_comparison_tables(tables, page):
+    name = "Узел" if tables.case.unit else "ШЧ-2"
+    page.go(form="comparison", by="section" if tables.case.unit else "unit")
+    [functional], [structural] = (
+        [row for row in page.table(side) if row[0] == name] for side in ("functional", "structural")
+    )
+    cells, stored = [*functional[2:], *structural[2:]], tables.scope(name)
+    for indicator in FORM_ORDER:
+        if indicator == "loss_h" and len(functional) == 17:
+            del cells[1]  # the year before
+        (norm, actual, percent), cells = cells[:3], cells[3:]
+        assert of_scope(stored[indicator]) == in_text(norm, actual, percent)
+        if indicator in RATES:
+            (norm, percent), cells = cells[:2], cells[2:]
+            assert of_scope(stored[indicator], "pooled_") == in_text(norm, actual, percent)
+
+    shown = {}
+    for side, indicators in [("functional", list(SYMBOLS.values())[:4]), ("structural", list(SYMBOLS.values())[4:])]:
+        for row in page.go(by="object", side=side).table("objects"):
+            cells = row[-3 * len(indicators) :]
+            shown |= {(row[0], one): in_text(*cells[3 * i : 3 * i + 3]) for i, one in enumerate(indicators)}
+    assert {key: compared(row) for key, row in tables.objects().items()} == shown
+
+
+def test_the_pages_shares_and_risks(tables, page):
+    objects = tables.objects()
+    for indicator, (_, _, *cells) in zip(SYMBOLS.values(), page.go(form="shares").table("shares"), strict=True):
+        judged = [row for (_, name), row in objects.items() if name == indicator and row["met"] is not None]
+        spent = (lambda value: 1 - value) if indicator == "availability12" else float
+        used = [round(100 * spent(row["actual"]) / spent(row["norm"]), 6) for row in judged]
+        bands = Counter(sum(share > edge for edge in (40, 80, 100, 110)) for share in used)
+        assert list(map(number, cells[::2])) == [bands[band] for band in range(5)]
+
+    table = "progress_risks" if tables.case.last_month else "risks"
+    [risk] = records(tables.box, table, object=MOVED, period=objects[MOVED, "loss_h"]["period"])
+    facts = page.go(form="card", object=MOVED).text(".facts")
+    assert (f" {risk['level']}, {risk['cell']}" if risk["cell"] else "Risk not judged") in facts
+
+
+def test_each_repair_time_is_derived_from_its_own_failures(box, tab, capsys):
+    """On the card and in `explain`, which say the same."""
+    [twelve], [every] = (
+        records(box, name, norm_year=2017, object=MOVED) for name in ("repair12_norms", "repair_norms")
+    )
+    assert twelve["band_mean_h"] != pytest.approx(every["band_mean_h"], rel=1e-3)
+    card = {
+        row[0].partition(",")[0]: row[-1]
+        for row in tab(box.project.out / "report.html").go(form="card", object=MOVED).table("derivation")
+    }
+    assert main(["--project", str(box.root), "explain", MOVED, "--year", "2017", "--all"]) == 0
+    said = " ".join(capsys.readouterr().out.split())
+    for symbol, own, other in [("Tв12", twelve, every), ("Tв", every, twelve)]:
+        assert f"{own['band_mean_h']:.6g}" in card[symbol]
+        assert f"{other['band_mean_h']:.6g}" not in card[symbol]
+        assert card[symbol] in said
