@@ -46,69 +46,68 @@ class Fates:
         return sum(int((fates[file.gone :] == fate).sum()) for file, fates in self.of.items())
 
 
-# The purge ends where the missing rows, counted from the oldest on, lead the others by the most. So it may have spared
-# some rows. Rows that earlier pulls took for deleted count as missing: they may have been the start of it.
-# A running `count(*) FILTER` in place of the sum would take quadratic time.
-_MISSING = f"""
+# Rows that earlier pulls took for deleted stand in the line as missing, in no file: they may have begun a purge.
+_LINE = """
     CREATE TABLE line AS
-    WITH all_rows AS (
+    FROM (
         SELECT file, n, moment, gone, true AS missing FROM stored
         UNION ALL SELECT file, n, moment, gone, gone FROM unasked
         UNION ALL SELECT file, n, moment, false, false FROM paired
-        UNION ALL SELECT NULL, NULL, moment, true, true FROM deleted_before
+        UNION ALL SELECT -1, 0, moment, true, true FROM deleted_before
     )
-    SELECT *,
-        row_number() OVER in_time AS place,
-        sum((NOT missing)::INTEGER) OVER in_time AS present_before
-    FROM all_rows WHERE moment IS NOT NULL
-    WINDOW in_time AS (ORDER BY moment, missing DESC, file, n ROWS UNBOUNDED PRECEDING);
-
-    CREATE TABLE purge AS
-    SELECT coalesce(arg_max(place, (place - (1 + spared_weight) * present_before, place)), 0) AS last_place
-    FROM line, rules WHERE place > (1 + spared_weight) * present_before;
-
-    CREATE TABLE missing AS
-    SELECT file, n, gone, CASE
-        WHEN place <= last_place THEN {Fate.PURGED}
-        WHEN gone THEN {Fate.DOUBTFUL}
-        WHEN new_query THEN {Fate.UNSELECTED}
-        WHEN count(*) OVER (PARTITION BY present_before) >= {DOUBTFUL_RUN} THEN {Fate.DOUBTFUL}
-        ELSE {Fate.DELETED}
-    END AS fate
-    FROM line, purge, rules WHERE missing
-    UNION ALL
-    SELECT file, n, gone, if(gone OR NOT EXISTS (FROM line), {Fate.DOUBTFUL}, {Fate.DELETED})
-    FROM stored WHERE moment IS NULL;
+    WHERE moment IS NOT NULL ORDER BY moment, missing DESC, file, n
 """
-_PURGED_BEFORE = "SELECT min(moment) FROM line, purge WHERE place > last_place AND NOT missing"
+_Rows = dict[str, np.ndarray]
+
+
+def _purged(present_before: np.ndarray, spared_weight: int) -> int:
+    """How many of the missing rows a purge took. It ends where they, counted from the oldest on, lead the present ones
+    by the most. So it may have spared some rows."""
+    lead = np.arange(1, len(present_before) + 1) - spared_weight * present_before
+    return len(lead) - int(lead[::-1].argmax()) if (lead > 0).any() else 0
+
+
+def _missing_events(con: Connection, new_query: bool) -> tuple[list[_Rows], datetime | None]:
+    """Those with a start and those without, each with its `fate`; and the first start that stays after the purge."""
+    con.execute(_LINE)
+    timed = con.sql("SELECT file, n, gone, rowid AS place FROM line WHERE missing ORDER BY place").fetchnumpy()
+    places = timed.pop("place")
+    present_before = places - np.arange(len(places))
+    purged = _purged(present_before, SPARED_WEIGHT_AFTER_NEW_QUERY if new_query else 1)
+    runs = np.unique(present_before, return_counts=True)[1]
+    doubtful = timed["gone"] | (np.repeat(runs >= DOUBTFUL_RUN, runs) & (not new_query))
+    timed["fate"] = np.full(len(places), Fate.UNSELECTED if new_query else Fate.DELETED, np.int8)
+    timed["fate"][doubtful] = Fate.DOUBTFUL
+    timed["fate"][:purged] = Fate.PURGED
+
+    untimed = con.sql("SELECT file, n, gone FROM stored WHERE moment IS NULL").fetchnumpy()
+    no_times = not con.execute("FROM line LIMIT 1").fetchall()
+    untimed["fate"] = np.where(untimed["gone"] | no_times, Fate.DOUBTFUL, Fate.DELETED)
+    after = int(places[purged - 1]) if purged else -1
+    [(first,)] = con.execute("SELECT min(moment) FROM line WHERE rowid > ? AND NOT missing", [after]).fetchall()
+    return [timed, untimed], first
 
 
 def judge(
     con: Connection, files: list[PulledFile], deleted_before: pa.Table, of_events: bool, new_query: bool
 ) -> Fates:
     """`con` holds a finished pairing, and `deleted_before` a `moment` for each row that was deleted earlier."""
-    purged_before = None
     if of_events and con.execute("FROM stored SELECT 1 UNION ALL FROM unasked SELECT 1 WHERE gone LIMIT 1").fetchall():
         con.register("deleted_before", deleted_before)
-        weight = SPARED_WEIGHT_AFTER_NEW_QUERY if new_query else 1
-        con.execute("CREATE TABLE rules AS SELECT ? AS new_query, ? AS spared_weight", [new_query, weight])
-        con.execute(_MISSING)
-        con.execute(
-            f"""UPDATE missing SET fate = {Fate.DOUBTFUL}
-            WHERE fate = {Fate.DELETED} AND (SELECT count(*) FROM missing WHERE fate = {Fate.DELETED}) > ?""",
-            [max(MOST_DELETED, MOST_DELETED_SHARE * sum(file.rows for file in files))],
-        )
-        [(purged_before,)] = con.execute(_PURGED_BEFORE).fetchall()
+        missing, purged_before = _missing_events(con, new_query)
+        most = max(MOST_DELETED, MOST_DELETED_SHARE * sum(file.rows for file in files))
+        if sum((rows["fate"] == Fate.DELETED).sum() for rows in missing) > most:
+            for rows in missing:
+                rows["fate"][rows["fate"] == Fate.DELETED] = Fate.DOUBTFUL
     else:
         fate = Fate.UNSELECTED if new_query else Fate.DELETED
-        con.execute(f"CREATE TABLE missing AS SELECT file, n, {fate} AS fate FROM stored")
+        missing, purged_before = [con.sql(f"SELECT file, n, {fate} AS fate FROM stored").fetchnumpy()], None
     fates = {}
     for number, file in enumerate(files):
-        found = con.execute(
-            f"""SELECT n, fate FROM missing WHERE file = $file
-            UNION ALL SELECT n, if(edited, {Fate.EDITED}, {Fate.SAME}) FROM paired WHERE file = $file""",
-            {"file": number},
-        ).fetchnumpy()
         fates[file] = np.full(file.rows, Fate.STANDING, np.int8)
-        fates[file][found["n"]] = found["fate"]
+        paired = con.execute("SELECT n, edited FROM paired WHERE file = ?", [number]).fetchnumpy()
+        fates[file][paired["n"]] = np.where(paired["edited"], np.int8(Fate.EDITED), np.int8(Fate.SAME))
+        for rows in missing:
+            ours = rows["file"] == number
+            fates[file][rows["n"][ours]] = rows["fate"][ours]
     return Fates(fates, purged_before)
