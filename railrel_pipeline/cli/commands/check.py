@@ -16,7 +16,7 @@ from railrel_pipeline.core.project import Project
 from railrel_pipeline.intake.file_report import FileReport, stops_the_run
 from railrel_pipeline.intake.folders import misplaced, own_reference_file
 from railrel_pipeline.intake.formats.archives import InputFile, on_disk, with_members
-from railrel_pipeline.intake.formats.grid import BadFile
+from railrel_pipeline.intake.formats.grid import BadFile, OtherForm
 from railrel_pipeline.intake.layout.headings import HeaderFinder
 from railrel_pipeline.intake.layout.opening import open_tables
 from railrel_pipeline.intake.reader import printable
@@ -130,6 +130,8 @@ class Inspector:
                 settings = self.survey.settings(source).model_copy(update={"years": _ANY_YEARS})
                 try:
                     fits[source] = len(open_tables(path, HeaderFinder(source, settings), [])[0].layout.columns)
+                except OtherForm as error:
+                    raise UserError(f"{file}: {error}") from None
                 except BadFile as error:
                     errors.append(str(error))
         if fits:

@@ -24,6 +24,10 @@ class BadFile(Exception):
     """A whole file cannot be read; the message tells the user why, and the reader adds the file's name."""
 
 
+class OtherForm(BadFile):
+    """The file holds its data in a form that no source reads."""
+
+
 @dataclass
 class Block:
     rows: np.ndarray
@@ -124,8 +128,8 @@ def damaged() -> BadFile:
     )
 
 
-def other_form(english: str, russian: str) -> BadFile:
-    return BadFile(
+def other_form(english: str, russian: str) -> OtherForm:
+    return OtherForm(
         tr(
             f"this is {english}, which railrel does not read; export the data as CSV or XLSX, with one row of headings "
             "and a row for each record",

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 
 from railrel_pipeline.core.messages import tr
-from railrel_pipeline.intake.formats.grid import BadFile, Sheet, other_form
+from railrel_pipeline.intake.formats.grid import OtherForm, Sheet, other_form
 from railrel_pipeline.intake.layout.columns import Layout
 from railrel_pipeline.intake.layout.headings import HeaderFinder
 
@@ -16,7 +16,7 @@ _STATEMENT = re.compile(r"\s*(insert\s+into|create\s+table)\s", re.I)
 _MOMENT = re.compile(r"\d[-./]\d+[-./]\d+[ T]+\d\d?:\d\d")
 
 
-def printout(sheet: Sheet, finder: HeaderFinder) -> BadFile | None:
+def printout(sheet: Sheet, finder: HeaderFinder) -> OtherForm | None:
     """Why a text has no header, if the reason is its form."""
     starts = [row[0] for row in sheet.head if row]
     if any(map(_STATEMENT.match, starts)):
@@ -32,7 +32,7 @@ def printout(sheet: Sheet, finder: HeaderFinder) -> BadFile | None:
             "В SQL*Plus для этого есть SET MARKUP CSV ON, в SSMS — «Сохранить результаты как»",
         )
         form = other_form("text in columns of fixed width", "текст со столбцами фиксированной ширины")
-        return BadFile(f"{form}. {advice}")
+        return OtherForm(f"{form}. {advice}")
     return None
 
 
@@ -45,8 +45,12 @@ def refuse_headings_in_each_row(sheet: Sheet, layout: Layout) -> None:
     """Crystal Reports writes the whole page on each line: its title, the headings, one record and the totals."""
     header, *below = [row for row in sheet.head[layout.first_row :] if any(row)]
     read = [index for index in layout.read_indexes if index < len(header)]
-    if any(map(_MOMENT.search, header)) and all(
-        index < len(row) and row[index] == header[index] for row in below for index in read
+    has_values = any(row != header for row in below) or any(map(_MOMENT.search, header))
+    if (
+        layout.height == 1
+        and read
+        and has_values
+        and all(index < len(row) and row[index] == header[index] for row in below for index in read)
     ):
         raise other_form(
             "a report that repeats its headings in each row, beside the values",

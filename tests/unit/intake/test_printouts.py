@@ -46,6 +46,7 @@ def test_a_ruler_is_not_registered_where_constants_fill_its_row(tmp_path):
         ('{"object": "МГА"}\n{"object": "МГА"}\n', "JSON"),
         ('<?xml version="1.0"?><NewDataSet><Table><object>МГА</object></Table></NewDataSet>', "XML"),
         ('<row object="МГА"/>', "XML"),
+        ("".join(f"object,date,time,duration_min,category,МГА,13.04.2017,9:35,{n},2\n" for n in (5, 6)), "repeats"),
         ("-[ RECORD 1 ]---\nobject | МГА\n", "line of its own"),
         ("-- dump\nINSERT INTO failures (object, category) VALUES ('МГА', 2);\n", "SQL"),
         ("Журнал,object,started_at,duration_min,category,МГА,13.04.2017 09:35,90,2\n", "repeats its headings"),
