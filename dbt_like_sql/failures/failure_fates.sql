@@ -5,7 +5,7 @@
 WITH judged AS (
     SELECT
         r.source, r.file, r.sheet, r.row, r.object, r.started_at, r.ended_at, r.category,
-        r.id, r.device, r.description, failure_id,
+        r.id, r.device, r.{{ remarks | join(', r.') }}, failure_id,
         coalesce(r.left_out, CASE WHEN record_id <> failure_id THEN 'twin' END, dropped) AS reason
     FROM {{ ref('failure_records') }} AS r
     LEFT JOIN {{ ref('failure_links') }} USING (record_id)

@@ -26,7 +26,7 @@ distinct_records AS (
     WINDOW same AS (
         PARTITION BY source, object, started_at, ended_at, category, event_kind, cause, ours, code,
             automatic_description, id, screened_out
-        ORDER BY safety_violation DESC, device, description, file, sheet, row
+        ORDER BY safety_violation DESC, device, {{ remarks | join(', ') }}, file, sheet, row
     )
 ),
 -- A file may list one record in several states: open and closed, or closed twice. A row with no end reaches a day ahead.
@@ -63,8 +63,8 @@ settled AS (
 SELECT
     row_number() OVER (
         ORDER BY object, started_at, source_rank, ended_at, screened_out NULLS FIRST, category, event_kind, cause,
-            ours, code, automatic_description, id, safety_violation DESC, settled.device, description, file, sheet, row
+            ours, code, automatic_description, id, safety_violation DESC, settled.device, {{ remarks | join(', ') }}, file, sheet, row
     ) AS record_id,
     source, source_rank, automatic, file, sheet, row, id, object, started_at, ended_at, category, event_kind, cause,
-    coalesce(device, section) AS device, description, safety_violation, ours, left_out
+    coalesce(device, section) AS device, {{ remarks | join(', ') }}, safety_violation, ours, left_out
 FROM settled

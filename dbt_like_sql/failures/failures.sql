@@ -28,7 +28,7 @@ SELECT
     sources, cause,
     ended_at IS NULL AS no_end,
     merged.safety_violation OR coalesce(losses.safety_violation, false) AS safety_violation,
-    device, description, ids, source, file, sheet, row, corrected
+    device, {{ remarks | join(', ') }}, ids, source, file, sheet, row, corrected
 FROM {{ ref('corrected_failures') }} AS merged
 LEFT JOIN losses USING (failure_id)
 WHERE dropped IS NULL

@@ -20,7 +20,9 @@ merged AS (
         min(category) FILTER (NOT automatic) <> max(category) FILTER (NOT automatic) AS categories_differ,
         -- arg_min passes over the records in which its first argument is empty.
         arg_min(device, (source_rank, record_id)) AS device,
-        arg_min(description, (source_rank, record_id)) AS description,
+        {%- for name in remarks %}
+        arg_min({{ name }}, (source_rank, record_id)) AS {{ name }},
+        {%- endfor %}
         arg_min(cause, (source_rank, record_id)) AS cause,
         arg_min(event_kind, (source_rank, record_id)) AS event_kind,
         arg_min(ours, (source_rank, record_id)) AS ours,
@@ -39,7 +41,7 @@ spellings AS (  -- "Стрелка №12" and "стрелка 12" are one device
 )
 SELECT
     failure_id, lead.object, merged.started_at, merged.ended_at, lead.category,
-    spellings.device, merged.description, merged.cause, sources, ids, records,
+    spellings.device, merged.{{ remarks | join(', merged.') }}, merged.cause, sources, ids, records,
     lead.source, lead.file, lead.sheet, lead.row,
     coalesce(categories_differ, false) AS categories_differ,
     coalesce(merged.safety_violation, false) AS safety_violation,

@@ -1,5 +1,5 @@
--- Failures that start within 30 days of the start of the previous failure of the same object and device.
--- ru: Отказы, начавшиеся не позже 30 дней после начала предыдущего отказа того же устройства на том же объекте.
+-- Failures that start within {{ repeat_days }} days of the start of the previous failure of the same object and device.
+-- ru: Отказы, начавшиеся не позже {{ repeat_days }} дней после начала предыдущего отказа того же устройства на том же объекте.
 -- ru row: повторный отказ
 -- part of: report_page, report_workbook
 SELECT
@@ -10,4 +10,4 @@ SELECT
 FROM {{ ref('failures') }}
 WHERE device IS NOT NULL
 WINDOW same AS (PARTITION BY object, device ORDER BY started_at, failure_id)
-QUALIFY days_apart <= 30
+QUALIFY days_apart <= {{ repeat_days }}

@@ -7,30 +7,16 @@ from railrel_pipeline.engine.table import report
 from railrel_pipeline.publishing.provenance import Provenance
 from railrel_pipeline.report import handover, views
 from railrel_pipeline.report.marks import Marks
-from railrel_pipeline.report.page import page_reads, write_page
+from railrel_pipeline.report.page import page_reads, page_settings, write_page
 from railrel_pipeline.report.workbook import workbook_reads, write_workbook
 
 
-@report("report.html", reads=page_reads())
-def report_page(
-    con: Connection,
-    folder: Path,
-    stamp: Provenance,
-    repair_norm: str,
-    gamma_percent: float,
-    mission_h: float,
-    false_discovery_rate: float,
-) -> None:
+@report("report.html", reads=page_reads(), settings=page_settings())
+def report_page(con: Connection, folder: Path, stamp: Provenance, **settings: object) -> None:
     """All forms as one page that opens offline, in Russian and English.
 
     ru: Все формы на одной странице, которая открывается без сети, на русском и английском языках.
     """
-    settings = {
-        "repair_norm": repair_norm,
-        "gamma_percent": gamma_percent,
-        "mission_h": mission_h,
-        "false_discovery_rate": false_discovery_rate,
-    }
     write_page(con, folder / "report.html", settings, stamp=stamp)
 
 

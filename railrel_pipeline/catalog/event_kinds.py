@@ -19,6 +19,7 @@ from railrel_pipeline.catalog.sources.common import (
 from railrel_pipeline.catalog.spec import Columns, Field
 from railrel_pipeline.cells import values
 from railrel_pipeline.schemas import inputs
+from railrel_pipeline.schemas.remarks import REMARKS
 
 _WHERE_AND_WHEN = {"object": "ЛУГА : ТОЛМАЧЕВО", "started_at": "13.04.2017 09:35"}
 _EQUIPMENT_CAUSES = ("operational", "manufacturing", "design", "degradation")
@@ -58,12 +59,7 @@ _DEVICE = Field(
     "|~аппаратура|~прибор|~equipment|~component",
     descriptive=True,
 )
-_ACCOUNT = Field(
-    "description",
-    "описание|краткое описание|описание неисправности|характер неисправности|обстоятельства|проявление"
-    "|внешнее проявление|~содержание|~неисправность|~примечание|~комментарий|~details|~comment",
-    descriptive=True,
-)
+_REMARKS = [Field(name, remark.headings, descriptive=True) for name, remark in REMARKS.items()]
 
 
 def failure_log(name: str, system: str, *, rank: int, formula: str = "", with_causes: bool = True) -> EventSource:
@@ -74,7 +70,7 @@ def failure_log(name: str, system: str, *, rank: int, formula: str = "", with_ca
         name,
         system,
         inputs.failure_export(name, system, formula, with_causes=with_causes),
-        (OBJECT, *start(), *LENGTH, CATEGORY, *(_CAUSE_FIELDS if with_causes else ()), ID, _DEVICE, _ACCOUNT),
+        (OBJECT, *start(), *LENGTH, CATEGORY, *(_CAUSE_FIELDS if with_causes else ()), ID, _DEVICE, *_REMARKS),
         example={**_WHERE_AND_WHEN, "duration_min": "47", "category": "2", **causes, **what_broke},
         one_of=(HAS_LENGTH,),
         register=SIGNALLING_REGISTER,

@@ -26,6 +26,8 @@ from railrel_pipeline.engine.slices import write_slices
 from railrel_pipeline.engine.table import SETTING_NAMES, Build, Table, Written
 from railrel_pipeline.method.rounding import NOISE, SHARE_NOISE
 from railrel_pipeline.schemas.base import Schema, enum_types, fact, sql_types
+from railrel_pipeline.schemas.events import REPEAT_DAYS
+from railrel_pipeline.schemas.remarks import REMARKS
 
 Per = Callable[..., str]
 INLINED_FOLDERS = ("staging", "intermediate")
@@ -60,6 +62,7 @@ def _templates(folder: Path) -> jinja2.Environment:
         with suppress(OSError, RuntimeError):  # there may be no temporary folder that is safe
             environment.bytecode_cache = _CompiledTemplates(pattern=f"railrel-{jinja2.__version__}-%s.cache")
     environment.globals.update(indicators=INDICATORS, sources=event_sources, noise=NOISE, share_noise=SHARE_NOISE)
+    environment.globals.update(remarks=REMARKS, repeat_days=REPEAT_DAYS)
     return environment
 
 

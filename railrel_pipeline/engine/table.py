@@ -172,9 +172,14 @@ def store(con: Connection, name: str, rows: pd.DataFrame | pa.Table, schema: Sch
 
 
 def _declare(
-    function: Callable[..., Any], reads: Sequence[str], keep: Callable[[Build, Any], str | None], **facts: Any
+    function: Callable[..., Any],
+    reads: Sequence[str],
+    keep: Callable[[Build, Any], str | None],
+    more_settings: Sequence[str] = (),
+    **facts: Any,
 ) -> Table:
-    names = list(inspect.signature(function).parameters)
+    parameters = inspect.signature(function).parameters.values()
+    names = [*(one.name for one in parameters if one.kind is not one.VAR_KEYWORD), *more_settings]
 
     def argument(build: Build, name: str) -> Any:
         if name in ("con", "project", "stamp"):
@@ -219,14 +224,17 @@ def table(
     return declare
 
 
-def report(*files: str, reads: Sequence[str] = ()) -> Callable[[Callable[..., None]], Table]:
+def report(
+    *files: str, reads: Sequence[str] = (), settings: Sequence[str] = ()
+) -> Callable[[Callable[..., None]], Table]:
     """Declare files that a function writes under its parameter `folder`.
 
-    `stamp` is filled with the report's `Provenance`; other parameters are as for `table`.
+    `stamp` is filled with the report's `Provenance`; other parameters are as for `table`. The values of `settings`
+    are passed as further keywords.
     """
 
     def declare(function: Callable[..., None]) -> Table:
-        return _declare(function, reads, lambda build, _: None, files=files, stage="reports")
+        return _declare(function, reads, lambda build, _: None, settings, files=files, stage="reports")
 
     return declare
 

@@ -11,23 +11,12 @@ import dagster as dg
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.engine.runner import Request
-from railrel_pipeline.settings.model import Settings, load_settings
-from railrel_pipeline.settings.russian import DESCRIPTIONS
+from railrel_pipeline.settings.model import DESCRIPTIONS, METHOD_SETTINGS, Settings, load_settings
 
 OP_NAME = "railrel"
 WHAT_IF_FOLDER = "what-if"
 OFFERED_SETTINGS = {
-    "overlap_tolerance_min": float,
-    "repair_norm": str,
-    "occupancy_min": float,
-    "k1": float,
-    "loss_formula": str,
-    "risk_step": float,
-    "false_discovery_rate": float,
-    "gamma_percent": float,
-    "mission_h": float,
-    "mission_mgt": float,
-    "mission_bn_kwh": float,
+    name: str if isinstance(Settings.model_fields[name].default, str) else float for name in METHOD_SETTINGS
 }
 """The settings of the method. Any other goes under `other_settings`."""
 
@@ -45,10 +34,10 @@ def option_fields(settings: Settings, *, what_if: bool) -> dict[str, dg.Field]:
         return dg.Field(kind, description=description, **listed)
 
     def setting(name: str) -> dg.Field:
-        value = getattr(settings, name)
+        value, (en, ru) = getattr(settings, name), DESCRIPTIONS[name]
         description = tr(
-            f"{Settings.model_fields[name].description} For a what-if; null keeps the project's value, now {value}.",
-            f"{DESCRIPTIONS[name]} Для пробного расчёта; null оставляет значение проекта, сейчас {value}.",
+            f"{en} For a what-if; null keeps the project's value, now {value}.",
+            f"{ru} Для пробного расчёта; null оставляет значение проекта, сейчас {value}.",
         )
         return trial(dg.Noneable(OFFERED_SETTINGS[name]), None, description)
 

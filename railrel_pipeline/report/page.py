@@ -37,6 +37,10 @@ def page_reads() -> list[str]:
     return sorted({*views.READS, *page_tables.READS, *(name for form in all_forms().values() for name in form.reads)})
 
 
+def page_settings() -> list[str]:
+    return sorted({name for form in all_forms().values() for name in form.settings})
+
+
 def write_page(
     con: Connection,
     path: Path,

@@ -34,6 +34,8 @@ class Form:
     """The warehouse tables that its queries read."""
     tables: Mapping[str, Query] = field(default_factory=dict)
     """Each becomes `Data.table(name)` in the page. Names are shared among all forms."""
+    settings: Sequence[str] = ()
+    """Those that its script reads from `Data.facts.settings`."""
     words: Mapping[str, Mapping[str, Words]] = field(default_factory=dict)
     """Vocabularies for `word(vocabulary, key)` in the page."""
 

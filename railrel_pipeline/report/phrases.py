@@ -121,8 +121,8 @@ def what_broke_title(figures: Figures) -> str:
 
 def repeats(count: int) -> str:
     return tr(
-        f"Repeat failures since 1 January (the same object and device within 30 days): {count}.",
-        f"Повторных отказов с начала года (тот же объект и устройство в пределах 30 дней): {count}.",
+        f"Repeat failures since 1 January ({term('repeat')}): {count}.",
+        f"Повторных отказов с начала года ({term('repeat')}): {count}.",
     )
 
 

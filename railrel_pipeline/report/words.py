@@ -2,7 +2,8 @@
 
 from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.catalog.sources import all_sources
-from railrel_pipeline.schemas.events import CONTRADICTION_KINDS, REASONS
+from railrel_pipeline.schemas.events import CONTRADICTION_KINDS, REASONS, REPEAT_DAYS
+from railrel_pipeline.schemas.remarks import REMARKS
 
 SYMBOLS = {name: (one.symbol, one.symbol) for name, one in INDICATORS.items()}
 INDICATOR_NAMES = {name: one.words for name, one in INDICATORS.items()}
@@ -90,6 +91,10 @@ PERIOD_PARTS = {
 """By what follows the year in a period's name."""
 TERMS = {
     "not_judged": ("not judged", "без оценки"),
+    "repeat": (
+        f"the same object and device within {REPEAT_DAYS} days",
+        f"тот же объект и устройство в пределах {REPEAT_DAYS} дней",
+    ),
     "beyond_chance": ("beyond chance", "не случайно"),
     "may_be_chance": ("may be chance", "возможна случайность"),
 }
@@ -116,6 +121,7 @@ PARTLY_HELD = (
 
 VOCABULARIES = {
     "term": TERMS,
+    "remark": {name: remark.title for name, remark in REMARKS.items()},
     "period_part": PERIOD_PARTS,
     "holding": {"partly": PARTLY_HELD},
     "symbol": SYMBOLS,

@@ -5,13 +5,15 @@ from railrel_pipeline.schemas.inputs import (
     CAUSES,
     CORRECTION_FIELDS,
     DELAY_KINDS,
-    DESCRIPTION,
     DEVICE,
     OBJECT,
     OURS,
     PLACE,
 )
+from railrel_pipeline.schemas.remarks import remark_columns
 
+REPEAT_DAYS = 30
+"""A failure repeats one of the same object and device that started at most so long before."""
 FATES = ("counted", "merged", "superseded", "filtered", "rejected")
 REASONS = {
     "superseded": ("a later file or row holds the same event", "то же событие есть в более позднем файле или строке"),
@@ -104,7 +106,7 @@ _LINK = {"failure_id": whole(_FAILURE_ID, null=True)}
 _CAUSE = {"cause": text("Nature of the cause", null=True, among=CAUSES)}
 _ID = {"id": text("The source system's own number for the record", null=True)}
 _RANK = {"source_rank": whole("Rank of the system; 1 is the highest", ge=1)}
-_WHAT_BROKE = {**DEVICE, **DESCRIPTION}
+_WHAT_BROKE = {**DEVICE, **remark_columns()}
 _RECORDED_AS = {
     "ids": text("Each system's own number for it, such as kasant:123, asu_sh2:77", null=True),
     "source": text("Inbox folder of its highest-ranked record"),
@@ -276,7 +278,7 @@ REPEATS = schema(
         "started_at": moment("Start"),
         "previous_failure_id": whole("Number of the previous failure of that object and device"),
         "previous_started_at": moment("Its start"),
-        "days_apart": number("Time from one start to the other", "days", le=30),
+        "days_apart": number("Time from one start to the other", "days", le=REPEAT_DAYS),
     },
     key=["failure_id"],
 )

@@ -1,6 +1,7 @@
 """The tuples of the source systems (2.8)–(2.14), the reference tables, and the record of what was read."""
 
 from railrel_pipeline.schemas.base import Schema, day, flag, moment, number, rule, schema, text, whole
+from railrel_pipeline.schemas.remarks import remark_columns
 
 OBJECT = {"object": text("Station or span, as the register spells it")}
 PLACE = {
@@ -29,7 +30,6 @@ _WORDING = {
     "description": text("Wording", null=True),
 }
 DEVICE = {"device": text("The device that failed", null=True)}
-DESCRIPTION = {"description": text("What happened, in the words of the source", null=True)}
 
 
 def failure_export(source: str, system: str, formula: str, *, with_causes: bool) -> Schema:
@@ -38,7 +38,15 @@ def failure_export(source: str, system: str, formula: str, *, with_causes: bool)
         "cause": text("Nature of the cause; empty while under investigation", null=True, among=CAUSES),
         **_SAFETY,
     }
-    columns = {**_EVENT, **_DURATION, **_CATEGORY, **(causes if with_causes else {}), **DEVICE, **DESCRIPTION, **OURS}
+    columns = {
+        **_EVENT,
+        **_DURATION,
+        **_CATEGORY,
+        **(causes if with_causes else {}),
+        **DEVICE,
+        **remark_columns(),
+        **OURS,
+    }
     return schema(f"raw_{source}", f"accepted row of a failure export from {system}", columns, formula=formula)
 
 

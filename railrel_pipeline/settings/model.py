@@ -16,65 +16,155 @@ from railrel_pipeline.settings.notify import NotifySettings
 from railrel_pipeline.settings.source_checks import check_sources
 
 
+def _setting(default: Any, en: str, ru: str, *, of_method: bool = False, **limits: Any) -> Any:
+    """A key of railrel.toml, with what `init` and the launchpad say of it. Those `of_method` are what a what-if varies,
+    so the launchpad lists them."""
+    return Field(default, description=en, json_schema_extra={"ru": ru, "of_method": of_method}, **limits)
+
+
 class Settings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
-    language: Literal["ru", "en"] = Field(
-        "ru", description="Language of messages, rejection reasons and the workbook: ru or en."
+    language: Literal["ru", "en"] = _setting(
+        "ru",
+        "Language of messages, rejection reasons and the workbook: ru or en.",
+        "Язык сообщений, причин отклонения и книги Excel: ru или en.",
     )
-    data_start: date | None = Field(
+    data_start: date | None = _setting(
         None,
+        "First day that the event exports cover. Unset: 1 January of the first failure's year.",
+        "Первый день, который охватывают выгрузки событий. Не задан: 1 января года первого отказа.",
         examples=["2014-01-01"],
-        description="First day that the event exports cover. Unset: 1 January of the first failure's year.",
     )
-    data_end: date | None = Field(
+    data_end: date | None = _setting(
         None,
+        "Last day that they cover, however quiet. Unset: a long silence is taken for a missing export.",
+        "Последний день, который они охватывают. Не задан: долгое молчание считается пропуском выгрузки.",
         examples=["2025-12-31"],
-        description="Last day that they cover, however quiet. Unset: a long silence is taken for a missing export.",
     )
-    max_rejected_share: float = Field(
-        0.05, ge=0, le=1, description="A file stops the run when more than this share of its rows is rejected..."
+    max_rejected_share: float = _setting(
+        0.05,
+        "A file stops the run when more than this share of its rows is rejected...",
+        "Файл останавливает расчёт, если доля отклонённых строк в нём больше этой...",
+        ge=0,
+        le=1,
     )
-    min_rejected_rows: int = Field(10, ge=1, description="...and the rejected rows number at least this many.")
+    min_rejected_rows: int = _setting(
+        10, "...and the rejected rows number at least this many.", "...и отклонённых строк не меньше этого числа.", ge=1
+    )
 
-    overlap_tolerance_min: float = Field(
-        0, ge=0, le=1440, description="Records of two systems this many minutes apart still count as one failure."
+    overlap_tolerance_min: float = _setting(
+        0,
+        "Records of two systems this many minutes apart still count as one failure.",
+        "Записи двух систем, между которыми не больше стольких минут, считаются одним отказом.",
+        ge=0,
+        le=1440,
+        of_method=True,
     )
-    repair_norm: Literal["triangular", "regulation", "attainable"] = Field(
+    repair_norm: Literal["triangular", "regulation", "attainable"] = _setting(
         "triangular",
-        description="Repair-time norms: triangular (3.22), regulation (the regulation time) or attainable.",
+        "Repair-time norms: triangular (3.22), regulation (the regulation time) or attainable.",
+        "Норма времени устранения: triangular (3.22), regulation (регламентное время) или attainable (достижимая).",
+        of_method=True,
     )
-    occupancy_min: float = Field(
-        3, gt=0, le=1440, description="Minutes that a train occupies an object, where the register gives none."
+    occupancy_min: float = _setting(
+        3,
+        "Minutes that a train occupies an object, where the register gives none.",
+        "Сколько минут поезд занимает объект, если в реестре это не указано.",
+        gt=0,
+        le=1440,
+        of_method=True,
     )
-    k1: float = Field(1, gt=0, le=1000, description="Factor for alternative train routes in the delay (3.37).")
-    loss_formula: Literal["little", "printed"] = Field(
-        "little", description="Yearly loss: little (Little's law), or printed for (3.38)-(3.40) as they stand."
+    k1: float = _setting(
+        1,
+        "Factor for alternative train routes in the delay (3.37).",
+        "Коэффициент вариантных маршрутов в задержке поезда (3.37).",
+        gt=0,
+        le=1000,
+        of_method=True,
     )
-    risk_step: float = Field(10, gt=1, le=1e6, description="Step K of the risk matrix.")
+    loss_formula: Literal["little", "printed"] = _setting(
+        "little",
+        "Yearly loss: little (Little's law), or printed for (3.38)-(3.40) as they stand.",
+        "Годовые потери: little (по формуле Литтла) или printed, по (3.38)-(3.40) в опубликованном виде.",
+        of_method=True,
+    )
+    risk_step: float = _setting(10, "Step K of the risk matrix.", "Шаг K матрицы рисков.", gt=1, le=1e6, of_method=True)
 
-    false_discovery_rate: float = Field(
-        0.05, gt=0, lt=1, description="Allowed share of false alarms among objects called truly worse than the norm."
+    false_discovery_rate: float = _setting(
+        0.05,
+        "Allowed share of false alarms among objects called truly worse than the norm.",
+        "Допустимая доля ложных тревог среди объектов, признанных действительно худшими, чем норма.",
+        gt=0,
+        lt=1,
+        of_method=True,
     )
-    gamma_percent: float = Field(90, gt=0, lt=100, description="The γ of γ-per-cent life and resource.")
-    mission_h: float = Field(
-        8760, gt=0, le=1e7, description="The x of P(x) and Pб(x): the work that is done in this many hours."
+    gamma_percent: float = _setting(
+        90,
+        "The γ of γ-per-cent life and resource.",
+        "Значение γ для гамма-процентных срока службы и ресурса.",
+        gt=0,
+        lt=100,
+        of_method=True,
     )
-    mission_mgt: float | None = Field(
-        None, gt=0, le=1e6, examples=[10], description="If set, that x in million gross tonnes."
+    mission_h: float = _setting(
+        8760,
+        "The x of P(x) and Pб(x): the work that is done in this many hours.",
+        "Наработка x в P(x) и Pб(x): работа, выполняемая за столько часов.",
+        gt=0,
+        le=1e7,
+        of_method=True,
     )
-    mission_bn_kwh: float | None = Field(
-        None, gt=0, le=1e6, examples=[0.01], description="If set, that x in billion kWh."
+    mission_mgt: float | None = _setting(
+        None,
+        "If set, that x in million gross tonnes.",
+        "Если задано, та же наработка x в млн т брутто.",
+        gt=0,
+        le=1e6,
+        examples=[10],
+        of_method=True,
+    )
+    mission_bn_kwh: float | None = _setting(
+        None,
+        "If set, that x in billion kWh.",
+        "Если задано, та же наработка x в млрд кВт·ч.",
+        gt=0,
+        le=1e6,
+        examples=[0.01],
+        of_method=True,
     )
 
-    nightly_hour: int = Field(2, ge=0, le=23, description="Hour of the nightly run.")
-    nightly_minute: int = Field(0, ge=0, le=59, description="Minute of the nightly run.")
-    timezone: str = Field("Europe/Moscow", description="Time zone of the results, the nightly run and 'today'.")
-    quiet_days: int = Field(30, ge=1, description="Warn when a source's newest event is older than this many days.")
-    max_age_hours: float = Field(36, gt=0, description="`status --check` fails when the results are older than this.")
-    memory_limit_mb: int = Field(1024, ge=128, description="DuckDB's memory; past it, work spills to disk.")
-    model_timeout_s: float = Field(
-        60, gt=0, le=86400, description="A query in models/ is stopped after this many seconds."
+    nightly_hour: int = _setting(2, "Hour of the nightly run.", "Час ночного расчёта.", ge=0, le=23)
+    nightly_minute: int = _setting(0, "Minute of the nightly run.", "Минута ночного расчёта.", ge=0, le=59)
+    timezone: str = _setting(
+        "Europe/Moscow",
+        "Time zone of the results, the nightly run and 'today'.",
+        "Часовой пояс результатов, ночного расчёта и сегодняшней даты.",
+    )
+    quiet_days: int = _setting(
+        30,
+        "Warn when a source's newest event is older than this many days.",
+        "Предупреждать, если последнее событие источника старше стольких дней.",
+        ge=1,
+    )
+    max_age_hours: float = _setting(
+        36,
+        "`status --check` fails when the results are older than this.",
+        "`status --check` сообщает об ошибке, если результаты старше стольких часов.",
+        gt=0,
+    )
+    memory_limit_mb: int = _setting(
+        1024,
+        "DuckDB's memory; past it, work spills to disk.",
+        "Память DuckDB в мегабайтах; при нехватке используется диск.",
+        ge=128,
+    )
+    model_timeout_s: float = _setting(
+        60,
+        "A query in models/ is stopped after this many seconds.",
+        "Через сколько секунд останавливается запрос из папки models/.",
+        gt=0,
+        le=86400,
     )
 
     notify: NotifySettings | None = None
@@ -119,6 +209,18 @@ class Settings(BaseModel):
 
     def today(self) -> date:
         return datetime.now(ZoneInfo(self.timezone)).date()
+
+
+def _declared() -> dict[str, dict[str, Any]]:
+    fields = Settings.model_fields.items()
+    return {
+        name: {"en": f.description, **extra} for name, f in fields if isinstance(extra := f.json_schema_extra, dict)
+    }
+
+
+DESCRIPTIONS: dict[str, tuple[str, str]] = {name: (facts["en"], facts["ru"]) for name, facts in _declared().items()}
+"""Of each key that holds a single value, in English and Russian."""
+METHOD_SETTINGS = [name for name, facts in _declared().items() if facts["of_method"]]
 
 
 def load_settings(project: Project, overrides: Mapping[str, Any] | None = None) -> Settings:

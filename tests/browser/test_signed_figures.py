@@ -25,6 +25,7 @@ SYMBOLS = {
     "Tв": "repair_h",
 }
 RATES, ADDED_UP = ("lambda12", "lambda_incidents"), ("loss_h", "lambda12", "lambda_incidents")
+ALLOWED = ("loss_per_year_h", "failures12_allowed", "repair12_h", "availability12", "incidents_allowed", "repair_h")
 FORM_ORDER = ("lambda12", "availability12", "repair12_h", "loss_h", "lambda_incidents", "repair_h")
 
 
@@ -241,15 +242,7 @@ def test_the_form_of_the_norms(tables, book):
     assert len(rows) >= 5
     for _, name, _, *norms in rows:
         [row] = records(tables.box, "norms_in_force", norm_year=int(tables.year), object=name.value)
-        columns = [
-            "loss_per_year_h",
-            "failures12_allowed",
-            "repair12_h",
-            "availability12",
-            "incidents_allowed",
-            "repair_h",
-        ]
-        assert list(map(figure, norms[:6])) == pytest.approx([row[column] for column in columns])
+        assert list(map(figure, norms[:6])) == pytest.approx([row[column] for column in ALLOWED])
 
 
 def in_list(row, symbol):

@@ -10,8 +10,7 @@ from railrel_pipeline.cli import main
 from railrel_pipeline.cli.parsers import build_parser
 from railrel_pipeline.core.messages import set_language
 from railrel_pipeline.intake.reader import read_file
-from railrel_pipeline.settings.model import Settings
-from railrel_pipeline.settings.russian import DESCRIPTIONS
+from railrel_pipeline.settings.model import DESCRIPTIONS, Settings
 
 RUSSIAN = re.compile("[а-я]")
 
@@ -40,6 +39,7 @@ def test_every_command_and_flag_has_russian_help():
 
 def test_every_setting_is_described_in_russian():
     assert set(DESCRIPTIONS) == set(Settings.model_fields) - {"sources", "notify"}
+    assert all(RUSSIAN.search(russian) for _, russian in DESCRIPTIONS.values())
 
 
 def test_init_writes_its_files_in_the_language_and_both_kinds_of_template_mean_the_same(tmp_path):

@@ -32,6 +32,8 @@ SOURCES = [
 # As if the module in the first argument lay in catalog/sources/.
 WITH_DECLARATIONS = """
 import sys
+from railrel_pipeline.schemas.remarks import REMARKS, Remark
+REMARKS["repaired_by"] = Remark(("Repaired by", "Кто устранил"), "Who made the repair", "кто устранил|исполнитель")
 from railrel_pipeline.catalog import sources
 sources.__path__.append(sys.argv[1])
 from railrel_pipeline.cli import main
@@ -39,12 +41,15 @@ sys.exit(main(["--project", sys.argv[2], "run", "--as-of", "2018-01-01"]))
 """
 
 
-def test_a_source_of_each_kind_is_counted_and_shown(tmp_path):
+def test_a_source_of_each_kind_and_a_column_are_counted_and_shown(tmp_path):
     (tmp_path / "more.py").write_text(DECLARATIONS, encoding="utf-8")
     box = project(
         tmp_path / "project", {"А": [kasant("10:00", "11:00", 2), asu("2016-03-01 10:00", None), ek_asui(code=3)]}
     )
-    box.put("journal", "object,started_at,duration_h,category\nА,2017-03-10 10:30,1,3\nА,2017-04-01 10:00,2,2\n")
+    box.put(
+        "journal",
+        "object,started_at,duration_h,category,Исполнитель\nА,2017-03-10 10:30,1,3,бригада 7\nА,2017-04-01 10:00,2,2,\n",
+    )
     box.put("journal_delays", "object,started_at,train,delay_h\nА,2017-04-01 10:00,101,0.5\n")
     box.put(
         "apk", "object,started_at,duration_h,kind,code\nА,2017-04-01 11:00,2,failure,\nА,2017-05-01,1,prefailure,1.1\n"
@@ -63,6 +68,7 @@ def test_a_source_of_each_kind_is_counted_and_shown(tmp_path):
         (at("10:00"), 1.5, 0, "kasant,journal"),
         (at("2017-04-01 10:00"), 3, 0.5, "journal,apk"),
     ]
+    assert rows("SELECT repaired_by FROM {} ORDER BY started_at", "failures") == [(None,), ("бригада 7",), (None,)]
     # One of the two rows of the audit copies ЕК АСУИ.
     assert rows("SELECT failures, prefailures, deviations FROM {} WHERE period = '2017'", "actuals") == [(2, 1, 2)]
     fates = dict(rows("SELECT source, sum(rows) FROM {} GROUP BY source", "row_fates"))
@@ -72,7 +78,7 @@ def test_a_source_of_each_kind_is_counted_and_shown(tmp_path):
     # The page's data are one block of zlib in base64, which starts with "eA".
     [packed] = re.findall(rb">\s*(eA[\w+/=]+)\s*<", (box.root / "out/report.html").read_bytes())
     page = zlib.decompress(base64.b64decode(packed)).decode(errors="ignore")
-    for title in ("Журнал ДУ-46 delays", "АПК-ДК", "Ревизия"):
+    for title in ("Журнал ДУ-46 delays", "АПК-ДК", "Ревизия", "Repaired by", "бригада 7"):
         assert title in cells
         assert title in page
 

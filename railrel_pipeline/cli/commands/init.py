@@ -13,8 +13,7 @@ from railrel_pipeline.catalog.spec import Source
 from railrel_pipeline.core.messages import get_language, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.intake.folders import bundled_file
-from railrel_pipeline.settings.model import Settings, load_settings
-from railrel_pipeline.settings.russian import DESCRIPTIONS
+from railrel_pipeline.settings.model import DESCRIPTIONS, Settings, load_settings
 
 _RUSSIAN_UNITS = {"h": "ч", "min": "мин"}
 _NOTIFY_EXAMPLE = """\
@@ -48,7 +47,7 @@ def settings_text() -> str:
     for name, field in Settings.model_fields.items():
         if name in DESCRIPTIONS:
             example = field.examples[0] if field.examples else json.dumps(field.default, ensure_ascii=False)
-            lines += [f"# {tr(field.description or '', DESCRIPTIONS[name])}", f"# {name} = {example}", ""]
+            lines += [f"# {tr(*DESCRIPTIONS[name])}", f"# {name} = {example}", ""]
     sources = tr(
         "# How one inbox folder is read, where its headings or values are unusual. `railrel check` shows the result.",
         "# Как читать папку источника, если заголовки или значения необычны. Результат покажет `railrel check`.",

@@ -10,7 +10,8 @@ from railrel_pipeline.core.messages import tr
 from railrel_pipeline.publishing.published import Published, Row
 from railrel_pipeline.report import phrases
 from railrel_pipeline.report.words import CAUSES, EVENT_KINDS
-from railrel_pipeline.schemas.events import REASONS
+from railrel_pipeline.schemas.events import REASONS, REPEAT_DAYS
+from railrel_pipeline.schemas.remarks import REMARKS
 
 _DURING = "object = $object AND started_at >= $since AND started_at < $until"
 _CONCERNED = "object = $object OR failure_id IN (SELECT failure_id FROM {failures} WHERE object = $object)"
@@ -54,7 +55,9 @@ def summary(published: Published, name: str, period: Row) -> Iterator[str]:
         listed = "; ".join(f"{device}: {count}" for device, count in devices.most_common(LISTED))
         yield tr(f"  Devices that failed most: {listed}.", f"  Чаще всего отказывали: {listed}.")
     if repeats := len(published.rows(f"FROM {{repeats}} WHERE {_DURING}", **span)):
-        yield tr(f"  Repeats within 30 days: {repeats}.", f"  Повторных в пределах 30 дней: {repeats}.")
+        yield tr(
+            f"  Repeats within {REPEAT_DAYS} days: {repeats}.", f"  Повторных в пределах {REPEAT_DAYS} дней: {repeats}."
+        )
     query = f"""
         FROM (SELECT kind, code AS name, count(*) AS events FROM {{incidents}} WHERE {_DURING} GROUP BY ALL)
         LEFT JOIN (SELECT DISTINCT kind, name, title FROM {{causes}} WHERE object = $object) USING (kind, name)
@@ -146,7 +149,9 @@ def _failures(published: Published, failures: list[Row], records: list[Row]) -> 
     for failure in failures:
         yield f"  {_failure(failure)}"
         cause = tr(*CAUSES[failure["cause"]]) if failure["cause"] in CAUSES else ""
-        told = "; ".join(filter(None, [failure["description"], cause and tr(f"cause: {cause}", f"причина: {cause}")]))
+        told = "; ".join(
+            filter(None, [*map(failure.get, REMARKS), cause and tr(f"cause: {cause}", f"причина: {cause}")])
+        )
         yield from (f"      {line}" for line in [told, *details.get(failure["failure_id"], [])] if line)
 
 

@@ -32,6 +32,7 @@ def _limits(con: Connection) -> pa.Table:
 
 FORM = Form(
     order=82,
+    settings=("false_discovery_rate",),
     reads=("rate_intervals", "repair_intervals", "exceedance_tests", "verdicts"),
     tables={
         "funnel": f"""

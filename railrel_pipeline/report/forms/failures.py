@@ -3,11 +3,24 @@
 from railrel_pipeline.report.page_tables import NUMBERED
 from railrel_pipeline.report.parts import Form
 from railrel_pipeline.schemas.events import CORRECTION_FATES
+from railrel_pipeline.schemas.remarks import REMARKS
 
 MOST_FAILURES = 100_000
 LONGEST_TEXT = 300
 ALL_TEXT = 1_500_000
 """Characters of one description, and of all. Older failures show an ellipsis in place of theirs."""
+
+
+def _shortened(remark: str) -> str:
+    return f"""
+        CASE
+            WHEN {remark} IS NULL THEN NULL
+            WHEN sum(least(length({remark}), {LONGEST_TEXT})) OVER newest > {ALL_TEXT} THEN '…'
+            WHEN length({remark}) > {LONGEST_TEXT} THEN left({remark}, {LONGEST_TEXT}) || '…'
+            ELSE {remark}
+        END AS {remark}
+    """
+
 
 FORM = Form(
     order=14,
@@ -16,13 +29,7 @@ FORM = Form(
         "failures": f"""
             SELECT
                 object_id, if(corrected, failure_id, NULL) AS failure_id, started_at, duration_h, category, loss_h,
-                trains_delayed, device, cause,
-                CASE
-                    WHEN description IS NULL THEN NULL
-                    WHEN sum(least(length(description), {LONGEST_TEXT})) OVER newest > {ALL_TEXT} THEN '…'
-                    WHEN length(description) > {LONGEST_TEXT} THEN left(description, {LONGEST_TEXT}) || '…'
-                    ELSE description
-                END AS description,
+                trains_delayed, device, cause, {", ".join(map(_shortened, REMARKS))},
                 sources, ids, source, file, sheet, row, round(days_apart, 2) AS days_apart,
                 (SELECT count(*) FROM failures) AS all_rows
             FROM failures {NUMBERED} LEFT JOIN (SELECT failure_id, days_apart FROM repeats) USING (failure_id)

@@ -16,6 +16,7 @@ def _norm_backtests(con: Connection) -> pa.Table:
 
 FORM = Form(
     order=106,
+    settings=("repair_norm",),
     reads=("norm_backtests", "forecast_backtests", "queue_checks", "queue_losses", "line_correlations"),
     tables={
         "norm_backtests": _norm_backtests,

@@ -11,6 +11,7 @@ _FIGURES = ", ".join(
 
 FORM = Form(
     order=91,
+    settings=("mission_h",),
     reads=("signalling_danger_totals", "signalling_safety"),
     tables={
         "signalling_safety": f"""

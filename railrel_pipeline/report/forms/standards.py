@@ -23,6 +23,7 @@ _LISTED = f"object IS NULL OR object IN (SELECT object FROM ({_SUBJECTS}))"
 
 FORM = Form(
     order=92,
+    settings=("gamma_percent",),
     reads=(
         "facilities",
         "facility_phases",

@@ -5,12 +5,15 @@ from railrel_pipeline.core.warehouse import quote_text
 from railrel_pipeline.report import columns as c
 from railrel_pipeline.report.parts import Column, Query, Sheet, fetch
 from railrel_pipeline.report.views import LAST_MOMENT, MAIN_PERIOD, MONTHS_COMPARED, with_holder
-from railrel_pipeline.report.words import ACTIONS, CAUSES, EVENT_KINDS, GROUPINGS, SOURCES
+from railrel_pipeline.report.words import ACTIONS, CAUSES, EVENT_KINDS, GROUPINGS, SOURCES, TERMS
 from railrel_pipeline.schemas.events import CORRECTION_FATES
+from railrel_pipeline.schemas.remarks import REMARKS
 
 _START = Column("started_at", ("Start", "Начало"), c.MOMENT, 17)
 _DEVICE = Column("device", ("Device", "Устройство"), width=26)
-_DESCRIPTION = Column("description", ("Description", "Описание"), width=44)
+_DESCRIPTION, *_OTHER_REMARKS = (
+    Column(name, remark.title, width=44, hidden_if_empty=name != "description") for name, remark in REMARKS.items()
+)
 _NUMBERS = Column("ids", ("Numbers in the sources", "Номера в источниках"), width=30)
 _DURATION = Column(
     "duration_h", ("Duration, h; empty with no end", "Длительность, ч; пусто без окончания"), c.HUNDREDTHS, 15
@@ -119,7 +122,7 @@ SHEETS = [
     Sheet(
         order=73,
         tab=("Repeats", "Повторные отказы"),
-        title=("The same object and device again within 30 days", "Тот же объект и устройство в пределах 30 дней"),
+        title=(f"Repeats: {TERMS['repeat'][0]}", f"Повторы: {TERMS['repeat'][1]}"),
         reads=("repeats", "failures"),
         query=_naming_systems(f"""
             SELECT r.*, duration_h, loss_h, description, ids
@@ -159,6 +162,7 @@ SHEETS = [
             Column("sources", ("Recorded by", "Источники"), width=24),
             *(_DEVICE, _DESCRIPTION, _NUMBERS, c.SECTION, *c.PLACE),
             Column("correction", ("Corrected, and why", "Причина корректировки"), width=50, hidden_if_empty=True),
+            *_OTHER_REMARKS,
         ],
         most_rows=10_000,
         optional=True,

@@ -1,6 +1,7 @@
 // Lists of failures, incidents and corrections, each row with the file and the row that it came from.
 
 import { momentColumn, numberColumn, objectColumn, placeColumns, textColumn } from "./columns.js";
+import { Data } from "./data.js";
 import { correctionsOf, failuresHeldFrom, incidentsHeldFrom } from "./events.js";
 import { EMPTY, fmt, tr, word } from "./format.js";
 import { groupBy, present, sortedBy, sum } from "./lists.js";
@@ -51,7 +52,8 @@ const causeText = (row) => row.cause && word("cause", row.cause);
 /** On the screen one column holds what Excel gets in four. */
 function whatBrokeColumns() {
   const again = (days) => tr(`↻ again after ${days} days`, `↻ повтор через ${days} сут`);
-  const what = (row) => present([row.device, row.description]).join(": ") || null;
+  const remarks = Object.keys(Data.facts.words.remark);
+  const what = (row) => present([row.device, remarks.map((name) => row[name])]).join(": ") || null;
   const show = (row) => [
     what(row) ?? EMPTY,
     remark(present([causeText(row), row.days_apart !== null && again(fmt.short(row.days_apart, 1))]).join("; ")),
@@ -60,7 +62,7 @@ function whatBrokeColumns() {
     textColumn(tr("What broke, and the cause", "Что отказало и причина"), what, { wrap: true, show, only: "screen" }),
     [
       textColumn(tr("Device", "Устройство"), (row) => row.device),
-      textColumn(tr("Description", "Описание"), (row) => row.description),
+      ...remarks.map((name) => textColumn(word("remark", name), (row) => row[name])),
       textColumn(tr("Cause", "Причина"), causeText),
       numberColumn(tr("Repeat, after days", "Повтор, через сут"), (row) => row.days_apart),
     ].map((column) => ({ ...column, only: "excel" })),
@@ -147,7 +149,7 @@ export function failedObjectsTable(view, failures) {
   return dataTable("failed-objects", rows, columns, { pageSize: 7 });
 }
 
-/** Each object and device that failed again within 30 days, those that did so most often first. */
+/** Each object and device that failed again, those that did so most often first. */
 export function repeatsTable(view, failures) {
   const repeats = failures.filter((row) => row.days_apart !== null);
   const rows = [...groupBy(repeats, (row) => `${row.object_id}/${row.device}`).values()].map((own) => ({
@@ -181,8 +183,7 @@ export function repeatsTable(view, failures) {
   );
 }
 
-export const repeatsTitle = () =>
-  tr("Repeats: the same object and device within 30 days", "Повторы: тот же объект и устройство в течение 30 суток");
+export const repeatsTitle = () => tr("Repeats: ", "Повторы: ") + word("term", "repeat");
 
 export const incidentKind = (kind) =>
   kind === "prefailure" ? tr("pre-failure", "предотказ") : tr("deviation", "отступление");

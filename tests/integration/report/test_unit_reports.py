@@ -200,7 +200,7 @@ def test_wrong_calls_write_nothing(call, divided, tmp_path):
         (("--unit", "ШЧ-2"), "«ШЧ-2, Северная», «ШЧ-2, Южная»"),
         (("--unit", "ШЧ-1", "--period", "2030"), "Years: 2016, 2017, "),
         (("--unit", "ШЧ-1", "--each-unit"), "--railway alone"),
-        (("--unit", "ШЧ-1", "--out", divided.project.out / "mine"), "own folder out/"),
+        (("--unit", "ШЧ-1", "--out", divided.project.out / "mine"), "which is railrel's own"),
     ]:
         status, _, error = call("report", "--out", tmp_path / "new", *flags)
         assert status == 2 and said in error, error
