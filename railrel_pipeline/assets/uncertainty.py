@@ -91,8 +91,23 @@ def rate_intervals(con: Connection, false_discovery_rate: float) -> pa.Table:
                 period, kind, origin, norm_year, year(starts_at) AS first_year,
                 year(ends_at - INTERVAL 1 MICROSECOND) AS last_year,
                 24 * (make_date(last_year + 1, 1, 1) - make_date(first_year, 1, 1)) / (last_year + 1 - first_year)
-                    AS year_h
+                    AS year_h, starts_at, ends_at
             FROM periods WHERE kind IN ('year', 'window')
+        ),
+        missing AS (  -- the hours of a window have none of its gaps as it is
+            SELECT
+                period, object,
+                sum(greatest(date_diff(
+                    'hour', greatest(gap.starts_at, p.starts_at, commissioned),
+                    least(gap.ends_at, p.ends_at, decommissioned)
+                ), 0)) AS missing_h
+            FROM data_gaps AS gap, long_periods AS p, objects
+            WHERE gap.scope = 'network' AND gap.kind = 'failures' AND p.kind = 'year'
+            GROUP BY period, object
+        ),
+        observed AS (
+            SELECT actuals.* REPLACE (hours - coalesce(missing_h, 0) AS hours)
+            FROM actuals LEFT JOIN missing USING (period, object)
         )
         SELECT
             period, object, place, kind, origin, first_year, last_year, years,
@@ -100,9 +115,10 @@ def rate_intervals(con: Connection, false_discovery_rate: float) -> pa.Table:
             hours / year_h AS exposure_years, failures12, incidents, failures12_allowed, incidents_allowed,
             if(hours > downtime12_h, hours - downtime12_h, NULL) AS failures12_up_h,
             if(hours > downtime_h, hours - downtime_h, NULL) AS incidents_up_h, gaps.* EXCLUDE (period)
-        FROM actuals JOIN long_periods USING (period) JOIN ({PLACES}) USING (object)
+        FROM observed JOIN long_periods USING (period) JOIN ({PLACES}) USING (object)
         JOIN object_groups AS g USING (object) LEFT JOIN object_years AS y USING (norm_year, object)
         LEFT JOIN period_gaps AS gaps USING (period) LEFT JOIN norms_in_force USING (norm_year, object)
+        WHERE hours > 0
         ORDER BY period, place
     """
     rows = con.sql(query).to_arrow_table().to_pandas()

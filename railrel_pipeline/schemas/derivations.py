@@ -33,7 +33,7 @@ NORM_DERIVATIONS = schema(
         **_taken(LOSS_DISTRIBUTIONS, "law", "accepted", "grouped_mean_h", "grouped_sigma_h"),
         **_taken(TRAIN_HOUR_NORMS, "loss_by_law_h", "loss_at_70_h", "raised", "mean_failures12"),
         **_taken(TRAIN_HOUR_NORMS, "poisson_chi2", "poisson_dof", "poisson_accepted"),
-        "repair_norm": text("The setting repair_norm", among=REPAIR_RULES),
+        "repair_norm": text("The setting repair_norm", among=tuple(REPAIR_RULES)),
         **_taken(REPAIR12_NORMS, "regulation_repair_h", "band", band_mean12_h="band_mean_h", band_empty12="band_empty"),
         **_taken(REPAIR12_NORMS, unheld_shortest12_h="unheld_shortest_h", shortest12_h="shortest_h"),
         **_taken(REPAIR_NORMS, "band_mean_h", "band_empty", "unheld_shortest_h", "shortest_h"),

@@ -48,7 +48,8 @@ def test_a_source_of_each_kind_and_a_column_are_counted_and_shown(tmp_path):
     )
     box.put(
         "journal",
-        "object,started_at,duration_h,category,Исполнитель\nА,2017-03-10 10:30,1,3,бригада 7\nА,2017-04-01 10:00,2,2,\n",
+        "object,started_at,duration_h,category,Исполнитель\n"
+        "А,2017-03-10 10:30,1,3,бригада 7\nА,2017-04-01 10:00,2,2,\n",
     )
     box.put("journal_delays", "object,started_at,train,delay_h\nА,2017-04-01 10:00,101,0.5\n")
     box.put(

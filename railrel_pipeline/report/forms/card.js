@@ -143,6 +143,7 @@ function verdicts(view) {
     correctionNotes(tr("Corrections of this period", "Корректировки за этот период"), correctionsIn(view)),
     objectRuleNote(period),
     actuals &&
+      !period.has_gap &&
       note(
         tr("Over the period's own hours: ", "За часы самого периода: "),
         `λ12 = ${fmt.scientific(actuals.lambda12)}${perHour}; λи = ${fmt.scientific(actuals.lambda_incidents)}${perHour}; Kг12 = ${fmt.number(actuals.availability12, 6)}.`,

@@ -37,7 +37,7 @@ FORM = Form(
     tables={
         "funnel": f"""
             SELECT period, indicator, object_id, events, expected_at_norm AS expected, exceeded, alarm
-            FROM rate_intervals {NUMBERED} WHERE expected_at_norm > 0 {_ORDER}
+            FROM rate_intervals {NUMBERED} WHERE expected_at_norm > 0 AND exceeded IS NOT NULL {_ORDER}
         """,
         "funnel_limits": _limits,
         "exceeded_rates": f"""

@@ -96,7 +96,7 @@ export function trendPanel({ period, scope }) {
     }),
     note(
       months.some((month) => !month.complete) &&
-        tr("* The data cover only part of the month. ", "* Данные охватывают только часть месяца. "),
+        tr("* The data do not cover the whole month. ", "* Данные есть не за весь месяц. "),
       clickHint(
         tr("A bar opens the objects behind it.", "Щелчок по столбцу открывает объекты, из которых он сложился."),
       ),

@@ -6,7 +6,7 @@ import pytest
 
 from railrel_pipeline.core.messages import UserError
 from railrel_pipeline.settings.model import load_settings
-from tests.helpers.cases import asu, kasant, project, records
+from tests.helpers.cases import asu, kasant, pick, project, records
 from tests.helpers.steady import FIRST, OBJECTS, UNITS, between, steady
 
 LATE = {"failures": between("2017-06-01", "2017-12-31"), "doubled": between("2017-01-01", "2017-05-31")}
@@ -66,7 +66,7 @@ def holed(tmp_path_factory):
         delays=between("2015-09-01", "2015-11-30"),
         prefailures=lambda day: autumn(day) or august(day),
     )
-    return box.build(*JUDGED, "norm_backtests", as_of="2018-01-01")
+    return box.build(*JUDGED, "norm_backtests", "rate_intervals", "scope_changes", "scope_progress", as_of="2018-01-01")
 
 
 def test_each_kind_of_record_has_gaps_of_its_own(holed):
@@ -118,6 +118,21 @@ def test_norms_and_forecasts_come_from_the_time_observed(holed):
     for (expected,) in holed.rows("SELECT sum(expected_failures12) FROM forecasts WHERE year >= 2017 GROUP BY year"):
         assert expected == pytest.approx(365.3, abs=2)
     assert [row["mean_position"] for row in records(holed, "trends")] == pytest.approx([0.5] * 10, abs=0.01)
+
+
+def test_a_year_with_a_gap_is_compared_and_rated_over_its_other_months(holed):
+    changes = {row["indicator"]: row for row in records(holed, "scope_changes", scope="network", period="2017")}
+    # Without March to May there are 273 days in 2017, and in 2016 the 29th of February too. A failure costs 0.5.
+    assert pick(changes["loss_h"], "months", "actual", "actual_before", "worse") == (9, 136.5, 137, False)
+    assert changes["lambda12"]["change_percent"] == pytest.approx(0, abs=0.01)
+    assert pick(changes["availability12"], "actual", "worse") == (None, None)
+    rates = [row["rate"] for row in records(holed, "rate_intervals", period="2016", indicator="lambda12")]
+    assert sum(rates) == pytest.approx(1 / 24, rel=0.01)
+    so_far = records(holed, "scope_progress", scope="network", indicator="lambda12")
+    assert [pick(row, "actual", "not_judged") for row in so_far if row["period"] in ("2016-02", "2016-06")] == [
+        (60, None),
+        (None, "no_failure_records"),
+    ]
 
 
 def test_a_source_or_a_unit_that_is_silent_alone_is_told_of(tmp_path):
