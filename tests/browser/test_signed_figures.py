@@ -26,6 +26,7 @@ SYMBOLS = {
 }
 RATES, ADDED_UP = ("lambda12", "lambda_incidents"), ("loss_h", "lambda12", "lambda_incidents")
 ALLOWED = ("loss_per_year_h", "failures12_allowed", "repair12_h", "availability12", "incidents_allowed", "repair_h")
+PLACE = ("scope", "railway", "unit", "section")
 FORM_ORDER = ("lambda12", "availability12", "repair12_h", "loss_h", "lambda_incidents", "repair_h")
 
 
@@ -430,3 +431,86 @@ def test_each_repair_time_is_derived_from_its_own_failures(box, tab, capsys):
         assert f"{own['band_mean_h']:.6g}" in card[symbol]
         assert f"{other['band_mean_h']:.6g}" not in card[symbol]
         assert card[symbol] in said
+
+
+def year_before(tables, row, period):
+    """The train-hours of the same scope and period a year before, if both are whole."""
+    before = f"{int(period[:4]) - 1}{period[4:]}"
+    whole = len(tables.box.rows(f"FROM periods WHERE complete AND period IN ('{period}', '{before}')")) == 2
+    found = records(tables.box, "rollups", period=before, **{name: row[name] for name in (*PLACE, "indicator")})
+    return found[0]["actual"] if whole else None
+
+
+def test_the_lists_give_last_year_and_the_norms_missed_so_far(tables, book):
+    for row in listed(book["Railways and units"]):
+        key = {name: row[name.title()].value or None for name in ("period", *PLACE)}
+        [stored] = records(tables.box, "rollups", indicator="loss_h", **key)
+        assert starting(row, "По a year before").value == pytest.approx(year_before(tables, stored, key["period"]))
+    for row in listed(book["Objects"]) if tables.case.last_month else ():
+        over = records(tables.box, "progress", period=tables.case.last_month, object=row["Object"].value, met=False)
+        shown = {SYMBOLS.get(symbol) for symbol in row["Not met since 1 January"].value.split(", ")}
+        assert shown - {None} == {found["indicator"] for found in over}
+
+
+def test_the_lists_of_shares_and_ratings(box):
+    book = openpyxl.load_workbook(box.project.out / "report.xlsx")
+    rated = {}
+    for row in listed(book["Ratings"]):
+        key = row["Period"].value, SYMBOLS[row["Indicator"].value.partition(":")[0]]
+        rated.setdefault(key, []).append(row["Allowance used, %"].value)
+    for row in listed(book["Shares"]):
+        period, indicator = row["Period"].value, SYMBOLS[row["Indicator"].value.partition(":")[0]]
+        judged = [v for v in records(box, "verdicts", period=period, indicator=indicator) if v["met"] is not None]
+        used = sorted((round(verdict["used_percent"], 6) for verdict in judged), reverse=True)
+        bands = Counter(sum(share > edge for edge in (40, 80, 100, 110)) for share in used)
+        headings = ("up to 40%", "40–80%", "80–100%", "100–110%", "over 110%")
+        assert [row[heading].value for heading in headings] == [bands[band] for band in range(5)]
+        assert rated.get((period, indicator), []) == pytest.approx([share for share in used if share], abs=1e-6)
+
+
+def test_explain_of_what_is_new_what_broke_and_the_risk(tables, capsys):
+    box, case = tables.box, tables.case
+    text = explained(tables, capsys, case.unit or "Северная", "--all")
+    [(starts_at,)] = box.rows(f"SELECT starts_at FROM periods WHERE period = '{case.period}'")
+    if case.last_month:
+        crossings = records(box, "progress", norm_year=int(tables.year), newly_exceeded=True)
+        lately = {(c["object"], c["indicator"]) for c in crossings if f"{starts_at:%Y-%m}" <= c["period"]}
+        new = Counter(
+            key[1]
+            for key, row in tables.objects().items()
+            if row["met"] is False and key in lately and row["period"] >= f"{starts_at:%Y-%m}"
+        )
+        [objects] = [part.splitlines() for part in text.split("\n\n") if "over the norm" in part]
+        assert [int(row[3]) for row in columns_of(objects)[:6]] == [new[name] for name in SYMBOLS.values()]
+    elif (risk := tables.scope(table="scope_risks")[None])["level"]:
+        shown = re.search(r"\(cell (\S+)\)\D+1–2 a year: (\S+) against (\S+);\D+(\S+) against (\S+)\.", text).groups()
+        names = ("frequency", "allowed_frequency", "loss_per_failure_h", "allowed_loss_per_failure_h")
+        assert [risk["cell"], *map(risk.get, names)] == [shown[0], *map(printed, shown[1:])]
+
+    def failures(years_back):
+        return box.rows(f"""
+            SELECT count(*) FROM failures JOIN tenures USING (object)
+            WHERE device = 'реле' AND year(started_at) = {int(tables.year) - years_back}
+                AND started_at + to_years({years_back}) < '{tables.ends_at}' AND unit LIKE '{case.unit or "%"}'
+                AND coalesce(since <= started_at, true) AND coalesce(started_at < until, true)
+        """)[0][0]
+
+    assert f"реле: {failures(0)} (a year before: {failures(1)})" in text
+
+
+def test_the_pages_card_chances_and_last_year(tables, page):
+    objects, tests = tables.objects(), tables.beyond_chance()
+    for indicator, tile in zip(SYMBOLS.values(), page.texts(".tile"), strict=True):
+        beyond = object_counts(tables, indicator)[2]
+        assert beyond is None or f"beyond chance: {beyond}" in tile
+    for indicator, (name, *cells) in zip(
+        SYMBOLS.values(), page.go(form="card", object=MOVED).table("verdicts"), strict=True
+    ):
+        assert compared(objects[MOVED, indicator]) == in_text(*cells)
+        if (MOVED, indicator) in tests:
+            assert ("is beyond chance" if tests[MOVED, indicator] else "may be chance") in name
+
+    stored = tables.scope("Узел" if tables.case.unit else "ШЧ-2")["loss_h"]
+    rows = page.go(form="comparison", by=stored["scope"]).table("functional")
+    [row] = [row for row in rows if row[0] == stored[stored["scope"]]]
+    assert year_before(tables, stored, tables.case.period) == (printed(row[-3]) if len(row) == 17 else None)
