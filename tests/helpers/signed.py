@@ -52,7 +52,7 @@ def _events(rng, a_year, worsens):
 
 
 def signed_project(root):
-    """Run, with its queries reading `out/tables`."""
+    """Run, with `out/tables` loaded for its queries."""
     box, rng = Sandbox(root), np.random.default_rng(7)
     box.put("objects", table(_register()), "synthetic.csv")
     names = [name for held in _UNITS.values() for name in held]
@@ -60,5 +60,5 @@ def signed_project(root):
     put_events(box, {name: _events(rng, 4 + place % 5 * 3, worsening.get(name, 1)) for place, name in enumerate(names)})
     tiny.run(box, as_of=AS_OF)
     for path in (box.project.out / "tables").glob("*.parquet"):
-        box.warehouse.con.read_parquet(str(path)).create_view(path.stem)
+        box.warehouse.con.read_parquet(str(path)).to_table(path.stem)
     return box
