@@ -9,24 +9,17 @@ from railrel_pipeline.assets.month_counts import MONTH_TABLES, PLACES, MonthCoun
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.engine.table import table
 from railrel_pipeline.method import forecast, recency, uncertainty
+from railrel_pipeline.method.peers import peer_groups
 from railrel_pipeline.method.rounding import Reals
 from railrel_pipeline.schemas.outlook import FORECASTS
 
-ENOUGH_PEERS = 10
 YEARS_OF_ERRORS = 3
 
 
 def _peer_groups(rows: pd.DataFrame) -> Iterator[tuple[np.ndarray, str, np.ndarray]]:
-    """The positions of each line group's objects, and the name and positions of their peers."""
-    observed, classes = rows["exposure_years"].to_numpy() > 0, rows["line_class"].to_numpy()
-    for own in rows.groupby("line_group").indices.values():
-        wider = {
-            "group": own[observed[own]],
-            "class": np.flatnonzero(observed & np.isin(classes, classes[own])),
-            "all": np.flatnonzero(observed),
-        }
-        name = next((name for name, peers in wider.items() if len(peers) >= ENOUGH_PEERS), "all")
-        yield own, name, wider[name]
+    return peer_groups(
+        rows["line_group"].to_numpy(), rows["line_class"].to_numpy(), rows["exposure_years"].to_numpy() > 0
+    )
 
 
 def _expected_failures(rows: pd.DataFrame, year: int, by_month: MonthCounts) -> pd.DataFrame:

@@ -39,6 +39,8 @@ _OF_WHOLE_YEAR = ("rate_intervals", "repair_intervals", "exceedance_tests")
 """Computed for years only, so a report for a month takes its year's rows."""
 _OUTLOOK = ("forecasts", "priorities", "year_end_chances")
 """These look ahead from the end of the data, and so suit any report of the data's last year."""
+_ON_THE_RUN_DATE = ("actions", "scope_action_effects")
+"""So do these. They belong to an object's last holder, and an earlier one sees none of them."""
 
 
 def is_withheld(table: str) -> bool:
@@ -160,6 +162,9 @@ class _Cut:
             return f"FROM {table} WHERE {before_the_end} AND {concerning(focus)}"
         if is_withheld(name):  # their figures over all years would not agree with a part of those years
             return f"FROM {table}" if focus.scope == "network" else None
+        if name in _ON_THE_RUN_DATE:
+            own = "object IN (SELECT object FROM tenures)" if name == "actions" else f"scope IN {focus.scopes_within}"
+            return f"FROM {table} WHERE (SELECT in_last_year FROM span) AND {own} AND {focus.condition}"
         if focus.scope == "network" or name in COMMON_TO_ALL:
             return f"FROM {table} WHERE {in_time}"
         if name in _SPECIAL:

@@ -6,8 +6,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from railrel_pipeline.catalog.sources import all_sources, event_sources, sources_in
+from railrel_pipeline.catalog.sources.actions import ACTIONS
 from railrel_pipeline.catalog.sources.reference import ALIASES, CORRECTIONS
 from railrel_pipeline.catalog.spec import Source
+from railrel_pipeline.cells.actions import registered_object
 from railrel_pipeline.cells.aliases import contradicting_aliases, registered_aliases
 from railrel_pipeline.cells.corrections import in_registered_names
 from railrel_pipeline.cli.file_account import account, warning
@@ -112,6 +114,16 @@ class Inspector:
                 except UserError as error:
                     yield str(error)
 
+    def bad_actions(self) -> Iterator[str]:
+        register = self.survey.register(event_sources()[0]) if ALIASES not in self.unread else None
+        if register and ACTIONS not in self.unread:
+            settings = self.survey.settings(ACTIONS)
+            for row in reference_rows(self.project, ACTIONS, settings, self.settings.timezone).to_pylist():
+                try:
+                    registered_object(row, register)
+                except UserError as error:
+                    yield str(error)
+
     def sources_of(self, file: InputFile) -> list[Source]:
         """Those that read the folder which holds the file, or the one of its name; else the one that fits it best."""
         path, inbox = Path(str(file)), self.project.inbox
@@ -182,6 +194,7 @@ def _check_project(inspector: Inspector, only: Source | None) -> bool:
         )
     conflicts = inspector.alias_conflicts() if only is None or only.name == "aliases" else []
     conflicts += inspector.bad_corrections() if only is None else []
+    conflicts += inspector.bad_actions() if only in (None, ACTIONS) else []
     for line in conflicts:
         print(_stops(line))
     stopping = results.count(False) + (1 if conflicts else 0)
