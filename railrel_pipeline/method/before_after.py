@@ -4,7 +4,7 @@ People act on objects that have just had a bad spell, and those improve by thems
 toward its peers', as in the forecast, and scaled by how the untreated objects then fared against the same estimate.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,6 +17,8 @@ LEAST_HISTORY_MONTHS = 6
 EARLIER_EFFECT, EARLIER_EFFECT_DOUBT = 0.75, 1 / 3
 """What is supposed of an earlier action until the months since show otherwise: the mean and the squared coefficient of
 variation of its ratio. Nine tenths of that law lie between 0.2 and 1.6."""
+USUAL_WANDER = 0.1
+"""The squared coefficient of variation of an object's yearly rate, while there are no two whole years to show it."""
 NETWORK_CHANGE = 0.3
 """The coefficient of variation of the network's level, where no untreated object shows it."""
 
@@ -50,16 +52,27 @@ def _rates(months: Reals, scatter: dispersion.Scatter, groups: np.ndarray, class
     return mean, variance
 
 
-def baseline(months: Reals, since_action: np.ndarray, groups: np.ndarray, classes: np.ndarray) -> Baseline | None:
+def _scatter(months: Reals) -> dispersion.Scatter:
+    years = months.reshape(len(months), -1, 12).sum(axis=2)
+    found = dispersion.scatter(months, years)
+    if np.isfinite(np.diff(years)).any():
+        return found
+    return replace(found, yearly=found.monthly + USUAL_WANDER * 12 * np.nanmean(months), wander=USUAL_WANDER)
+
+
+def baseline(
+    months: Reals, since_action: np.ndarray, untreated_year: Reals, groups: np.ndarray, classes: np.ndarray
+) -> Baseline | None:
     """`months` has an object a row and whole years of months, with NaN for one that was not observed. `since_action`
     marks those after an object's last earlier action, whose effect must not be credited to the next one.
+    `untreated_year` holds the next 12 months of the untreated objects, and serves only to measure the scatter.
 
     None if the history has no failure at all.
     """
     before, since = np.where(since_action, np.nan, months), np.where(since_action, months, np.nan)
     if not np.nansum(before):
         return None
-    scatter = dispersion.scatter(before, before.reshape(len(before), -1, 12).sum(axis=2))
+    scatter = _scatter(np.hstack([before, untreated_year]))
     mean, variance = _rates(before, scatter, groups, classes)
 
     spread = scatter.at(mean)

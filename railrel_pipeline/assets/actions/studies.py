@@ -58,18 +58,24 @@ class _Programme:
             if last > 0 and np.isfinite(months[place, :last]).any():
                 since_action[place, last:] = True
         groups, classes = (self._history.objects[name].to_numpy() for name in ("line_group", "line_class"))
-        return months, before_after.baseline(months, since_action, groups, classes)
+        next_year = self._history.whole_months(devices, origin, 12)
+        next_year[~self._is_untreated(origin, month_starts(origin, 12))] = np.nan
+        return months, before_after.baseline(months, since_action, next_year, groups, classes)
 
-    def _untreated(self, origin: int, devices: Devices, bounds: np.ndarray, judged: np.ndarray) -> Untreated | None:
-        """In the runs of days that are `judged`. An object is untreated up to its first work of the last two years."""
-        _, base = self._baseline(origin, devices)
-        if base is None:
-            return None
-        treated_on = np.full(len(base.rate), np.inf)
+    def _is_untreated(self, origin: int, bounds: np.ndarray) -> np.ndarray:
+        """For each object and run of days: it has had no work from two years before `origin` to the run's end."""
+        treated_on = np.full(len(self._history.objects), np.inf)
         for place, packages in self._packages.items():
             recent = (one for one in packages if _origin(one.last_day) > origin - FOLLOW_UP_MONTHS)
             treated_on[place] = min((day_number(one.first_day) for one in recent), default=np.inf)
-        used = judged & (bounds[1:] <= treated_on[:, None] + 1)
+        return np.asarray(bounds[1:] <= treated_on[:, None] + 1)
+
+    def _untreated(self, origin: int, devices: Devices, bounds: np.ndarray, judged: np.ndarray) -> Untreated | None:
+        """In the runs of days that are `judged`."""
+        _, base = self._baseline(origin, devices)
+        if base is None:
+            return None
+        used = judged & self._is_untreated(origin, bounds)
         counts, days = (self._history.counts(devices, bounds) * used), (self._history.days(bounds) * used)
         # A rare device has few failures to go by, so it is supposed to fare as all that are named.
         named = self._history.named()

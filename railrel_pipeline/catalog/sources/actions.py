@@ -11,7 +11,7 @@ from railrel_pipeline.schemas.base import rule, schema
 _COST = "|".join(
     f"{word} {money}"
     for word in ("стоимость", "затраты", "~сумма", "cost")
-    for money in (
+    for money in "|руб|р|рублей|тыс руб|тыс р|тыс рублей|млн руб|млн рублей|rub|eur|usd".split("|")
         "",
         "руб",
         "р",
