@@ -8,24 +8,8 @@ from railrel_pipeline.cells import values
 from railrel_pipeline.schemas.actions import ACTION_FIELDS
 from railrel_pipeline.schemas.base import rule, schema
 
-_COST = "|".join(
-    f"{word} {money}"
-    for word in ("стоимость", "затраты", "~сумма", "cost")
-    for money in "|руб|р|рублей|тыс руб|тыс р|тыс рублей|млн руб|млн рублей|rub|eur|usd".split("|")
-        "",
-        "руб",
-        "р",
-        "тыс руб",
-        "тыс р",
-        "млн руб",
-        "рублей",
-        "тыс рублей",
-        "млн рублей",
-        "rub",
-        "eur",
-        "usd",
-    )
-)
+_MONEY = ("", "руб", "р", "рублей", "тыс руб", "тыс р", "тыс рублей", "млн руб", "млн рублей", "rub", "eur", "usd")
+_COST = "|".join(f"{word} {money}" for word in ("стоимость", "затраты", "~сумма", "cost") for money in _MONEY)
 """Costs are only compared with each other, so their unit is no matter."""
 
 ACTIONS = Source(
