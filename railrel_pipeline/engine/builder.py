@@ -71,7 +71,7 @@ def build_table(graph: Graph, warehouse: Warehouse, build: Build, name: str, *, 
     if not broken:
         findings += [check.finding(build) for check in graph.checks_of(name)]
         periods = rows_by_period(build, table, built)
-    if not _blocks(findings):
+    if row_count or not _blocks(findings):  # a source whose rows were all rejected has not vanished
         findings += [check.finding(build) for check in vanishing_checks(table)]
     built = replace(built, passed=not _blocks(findings))
     warehouse.remember(built)

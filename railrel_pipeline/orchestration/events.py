@@ -18,6 +18,8 @@ Event = dg.MaterializeResult | dg.AssetCheckResult | dg.AssetMaterialization | d
 
 PREVIEW_ROWS = 5
 PREVIEW_WIDTH = 60
+_MARKUP = re.compile(r"[\\<*]|\](?=[(\[])")
+"""The UI reads a check's complaints as Markdown, and they quote the user's cells."""
 
 
 class Events:
@@ -53,7 +55,7 @@ def _evaluated(name: str, found: Finding) -> dict[str, Any]:
         "asset_key": dg.AssetKey(name),
         "check_name": found.check,
         "severity": dg.AssetCheckSeverity.ERROR if found.blocking else dg.AssetCheckSeverity.WARN,
-        "description": "\n".join(found.problems) or None,
+        "description": "\n\n".join(_MARKUP.sub(r"\\\g<0>", problem) for problem in found.problems) or None,
     }
 
 

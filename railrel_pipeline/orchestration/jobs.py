@@ -68,8 +68,10 @@ def what_if_job(graph: Graph, settings: Settings, caller: Caller) -> dg.JobDefin
     @dg.job(
         name=WHAT_IF_JOB,
         description=tr(
-            "Build a whole result under other settings, in a folder of its own. No asset and nothing in out/ changes.",
-            "Пробный расчёт с другими параметрами, в отдельную папку. Таблицы в интерфейсе и папка out/ не меняются.",
+            "Build a whole result under other settings, in a folder of its own. No asset and nothing in out/ changes. "
+            "In the launchpad, add the settings under `config`, such as `k1: 1.5`. Ctrl+Space lists them.",
+            "Пробный расчёт с другими параметрами, в отдельную папку. Таблицы в интерфейсе и папка out/ не меняются. "
+            "На вкладке Launchpad добавьте параметры в `config`, например `k1: 1.5`. Их список — по Ctrl+Пробел.",
         ),
     )
     def job() -> None:

@@ -11,9 +11,11 @@ _ROUTES = (
 
 
 def main_chain(graph: Graph) -> set[str]:
-    """The main results, and the tables that join each to the next: Dagster draws only direct dependencies."""
+    """The exports, where a night most often breaks; the main results; and the tables that join each to the next, as
+    Dagster draws only direct dependencies."""
+    exports = {name for name, table in graph.tables.items() if table.systems}
     legs = [leg for route in _ROUTES for leg in pairwise(route.split())]
-    return {name for first, last in legs for name in _shortest_path(graph, first, last)}
+    return exports | {name for first, last in legs for name in _shortest_path(graph, first, last)}
 
 
 def _shortest_path(graph: Graph, first: str, last: str) -> list[str]:

@@ -36,10 +36,10 @@ def option_fields(settings: Settings, *, what_if: bool) -> dict[str, dg.Field]:
     def setting(name: str) -> dg.Field:
         value, (en, ru) = getattr(settings, name), DESCRIPTIONS[name]
         description = tr(
-            f"{en} For a what-if; null keeps the project's value, now {value}.",
-            f"{ru} Для пробного расчёта; null оставляет значение проекта, сейчас {value}.",
+            f"{en} For a what-if; the project's value is {value}.",
+            f"{ru} Для пробного расчёта; значение в проекте — {value}.",
         )
-        return trial(dg.Noneable(OFFERED_SETTINGS[name]), None, description)
+        return dg.Field(dg.Noneable(OFFERED_SETTINGS[name]), is_required=False, description=description)
 
     return {
         "as_of": dg.Field(

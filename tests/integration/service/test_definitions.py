@@ -10,8 +10,9 @@ import yaml
 
 from railrel_pipeline.core.warehouse import connect
 from railrel_pipeline.definitions import project_definitions
+from railrel_pipeline.engine.table import Finding
 from railrel_pipeline.orchestration import jobs
-from railrel_pipeline.orchestration.events import preview
+from railrel_pipeline.orchestration.events import evaluation, preview
 from railrel_pipeline.orchestration.resource import ProjectResource, shown_settings
 from railrel_pipeline.orchestration.start_page import MAIN_CHAIN
 from tests.helpers.links import link_folder
@@ -55,7 +56,7 @@ def test_every_table_and_check_is_described_in_russian():
 
 def test_the_opening_view_joins_every_stage_of_the_chain_to_the_next(box):
     shown = {spec.key: spec for spec in specs(box).values() if MAIN_CHAIN in spec.tags}
-    assert len(shown) < len(graph().tables) / 4
+    assert len(shown) < len(graph().tables) / 3
     edges = {
         (shown[dep.asset_key].group_name, spec.group_name)
         for spec in shown.values()
@@ -139,3 +140,8 @@ def test_a_preview_keeps_text_as_text():
     with connect() as con:
         con.execute("CREATE TABLE t AS SELECT '![x](y)|<b>' || chr(10) || 'z' AS a, NULL AS b")
         assert preview(con, "t").splitlines()[-1] == r"| \!\[x\](y)\|\<b\> z |  |"
+
+
+def test_a_complaint_keeps_the_users_text_as_text():
+    found = evaluation("aliases", Finding("fine", False, ["![x](y) <b>", r"C:\_in"]))
+    assert found.description.splitlines() == [r"![x\](y) \<b>", "", r"C:\\_in"]

@@ -99,5 +99,5 @@ def test_the_launchpad_stores_no_value_of_a_setting(box):
         return {name: field.default_value for name, field in fields.items() if field.default_provided}
 
     assert listed(False) == {"as_of": "", "rebuild": False, "accept_loss": False}
-    assert (listed(True)["k1"], listed(True)["out"]) == (None, "what-if")
+    assert listed(True) == {**listed(False), "out": "what-if", "other_settings": {}}
     assert overrides_of({**listed(True), "k1": 1.5, "risk_step": 5}, box.project) == {"risk_step": 5}
