@@ -54,7 +54,7 @@ def publication_checks() -> list[dg.AssetCheckSpec]:
 
 def status_findings(project: Project) -> list[Finding]:
     health, changes = project_health(project), last_changes(project)
-    causes = [record.cause for record in (*health.runs, *health.pulls) if record.cause]
+    causes = filter(None, [*(run.cause for run in health.runs), *(pull.cause for pull in health.pulls)])
     problems = health.problems()
     failing = [*problems.values(), *health.errors, *causes, *health.stale_because] if problems else []
     found = (list(dict.fromkeys(failing)), health.warnings, changes.lines() if changes and changes.closed else [])

@@ -44,7 +44,7 @@ def pull_assets(settings: Settings, caller: Caller) -> list[dg.AssetsDefinition]
     @dg.multi_asset(name="pull", specs=[_spec(name, one.query) for name, one in sources.items()], can_subset=True)
     def pull(context: dg.AssetExecutionContext, project: ProjectResource) -> Iterator[dg.MaterializeResult]:
         claim(project.project, context.run.run_id)
-        done = []
+        done: list[dg.MaterializeResult] = []
         with caller.working(project.project, official=True, pull=True):
             now, say = load_settings(project.project), partial(caller.say, context.op_execution_context)
             names = [name for name in now.databases() if dg.AssetKey(pull_key(name)) in context.selected_asset_keys]

@@ -18,7 +18,7 @@ _PAGE = f"""<!doctype html>
 <script>
   try {{
     localStorage["asset-graph-direction"] ??= '"vertical"';
-    localStorage["dagster.panel-width.explorer-wrapper"] ??= "62";
+    localStorage["dagster.panel-width.explorer-wrapper"] ??= "70";
   }} finally {{
     location.replace({json.dumps(MAIN_CHAIN_PATH)});
   }}
