@@ -258,7 +258,7 @@ def load_user_models(project: Project, graph: Graph) -> tuple[list[Table], list[
         return (_text(files[file]), str(files[file]), None) if file in files else None
 
     sources = [name for source in all_sources() for name in (source, f"pull_{source}")]
-    taken = {*graph.tables, *sources, *_TAKEN_BY_DAGSTER}
+    taken = {*graph.tables, *sources, "publication", *_TAKEN_BY_DAGSTER}
     models: dict[str, _Model] = {}
     problems = []
     for file, path in files.items():
