@@ -1,8 +1,8 @@
 {# A sum of reals that does not depend on the order of rows, so that two runs agree to the last digit. Each value
    becomes a 128-bit whole number of steps of 2⁻⁶⁰, about 10⁻¹⁸, and whole numbers add up exactly. A power of two
-   scales a real without rounding, and this one leaves room for sums up to 10²⁰. #}
-{% macro exact_sum(value) -%}
-(sum(CAST(({{ value }}) * pow(2, 60) AS HUGEINT))::DOUBLE / pow(2, 60))
+   scales a real without rounding, and this one leaves room for sums up to 10²⁰. `window` names one to sum over. #}
+{% macro exact_sum(value, window='') -%}
+(sum(CAST(({{ value }}) * pow(2, 60) AS HUGEINT)){{ window and ' OVER ' ~ window }}::DOUBLE / pow(2, 60))
 {%- endmacro %}
 
 {% macro hours_between(first, last) -%}
@@ -24,6 +24,10 @@
 
 {% macro year_start(year) -%}
 CAST(make_date(CAST({{ year }} AS INTEGER), 1, 1) AS TIMESTAMP)
+{%- endmacro %}
+
+{% macro next_month_start(day) -%}{# The day itself if it is the first of a month. #}
+(date_trunc('month', {{ day }} - INTERVAL 1 DAY) + INTERVAL 1 MONTH)
 {%- endmacro %}
 
 {# Whether a value is above a limit by more than rounding noise. #}

@@ -3,7 +3,7 @@
 -- ru: Строка реестра, по которой выводятся нормы года: действующая на 1 января либо на день ввода в эксплуатацию, если
 -- он позже. Объект получает нормы на каждый год, в котором он в эксплуатации хотя бы день.
 -- ru row: год норм и объект, эксплуатируемый в этом году
--- part of: attainable_repair_norms, forecast_history, line_correlations, observation_totals, queue_losses,
+-- part of: attainable_repair_norms, line_correlations, observation_totals, queue_losses,
 -- rate12_inputs, rate_intervals, repair12_inputs, repair_inputs, report_page, report_workbook
 {% from '_macros/common.sql' import year_start %}
 {% from '_macros/register.sql' import with_line_group with context %}

@@ -4,9 +4,7 @@
 -- числится на первое число месяца либо на день ввода в эксплуатацию, если он позже.
 -- ru row: объект и ряд месяцев с одними участком, дистанцией и дорогой
 -- part of: handover_files, report_page, report_workbook, risk_rollups, rollups, scope_risks
-{% macro next_month_start(day) -%}{# The day itself if it is the first of a month. #}
-(date_trunc('month', {{ day }} - INTERVAL 1 DAY) + INTERVAL 1 MONTH)
-{%- endmacro %}
+{% from '_macros/common.sql' import next_month_start %}
 WITH by_month AS (
     SELECT
         object, railway, unit, section,

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.method import dispersion
@@ -38,6 +39,13 @@ class MonthCounts:
     def last_months(self, count: int) -> Reals:
         """Of the months in which any object was observed."""
         return self.counts[:, np.isfinite(self.counts).any(axis=0)][:, -count:]
+
+    def without_months_before(self, places: np.ndarray, firsts: pd.Series) -> "MonthCounts":
+        """As if each of these objects had been observed only from the month of its moment in `firsts`."""
+        steps = (12 * (firsts.dt.year - self.first_year) + firsts.dt.month - 1).to_numpy()
+        counts = self.counts.copy()
+        counts[places] = np.where(np.arange(counts.shape[1]) < steps[:, None], np.nan, counts[places])
+        return MonthCounts(self.first_year, counts)
 
     def scatter_before(self, year: int) -> dispersion.Scatter:
         return dispersion.scatter(self.months(year - 3, year - 1), self.years(year - 3, year - 1))

@@ -66,6 +66,7 @@ def _with_life(rows: pd.DataFrame) -> pd.DataFrame:
     first_valid = rows["valid_from"].where(earliest).groupby(by_object).transform("first")
     return rows.assign(
         earliest=earliest,
+        equipped=rows["commissioned"],
         valid_until=rows["valid_from"].groupby(by_object).shift(-1),
         commissioned=given.fillna(first_valid),
         decommissioned=rows["decommissioned"].groupby(by_object).transform("last"),
@@ -99,7 +100,7 @@ register_rows = Table(
     ru="Действующие строки реестра и время действия каждой. Берутся из inbox/objects, а если эта "
     "папка пуста — из сводной таблицы.",
     ru_row="станция или перегон и день, с которого действует строка",
-    part_of=("line_correlations", "object_years", "objects", "row_fates", "tenures", "traffic"),
+    part_of=("forecast_history", "line_correlations", "object_years", "objects", "row_fates", "tenures", "traffic"),
 )
 
 

@@ -17,11 +17,11 @@ _SO_FAR = f"""
         FROM periods WHERE kind = 'year' AND ends_at < new_year
     ),
     latest AS (
-        SELECT object, expected_failures12, dispersion FROM forecasts
+        SELECT object, yearly_failures12, dispersion FROM forecasts
         QUALIFY year = max(year) OVER (PARTITION BY object)
     )
     SELECT
-        year, object, place, indicator, actual, norm, synthetic, expected_failures12, dispersion,
+        year, object, place, indicator, actual, norm, synthetic, yearly_failures12, dispersion,
         greatest(date_diff('day', ends_at, least(new_year, decommissioned)), 0) / dayofyear(new_year - 1)
             AS remaining_years
     FROM verdicts JOIN running USING (period) JOIN ({PLACES}) USING (object) JOIN latest USING (object)
@@ -34,7 +34,7 @@ def _failures(con: Connection, rows: pd.DataFrame, year: int) -> tuple[Reals, Re
     """The yearly rate, and the dispersion of the count in the rest of the year."""
     bursts = month_counts(con, "failures12").scatter_before(year + 1).monthly
     spread = forecast.part_year_dispersion(rows["dispersion"].to_numpy(), bursts, rows["remaining_years"].to_numpy())
-    return rows["expected_failures12"].to_numpy(), spread
+    return rows["yearly_failures12"].to_numpy(), spread
 
 
 def _incidents(con: Connection, rows: pd.DataFrame, year: int) -> tuple[Reals, Reals]:

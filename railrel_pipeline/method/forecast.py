@@ -33,7 +33,7 @@ class Rates:
         """Of next year's count: chance, and what is not known of the rate."""
         return scatter.at(self.mean) + self.variance / self.mean
 
-    def scaled(self, factor: float) -> "Rates":
+    def scaled(self, factor: Reals | float) -> "Rates":
         return replace(self, mean=factor * self.mean, variance=factor**2 * self.variance)
 
 
@@ -70,7 +70,7 @@ def shrink(counts: Reals, years: Reals, peer_counts: Reals, peer_years: Reals, d
     return Rates(mean[place], variance[place], (weights @ own)[place], np.full(len(place), peer_mean))
 
 
-def loss_per_failure(counts: Reals, losses_h: Reals, peer_mean_h: float) -> Reals:
+def loss_per_failure(counts: Reals, losses_h: Reals, peer_mean_h: Reals | float) -> Reals:
     return (losses_h + PEER_FAILURES * peer_mean_h) / (counts + PEER_FAILURES)
 
 

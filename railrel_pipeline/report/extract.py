@@ -37,9 +37,11 @@ _JUDGED_BY_ITS_NORMS = """EXISTS (
 _ASKED_YEAR = "period::VARCHAR = (SELECT year(year_starts_at)::VARCHAR FROM span)"
 _OF_WHOLE_YEAR = ("rate_intervals", "repair_intervals", "exceedance_tests")
 """Computed for years only, so a report for a month takes its year's rows."""
-_OUTLOOK = ("forecasts", "priorities", "year_end_chances")
+_OF_FORECAST = ("forecasts", "forecast_holders", "forecast_devices", "priorities")
+"""A row of these belongs to the scope that `forecast_holders` names."""
+_OUTLOOK = (*_OF_FORECAST, "scope_priorities", "year_end_chances")
 """These look ahead from the end of the data, and so suit any report of the data's last year."""
-_ON_THE_RUN_DATE = ("actions", "scope_action_effects")
+_ON_THE_RUN_DATE = ("actions", "action_plan", "scope_action_effects")
 """So do these. They belong to an object's last holder, and an earlier one sees none of them."""
 
 
@@ -54,7 +56,7 @@ class Extractor:
     def __init__(self, published: Published, names: Iterable[str]) -> None:
         self._con = published.con
         self._columns: dict[str, list[str]] = {}
-        tables = sorted({*names, *views.READS})
+        tables = sorted({*names, *views.READS, "forecast_holders"})
         published.attach(*tables)
         self._con.execute(f"CREATE SCHEMA whole; CREATE TABLE whole.numbers AS {_NUMBERS}")
         for name in tables:
@@ -132,11 +134,21 @@ def _span(focus: Focus) -> str:
     """
 
 
+def _own_forecasts(focus: Focus) -> str:
+    return f"FROM whole.forecast_holders WHERE {focus.condition} AND {_in_time('forecast_holders', ['year'])}"
+
+
 def _tenures(focus: Focus) -> str:
-    """A window is judged by the norms of the year after it, so it also takes the objects that arrive on 1 January."""
+    """A window is judged by the norms of the year after it, so it also takes the objects that arrive on 1 January.
+    Any report takes the objects that are yet to arrive if their forecast is the scope's."""
     return f"""
         SELECT t.* FROM whole.tenures AS t, span
-        WHERE {focus.condition} AND {held_during("starts_at", "ends_at + to_days(is_window::INTEGER)")}
+        WHERE {focus.condition} AND (
+            {held_during("starts_at", "ends_at + to_days(is_window::INTEGER)")} OR EXISTS (
+                FROM ({_own_forecasts(focus)}) AS f
+                WHERE f.object = t.object AND {held_during("make_date(year, 1, 1)", "make_date(year + 1, 1, 1)")}
+            )
+        )
     """
 
 
@@ -163,16 +175,21 @@ class _Cut:
         if is_withheld(name):  # their figures over all years would not agree with a part of those years
             return f"FROM {table}" if focus.scope == "network" else None
         if name in _ON_THE_RUN_DATE:
-            own = "object IN (SELECT object FROM tenures)" if name == "actions" else f"scope IN {focus.scopes_within}"
+            own = f"scope IN {focus.scopes_within}" if "scope" in columns else "object IN (SELECT object FROM tenures)"
             return f"FROM {table} WHERE (SELECT in_last_year FROM span) AND {own} AND {focus.condition}"
+        if name == "object_actions":
+            held = "SELECT object FROM tenures WHERE until IS NULL OR until >= (SELECT max(ends_at) FROM whole.periods)"
+            return f"FROM {table} WHERE (SELECT in_last_year FROM span) AND object IN ({held})"
         if focus.scope == "network" or name in COMMON_TO_ALL:
             return f"FROM {table} WHERE {in_time}"
         if name in _SPECIAL:
             return _SPECIAL[name]()
-        if "object" in columns:
-            return self._of_objects(name, columns)
         if {"scope", *PATH} <= set(columns):
             return f"FROM {table} WHERE {in_time} AND scope IN {focus.scopes_within} AND {focus.condition}"
+        if name in _OF_FORECAST:
+            return f"FROM {table} SEMI JOIN ({_own_forecasts(focus)}) USING (year, object)"
+        if "object" in columns:
+            return self._of_objects(name, columns)
         return None
 
     def _of_objects(self, name: str, columns: list[str]) -> str:

@@ -1,6 +1,6 @@
 """Attainable repair norms, uncertainty, forecasts, and tests of the method itself."""
 
-from railrel_pipeline.schemas.base import Column, flag, number, rule, schema, text, whole
+from railrel_pipeline.schemas.base import Column, day, flag, moment, number, rule, schema, text, whole
 from railrel_pipeline.schemas.inputs import OBJECT
 from railrel_pipeline.schemas.register import REGISTER
 from railrel_pipeline.schemas.results import PERIOD
@@ -103,6 +103,12 @@ REPAIR_INTERVALS = schema(
     key=["period", "object", "indicator"],
     rules=[rule("the interval holds the mean", "low_h", lambda t: (t.low_h <= t.mean_h) & (t.mean_h <= t.high_h))],
 )
+_FROM_REGISTER = {
+    "age_years": number("Since its commissioning or last renewal, at the end of the history", "years", null=True),
+    "renewed_on": day("Its last overhaul or new equipment, before which no history is its own", null=True),
+    "renews_on": day("An overhaul or new equipment after the end of the history", null=True),
+    "service_years": number("The part of the year for which it is in service", "years", gt=0, le=1),
+}
 FORECAST_HISTORY = schema(
     "forecast_history",
     "forecast year and object",
@@ -110,18 +116,23 @@ FORECAST_HISTORY = schema(
         **_YEAR,
         **OBJECT,
         **_LINE_GROUP,
-        "line_class": REGISTER["line_class"],
-        "exposure_years": number("Time for which it was observed before that year", "years"),
+        **{name: REGISTER[name] for name in ("line_class", "kind", "size")},
+        **_FROM_REGISTER,
+        "renewed_years": number("The part of service_years that comes after renews_on", "years", le=1),
+        "exposure_years": number("Time for which it was observed before that year and since renewed_on", "years"),
         "events_from_year": whole("The first year that is taken from events; a summary table may precede it"),
+        "events_from": moment("The moment from which its own events are taken"),
         **{name: SUMS[name] for name in ("failures12", "timed_failures12", "duration12_h", "loss_h")},
         "costed_failures12": whole("Failures 1–2 at a time when delays were being recorded"),
+        "set_aside_years": number("Observed time that a renewal has set aside", "years"),
+        "set_aside_failures12": whole("Failures 1–2 in that time"),
         "norm_year": whole("The latest year up to this one in which the object has norms", null=True),
         **_SYNTHETIC,
     },
     key=["year", "object"],
 )
 _EXPECTED = {
-    "expected_failures12": number("Expected failures 1–2 in a whole year of service", "1/year", gt=0),
+    "expected_failures12": number("Expected failures 1–2 in the part of the year that it is in service", gt=0),
     "failures12_allowed": whole("The allowance of norm_year", "1/year", null=True, ge=1),
     "exceed_probability": number("Chance of more failures than allowed", null=True, le=1),
     "expected_loss_h": number("Expected train-hours; empty with no recorded delay to go by", "train-h", null=True),
@@ -135,12 +146,16 @@ FORECASTS = schema(
         **OBJECT,
         **_LINE_GROUP,
         "peers": text("The objects toward whose mean it is shrunk", among=("group", "class", "all")),
-        "peer_mean": number("Their mean failures 1–2", "1/year"),
+        "peer_mean": number("Their mean failures 1–2, times size_factor and age_factor", "1/year"),
+        "size_factor": number("What its size makes of the peers' mean; empty where size is not used", null=True, gt=0),
+        "age_factor": number("The same for its age", null=True, gt=0),
         "own_mean": number("Its own mean failures 1–2; empty with no history", "1/year", null=True),
         "recent_mean": number("The same, with recent months weighing more where rates change", "1/year", null=True),
         "own_weight": number("Weight of recent_mean; peer_mean has the rest", le=1),
         "network_factor": number("The network's recent level over its history; it multiplies the forecast", gt=0),
-        "dispersion": number("Variance over mean of the year's count, scaled to earlier forecasts' errors", ge=1),
+        "yearly_failures12": number("Expected failures 1–2 in a whole year of its present equipment", "1/year", gt=0),
+        "dispersion": number("Variance over mean of that count, scaled to earlier forecasts' errors", ge=1),
+        **_FROM_REGISTER,
         "low": whole("Lower end of the 90% interval for the year's count"),
         "high": whole("Its upper end"),
         "norm_year": FORECAST_HISTORY.columns["norm_year"],
@@ -180,23 +195,6 @@ TRENDS = schema(
         "worsening": flag("The growth is more than chance explains"),
     },
     key=["object"],
-)
-PRIORITIES = schema(
-    "priorities",
-    "object that calls for action in the last forecast year",
-    {
-        "rank": whole("Place in the list", ge=1),
-        **_YEAR,
-        **OBJECT,
-        "excess_loss_h": number("Expected train-hours above the norm; 0 where they are within it", "train-h"),
-        **_EXPECTED,
-        "repair12_h": number("Its mean repair time of failures 1–2", "h", null=True),
-        "repair12_norm_h": number("The allowed one", "h", null=True),
-        **{name: flag(words[0].capitalize()) for name, words in REASONS_TO_ACT.items()},
-        "reason": text("The reasons in words"),
-        **_SYNTHETIC,
-    },
-    key=["rank"],
 )
 NORM_BACKTESTS = schema(
     "norm_backtests",

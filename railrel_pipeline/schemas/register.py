@@ -85,6 +85,7 @@ REGISTER_ROWS = schema(
         **REGISTER,
         "valid_until": day("Day from which its next row holds; empty for the last", null=True),
         "earliest": flag("The object's first row, which holds from its commissioning"),
+        "equipped": day("Day of commissioning as this row gives it: that of the equipment", null=True),
         **TRAFFIC_FIELDS,
         **TRAINS_PER_DAY,
         **_REGISTERED,

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from railrel_pipeline.method import dispersion, forecast, recency, uncertainty
+from railrel_pipeline.method import dispersion, forecast, recency, traits, uncertainty
 
 OBJECTS = 4000
 KINDS = ["poisson", "bursts", "long bursts", "wandering", "over-dispersed years"]
@@ -213,3 +213,56 @@ def test_steady_objects_are_seldom_called_worsening(size):
             uncertainty.q_values(uncertainty.laplace_trend(counts, mean_position, squares / counts)[1]).min() <= 0.05
         )
     assert alarmed / 400 <= 0.05
+
+
+def forecasts_with_traits(rng, objects, slopes):
+    """Of one network in which every tenth object is new: which traits are used, the squared errors with them and
+    without for old objects and for new, and the share of the next year's counts that the intervals cover."""
+    given = np.column_stack([np.log(np.ceil(rng.lognormal(2.7, 0.8, objects))), rng.uniform(0, 45, objects)])
+    effect = np.exp(given @ slopes)
+    rates = 0.64 * effect / effect.mean() * rng.gamma(3, 1 / 3, objects)
+    old = np.arange(objects) % 10 > 0
+    counts, years = rng.poisson(3 * old * rates).astype(float), 3.0 * old
+    effects = traits.effects(counts[old], years[old], np.zeros(old.sum(), int), given[old])
+    factor = effects.factors(given, given[old]).prod(axis=1)
+    ours = forecast.shrink(counts, years * factor, counts[old], (years * factor)[old]).scaled(factor)
+    plain = forecast.shrink(counts, years, counts[old], years[old])
+    errors = [np.mean((found.mean - rates)[among] ** 2) for among in (old, ~old) for found in (ours, plain)]
+    interval = forecast.count_interval(ours.mean, ours.count_dispersion(dispersion.Scatter()))
+    return [*(effects.slopes != 0), *errors, covered(interval, rng.poisson(rates))]
+
+
+def trial_of_traits(objects, slopes):
+    rng = np.random.default_rng(14)
+    size, age, *errors, cover = np.mean([forecasts_with_traits(rng, objects, slopes) for _ in range(60)], axis=0)
+    return size, age, (errors[0] / errors[1]) ** 0.5, (errors[2] / errors[3]) ** 0.5, cover
+
+
+@pytest.mark.parametrize("objects", [30, 200])
+def test_size_and_age_help_where_they_matter(objects):
+    size, age, old, new, cover = trial_of_traits(objects, [1, 0.02])
+    assert size > 0.6 and old < 0.95 and new < 0.95 and cover >= 0.9
+    assert age > 0.5 or objects < 100
+
+
+@pytest.mark.parametrize("objects", [30, 200])
+def test_size_and_age_do_no_harm_where_they_tell_nothing(objects):
+    size, age, old, new, cover = trial_of_traits(objects, [0, 0])
+    assert max(size, age) <= 0.05 and max(old, new) < 1.03 and cover >= 0.9
+
+
+@pytest.mark.parametrize(
+    ("counts", "trait"),
+    [([0] * 12, range(12)), ([0] * 11 + [40], range(12)), (range(12), [7] * 12), (range(12), [np.nan] * 12)],
+    ids=["no failures", "all at one object", "all alike", "not given"],
+)
+def test_a_trait_needs_evidence(counts, trait):
+    given = np.array(trait, float)[:, None]
+    effects = traits.effects(np.array(counts, float), np.full(12, 3.0), np.zeros(12, int), given)
+    assert (effects.factors(given, given) == 1).all()
+
+
+def test_what_differs_between_line_groups_is_not_put_down_to_size():
+    groups = np.arange(40) // 20
+    sizes = (3 * groups + np.arange(40) % 5 / 5)[:, None]
+    assert traits.effects(3 + 60.0 * groups, np.full(40, 3.0), groups, sizes).slopes == [0]

@@ -192,6 +192,7 @@ _EMPTIED = """
         OR later.unit IS NULL AND r.unit IS NOT NULL
         OR later.has_stdm IS NULL AND r.has_stdm IS NOT NULL
         OR later.occupancy_h IS NULL AND r.occupancy_h IS NOT NULL
+        OR later.size IS NULL AND r.size IS NOT NULL
         OR later.specialisation IS NULL AND r.specialisation IS NOT NULL AND later.line_class <= 2
 """
 
@@ -226,10 +227,11 @@ def dated_rows_are_whole(build: Build) -> list[str]:
             "укажите дату ввода в эксплуатацию.",
         ),
         _EMPTIED: tr(
-            "A dated row of the register leaves empty the railway, unit, specialisation, СТДМ or occupancy time that "
-            "the row before it gave: {}. An empty cell does not repeat the old value, so fill it in.",
-            "В строке реестра с датой не заполнены дорога, дистанция, специализация, СТДМ или время занятия, указанные "
-            "в предыдущей строке: {}. Пустая ячейка не повторяет прежнее значение, поэтому заполните её.",
+            "A dated row of the register leaves empty the railway, unit, specialisation, СТДМ, size or occupancy time "
+            "that the row before it gave: {}. An empty cell does not repeat the old value, so fill it in.",
+            "В строке реестра с датой не заполнены дорога, дистанция, специализация, СТДМ, размер или время "
+            "занятия, указанные в предыдущей строке: {}. Пустая ячейка не повторяет прежнее значение, поэтому "
+            "заполните её.",
         ),
     }
     found = {text: sorted(name for (name,) in build.con.sql(query).fetchall()) for query, text in cases.items()}

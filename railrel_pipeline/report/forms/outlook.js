@@ -1,14 +1,15 @@
 // Where to act, and each object's forecast.
 
+import { actionPlanPanel } from "../web/action_plan.js";
 import { dataBadge, normBadges } from "../web/badges.js";
-import { bottomAxis, COLOURS, chart, nameAxis, tooltip } from "../web/chart.js";
-import { numberColumn, objectColumn, placeColumns, textColumn } from "../web/columns.js";
+import { numberColumn, placeColumns } from "../web/columns.js";
 import { Data } from "../web/data.js";
-import { asPercent, fmt, tr, word } from "../web/format.js";
+import { asPercent, fmt, tr } from "../web/format.js";
 import { present, sortedBy, sum } from "../web/lists.js";
-import { withObjects } from "../web/model.js";
-import { go } from "../web/state.js";
+import { inScope, Model, withObjects } from "../web/model.js";
+import { inYear, prioritiesOf } from "../web/plan.js";
 import { dataTable } from "../web/table.js";
+import { failuresTitle, forecastObjectColumns, grouped, lossColumns, whereToAct } from "../web/where_to_act.js";
 import { choice, note, panel, tiles, toolbar, warning } from "../web/widgets.js";
 
 const forecastYears = () => Data.table("forecast_years").rows();
@@ -19,78 +20,22 @@ const yearChoice = () =>
     { label: tr("Forecast for", "Прогноз на") },
   );
 const chosenYear = () => forecastYears().find(({ year }) => year === yearChoice()[0]);
-/** Why a row of `priorities` calls for action. */
-const reasonsToAct = (row) =>
-  Object.keys(Data.facts.words.reason_to_act)
-    .filter((name) => row[name])
-    .map((name) => word("reason_to_act", name))
-    .join("; ");
+/** The forecasts that are the scope's in a year. */
+const forecastsOf = (scope, year) =>
+  withObjects(Data.table("forecasts").where({ year }), Model.objects).filter((row) => inScope(scope, row));
 
-const grouped = (group, ...columns) =>
-  columns.map(([title, field, digits]) => numberColumn(title, (row) => row[field], digits, { group }));
-const FAILURES = () => tr("Failures 1–2 a year", "Отказов 1–2 категории в год");
-const lossColumns = (...more) =>
-  grouped(
-    tr("Train-hours a year", "Поездо-часов в год"),
-    [tr("expected", "прогноз"), "expected_loss_h", 2],
-    [tr("norm", "норма"), "loss_per_year_h", 2],
-    ...more,
-  );
-
-function excessChart(rows) {
-  const label = tr("expected train-hours above the norm", "ожидаемые поездо-часы сверх нормы");
-  return chart(
-    {
-      grid: { top: 8, right: 60 },
-      tooltip: { formatter: ({ dataIndex }) => tooltip(rows[dataIndex].object.name, reasonsToAct(rows[dataIndex])) },
-      xAxis: bottomAxis(label),
-      yAxis: nameAxis(rows.map((row) => row.object.name)),
-      series: {
-        type: "bar",
-        barMaxWidth: 15,
-        data: rows.map((row) => row.excess_loss_h),
-        label: { show: true, position: "right", color: COLOURS.ink, formatter: ({ value }) => fmt.number(value, 2) },
-      },
-    },
-    {
-      height: 64 + 22 * rows.length,
-      label,
-      onClick: ({ dataIndex }) => go({ form: "card", object: rows[dataIndex].object.name }),
-    },
-  );
-}
-
-function whereToAct(rows, view) {
-  const costly = rows.filter((row) => row.excess_loss_h > 0).slice(0, 10);
-  return panel(
-    tr("Where to act", "Где принять меры"),
-    costly.length > 1 && excessChart(costly),
-    dataTable(
-      "priorities",
-      rows,
-      [
-        numberColumn(tr("No.", "№"), (row) => row.rank),
-        objectColumn(),
-        placeColumns(view),
-        lossColumns([tr("above", "сверх"), "excess_loss_h", 2]),
-        grouped(
-          FAILURES(),
-          [tr("expected", "прогноз"), "expected_failures12", 2],
-          [tr("norm", "норма"), "failures12_allowed", 0],
-        ),
-        grouped(
-          tr("Repair time, h", "Устранение, ч"),
-          [tr("actual", "факт"), "repair12_h", 2],
-          [tr("norm", "норма"), "repair12_norm_h", 2],
-        ),
-        textColumn(tr("Why", "Причина"), reasonsToAct, { wrap: true }),
-      ],
-      {
-        pageSize: 10,
-        empty: tr("No object is expected to exceed its norms.", "Превышения норм не ожидается ни на одном объекте."),
-      },
-    ),
-  );
+/** What is assumed of these objects, as far as the register gives the occasion. */
+function assumptions(rows, { year, by_size, by_age }) {
+  const notes = present([
+    rows.some((row) => row.renews_on !== null || row.renewed_on > Date.UTC(year - 3, 0)) &&
+      tr(
+        "It is assumed that after an overhaul or new equipment an object is like its peers, until its own failures show otherwise. Its earlier failures are set aside.",
+        "Принято, что после капитального ремонта или замены оборудования объект не отличается от своей группы, пока его собственные отказы не покажут иного. Прежние отказы не учитываются.",
+      ),
+    by_size && tr("The peers' mean allows for the object's size.", "Среднее группы учитывает размер объекта."),
+    by_age && tr("The peers' mean allows for the equipment's age.", "Среднее группы учитывает возраст оборудования."),
+  ]);
+  return notes.length > 0 && note(notes.join(" "));
 }
 
 function forecastPanel(rows, view) {
@@ -101,10 +46,10 @@ function forecastPanel(rows, view) {
       "forecasts",
       sortedBy(rows, (row) => row.expected_failures12, true),
       [
-        objectColumn(),
+        forecastObjectColumns(rows),
         placeColumns(view),
         grouped(
-          FAILURES(),
+          failuresTitle(),
           [tr("own recent mean", "своё недавнее среднее"), "recent_mean", 2],
           [tr("peers' mean", "среднее группы"), "peer_mean", 2],
           [tr("expected", "прогноз"), "expected_failures12", 2],
@@ -113,7 +58,7 @@ function forecastPanel(rows, view) {
           [tr("norm", "норма"), "failures12_allowed", 0],
         ),
         numberColumn(tr("Chance to exceed, %", "Вероятность превышения, %"), likely, 1),
-        lossColumns(),
+        rows.some((row) => row.expected_loss_h !== null) && lossColumns(),
       ],
       { pageSize: 15 },
     ),
@@ -123,6 +68,7 @@ function forecastPanel(rows, view) {
         "Прогноз сочетает среднее самого объекта, в котором последние годы весят больше, со средним его группы линий и приводится к недавнему уровню сети. Он опирается только на прошлые годы. Число отказов за год должно попадать в пределы «от» и «до» не реже чем в 9 случаях из 10.",
       ),
     ),
+    assumptions(rows, chosenYear()),
   );
 }
 
@@ -131,16 +77,16 @@ export default {
   title: () => tr("Forecast and action", "Прогноз и меры"),
   usesPeriod: false,
   shown: () => forecastYears().length > 0,
-  badges: ({ objects }) => [
-    chosenYear().norm_year !== null && normBadges(chosenYear().norm_year, objects),
-    dataBadge(chosenYear().synthetic),
-  ],
+  badges({ scope }) {
+    const { year, norm_year, synthetic } = chosenYear();
+    const objects = forecastsOf(scope, year).map((row) => row.object);
+    return [norm_year !== null && normBadges(norm_year, objects), dataBadge(synthetic)];
+  },
   render(view) {
     const { year, norm_year } = chosenYear();
-    const rows = withObjects(Data.table("forecasts").where({ year }), view.objects);
+    const rows = forecastsOf(view.scope, year);
     const total = (field) => (rows.some((row) => row[field] !== null) ? sum(rows, (row) => row[field]) : null);
-    const priorities = Data.table("priorities").where({ year });
-    const listed = priorities.length > 0 && withObjects(priorities, view.objects);
+    const listed = Data.table("priorities").where({ year }).length > 0 && prioritiesOf(view.scope);
     const detail = tr(`in ${year}`, `за ${year} год`);
     const normNote =
       norm_year === null
@@ -179,8 +125,9 @@ export default {
           },
         ]),
       ),
-      listed && (norm_year !== null || listed.length > 0) && whereToAct(listed, view),
-      forecastPanel(rows, view),
+      listed && (norm_year !== null || listed.length > 0) && whereToAct(listed, inYear(view, year)),
+      actionPlanPanel(view.scope, year),
+      forecastPanel(rows, inYear(view, year)),
     ];
   },
 };

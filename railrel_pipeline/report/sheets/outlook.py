@@ -1,6 +1,8 @@
 """Where to act, the forecast, and how sure the actuals of the report's main period are."""
 
+from railrel_pipeline.report.action_words import ACTION_STATES
 from railrel_pipeline.report.columns import (
+    DAY,
     HOLDER,
     HUNDREDTHS,
     LINE_GROUP,
@@ -11,9 +13,10 @@ from railrel_pipeline.report.columns import (
     SYNTHETIC,
     WHOLE,
 )
-from railrel_pipeline.report.parts import Column, Sheet
-from railrel_pipeline.report.views import MAIN_PERIOD, holders, holders_by_year
+from railrel_pipeline.report.parts import Column, Sheet, Words
+from railrel_pipeline.report.views import MAIN_PERIOD, holders, holders_by_year, scoped
 from railrel_pipeline.report.words import SYMBOLS
+from railrel_pipeline.schemas.plan import GAIN_BASES
 
 _CHANCE = "0.0000"
 _MAIN_PERIOD = "JOIN (SELECT period, generated, complete FROM report_periods WHERE priority = 1) USING (period)"
@@ -30,6 +33,19 @@ _AGAINST_NORMS = (
 )
 
 
+def _if_any(name: str, heading: Words, form: str = HUNDREDTHS, width: float = 13) -> Column:
+    return Column(name, heading, form, width, hidden_if_empty=True)
+
+
+_FROM_REGISTER = (
+    _if_any("age_years", ("Age, years", "Возраст, лет"), "0.0", 9),
+    _if_any("renewed_on", ("Last renewed", "Последнее обновление"), DAY),
+    _if_any("renews_on", ("Coming renewal", "Предстоящее обновление"), DAY),
+    _if_any("part_in_service", ("Part of the year in service", "Доля года в работе")),
+)
+_DERIVED = "synthetic AS generated, nullif(service_years, 1) AS part_in_service"
+
+
 def _placed(table: str) -> str:
     return f"{table} JOIN {holders_by_year(table, 'year')} USING (year, object)"
 
@@ -39,8 +55,19 @@ SHEETS = [
         order=80,
         tab=("Where to act", "Где принять меры"),
         title=("Objects by expected train-hours above their norm", "Объекты по ожидаемым потерям сверх нормы"),
-        reads=("priorities",),
-        query=f"SELECT *, synthetic AS generated FROM {_placed('priorities')} ORDER BY rank",
+        note=(
+            "Where there are no delays to go by, the order is by failures. The running totals are of this list.",
+            "Если данных о задержках нет, порядок — по отказам. Нарастающие итоги даны по этому списку.",
+        ),
+        reads=("priorities", "scope_priorities"),
+        query=f"""
+            SELECT *, {_DERIVED}
+            FROM {_placed("priorities")} JOIN (
+                SELECT object, cumulative_excess_h AS running_h, cumulative_excess_failures12 AS running_failures12
+                FROM {scoped("scope_priorities")} WHERE scope_id = 0
+            ) USING (object)
+            ORDER BY rank
+        """,
         columns=[
             Column("rank", ("No.", "№"), "0", 7),
             *(OBJECT, *HOLDER, _YEAR),
@@ -50,6 +77,54 @@ SHEETS = [
             Column("repair12_h", ("Mean repair time, h", "Среднее время устранения, ч"), HUNDREDTHS),
             Column("repair12_norm_h", ("Its norm, h", "Его норма, ч"), HUNDREDTHS),
             SYNTHETIC,
+            _if_any("running_h", ("Running total of train-hours", "Поездо-ч нарастающим итогом")),
+            _if_any("excess_failures12", ("Failures 1–2 above the norm", "Отказов 1–2 категории сверх нормы")),
+            _if_any("running_failures12", ("Running total of failures", "Отказов нарастающим итогом")),
+            _if_any("costliest_device", ("Costliest device", "Самое убыточное устройство"), "@", 26),
+            _if_any("device_failures12", ("Its failures 1–2", "Его отказов 1–2 категории"), WHOLE),
+            _if_any("device_loss_h", ("Its train-hours", "Его потери, поездо-ч")),
+            *_FROM_REGISTER,
+            Column("action_state", ("Action", "Мероприятие"), width=16, words=ACTION_STATES),
+        ],
+        frozen_columns=2,
+        optional=True,
+    ),
+    Sheet(
+        order=80,
+        tab=("Gain for the cost", "Выигрыш и стоимость"),
+        title=("What the planned actions may gain in a year", "Что могут дать за год запланированные мероприятия"),
+        note=(
+            "The cheapest gain comes first. An upper bound flatters an action beside a measured effect. Gains at one "
+            "object do not add up.",
+            "Первым идёт самый дешёвый выигрыш. Оценка сверху завышена по сравнению с измеренным эффектом. Выигрыши на "
+            "одном объекте не складываются.",
+        ),
+        reads=("action_plan",),
+        query="""
+            SELECT
+                *, synthetic AS generated, if(ranked_by = 'loss_h', cost_per_gain, NULL) AS per_hour,
+                if(ranked_by = 'failures12', cost_per_gain, NULL) AS per_failure
+            FROM action_plan ORDER BY rank
+        """,
+        columns=[
+            Column("rank", ("No.", "№"), "0", 7),
+            *(OBJECT, *HOLDER, _YEAR),
+            _if_any("id", ("Its number", "Номер мероприятия"), "@"),
+            Column("description", ("Action", "Мероприятие"), width=50),
+            _if_any("kind", ("Kind", "Вид"), "@", 26),
+            _if_any("device", ("Device", "Устройство"), "@", 22),
+            Column("state", ("State", "Состояние"), width=16, words=ACTION_STATES),
+            _if_any("due_on", ("Due", "Срок"), DAY),
+            _if_any("at_stake_h", ("Train-hours at stake", "Поездо-ч без мер")),
+            Column("at_stake_failures12", ("Failures 1–2 at stake", "Отказов 1–2 категории без мер"), HUNDREDTHS),
+            Column("reduction", ("Share removed", "Доля снижения"), HUNDREDTHS),
+            Column("basis", ("The gain is", "Оценка выигрыша"), width=24, words=GAIN_BASES),
+            _if_any("gain_h", ("Gain, train-hours", "Выигрыш, поездо-ч")),
+            Column("gain_failures12", ("Gain, failures 1–2", "Выигрыш, отказов 1–2 категории"), HUNDREDTHS),
+            _if_any("cost", ("Cost", "Стоимость"), width=16),
+            _if_any("per_hour", ("Cost of a train-hour", "Стоимость поездо-часа"), width=16),
+            _if_any("per_failure", ("Cost of a failure avoided", "Стоимость предотвращения отказа"), width=17),
+            SYNTHETIC,
         ],
         frozen_columns=2,
         optional=True,
@@ -58,10 +133,15 @@ SHEETS = [
         order=81,
         tab=("Forecast", "Прогноз"),
         title=("Forecast of failures 1–2 and train-hours", "Прогноз отказов 1–2 категории и потерь поездо-часов"),
-        note=("Earlier years are in out/tables.", "Прогнозы на более ранние годы — в out/tables."),
+        note=(
+            "After an overhaul or new equipment, an object is assumed to be like its peers, and its earlier failures "
+            "are set aside. Earlier years are in out/tables.",
+            "После капитального ремонта или замены оборудования объект принят таким же, как его группа, а прежние "
+            "отказы не учитываются. Прогнозы на более ранние годы — в out/tables.",
+        ),
         reads=("forecasts",),
         query=f"""
-            SELECT *, synthetic AS generated FROM {_placed("forecasts")}
+            SELECT *, {_DERIVED} FROM {_placed("forecasts")}
             WHERE year = (SELECT max(year) FROM forecasts) ORDER BY object
         """,
         columns=[
@@ -79,7 +159,9 @@ SHEETS = [
             Column("low", ("90% interval, from", "Интервал 90 %, от"), WHOLE),
             Column("high", ("90% interval, to", "Интервал 90 %, до"), WHOLE),
             NORM_YEAR,
-            *(*_AGAINST_NORMS, SYNTHETIC),
+            *(*_AGAINST_NORMS, SYNTHETIC, *_FROM_REGISTER),
+            _if_any("size_factor", ("Factor for size", "Поправка на размер")),
+            _if_any("age_factor", ("Factor for age", "Поправка на возраст")),
         ],
         optional=True,
     ),

@@ -8,7 +8,8 @@ import { unavailable } from "./explanations.js";
 import { declared, INDICATORS, missedBy, newlyExceeded, severity, verdictOf } from "./figures.js";
 import { capital, fmt, symbolOf, tr } from "./format.js";
 import { groupBy, present, sortedBy, sum } from "./lists.js";
-import { alone, Model, monthsOf, objectsIn, withObjects, yearSoFar } from "./model.js";
+import { alone, Model, monthsOf, yearSoFar } from "./model.js";
+import { actionColumn, actionMark, byFailures, costliestLabel, deviceText, inYear, prioritiesOf } from "./plan.js";
 import { address } from "./state.js";
 import { dataTable } from "./table.js";
 import { el, objectLink, panel } from "./widgets.js";
@@ -41,12 +42,12 @@ function costliestDevice(failures) {
   ];
   const cost = ([, own]) => sum(own, (row) => row.loss_h);
   const [costliest] = devices.sort((a, b) => cost(b) - cost(a) || b[1].length - a[1].length);
-  return costliest && `${costliest[0]}\u00a0×${costliest[1].length}`;
+  return costliest && costliestLabel(cost(costliest) > 0) + deviceText(costliest[0], costliest[1].length);
 }
 
 /** The forecast's list, if it has any of the scope's objects and the period is of the year that it looks on from. */
 function byForecast(view) {
-  const rows = withObjects(Data.table("priorities").rows(), objectsIn(view.scope, null));
+  const rows = prioritiesOf(view.scope);
   if (!rows.length || view.period.ends_at <= Date.UTC(rows[0].year - 1, 0)) return null;
   const { year, synthetic } = rows[0];
   const why = (row) =>
@@ -55,7 +56,17 @@ function byForecast(view) {
       .map((name) => tr(...SHORT_REASONS[name]))
       .join(", ");
   return {
-    rows: rows.map((row) => ({ object: row.object, why: capital(why(row)), excess: row.excess_loss_h })),
+    rows: rows.map((row) => ({
+      object: row.object,
+      why: capital(why(row)),
+      device:
+        row.costliest_device &&
+        costliestLabel(row.device_loss_h > 0) + deviceText(row.costliest_device, row.device_failures12),
+      action_state: row.action_state,
+      excess: byFailures(rows) ? row.excess_failures12 : row.excess_loss_h,
+    })),
+    view: inYear(view, year),
+    inFailures: byFailures(rows),
     source: [
       synthetic && !view.period.synthetic && dataBadge(true),
       more(tr(`Forecast for ${year}`, `Прогноз на ${year}`), { form: "outlook", forecast: null }),
@@ -64,7 +75,11 @@ function byForecast(view) {
 }
 
 /** Failing a forecast: the objects that miss a norm in the period, by the train-hours that they lost above theirs. */
-function byActuals({ period, objects }) {
+function byActuals(view) {
+  const { period, objects } = view;
+  const held = failuresHeldFrom() <= period.starts_at ? failuresIn({ ...view, scope: Model.whole }) : [];
+  const failures = groupBy(held, (row) => row.object);
+  const actions = groupBy(Data.table("object_actions").rows(), (row) => row.object_id);
   const rows = objects
     .map((object) => ({ object, missed: missedBy(period, object), loss: verdictOf(period, object, "loss_h") }))
     .filter(({ missed }) => missed.length)
@@ -72,31 +87,30 @@ function byActuals({ period, objects }) {
       object,
       missed,
       why: tr("Misses ", "Нарушены нормы: ") + missed.map(symbolOf).join(", "),
+      device: costliestDevice(failures.get(object) ?? []),
+      action_state: actions.get(object.id)?.[0].action_state,
       excess: loss.met === null ? null : Math.max(loss.actual - loss.norm, 0),
     }));
   rows.sort((a, b) => b.excess - a.excess || b.missed.length - a.missed.length);
-  return { rows, source: el("span", { class: "more remark" }, tr("by the period's actuals", "по факту за период")) };
+  const source = el("span", { class: "more remark" }, tr("by the period's actuals", "по факту за период"));
+  return { rows, view, source };
 }
 
 export function fixFirstPanel(view) {
   const title = tr("What to fix first", "Что исправлять в первую очередь");
   const list = byForecast(view) ?? (view.period.detailed && byActuals(view));
   if (!list) return panel(title, unavailable(view.period));
-  const held = failuresHeldFrom() <= view.period.starts_at ? failuresIn({ ...view, scope: Model.whole }) : [];
-  const failures = groupBy(held, (row) => row.object);
-  const device = (row) => costliestDevice(failures.get(row.object) ?? []);
-  const show = (row) => [
-    row.why,
-    device(row) && el("div", { class: "remark" }, tr("Costliest: ", "Дороже всего: "), device(row)),
-  ];
+  const show = (row) => [row.why, row.device && el("div", { class: "remark" }, row.device)];
+  const excess = list.inFailures ? tr("Excess failures", "Лишних отказов") : tr("Excess train-h", "Лишних поездо-ч");
   const columns = [
-    placedObjectColumn(view),
+    placedObjectColumn(list.view),
     textColumn(tr("Why", "Почему"), (row) => row.why, {
       wrap: true,
       show,
-      saved: (row) => present([row.why, device(row)]).join("; "),
+      saved: (row) => present([row.why, row.device]).join("; "),
     }),
-    numberColumn(tr("Excess train-h", "Лишних поездо-ч"), (row) => row.excess, 1),
+    numberColumn(excess, (row) => row.excess, 1, { show: (row) => [fmt.number(row.excess, 1), actionMark(row)] }),
+    actionColumn(),
   ];
   const empty = tr("No object is known to miss a norm in this period.", "Нарушений норм в этом периоде не выявлено.");
   return panel(

@@ -147,7 +147,7 @@ def test_a_norm_that_few_meet_is_reported(box, events):
     assert not any("Tв" in text for text in warnings)
     assert not any("70%" in text for text in events.warnings())
     query = "SELECT own_mean, own_weight, expected_failures12 FROM forecasts WHERE year = 2018 AND object = 'S11'"
-    assert box.rows(query) == [(None, 0, pytest.approx(1))]
+    assert box.rows(query) == [(None, 0, pytest.approx(184 / 365))]
 
 
 def test_the_back_test_tries_every_repair_rule_and_the_warning_names_the_best(box):

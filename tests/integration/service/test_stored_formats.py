@@ -63,7 +63,8 @@ def test_an_edition_of_format_1_is_queried_explained_and_reported(stored, call, 
 
     folder = tmp_path / "sent"
     status, _, said = call(stored, "report", "--unit", "ШЧ-1", "--edition", EDITION, "--out", folder)
-    assert (status, "What it did not compute is left out: data_gaps." in said) == (0, True)
+    left_out = said.partition("What it did not compute is left out: ")[2]
+    assert status == 0 and "data_gaps" in left_out and "action_plan" in left_out and "priorities" not in left_out
     [page], [workbook] = folder.glob("*.html"), folder.glob("*.xlsx")
     cells = [cell for sheet in openpyxl.load_workbook(workbook) for row in sheet.values for cell in row]
     assert page.stat().st_size and "Synthetic act 1" in cells and "Synthetic act 2" not in cells
