@@ -1,6 +1,5 @@
 // Chance or deterioration: the funnel plot, and the objects that exceed a norm, with how sure that is.
 
-import { periodBadges, projectBadges } from "../web/badges.js";
 import { bottomAxis, COLOURS, chart, normLine, tooltip, valueAxis } from "../web/chart.js";
 import { numberColumn, objectColumn, placeColumns, textColumn } from "../web/columns.js";
 import { Data } from "../web/data.js";
@@ -206,7 +205,7 @@ export default {
   group: "risk",
   title: () => tr("Chance or not", "Случайно или нет"),
   soFar: () => false,
-  badges: (view) => (view.period ? periodBadges({ ...view, period: yearOf(view.period) }) : projectBadges()),
+  covers: ({ period }) => yearOf(period),
   render({ period, scope }) {
     const names = Object.keys(TESTS);
     const [indicator, control] = choice(

@@ -10,6 +10,7 @@ import { boundsOf, connectedParts, layOutSchematic, placeBetweenFixed } from "..
 import { groupBy } from "../web/lists.js";
 import { Model, objectNamed } from "../web/model.js";
 import { NetworkView } from "../web/network.js";
+import { savable } from "../web/picture.js";
 import { go, state } from "../web/state.js";
 import { el, levelTag, note, objectLink, panel, toolbar, warning } from "../web/widgets.js";
 
@@ -95,7 +96,10 @@ function mapChart({ points, lines }, period, label) {
   };
   const open = ({ object }) => object && go({ form: "card", object: object.name, broke: null });
   const marked = [...points, ...lines].find(({ object }) => object && object.name === state.locate);
-  return new NetworkView(layers, { label, describe, open, marked }).node;
+  const legend = LEVELS.filter((level) => dots.has(level) || strokes.has(level))
+    .reverse()
+    .map((level) => ({ text: levelTag(level).textContent, colour: STYLES[level].colour }));
+  return savable(new NetworkView(layers, { label, describe, open, marked }).node, legend);
 }
 
 function mapLegend({ points, lines }, period) {

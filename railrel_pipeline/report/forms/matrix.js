@@ -198,6 +198,7 @@ export default {
   group: "risk",
   title: () => tr("Risk matrix", "Матрица рисков"),
   soFar: (scope) => kindChoice(scope)[0] === "object",
+  covers: ({ period, scope }) => (kindChoice(scope)[0] === "object" ? period : divisionRiskPeriod(period)),
   render(view) {
     const [kind, kinds] = kindChoice(view.scope);
     const byYear = kind !== "object" && divisionRiskPeriod(view.period) !== view.period;

@@ -3,6 +3,7 @@
 import { declared } from "./figures.js";
 import { fmt, tr } from "./format.js";
 import { present } from "./lists.js";
+import { savable } from "./picture.js";
 import { go } from "./state.js";
 import { el } from "./widgets.js";
 
@@ -50,7 +51,7 @@ export function chart(option, { height = 280, label, onClick, renderer = "svg" }
 
     return instance;
   });
-  return node;
+  return savable(node);
 }
 
 /** What a tooltip's `formatter` should return: lines of plain text, the first in bold. */

@@ -27,7 +27,7 @@ export function momentColumn(title, value) {
     value,
     worstFirst: true,
     show: (row) => fmt.moment(value(row)),
-    saved: (row) => new Date(value(row)),
+    saved: (row) => (value(row) == null ? null : new Date(value(row))),
   };
 }
 

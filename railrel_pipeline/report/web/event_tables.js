@@ -64,7 +64,7 @@ function whatBrokeColumns() {
       textColumn(tr("Device", "Устройство"), (row) => row.device),
       ...remarks.map((name) => textColumn(word("remark", name), (row) => row[name])),
       textColumn(tr("Cause", "Причина"), causeText),
-      numberColumn(tr("Repeat, after days", "Повтор, через сут"), (row) => row.days_apart),
+      numberColumn(tr("Repeat, after days", "Повтор, через сут"), (row) => row.days_apart, 1),
     ].map((column) => ({ ...column, only: "excel" })),
   ];
 }

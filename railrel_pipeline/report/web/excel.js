@@ -1,10 +1,16 @@
-// Saves rows as an XLSX workbook of one sheet. Each cell has its type, so Excel takes no name for a formula or a date.
+// Writes rows as an XLSX workbook of one sheet. Each cell has its type, so Excel takes no name for a formula or a date.
+
+import { sum } from "./lists.js";
 
 const MAIN = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"';
 const RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
 const TYPES = "application/vnd.openxmlformats-officedocument.spreadsheetml";
-/** Places in the list `cellXfs` below. */
-const STYLE = { text: 1, heading: 2, moment: 3 };
+/** Places in the list `cellXfs` below. The formats of numbers follow them. */
+const STYLE = { text: 1, heading: 2, moment: 3, note: 4, numbers: 5 };
+/** Excel holds 32,767 characters in a cell, and shows a row up to 409 points high. */
+const [LONGEST_TEXT, TALLEST_ROW] = [32_000, 409];
+/** The notes are wrapped to about this many characters. Past so many lines they would fill the window if frozen. */
+const [NOTE_WIDTH, MOST_FROZEN_LINES] = [130, 8];
 /** Excel's number for 1 January 1970. */
 const EPOCH_DAY = 25569;
 
@@ -23,54 +29,74 @@ const FIXED_PARTS = {
   "xl/_rels/workbook.xml.rels": relationships(["worksheet", "worksheets/sheet1.xml"], ["styles", "styles.xml"]),
   "xl/workbook.xml": `<workbook ${MAIN} xmlns:r="${RELATIONS}">
     <sheets><sheet name="railrel" sheetId="1" r:id="rId1"/></sheets></workbook>`,
-  "xl/styles.xml": `<styleSheet ${MAIN}>
-    <numFmts count="1"><numFmt numFmtId="164" formatCode="dd\\.mm\\.yyyy\\ hh:mm"/></numFmts>
+};
+
+function stylesXml(formats) {
+  const codes = ["dd\\.mm\\.yyyy\\ hh:mm", ...formats];
+  const declared = codes.map((code, i) => `<numFmt numFmtId="${164 + i}" formatCode="${code}"/>`);
+  const [moment, ...numbers] = codes.map((_, i) => `<xf numFmtId="${164 + i}" applyNumberFormat="1"/>`);
+  const wrapped = '<alignment vertical="top" wrapText="1"/>';
+  return `<styleSheet ${MAIN}><numFmts count="${codes.length}">${declared.join("")}</numFmts>
     <fonts count="2"><font><sz val="11"/><name val="Calibri"/></font>
       <font><b/><sz val="11"/><name val="Calibri"/></font></fonts>
     <fills count="2"><fill><patternFill patternType="none"/></fill>
       <fill><patternFill patternType="gray125"/></fill></fills>
     <borders count="1"><border/></borders><cellStyleXfs count="1"><xf/></cellStyleXfs>
-    <cellXfs count="4"><xf/><xf numFmtId="49" applyNumberFormat="1"/>
-      <xf fontId="1" applyFont="1" applyAlignment="1"><alignment vertical="top" wrapText="1"/></xf>
-      <xf numFmtId="164" applyNumberFormat="1"/></cellXfs>
-    <cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>`,
-};
+    <cellXfs count="${STYLE.numbers + numbers.length}"><xf/><xf numFmtId="49" applyNumberFormat="1"/>
+      <xf fontId="1" applyFont="1" applyAlignment="1">${wrapped}</xf>${moment}
+      <xf applyAlignment="1">${wrapped}</xf>${numbers.join("")}</cellXfs>
+    <cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>`;
+}
 
 /** Invisible marks that say where a line may break on the screen. */
 const LINE_BREAK_HINTS = /[\u00ad\u2060]/g;
 
-/** A workbook writes a control character as _x001F_, so text that looks like that has its underscore written so too. */
+/** XML cannot hold most control characters. Excel reads _x001F_ as one, so such text has its underscore written so. */
 const escaped = (text) =>
   text
     .replace(LINE_BREAK_HINTS, "")
-    .replace(
-      /_(?=x[\da-f]{4}_)|(?!\n)\p{Cc}/giu,
-      (found) => `_x${found.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}_`,
-    )
+    .slice(0, LONGEST_TEXT)
+    .replace(/(?![\t\n\r])[\p{Cc}\ufffe\uffff]/gu, "\ufffd")
+    .replace(/_(?=x[\da-f]{4}_)/gi, "_x005F_")
     .replace(/[&<>]/g, (found) => `&#${found.charCodeAt(0)};`);
 
 const columnName = (i) => (i < 26 ? "" : columnName(Math.floor(i / 26) - 1)) + String.fromCharCode(65 + (i % 26));
 
-function cellXml(value, place, textStyle) {
+/** `formats` gathers the formats of numbers that the sheet uses. */
+function cellXml(cell, place, textStyle, formats) {
+  const { value = cell, format } = cell ?? {};
+  if (format) {
+    if (!formats.includes(format)) formats.push(format);
+    return `<c r="${place}" s="${STYLE.numbers + formats.indexOf(format)}"><v>${value}</v></c>`;
+  }
   if (value instanceof Date) return `<c r="${place}" s="${STYLE.moment}"><v>${value / 86_400_000 + EPOCH_DAY}</v></c>`;
   if (Number.isFinite(value)) return `<c r="${place}"><v>${value}</v></c>`;
   if (typeof value !== "string" || !value) return "";
   return `<c r="${place}" s="${textStyle}" t="inlineStr"><is><t xml:space="preserve">${escaped(value)}</t></is></c>`;
 }
 
-function sheetXml(notes, headings, rows) {
+function sheetXml(notes, headings, rows, formats) {
   const top = notes.length + 1;
-  const lines = [...notes.map((text) => [text]), headings, ...rows].map((cells, i) => {
-    const style = i + 1 === top ? STYLE.heading : STYLE.text;
-    return `<row r="${i + 1}">${cells.map((value, k) => cellXml(value, columnName(k) + (i + 1), style)).join("")}</row>`;
-  });
-  const columns = headings.map((_, k) => {
+  const widths = headings.map((_, k) => {
     const longest = rows.reduce((most, cells) => Math.max(most, cells[k]?.length ?? 0), 14);
-    return `<col min="${k + 1}" max="${k + 1}" width="${Math.min(longest + 3, 60)}" customWidth="1"/>`;
+    return Math.min(longest + 3, 60);
   });
-  return `<worksheet ${MAIN}><sheetViews><sheetView workbookViewId="0">
-    <pane ySplit="${top}" topLeftCell="A${top + 1}" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>
-    <cols>${columns.join("")}</cols><sheetData>${lines.join("")}</sheetData></worksheet>`;
+  let [spanned, noteWidth] = [0, 0];
+  while (noteWidth < NOTE_WIDTH) noteWidth += widths[spanned++] ?? 9;
+  const heights = notes.map((text) => sum(text.split("\n"), (line) => Math.ceil((1.1 * line.length) / noteWidth) || 1));
+  const lines = [...notes.map((text) => [text]), headings, ...rows].map((cells, i) => {
+    const style = i + 1 < top ? STYLE.note : i + 1 === top ? STYLE.heading : STYLE.text;
+    const height = i + 1 < top ? ` ht="${Math.min(15 * heights[i] + 3, TALLEST_ROW)}" customHeight="1"` : "";
+    const written = cells.map((cell, k) => cellXml(cell, columnName(k) + (i + 1), style, formats));
+    return `<row r="${i + 1}"${height}>${written.join("")}</row>`;
+  });
+  const columns = widths.map((width, k) => `<col min="${k + 1}" max="${k + 1}" width="${width}" customWidth="1"/>`);
+  const merged = notes.map((_, i) => `<mergeCell ref="A${i + 1}:${columnName(spanned - 1)}${i + 1}"/>`);
+  const pane = `<pane ySplit="${top}" topLeftCell="A${top + 1}" activePane="bottomLeft" state="frozen"/>`;
+  return `<worksheet ${MAIN}><sheetViews>
+    <sheetView workbookViewId="0">${sum(heights) > MOST_FROZEN_LINES ? "" : pane}</sheetView></sheetViews>
+    <cols>${columns.join("")}</cols><sheetData>${lines.join("")}</sheetData>
+    <mergeCells>${merged.join("")}</mergeCells></worksheet>`;
 }
 
 const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
@@ -106,14 +132,9 @@ function zipped(files) {
   return new Blob([...contents, Uint8Array.from([...directory, ...end])], { type: `${TYPES}.sheet` });
 }
 
-/** `notes` are lines above the headings. A cell is text, a number, a Date read as UTC, or null. */
-export function saveWorkbook(name, notes, headings, rows) {
-  const archive = zipped({ ...FIXED_PARTS, "xl/worksheets/sheet1.xml": sheetXml(notes, headings, rows) });
-  const download = `${name
-    .replace(/[\\/:*?"<>|\s]+/g, " ")
-    .trim()
-    .slice(0, 100)}.xlsx`;
-  const href = URL.createObjectURL(archive);
-  Object.assign(document.createElement("a"), { href, download }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+/** `notes` stand above the headings. A cell is text, a number, { value, format }, a Date read as UTC, or null. */
+export function workbook(notes, headings, rows) {
+  const formats = [];
+  const sheet = sheetXml(notes, headings, rows, formats);
+  return zipped({ ...FIXED_PARTS, "xl/styles.xml": stylesXml(formats), "xl/worksheets/sheet1.xml": sheet });
 }

@@ -31,6 +31,7 @@ const NARROWING = { only: null, broke: null, locate: null };
  *   usesPeriod    false hides the choice of period; `view.period` is then null
  *   usesScope     false hides the choice of railway and unit
  *   soFar(scope)  false gives it a month or a quarter alone, and never the year so far
+ *   covers(view)  the period that its figures are for, where that is not the chosen one; the heading names it
  *   badges(view)  replaces the usual badges on the norms and the data
  *   heading(view) replaces the title above the form
  */
@@ -120,8 +121,9 @@ function spanChoice(form, { period, scope }) {
 function headingOf(form, view) {
   const { period, scope } = view;
   const heading = form.heading?.(view);
-  const about = present([period && fmt.period(period), form.usesScope && !heading && fmt.place(scope)]).join(" · ");
-  const badges = form.badges?.(view) ?? (period ? periodBadges(view) : projectBadges());
+  const covered = period && (form.covers?.(view) ?? period);
+  const about = present([covered && fmt.period(covered), form.usesScope && !heading && fmt.place(scope)]).join(" · ");
+  const badges = form.badges?.(view) ?? (period ? periodBadges({ ...view, period: covered }) : projectBadges());
   return el(
     "div",
     { class: "heading" },

@@ -5,41 +5,11 @@
 // text shown. Neighbours of one `group` share an upper heading. A column may be `only` for "screen" or "excel".
 // A `minor` column is left out on a phone, where it would push the figures off the screen.
 
-import { stampText, standingText } from "./badges.js";
-import { saveWorkbook } from "./excel.js";
 import { EMPTY, fmt, tr } from "./format.js";
 import { present, sortedBy } from "./lists.js";
+import { fullTitle, saveTable } from "./saved_table.js";
 import { matchingExactly, matchingNames, searchKey } from "./search.js";
 import { el, nothing } from "./widgets.js";
-
-/** All these rows, under the form's heading and the build's stamp. A verdict gets a column beside its per cent. */
-function saveTable(node, rows, columns, remark) {
-  const titleOf = ({ group, title }) => present([group, title]).join(": ");
-  const cellOf = (column, row) => {
-    if (column.saved) return column.saved(row);
-    if (column.numeric || !column.show) return column.value(row);
-    return present([column.show(row)])
-      .map((part) => part.textContent ?? part)
-      .join(" ")
-      .trim();
-  };
-  const metText = ({ met }) => (met === null ? null : met ? tr("yes", "да") : tr("no", "нет"));
-  const headings = columns.flatMap((column) => [
-    titleOf(column),
-    ...(column.verdict ? [tr("norm met", "норма выполнена")] : []),
-  ]);
-  const cells = rows.map((row) =>
-    columns.flatMap((column) => [cellOf(column, row), ...(column.verdict ? [metText(column.verdict(row))] : [])]),
-  );
-  const title = node.closest(".panel")?.querySelector("h2")?.firstChild.textContent;
-  const about = document.querySelector(".heading h1").textContent;
-  saveWorkbook(
-    present([about, title]).join(" · "),
-    [present([title, standingText(), remark]).join(" · "), stampText()],
-    headings,
-    cells,
-  );
-}
 
 /** Each table's order and search, which outlast a change of period or language. */
 const tableChoices = {};
@@ -126,6 +96,19 @@ export function dataTable(id, rows, allColumns, { pageSize = 30, total, empty, s
       : matchingNames(rows, (row) => keys.get(row), chosen.query);
   }
 
+  function filters(found) {
+    const [some, all] = [found.length, rows.length].map((count) => fmt.number(count));
+    const sorted = chosen.column !== null && `${fullTitle(columns[chosen.column])} ${chosen.descending ? "↓" : "↑"}`;
+    return [
+      found.length < rows.length &&
+        tr(
+          `Only rows for “${chosen.query}”: ${some} of ${all}`,
+          `Только строки по запросу «${chosen.query}»: ${some} из ${all}`,
+        ),
+      sorted && tr(`Sorted by: ${sorted}`, `Сортировка: ${sorted}`),
+    ];
+  }
+
   function draw() {
     const found =
       chosen.column === null ? matching() : sortedBy(matching(), columns[chosen.column].value, chosen.descending);
@@ -153,14 +136,7 @@ export function dataTable(id, rows, allColumns, { pageSize = 30, total, empty, s
           {
             class: "save",
             title: tr("Save all rows for Excel", "Сохранить все строки для Excel"),
-            onclick: () =>
-              saveTable(
-                foot,
-                present([total, found]),
-                savedColumns,
-                found.length < rows.length &&
-                  tr(`Only rows for “${chosen.query}”`, `Только строки по запросу «${chosen.query}»`),
-              ),
+            onclick: () => saveTable(foot, present([total, found]), savedColumns, filters(found)),
           },
           "⤓ Excel",
         ),
