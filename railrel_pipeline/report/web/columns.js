@@ -2,7 +2,7 @@
 
 import { notJudged, percentTag } from "./explanations.js";
 import { declared, isCount, LEVELS, notMeasured } from "./figures.js";
-import { EMPTY, fmt, indicatorName, measureOf, scaled, symbolOf, tr } from "./format.js";
+import { EMPTY, fmt, indicatorName, language, measureOf, scaled, symbolOf, tr } from "./format.js";
 import { holdersOf, kindsWithin } from "./model.js";
 import { levelTag, link, objectLink } from "./widgets.js";
 
@@ -21,12 +21,38 @@ export function objectColumn(object = (row) => row.object) {
   };
 }
 
+const spelledDays = new Map();
+
+/** A moment as it is shown, and as 05.03.2021 and 2021-03-05. Formatting is slow, so each day is spelled once. */
+function momentSpellings(moment) {
+  if (moment == null) return "";
+  const [day, time] = new Date(moment).toISOString().slice(0, 16).split("T");
+  const key = language() + day;
+  if (!spelledDays.has(key))
+    spelledDays.set(key, [...new Set([fmt.date(moment), day.split("-").reverse().join("."), day])]);
+  return spelledDays
+    .get(key)
+    .map((spelled) => `${spelled} ${time}`)
+    .join("|");
+}
+
+/** The unit that held an event's object when it began. */
+const holderAt = ({ object, started_at }) =>
+  holdersText(object, { starts_at: started_at, ends_at: started_at + 1 }, "unit");
+
+/** An event's object and its unit. On the screen the unit has a column only on the card of an object that changed hands. */
+export function eventPlaceColumns({ object }) {
+  const moved = object && new Set(object.tenures.map((place) => place.unit)).size > 1;
+  return [!object && objectColumn(), textColumn(placeTitle("unit"), holderAt, { only: moved ? null : "excel" })];
+}
+
 export function momentColumn(title, value) {
   return {
     title,
     value,
     worstFirst: true,
     show: (row) => fmt.moment(value(row)),
+    sought: (row) => momentSpellings(value(row)),
     saved: (row) => (value(row) == null ? null : new Date(value(row))),
   };
 }

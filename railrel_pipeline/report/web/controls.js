@@ -91,7 +91,7 @@ function objectControl(form) {
   });
   const target = (object) =>
     form.id === "map" ? onTheMap(object) : { form: "card", object: object.name, broke: null };
-  let [found, active] = [[], 0];
+  let [found, active, exact] = [[], 0, true];
 
   function draw() {
     const entry = (object, i) =>
@@ -101,15 +101,17 @@ function objectControl(form) {
         link([object.name, " ", el("small", {}, object.unit)], target(object)),
         link(tr("on the map", "на карте"), onTheMap(object)),
       );
-    list.replaceChildren(
-      ...(found.length ? found.map(entry) : [el("li", {}, tr("No such object", "Такого объекта нет"))]),
-    );
+    const missing = found.length
+      ? tr("No such object. Similar names:", "Такого объекта нет. Похожие названия:")
+      : tr("No such object", "Такого объекта нет");
+    list.replaceChildren(...present([!exact && el("li", { class: "remark" }, missing), found.map(entry)]));
     list.hidden = !input.value.trim();
   }
   function oninput() {
     const named = objectNamed(input.value);
     const matches = matchingNames(Model.objects, (object) => (object.key ??= searchKey(object.name)), input.value);
-    [found, active] = [[...new Set(present([named, matches.slice(0, MOST_SUGGESTIONS)]))], 0];
+    [found, active] = [[...new Set(present([named, matches.found.slice(0, MOST_SUGGESTIONS)]))], 0];
+    exact = matches.exact;
     draw();
   }
   function onkeydown(event) {

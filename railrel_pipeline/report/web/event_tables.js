@@ -1,6 +1,6 @@
 // Lists of failures, incidents and corrections, each row with the file and the row that it came from.
 
-import { momentColumn, numberColumn, objectColumn, placeColumns, textColumn } from "./columns.js";
+import { eventPlaceColumns, momentColumn, numberColumn, objectColumn, placeColumns, textColumn } from "./columns.js";
 import { Data } from "./data.js";
 import { correctionsOf, failuresHeldFrom, incidentsHeldFrom } from "./events.js";
 import { EMPTY, fmt, tr, word } from "./format.js";
@@ -114,7 +114,7 @@ export const onlyTotals = (period) =>
 export function failuresTable(view, rows) {
   const columns = [
     startColumn(),
-    !view.object && objectColumn(),
+    eventPlaceColumns(view),
     whatBrokeColumns(),
     correctedColumn(tr("Cat.", "Кат."), "category", "category_before", fmt.number),
     correctedColumn(tr("Lasted, h", "Длился,\u00a0ч"), "duration_h", "duration_before_h", durationText),
@@ -191,7 +191,7 @@ export const incidentKind = (kind) =>
 export function incidentsTable(view, rows) {
   const columns = [
     startColumn(),
-    !view.object && objectColumn(),
+    eventPlaceColumns(view),
     textColumn(tr("Kind", "Вид"), (row) => incidentKind(row.kind)),
     textColumn(tr("Code", "Код"), (row) => row.code),
     textColumn(

@@ -1,20 +1,33 @@
 // A table that sorts, searches, shows its rows a page at a time, and is saved for Excel.
 //
-// A column is { title, value(row), show(row)?, saved(row)?, group?, numeric?, wrap?, flows? }. `value` sorts and is searched,
-// and `show` gives the text or element of the cell. Excel gets `saved`, or else a numeric column's value, or else the
+// A column is { title, value(row), show(row)?, saved(row)?, group?, numeric?, wrap?, flows? }. `value` sorts,
+// and `show` gives the text or element of the cell. The search reads `sought(row)`, or else the words. Excel gets `saved`, or else a numeric column's value, or else the
 // text shown. Neighbours of one `group` share an upper heading. A column may be `only` for "screen" or "excel".
 // A `minor` column is left out on a phone, where it would push the figures off the screen.
 
 import { EMPTY, fmt, tr } from "./format.js";
 import { present, sortedBy } from "./lists.js";
-import { fullTitle, saveTable } from "./saved_table.js";
-import { matchingExactly, matchingNames, searchKey } from "./search.js";
+import { fullTitle, saveTable, shownText } from "./saved_table.js";
+import { matchingExactly, searchKey } from "./search.js";
+import { state } from "./state.js";
 import { el, nothing } from "./widgets.js";
 
-/** Each table's order and search, which outlast a change of period or language. */
 const tableChoices = {};
-/** In a longer table, looking for a slip would hold up the typing. */
-const MOST_ROWS_TO_FORGIVE = 12_000;
+
+/** A table's order and search. They outlast a change of period or language, and a visit to another form, and no other choice. */
+function choicesOf(id, columns) {
+  const { form, period, span, year, lang, ...others } = state;
+  const madeUnder = JSON.stringify([columns.length, Object.entries(others).sort()]);
+  const key = `${form}/${id}`;
+  if (tableChoices[key]?.madeUnder !== madeUnder)
+    tableChoices[key] = { madeUnder, column: null, descending: false, query: "" };
+  return tableChoices[key];
+}
+
+function soughtText(column, row) {
+  if (column.sought) return column.sought(row);
+  return column.worstFirst && column.show ? shownText(column, row) : (column.value(row) ?? "");
+}
 
 /** `total` is a row that stays on top; `empty` is said in place of a table with no rows. */
 export function dataTable(id, rows, allColumns, { pageSize = 30, total, empty, search = rows.length > 25 } = {}) {
@@ -22,9 +35,9 @@ export function dataTable(id, rows, allColumns, { pageSize = 30, total, empty, s
   const [columns, savedColumns] = ["excel", "screen"].map((other) =>
     present(allColumns).filter(({ only }) => only !== other),
   );
-  const chosen = (tableChoices[`${id}/${columns.length}`] ??= { column: null, descending: false, query: "" });
+  const chosen = choicesOf(id, columns);
   const [head, body, foot] = [el("thead"), el("tbody"), el("div", { class: "table-foot" })];
-  const searched = savedColumns.filter((column) => !column.numeric && !column.worstFirst);
+  const searched = savedColumns.filter((column) => !column.numeric);
   let [shown, keys] = [pageSize, null];
 
   const classesOf = (column, i) =>
@@ -89,11 +102,8 @@ export function dataTable(id, rows, allColumns, { pageSize = 30, total, empty, s
 
   function matching() {
     if (!search || !searchKey(chosen.query)) return rows;
-    keys ??= new Map(rows.map((row) => [row, searchKey(searched.map((column) => column.value(row) ?? "").join("|"))]));
-    const exact = matchingExactly(rows, (row) => keys.get(row), chosen.query);
-    return exact.length || rows.length > MOST_ROWS_TO_FORGIVE
-      ? exact
-      : matchingNames(rows, (row) => keys.get(row), chosen.query);
+    keys ??= new Map(rows.map((row) => [row, searchKey(searched.map((column) => soughtText(column, row)).join("|"))]));
+    return matchingExactly(rows, (row) => keys.get(row), chosen.query);
   }
 
   function filters(found) {
@@ -127,9 +137,8 @@ export function dataTable(id, rows, allColumns, { pageSize = 30, total, empty, s
     );
     foot.replaceChildren(
       ...present([
-        (shown < found.length || found.length < rows.length) &&
-          tr(`Rows shown: ${some} of ${all}`, `Показано строк: ${some} из ${all}`),
-        found.length < rows.length && tr(` for “${chosen.query}”`, ` по запросу «${chosen.query}»`),
+        shown < found.length && tr(`Rows shown: ${some} of ${all}`, `Показано строк: ${some} из ${all}`),
+        found.length < rows.length && el("span", {}, filters(found)[0]),
         shown < found.length && more,
         el(
           "button",
