@@ -78,7 +78,8 @@ function layOut(objects) {
   });
 }
 
-function mapChart({ points, lines }, period, label) {
+function mapChart(network, period, label) {
+  const { points, lines } = network;
   const [dots, strokes] = [points, lines].map((items) => groupBy(items, (item) => levelShown(item, period)));
   const layers = Object.entries(STYLES).map(([level, style]) => ({
     style,
@@ -99,7 +100,7 @@ function mapChart({ points, lines }, period, label) {
   const legend = LEVELS.filter((level) => dots.has(level) || strokes.has(level))
     .reverse()
     .map((level) => ({ text: levelTag(level).textContent, colour: STYLES[level].colour }));
-  return savable(new NetworkView(layers, { label, describe, open, marked }).node, legend);
+  return savable(new NetworkView(layers, { label, describe, open, marked, network }).node, legend);
 }
 
 function mapLegend({ points, lines }, period) {

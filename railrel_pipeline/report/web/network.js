@@ -28,14 +28,19 @@ const SHAPES = {
   ],
 };
 
+/** How near an item a click must be, in pixels. */
+const REACH = 9;
+/** The zoom and the centre at which each network was left. */
+const lastSights = new WeakMap();
+
 /**
  * `layers`, lowest first, are { style: { shape, size, width, colour }, points, lines }. A point is { x, y, name } and a
  * line { from, to }. `describe(item)` gives a tooltip, and `open(item)` answers a click. The view opens
- * close to `marked`, a point or a line, and rings it.
+ * close to `marked`, a point or a line, and rings it. Views of one `network`, which is any object, share their zoom.
  */
 export class NetworkView {
-  constructor(layers, { label, describe, open, marked }) {
-    Object.assign(this, { layers, describe, open, marked, points: layers.flatMap((layer) => layer.points) });
+  constructor(layers, { label, describe, open, marked, network }) {
+    Object.assign(this, { layers, describe, open, marked, network, points: layers.flatMap((layer) => layer.points) });
     this.bounds = boundsOf(this.points);
     this.canvas = el("canvas", { role: "img", "aria-label": label });
     this.tip = el("div", { class: "tip", hidden: true });
@@ -61,8 +66,16 @@ export class NetworkView {
   }
 
   start() {
+    // A new address that marks an object goes to it. Coming Back to that address does not.
+    const last = (!this.marked || this.scale || history.state?.located) && lastSights.get(this.network);
     this.fit();
-    if (!this.marked) return;
+    if (last) {
+      this.scale = this.fitted * last.zoom;
+      this.shift = [this.width, this.height].map((size, axis) => size / 2 - last.centre[axis] * this.scale);
+      this.draw();
+    }
+    if (last || !this.marked) return;
+    history.replaceState({ located: true }, "");
     const centre = this.markedPixel();
     this.shift = [this.shift[0] + this.width / 2 - centre[0], this.shift[1] + this.height / 2 - centre[1]];
     // Close enough for about 60 points to stay in sight, so that their names are drawn.
@@ -147,28 +160,35 @@ export class NetworkView {
     this.tip.style.top = `${y > this.height / 2 ? y - this.tip.offsetHeight - 14 : y + 14}px`;
   }
 
-  /** The nearest point or line within a few pixels. A line gives way to the points at its ends. */
+  /**
+   * The nearest point or line. Towards its ends a line gives way to the points there, and where items crowd, those of
+   * higher layers win, as they are drawn larger.
+   */
   itemAt([x, y]) {
-    let [found, nearest] = [null, 9];
-    const consider = (item, distance) => {
-      if (distance <= nearest) [found, nearest] = [item, distance];
+    let [found, nearest, favour] = [null, Infinity, 0];
+    const consider = (item, distance, handicap = 0) => {
+      if (distance <= REACH && distance + handicap - favour <= nearest)
+        [found, nearest] = [item, distance + handicap - favour];
     };
     for (const { points, lines } of this.layers) {
       for (const line of lines) {
         const [[x1, y1], [x2, y2]] = [this.pixel(line.from), this.pixel(line.to)];
         const along = ((x - x1) * (x2 - x1) + (y - y1) * (y2 - y1)) / ((x2 - x1) ** 2 + (y2 - y1) ** 2 || 1);
         const part = Math.max(0, Math.min(1, along));
-        consider(line, Math.hypot(x - x1 - part * (x2 - x1), y - y1 - part * (y2 - y1)) + 4);
+        consider(line, Math.hypot(x - x1 - part * (x2 - x1), y - y1 - part * (y2 - y1)), REACH * (2 * part - 1) ** 4);
       }
       for (const point of points) {
         const [px, py] = this.pixel(point);
         consider(point, Math.hypot(x - px, y - py));
       }
+      favour += 0.75;
     }
     return found;
   }
 
   draw() {
+    const centre = [this.width, this.height].map((size, axis) => (size / 2 - this.shift[axis]) / this.scale);
+    lastSights.set(this.network, { zoom: this.scale / this.fitted, centre });
     const density = Math.max(devicePixelRatio, 1.5);
     Object.assign(this.canvas, { width: this.width * density, height: this.height * density });
     this.tip.hidden = true;

@@ -94,6 +94,9 @@ function paretoRows(grouping, events, earlierEvents, measure) {
   return rows;
 }
 
+/** The choices that open a row's events, of this year or of the year before. */
+const opening = (row, earlier) => ({ broke: row.key, broke_in: earlier ? "before" : null });
+
 function paretoChart(rows, measure, label, years) {
   const digits = measure === "events" ? 0 : 1;
   const bars = (name, side, color) => ({
@@ -143,7 +146,11 @@ function paretoChart(rows, measure, label, years) {
         },
       ]),
     },
-    { height: 110 + 28 * rows.length, label, onClick: ({ dataIndex }) => reveal({ broke: rows[dataIndex].key }) },
+    {
+      height: 110 + 28 * rows.length,
+      label,
+      onClick: ({ dataIndex, seriesName }) => reveal(opening(rows[dataIndex], seriesName === years[1])),
+    },
   );
 }
 
@@ -154,7 +161,7 @@ function paretoTable(rows, measure, group, years) {
     [
       textColumn(tr("Name", "Название"), (row) => row.name, {
         wrap: true,
-        show: (row) => revealingLink(row.name, { broke: row.key }),
+        show: (row) => revealingLink(row.name, opening(row, false)),
       }),
       years.map((year, i) =>
         numberColumn(year, (row) => (i ? row.earlier : row.now)[measure], measure === "events" ? 0 : 2, { group }),
@@ -164,6 +171,8 @@ function paretoTable(rows, measure, group, years) {
     { pageSize: MOST_BARS },
   );
 }
+
+const daysOf = ({ period }) => `${fmt.date(period.starts_at)} – ${fmt.date(period.ends_at - 1)}`;
 
 /** The objects and the events behind the chosen bar. */
 function openedBar(view, grouping, row) {
@@ -180,7 +189,7 @@ function openedBar(view, grouping, row) {
           [objectColumn(), placeColumns(view), numberColumn(tr("Events", "Событий"), (one) => one.count)],
           { pageSize: 7 },
         );
-  const title = capital(row.name);
+  const title = `${capital(row.name)}, ${daysOf(view)}`;
   return el(
     "div",
     { class: "revealed" },
@@ -214,10 +223,9 @@ function groupingChoice(view) {
 }
 
 function comparedNote(now, earlier) {
-  const span = ({ period }) => `${fmt.date(period.starts_at)} – ${fmt.date(period.ends_at - 1)}`;
   return note(
     earlier
-      ? tr(`${span(now)} against ${span(earlier)}.`, `${span(now)} в сравнении с ${span(earlier)}.`)
+      ? tr(`${daysOf(now)} against ${daysOf(earlier)}.`, `${daysOf(now)} в сравнении с ${daysOf(earlier)}.`)
       : tr("The report does not hold the same days of the year before.", "В отчёте нет тех же дней прошлого года."),
     clickHint(tr(" A bar opens its events.", " Щелчок по столбцу открывает его события.")),
   );
@@ -262,6 +270,7 @@ export function paretoPanels(view, title) {
       ),
       comparedNote(now, earlier),
     ),
-    opened && openedBar(view, grouping, opened),
+    opened &&
+      openedBar({ ...view, period: ((state.broke_in === "before" && earlier) || now).period }, grouping, opened),
   ];
 }

@@ -20,7 +20,7 @@ const GROUPS = {
   method: ["Data and method", "Данные и методика"],
 };
 /** Choices that narrow one form, and that the menu therefore drops. */
-const NARROWING = { only: null, broke: null, locate: null };
+const NARROWING = { only: null, broke: null, broke_in: null, locate: null };
 
 /**
  * `forms` are the default exports of forms/*.js, in the order of the menu. A form has `title()` and `render(view)`,
