@@ -1,41 +1,8 @@
 """Warnings that a norm has not kept the promise of (3.14), or does not follow the data at all."""
 
-import pandas as pd
-
-from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.engine.table import Build, check
-from railrel_pipeline.method.backtest import FAR_BELOW, far_below_promise
-from railrel_pipeline.method.losses import PROMISED_SHARE
-from railrel_pipeline.schemas.outlook import REPAIR_RULES
-
-
-def _shortfall(indicator: str, years: pd.DataFrame) -> str:
-    declared, synthetic = INDICATORS[indicator], tr(", synthetic data", ", синтетические данные")
-    shares = "; ".join(
-        f"{row.year}: {row.met_share:.0%} ({row.objects_met}/{row.objects}{synthetic if row.synthetic else ''})"
-        for row in years.itertuples()
-    )
-    return tr(
-        f"Far fewer objects than the promised 70% met the norm of {declared.symbol} ({declared.en}). {shares}.",
-        f"Норму {declared.symbol} ({declared.ru}) выполнило намного меньше обещанных 70% объектов. {shares}.",
-    )
-
-
-def _better_rule(years: pd.DataFrame) -> str:
-    """Of the rules that would have kept the promise in these years, the one that comes nearest to it."""
-    shares = {rule: (years[f"{rule}_share"] * years["objects"]).sum() / years["objects"].sum() for rule in REPAIR_RULES}
-    kept = [rule for rule, share in shares.items() if share >= FAR_BELOW]
-    if not kept:
-        return tr(
-            "No value of the setting repair_norm would have kept the promise in those years.",
-            "Ни одно значение параметра repair_norm не выполнило бы обещания в эти годы.",
-        )
-    rule = min(kept, key=lambda rule: abs(shares[rule] - PROMISED_SHARE))
-    return tr(
-        f'With repair_norm = "{rule}" in railrel.toml, {shares[rule]:.0%} would have met it in those years.',
-        f'При repair_norm = "{rule}" в railrel.toml в эти годы её выполнили бы {shares[rule]:.0%} объектов.',
-    )
+from railrel_pipeline.report.promise import broken_promises
 
 
 @check("norm_backtests", blocking=False)
@@ -44,15 +11,7 @@ def norms_can_be_met(build: Build) -> list[str]:
 
     ru: Нет нормы, которую выполнило намного меньше обещанных методом 70% объектов (3.14).
     """
-    rows = build.con.sql("FROM norm_backtests WHERE objects > 0 ORDER BY year").to_arrow_table().to_pandas()
-    rows = rows[far_below_promise(rows["objects_met"], rows["objects"])]
-    warnings = []
-    for indicator in INDICATORS:
-        years = rows[rows["indicator"] == indicator]
-        if len(years):
-            advice = [_better_rule(years)] if years["attainable_share"].notna().all() else []
-            warnings.append(" ".join([_shortfall(indicator, years), *advice]))
-    return warnings
+    return [tr(*words) for words in broken_promises(build.con)]
 
 
 _ON_A_BOUND = """

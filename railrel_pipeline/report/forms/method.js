@@ -53,6 +53,35 @@ function sharesChart(rows) {
   );
 }
 
+/** Over all the years that can be tested. */
+function conclusionPanel() {
+  const tested = Data.table("norm_backtests")
+    .rows()
+    .filter((row) => row.objects > 0);
+  if (!tested.length) return null;
+  const years = [...new Set(tested.map((row) => row.year))].join(", ");
+  const broken = Data.table("broken_promises").rows();
+  const kept = INDICATORS.filter((name) => {
+    const own = tested.filter((row) => row.indicator === name);
+    return own.length > 0 && !own.some((row) => row.far_below);
+  })
+    .map(symbolOf)
+    .join(", ");
+  return panel(
+    [tr(`Conclusion from ${years}`, `Вывод по данным за ${years}`), markOf(tested)],
+    broken.map(({ en, ru }) => el("p", {}, tr(en, ru))),
+    kept !== "" &&
+      el(
+        "p",
+        {},
+        tr(
+          `No year shows these norms to be met by far fewer than the promised 70% of objects: ${kept}.`,
+          `Ни один год не показал, что эти нормы выполняет намного меньше обещанных 70 % объектов: ${kept}.`,
+        ),
+      ),
+  );
+}
+
 function normsPanel(year) {
   const rows = sortedBy(Data.table("norm_backtests").where({ year }), (row) => INDICATORS.indexOf(row.indicator));
   if (!rows.length) return null;
@@ -291,6 +320,7 @@ export default {
     const tested = Data.table("norm_backtests").rows().at(-1)?.year;
     const [year, years] = normYearChoice({ norm_year: tested });
     return [
+      conclusionPanel(),
       toolbar(years),
       normsPanel(year) ??
         nothing(

@@ -5,6 +5,7 @@ import pyarrow as pa
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.method.backtest import far_below_promise
 from railrel_pipeline.report.parts import Form
+from railrel_pipeline.report.promise import broken_promises
 from railrel_pipeline.schemas.outlook import FACTORS, FORECAST_METHODS, LOSS_FORMULAS
 
 
@@ -14,12 +15,18 @@ def _norm_backtests(con: Connection) -> pa.Table:
     return rows.append_column("far_below", pa.array(short))
 
 
+def _broken_promises(con: Connection) -> pa.Table:
+    rows = [{"en": en, "ru": ru} for en, ru in broken_promises(con)]
+    return pa.Table.from_pylist(rows, pa.schema({"en": pa.string(), "ru": pa.string()}))
+
+
 FORM = Form(
     order=106,
     settings=("repair_norm",),
     reads=("norm_backtests", "forecast_backtests", "queue_checks", "queue_losses", "line_correlations"),
     tables={
         "norm_backtests": _norm_backtests,
+        "broken_promises": _broken_promises,
         "forecast_backtests": "FROM forecast_backtests ORDER BY year, method",
         "queue_checks": "FROM queue_checks ORDER BY norm_year, loss_formula",
         "line_correlations": "FROM line_correlations ORDER BY norm_year, factor",

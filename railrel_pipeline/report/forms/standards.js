@@ -9,7 +9,7 @@ import { capital, fmt, tr, word } from "../web/format.js";
 import { groupBy, present, sortedBy, sum } from "../web/lists.js";
 import { Model } from "../web/model.js";
 import { dataTable } from "../web/table.js";
-import { choice, el, link, note, panel, tiles, toolbar, verdictTag } from "../web/widgets.js";
+import { choice, clickHint, el, link, note, panel, tiles, toolbar, verdictTag } from "../web/widgets.js";
 
 const STANDARDS = { track: "ГОСТ 33886-2016", power: "ГОСТ Р 55444-2013" };
 const SECTIONS = [
@@ -237,6 +237,17 @@ function observed(subject, { standard, since, until }, unit) {
   ]);
 }
 
+/** Stands in for the standards' full tables, which have no figures of one unit or one year. */
+function everyIndicatorLink({ object }) {
+  return note(
+    tr(
+      "The standards' other indicators are computed over all years, for a whole kind or one object. ",
+      "Остальные показатели стандартов считаются за все годы, по виду в целом или по одному объекту. ",
+    ),
+    clickHint(link(tr("Show them", "Показать их"), { facility_year: null, ...(!object && { facility_unit: null }) })),
+  );
+}
+
 export default {
   group: "standards",
   title: () => tr("Track and power supply", "Путь и электроснабжение"),
@@ -269,24 +280,28 @@ export default {
       toolbar(kindChoice, chosen.controls),
       verdicts.length > 0 && verdictsPanel(verdicts, chosen.year),
       breakdownPanels(breakdown, chosen, { ...whole, listed: objects.length }, unit),
-      el(
-        "h2",
-        { class: "lead" },
-        `${tr("Every indicator, over all years", "Все показатели за все годы")}: ${subject.object ?? tr("all of the kind", "все объекты вида")}`,
-      ),
-      observed(subject, facts, unit),
-      sections(subject, facts.standard),
-      note(
-        boundsNote(),
-        tr(
-          `γ = ${gamma}%. Probabilities are for the given work x. A kind's figures are those of its mean object. `,
-          `γ = ${gamma}\u00a0%. Вероятности даны для заданной наработки x. Показатели вида относятся к среднему объекту. `,
-        ),
-        tr(
-          "Life and resource follow Weibull's law, with objects in service censored.",
-          "Срок службы и ресурс — по закону Вейбулла, действующие объекты учтены как цензурированные.",
-        ),
-      ),
+      chosen.year || chosen.scope === "unit"
+        ? everyIndicatorLink(chosen)
+        : [
+            el(
+              "h2",
+              { class: "lead" },
+              `${tr("Every indicator, over all years", "Все показатели за все годы")}: ${subject.object ?? tr("all of the kind", "все объекты вида")}`,
+            ),
+            observed(subject, facts, unit),
+            sections(subject, facts.standard),
+            note(
+              boundsNote(),
+              tr(
+                `γ = ${gamma}%. Probabilities are for the given work x. A kind's figures are those of its mean object. `,
+                `γ = ${gamma}\u00a0%. Вероятности даны для заданной наработки x. Показатели вида относятся к среднему объекту. `,
+              ),
+              tr(
+                "Life and resource follow Weibull's law, with objects in service censored.",
+                "Срок службы и ресурс — по закону Вейбулла, действующие объекты учтены как цензурированные.",
+              ),
+            ),
+          ],
     ];
   },
 };

@@ -116,5 +116,8 @@ export function stampText({ short = false } = {}) {
 }
 
 /** The heading and the badges of the form on show, as one line. */
-export const standingText = () =>
-  [...document.querySelectorAll(".heading :is(h1, .badge)")].map((node) => node.textContent).join(" · ");
+export const standingText = ({ whatIf = true } = {}) =>
+  [...document.querySelectorAll(".heading :is(h1, .badge)")]
+    .filter((node) => whatIf || !node.matches(".what-if"))
+    .map((node) => node.textContent.trim())
+    .join(" · ");

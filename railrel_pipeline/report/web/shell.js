@@ -66,7 +66,6 @@ function render() {
   document.title = `${form.title()} · ${brand()}`;
   document.querySelector("nav").replaceChildren(...menu(form));
   document.querySelector("header").replaceChildren(...controls(form, view));
-  document.querySelector(".running-head").replaceChildren(el("p", {}, whatIfBadge(), " ", stampText({ short: true })));
   Object.assign(main.dataset, { form: form.id, address: location.hash });
   // Emptied first, so that a form that fails never leaves another view's figures under the new choices.
   main.replaceChildren(nothing(tr("This form could not be drawn.", "Не удалось построить эту форму.")));
@@ -74,7 +73,8 @@ function render() {
   const content = lacking(form, view) ?? form.render(view);
   main.replaceChildren(...present([headingOf(form, view), gapWarning(view), content, footer()]));
   drawCharts();
-  document.documentElement.style.setProperty("--standing", `"${CSS.escape(standingText())}"`);
+  const runningHead = [whatIfBadge(), " ", standingText({ whatIf: false }), ". ", stampText({ short: true })];
+  document.querySelector(".running-head").replaceChildren(el("p", {}, runningHead));
   if (focused && focused !== "object") document.getElementById(focused)?.focus({ preventScroll: true });
   scrollTo(0, lastPlace === `${state.form}/${state.object}` ? scrolled : 0);
 }

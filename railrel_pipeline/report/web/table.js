@@ -12,6 +12,17 @@ import { matchingExactly, searchKey } from "./search.js";
 import { state } from "./state.js";
 import { el, nothing } from "./widgets.js";
 
+/** On paper a table is whole up to so many rows. One that opens on under ten is a short list of the first. */
+const mostPrinted = (pageSize) => (pageSize < 10 ? 30 : 500);
+let printing = false;
+
+function setPrinting(now) {
+  printing = now;
+  for (const table of document.querySelectorAll(".data-table")) table.dispatchEvent(new Event("redraw"));
+}
+addEventListener("beforeprint", () => setPrinting(true));
+addEventListener("afterprint", () => setPrinting(false));
+
 const tableChoices = {};
 
 /** A table's order and search. They outlast a change of period or language, and a visit to another form, and no other choice. */
@@ -38,7 +49,9 @@ export function dataTable(id, rows, allColumns, { pageSize = 30, total, empty, s
   const chosen = choicesOf(id, columns);
   const [head, body, foot] = [el("thead"), el("tbody"), el("div", { class: "table-foot" })];
   const searched = savedColumns.filter((column) => !column.numeric);
-  let [shown, keys] = [pageSize, null];
+  let [asked, keys] = [pageSize, null];
+  // The column that names a row stays in sight while a wide table scrolls on a phone.
+  const pinned = columns.slice(0, 2).find((column) => column.name) ?? columns.find((column) => !column.numeric);
 
   const classesOf = (column, i) =>
     present([
@@ -47,6 +60,7 @@ export function dataTable(id, rows, allColumns, { pageSize = 30, total, empty, s
       column.flows && "flows",
       column.name && "name",
       column.minor && "minor",
+      column === pinned && "pinned",
       i > 0 && column.group !== columns[i - 1].group && "divide",
     ]).join(" ");
   const rowOf = (row) =>
@@ -122,6 +136,7 @@ export function dataTable(id, rows, allColumns, { pageSize = 30, total, empty, s
   function draw() {
     const found =
       chosen.column === null ? matching() : sortedBy(matching(), columns[chosen.column].value, chosen.descending);
+    const shown = printing && found.length <= mostPrinted(pageSize) ? found.length : asked;
     head.replaceChildren(...headings());
     body.replaceChildren(...present([total, found.slice(0, shown)]).map(rowOf));
     const [some, all] = [Math.min(shown, found.length), found.length].map((count) => fmt.number(count));
@@ -129,7 +144,7 @@ export function dataTable(id, rows, allColumns, { pageSize = 30, total, empty, s
       "button",
       {
         onclick: () => {
-          shown = Math.max(shown * 4, 100);
+          asked = Math.max(asked * 4, 100);
           draw();
         },
       },
@@ -161,7 +176,7 @@ export function dataTable(id, rows, allColumns, { pageSize = 30, total, empty, s
   };
   return el(
     "div",
-    { class: columns.length > 10 ? "data-table dense" : "data-table", "data-table": id },
+    { class: columns.length > 10 ? "data-table dense" : "data-table", "data-table": id, onredraw: draw },
     search && el("input", { type: "search", placeholder: label, "aria-label": label, value: chosen.query, oninput }),
     el("div", { class: "scroll" }, el("table", {}, head, body)),
     foot,
