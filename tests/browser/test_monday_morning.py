@@ -318,3 +318,29 @@ def test_a_units_page_for_a_month_has_only_its_own_objects_and_says_what_to_fix(
         assert "could not be drawn" not in reader.go(form=form, object="Moved").text()
     reader.context.close()
     assert reader.faults == []
+
+
+def test_last_years_bar_opens_last_years_events(reader):
+    node = reader.open("causes").page.locator(".chart")
+    middle = """node => {
+        const bar = echarts.getInstanceByDom(node).getModel().getSeriesByIndex(1).getData().getItemLayout(0);
+        return { x: bar.x + bar.width / 2, y: bar.y + bar.height / 2 };
+    }"""
+    node.click(position=node.evaluate(middle))
+    assert [row[:2] for row in reader.table("failures")] == [["10 Jan 2020 10:00", "Anna"]]
+    assert "Relay, 01 Jan 2020 – 30 Apr 2020: failures" in reader.texts(".revealed h2")
+    reader.click('[data-table="pareto"] >> text="Relay"')
+    assert len(reader.table("failures")) == 4
+
+
+def test_a_form_of_whole_years_is_headed_by_the_year(reader):
+    assert reader.go(form="chance", period="2021-03").text("h1") == "Chance or not 2021 · Line"
+    assert reader.go(form="matrix", placed="unit").text("h1") == "Risk matrix 2021 · Line"
+
+
+def test_track_shows_no_figures_of_the_whole_kind_under_a_unit_or_a_year(reader):
+    assert reader.go(form="standards").texts(".tile .value")[0] == "2"
+    for choices in ({"facility_unit": "P1"}, {"facility_unit": None, "facility_year": 2020}):
+        assert reader.go(**choices).texts(".tile") == reader.table("standard-availability") == []
+    reader.click('text="Show them"')
+    assert reader.table("standard-availability")

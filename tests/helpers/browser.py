@@ -78,6 +78,13 @@ class Reader:
         x, y = node.evaluate(pixel, [place, height])
         node.click(position={"x": x, "y": y})
 
+    def save(self, button, path):
+        """Press a button that saves a file."""
+        with self.page.expect_download() as download:
+            self.page.locator(button).first.click()
+        download.value.save_as(path)
+        return path
+
     def forms(self):
         return self.page.eval_on_selector_all("nav a", "links => links.map(link => link.dataset.form)")
 
