@@ -29,12 +29,12 @@ def saved(reader, table, folder):
 
 
 def test_a_saved_table_names_a_choice_of_another_panel_its_search_and_its_order(reader, tmp_path):
-    reader.go(form="matrix", group="3", cell="intolerable").search("cell", "ШЧ-1")
+    reader.go(form="matrix", group="3", cell="intolerable").search("cell", "ШЧ-6")
     reader.click('[data-table="cell"] th >> text="Object"')
     subject, _, _, *rows = saved(reader, "cell", tmp_path)
-    for part in ("Risk matrix 2014–2016", "Line group: 3", "intolerable", "rows for “ШЧ-1”", "Sorted by: Object ↑"):
+    for part in ("Risk matrix 2014–2016", "Line group: 3", "intolerable", "rows for “ШЧ-6”", "Sorted by: Object ↑"):
         assert part in subject[0].value
-    assert {row[1].value for row in rows} == {"ШЧ-1"}
+    assert {row[1].value for row in rows} == {"ШЧ-6"}
     assert [cell.number_format for cell in rows[0][3:5]] == ["0.00", "0.00"]
 
 
@@ -117,7 +117,7 @@ def test_dates_are_searched_in_any_spelling(awkward, read):
 
 def test_the_riskiest_spans_answer_a_click_and_back_keeps_the_zoom(reader):
     page = reader.go(form="map").page
-    page.wait_for_function("document.querySelector('.map').view.scale")
+    page.wait_for_function("() => document.querySelector('.map').view.scale")
     hits = """({ view }) => view.layers.at(-1).lines.map(line =>
         view.itemAt(view.pixel({ x: (line.from.x + line.to.x) / 2, y: (line.from.y + line.to.y) / 2 })) === line)"""
     answers = page.eval_on_selector(".map", hits)
@@ -127,7 +127,7 @@ def test_the_riskiest_spans_answer_a_click_and_back_keeps_the_zoom(reader):
     sight = "({ view }) => [view.scale, ...view.shift]"
     zoomed = page.eval_on_selector(".map", sight)
     reader.go(form="card", object="БАБАЕВО").page.go_back()
-    page.wait_for_function("document.querySelector('.map')?.view.scale")
+    page.wait_for_function("() => document.querySelector('.map')?.view.scale")
     assert page.eval_on_selector(".map", sight) == pytest.approx(zoomed)
 
 
