@@ -29,12 +29,13 @@ def saved(reader, table, folder):
 
 
 def test_a_saved_table_names_a_choice_of_another_panel_its_search_and_its_order(reader, tmp_path):
-    reader.go(form="matrix", group="3", cell="intolerable").search("cell", "ШЧ-6")
+    unit = reader.go(form="matrix", group="3", cell="intolerable").table("cell")[0][1]
+    reader.search("cell", unit)
     reader.click('[data-table="cell"] th >> text="Object"')
     subject, _, _, *rows = saved(reader, "cell", tmp_path)
-    for part in ("Risk matrix 2014–2016", "Line group: 3", "intolerable", "rows for “ШЧ-6”", "Sorted by: Object ↑"):
+    for part in ("Risk matrix 2014–2016", "Line group: 3", "intolerable", f"for “{unit}”", "Sorted by: Object ↑"):
         assert part in subject[0].value
-    assert {row[1].value for row in rows} == {"ШЧ-6"}
+    assert {row[1].value for row in rows} == {unit}
     assert [cell.number_format for cell in rows[0][3:5]] == ["0.00", "0.00"]
 
 

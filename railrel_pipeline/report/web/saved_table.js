@@ -19,6 +19,7 @@ const FIGURE = { en: /\d+((?:,\d{3})*)(?:\.(\d+))?(·10)?/, ru: /\d+((?:\s\d{3})
 function formatOf(text) {
   const [figure, thousands, decimals, power] = FIGURE[language()].exec(text) ?? [];
   if (!figure) return null;
+  if (text.startsWith("<")) return "0.0E+00";
   return (thousands ? "#,##0" : "0") + (decimals ? `.${"0".repeat(decimals.length)}` : "") + (power ? "E+00" : "");
 }
 
