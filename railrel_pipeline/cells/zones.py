@@ -22,11 +22,18 @@ _HOURS_EAST = {"wet": 0, "west": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "e
 """Names such as CST and IST stand for several zones, and are not read."""
 _SHIFTED = re.compile(r"(utc|gmt|мск|msk)? ?([-+−]) ?(\d\d?)(?::?(00|30|45))?(?::00)?")
 _IN_BRACKETS = re.compile(r"\(((?:utc|gmt)[^)]*)\).*")
+_FOREIGN_CLOCKS = {
+    **dict.fromkeys(("cet", "cest"), "Europe/Berlin"),
+    **dict.fromkeys(("eet", "eest"), "Europe/Athens"),
+    **dict.fromkeys(("edt", "est/edt"), "America/New_York"),
+}
+"""A heading holds for summer and winter alike. `(est)` alone may mean "estimated"."""
 _LONGER_NAMES = "|".join(name for name in _SHORT_NAMES if len(name) > 2)
 IN_HEADING = re.compile(
     rf"(?<![^\W_])(?:(?:по )?(?:(?P<short>(?:{_LONGER_NAMES})(?: ?[-+−] ?\d\d?(?::?\d\d)?)?)"
     r"|(?P<moscow>московск(?:ое|ому)(?: врем(?:я|ени))?|москве|moscow time))"
-    r"|(?P<region>(?:europe|asia|america)/[a-z_]+))(?![^\W_])"
+    r"|(?P<region>(?:europe|asia|america)/[a-z_]+)"
+    rf"|(?<=[(\[])(?P<foreign>{'|'.join(_FOREIGN_CLOCKS)})(?:/[ce]est)?(?=[)\]]))(?![^\W_])"
 )
 
 
@@ -105,4 +112,6 @@ def zone_in_heading(heading: str) -> Zone | None:
     found = IN_HEADING.search(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower())
     if not found:
         return None
+    if found["foreign"]:
+        return Zone(_FOREIGN_CLOCKS[found["foreign"]])
     return Zone(_MOSCOW) if found["moscow"] else zone_named(found["short"] or found["region"])

@@ -51,7 +51,7 @@ class Reader:
         """Without a register, the names of objects are taken as written. `note_left_out` is for a source of failures,
         and fills in `FileReport.left_out`."""
         self.source = source
-        self.finder = HeaderFinder(source, settings or SourceSettings())
+        self.finder = HeaderFinder(source, settings or SourceSettings(), timezone)
         clocks = Clocks.of(timezone, self.finder.settings.timezone, today)
         self.converter = Converter(source, self.finder.settings, register, clocks)
         self.left_out = LeftOutReader(source, self.finder.settings, register, clocks) if note_left_out else None

@@ -66,7 +66,8 @@ class _Mapping(NamedTuple):
 
 
 class HeaderFinder:
-    def __init__(self, source: Source, settings: SourceSettings) -> None:
+    def __init__(self, source: Source, settings: SourceSettings, project_zone: str = "") -> None:
+        self.project_zone = project_zone
         self.source, self.settings = source, settings
         self.mapped: dict[str, list[_Mapping]] = {}
         """What the settings map each heading to. One column may hold several fields."""

@@ -1,12 +1,12 @@
 """Columns that say how another is to be read: AM or PM, the time zone, and the unit of a duration."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from railrel_pipeline.cells.text import shown
 from railrel_pipeline.cells.timestamp_forms import half_of_day
-from railrel_pipeline.cells.zones import UTC, Zone, zone_named
+from railrel_pipeline.cells.zones import UTC, Zone, zone_in_heading, zone_named
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.intake.layout.columns import Column, Layout
 from railrel_pipeline.intake.layout.headings import HeaderFinder
@@ -39,6 +39,7 @@ def with_qualifiers(finder: HeaderFinder, layout: Layout, sample: Sample, notes:
         search.add_halves()
         search.add_zones()
     search.share_zone()
+    search.note_zone_in_title(sample.sheet.head[: layout.first_row + layout.height])
     return replace(layout, columns=search.columns)
 
 
@@ -68,6 +69,15 @@ class _Search:
         """That which a heading of this field's moment gives."""
         own = (self.columns[one].zone for one in (_START if name in _START else _END) if one in self.columns)
         return next(filter(None, own), None)
+
+    def note_zone_in_title(self, above: Sequence[Sequence[str]]) -> None:
+        """A title's zone may be only that of the time at which the report was made, so it is not applied."""
+        columns = [self.columns[name] for name in self.moments]
+        if not columns or self.finder.settings.timezone or any(one.zone or one.zone_at is not None for one in columns):
+            return
+        zones = (zone_in_heading(cell) for row in above[:-1] for cell in row if isinstance(cell, str))
+        if zone := next((zone for zone in zones if zone and str(zone) != self.finder.project_zone), None):
+            self.notes.append(_zone_of_title(zone, self.finder.source.name))
 
     def share_zone(self) -> None:
         """A zone that only the start's heading names is that of the end too, and the other way round."""
@@ -161,6 +171,15 @@ def _without_half(heading: str) -> str:
     return tr(
         f"the file has a column of AM and PM, but none for '{heading}', whose times are read on a clock of 24 hours",
         f"в файле есть столбец с AM и PM, но не для столбца «{heading}»: его время прочитано по 24-часовой шкале",
+    )
+
+
+def _zone_of_title(zone: Zone, source: str) -> str:
+    return tr(
+        f"its title names the time zone {zone}, but its times are read on the project's clock; set timezone under "
+        f"[sources.{source}] in railrel.toml to confirm or change this",
+        f"в заголовке отчёта указан часовой пояс {zone}, а время прочитано по часам проекта; чтобы подтвердить или "
+        f"изменить это, задайте timezone в разделе [sources.{source}] в railrel.toml",
     )
 
 

@@ -1,6 +1,7 @@
 """A pull never destroys a row. Every synthetic row has a duration of its own, by which it is followed.
 
 synthetic_pulled_0.2 is what railrel 0.2 pulled from the table ZONED, on a server in Europe/Moscow. Never regenerate it.
+Nor synthetic_pulled_0.3, which is those files once 0.3 had mended them, with the rows before 2016 purged.
 """
 
 import json
@@ -295,3 +296,15 @@ def test_purged_rows_of_release_0_2_are_not_moved_by_a_zone_that_is_not_proven(s
     starts = sorted(pq.read_table(box.project.inbox / "asu_sh2")["started_at"].to_pylist())
     assert (len(starts), starts[0]) == (4, datetime(2014, 6, 1, 10, tzinfo=UTC))
     assert starts[2] == datetime(2016, 12, 31, 19, 30, tzinfo=UTC)
+
+
+def test_pulled_files_of_format_2_are_read_and_pulled_onto(server, box, call):
+    shutil.copytree(FIXTURES / "synthetic_pulled_0.3", box.root, dirs_exist_ok=True)
+    server.execute(ZONED.format(zone="Europe/Moscow", purged_before="2016-01-01"))
+    server.execute("INSERT INTO log VALUES ('Бор', '2017-07-01 10:00+03', NULL)")
+    assert "Warning" not in call(box, "pull")[1]
+    box.put("objects", tiny.OBJECTS, "synthetic.csv")
+    box.build("raw_asu_sh2", "raw_kasant")
+    for table in ("raw_asu_sh2", "raw_kasant"):
+        starts = [start for (start,) in box.rows(f"SELECT started_at FROM {table} ORDER BY 1")]
+        assert starts == [datetime(*start) for start in [*IN_MOSCOW, (2017, 7, 1, 10)]]

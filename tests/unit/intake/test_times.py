@@ -319,3 +319,21 @@ def test_a_closing_date_of_1c_is_no_placeholder(tmp_path):
 def test_planned_work_may_end_soon_but_must_end(tmp_path, end, minutes):
     read = Read(tmp_path, "kind;started_at;ended_at", f"ТО;01.06.2020 09:00;{end}", source="facility_maintenance")
     assert read.minutes == minutes and (minutes or read.says("no end that has come"))
+
+
+@pytest.mark.parametrize(("heading", "hour"), [("Start (CET)", 10), ("Start [CET/CEST]", 10), ("Start (EDT)", 16)])
+def test_a_foreign_clock_in_a_heading_has_its_summer_time(tmp_path, heading, hour):
+    read = Read(tmp_path, f"{heading};duration_h", "2017-04-13 09:35;1")
+    assert read.rows["started_at"].to_pylist() == [START.replace(hour=hour)]
+
+
+@pytest.mark.parametrize(
+    ("title", "settings", "warns"),
+    [("All times are UTC", {}, True), ("All times are UTC", {"timezone": "UTC"}, False), ("Время МСК", {}, False)],
+)
+def test_another_zone_in_a_title_is_not_passed_over(tmp_path, title, settings, warns):
+    path = tmp_path / "a.csv"
+    path.write_text(f"{title};;;\nobject;category;started_at;duration_h\nМГА;1;2017-04-13 09:35;1\n", encoding="utf-8")
+    reader = Reader(all_sources()["asu_sh2"], SourceSettings(**settings))
+    assert len(reader.whole(reader.read([("a.csv", path)]))) == 1
+    assert any("its title names the time zone UTC" in note for note in reader.reports["a.csv"].notes) == warns
