@@ -149,6 +149,7 @@ def _changed_rows(comparison: Comparison, limit: int | None) -> Iterator[str]:
         ("failures", tr("Failures", "Отказы"), ("category", "duration_h", "loss_h", "sources")),
         ("objects", tr("Register rows", "Строки реестра"), ("unit", "railway", "section", "line_class")),
         ("corrections", tr("Corrections", "Корректировки"), ("action", "reason", "author", "applied")),
+        ("actions", tr("Actions", "Мероприятия"), ("id", "kind", "owner", "due_on", "done_on")),
     ]
     for table, title, telling in sections:
         total, rows = _listed(comparison, f"changed_{table}", "ALL", limit)
@@ -157,7 +158,7 @@ def _changed_rows(comparison: Comparison, limit: int | None) -> Iterator[str]:
                 _change(row["change"]),
                 row["object"],
                 _shown(row.get("started_at") or row.get("valid_from")),
-                _details(row, telling),
+                ": ".join(filter(None, [row.get("description"), _details(row, telling)])),
             ]
             for row in rows
         ]

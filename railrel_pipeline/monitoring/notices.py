@@ -1,4 +1,4 @@
-"""What is worth a notice: a failure, a source that has gone quiet, missing exports, and objects newly over a norm."""
+"""What is worth a notice: a failure, a quiet source, missing exports, objects newly over a norm, overdue actions."""
 
 import json
 from collections.abc import Callable
@@ -15,6 +15,7 @@ from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.settings_file import read_settings_file
 from railrel_pipeline.monitoring.exceedances import Exceedances
 from railrel_pipeline.monitoring.outbox import Notice
+from railrel_pipeline.monitoring.overdue import OverdueActions
 from railrel_pipeline.monitoring.sending import send
 from railrel_pipeline.monitoring.sources import SourceState, published_gaps, source_states
 from railrel_pipeline.publishing.published import Published
@@ -64,9 +65,13 @@ def notify_of_publication(project: Project, settings: Settings, say: Say) -> Non
         )
     if (newly_over := exceedances.unreported(published)) and "exceeded" in settings.notify.on:
         news[tr("objects are newly over a norm", "новые превышения норм")] = _exceeded_text(newly_over)
+    overdue = OverdueActions(project, published)
+    if "overdue" in settings.notify.on and (newly_overdue := overdue.news()):
+        news[tr("actions are overdue", "просрочены мероприятия")] = newly_overdue
     paragraphs = [*news.values(), *_synthetic_remark(published)] if news else []
     if send(project, settings.notify, _notice(project, "; ".join(news), paragraphs) if news else None, say):
         exceedances.mark_reported(published)
+        overdue.mark_reported()
         _quiet_file(project).write_text(json.dumps([*(state.source for state in quiet), *gaps]), encoding="utf-8")
 
 

@@ -14,7 +14,7 @@ from railrel_pipeline.publishing.published import Row, fetch_rows
 
 TABLES = (
     *("verdicts", "rollups", "facility_verdicts", "periods", "norms_in_force", "failures"),
-    *("objects", "register_rows", "corrections", "input_files"),
+    *("objects", "register_rows", "corrections", "raw_actions", "input_files"),
 )
 """All that a comparison reads."""
 NORMS = (
@@ -153,7 +153,7 @@ class Results:
 
 class Comparison:
     """The differences as tables to query: changed_verdicts, other_flips, moved_norms, changed_failures,
-    changed_objects and changed_corrections. `change` is added, removed, and flipped or changed."""
+    changed_objects, changed_corrections and changed_actions. `change` is added, removed, and flipped or changed."""
 
     def __init__(self, before: Results, after: Results) -> None:
         self.before, self.after = before, after
@@ -170,6 +170,7 @@ class Comparison:
         self._compare_norms()
         self._compare_rows("changed_failures", "failures", ("object", "started_at"))
         self._compare_rows("changed_corrections", "corrections", ("object", "started_at", "action"))
+        self._compare_rows("changed_actions", "raw_actions", ("object", "description"))
         is_dated = "register_rows" in before.tables and "register_rows" in after.tables
         self._compare_rows("changed_objects", "register_rows" if is_dated else "objects", ("object", "valid_from"))
 

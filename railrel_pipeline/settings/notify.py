@@ -6,7 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from railrel_pipeline.core.messages import tr
 
-Topic = Literal["failure", "quiet", "exceeded"]
+Topic = Literal["failure", "quiet", "exceeded", "overdue"]
 Address = Annotated[str, Field(pattern=r"^[^\s@<>,;]+@[^\s@<>,;]+$")]
 
 _MAIL_KEYS = {"to", "smtp_host", "smtp_port", "smtp_security", "sender", "smtp_user", "password_env"}
@@ -15,7 +15,7 @@ _MAIL_KEYS = {"to", "smtp_host", "smtp_port", "smtp_security", "sender", "smtp_u
 class NotifySettings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, hide_input_in_errors=True)
 
-    on: list[Topic] = Field(default=["failure", "quiet", "exceeded"], description="What is worth a notice.")
+    on: list[Topic] = Field(default=["failure", "quiet", "exceeded", "overdue"], description="What is worth a notice.")
     command: list[str] = Field(default=[], description="A program and its arguments. It reads the notice as input.")
     to: list[Address] = Field(default=[], description="The addresses that get the notice by mail.")
     smtp_host: str | None = Field(default=None, pattern=r"^\S+$", description="The mail server.")

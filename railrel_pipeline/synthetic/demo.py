@@ -17,6 +17,7 @@ from railrel_pipeline.synthetic.incidents import (
     prefailure_rows,
     prefailure_wordings,
 )
+from railrel_pipeline.synthetic.programme import with_programme
 from railrel_pipeline.synthetic.register import Register, write_register
 
 HISTORY = Window.between("2014", "2017")
@@ -44,7 +45,7 @@ _STAGED = pd.DataFrame(
 def write_demo_inbox(inbox: Path, seed: int = 2017, *, reference: Path | None = None) -> None:
     """Write the register, and a file for each source and year. The same seed gives the same files.
 
-    Given a `reference` folder for aliases and corrections, the files also tell the story of `synthetic.story`.
+    Given a `reference` folder, the files also tell the story of `synthetic.story` and `synthetic.programme`.
     """
     rng = np.random.default_rng(seed)
     printed = _real_table()
@@ -54,17 +55,19 @@ def write_demo_inbox(inbox: Path, seed: int = 2017, *, reference: Path | None = 
 
     history = schedule(rng, _real_failures(rng, real), register, HISTORY)
     rows = failure_rows(rng, history, register)
-    rows += _incident_rows(rng, real["prefailures"].to_numpy(), real["deviations"].to_numpy(), register, HISTORY)
+    earlier = _incident_rows(rng, real["prefailures"].to_numpy(), real["deviations"].to_numpy(), register, HISTORY)
     events, incidents = _drawn_year(rng, real, register)
     failures, objects = failure_rows(rng, events, register), register.table
     if reference:
+        (rows, failures), actions = with_programme([(rows, history), (failures, events)], register)
+        story.write_reference(reference / "actions.csv", actions)
         failures, corrections = story.with_slips(failures, events, register)
         objects = story.dated_register(objects)
         story.write_reference(reference / "corrections.csv", corrections)
         story.write_reference(reference / "aliases.csv", story.aliases(printed["object"], real["object"]))
 
     write_register(objects, inbox / "objects" / "oktyabrskaya.csv")
-    write_exports(inbox, rows + failures + incidents, Window(HISTORY.start, DRAWN_YEAR.end).periods("Y"))
+    write_exports(inbox, rows + earlier + failures + incidents, Window(HISTORY.start, DRAWN_YEAR.end).periods("Y"))
 
 
 def _real_table() -> pd.DataFrame:

@@ -28,3 +28,9 @@ def what_broke(objects: np.ndarray, at_span: np.ndarray, luck: np.ndarray) -> tu
     device = np.where(at_span, on_span, at_station)
     either = (1000 * luck).astype(np.int64) % 2
     return np.array(list(_DEVICES))[device], descriptions[device, either]
+
+
+def another_device(rng: np.random.Generator, device: str) -> tuple[str, str]:
+    """One that both stations and spans have, with a description of its failure."""
+    other = str(rng.choice([name for name, (_, on_spans, _) in _DEVICES.items() if on_spans and name != device]))
+    return other, str(rng.choice(_DEVICES[other][2]))

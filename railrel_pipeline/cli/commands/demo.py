@@ -23,10 +23,11 @@ def main(project: Project, args: Namespace) -> int:
     print(
         tr(
             f"Demo project in {project.root}\nThe norms for 2017 come from the real table of the Oktyabrskaya railway; "
-            "all events are synthetic.\nThe sections, one move, one split and two corrections are invented too.",
+            "all events are synthetic.\nThe sections, one move, one split, two corrections and the actions are "
+            "invented too.",
             f"Демонстрационный проект: {project.root}\nНормы на 2017 год — по реальной таблице Октябрьской дороги; "
-            "все события синтетические.\nУчастки, одна передача объекта, одно разделение и две корректировки тоже "
-            "вымышлены.",
+            "все события синтетические.\nУчастки, одна передача объекта, одно разделение, две корректировки и "
+            "мероприятия тоже вымышлены.",
         ),
         flush=True,
     )
@@ -41,7 +42,9 @@ def _refuse_real_data(project: Project) -> None:
     files = [path for path in project.inbox.glob("*/**/*") if path.is_file() and not path.name.startswith((".", "~$"))]
     is_demo = any("synthetic" in path.name for path in files)
     if not is_demo:
-        files += [path for name in ("aliases", "corrections") for path in project.reference.glob(f"{name}.*")]
+        files += [
+            path for name in ("aliases", "actions", "corrections") for path in project.reference.glob(f"{name}.*")
+        ]
     for path in files:
         ours = "synthetic" in path.name or (is_demo and path.name == "oktyabrskaya.csv")
         if not ours and not (path.name == REAL_TABLE and filecmp.cmp(path, DATA_DIR / REAL_TABLE, shallow=False)):

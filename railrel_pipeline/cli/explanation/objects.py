@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from railrel_pipeline.cli.explanation import corrections, events, verdicts
+from railrel_pipeline.cli.explanation import actions, corrections, events, verdicts
 from railrel_pipeline.cli.explanation.norms_used import NormsUsed
 from railrel_pipeline.cli.explanation.text import figures, place, provenance
 from railrel_pipeline.core.messages import UsageError, tr
@@ -14,7 +14,7 @@ from railrel_pipeline.report.views import held_during
 
 SOURCES = (
     *(*verdicts.READS, "risks", "norm_drift", "norm_backtests", "tenures", "object_groups"),
-    *("failure_fates", "uncounted_incidents", "corrections", "repeats", "causes"),
+    *("failure_fates", "uncounted_incidents", "corrections", "repeats", "causes", *actions.OF_OBJECTS),
 )
 """All that is read here is one of these or upstream of them."""
 
@@ -34,6 +34,7 @@ def lines(
     else:
         yield from ("", tr(f"There are no actuals for {year}.", f"Фактических данных за {year} год нет."))
         yield from verdicts.norms_alone(published, name, year)
+    yield from actions.of_object(published, name, whole=whole)
     if whole:
         yield from norms.derivation() if norms else ()
         yield from events.all_events(published, name, period) if period else ()

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from railrel_pipeline.catalog.indicators import INDICATORS
-from railrel_pipeline.cli.explanation import corrections
+from railrel_pipeline.cli.explanation import actions, corrections
 from railrel_pipeline.cli.explanation.text import first, paragraph, provenance, table
 from railrel_pipeline.core.messages import UsageError, tr
 from railrel_pipeline.core.warehouse import Connection
@@ -15,7 +15,7 @@ from railrel_pipeline.report.focus import Focus
 from railrel_pipeline.report.marks import Marks
 from railrel_pipeline.report.views import MAIN_PERIOD, report_views
 
-SOURCES = (*figures.READS, "corrections")
+SOURCES = (*figures.READS, *actions.OF_SCOPES, "corrections")
 _SINCE_NEW_YEAR = f"(SELECT date_trunc('year', starts_at) FROM {MAIN_PERIOD})"
 _CHANGES = f"""
     FROM (
@@ -52,6 +52,7 @@ def lines(published: Published, focus: Focus, marks: Marks, *, whole: bool) -> I
         yield from _as_a_whole(found)
         yield from _what_broke(found, whole)
         yield from _changes(con, whole)
+        yield from actions.of_scope(con, focus.scope, published.manifest.as_of, whole=whole)
         if whole:
             yield from _parts(found)
         else:

@@ -1,5 +1,6 @@
 // An object's card: its verdicts, what broke, each failure and incident, and how its norms were derived.
 
+import { actionsPanel } from "../web/actions.js";
 import { dataBadge, periodBadges } from "../web/badges.js";
 import { COLOURS, chart, monthAxis, tooltip, valueAxis, verdictStyle } from "../web/chart.js";
 import { numberColumn, objectColumn, placeColumns, placeTitle, textColumn } from "../web/columns.js";
@@ -255,6 +256,7 @@ export default {
         panel(tr("Norms and actuals", "Норма и факт"), unavailable(period, { judge: false }) ?? verdicts(view)),
         monthsPanel(object, period),
       ),
+      actionsPanel(view),
       eventPanels(view),
       derivationPanel(object, period),
     ];

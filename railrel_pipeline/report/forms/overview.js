@@ -1,5 +1,6 @@
 // Overview. The first screen says what to fix first and why, what went over this month, and how the year is going.
 
+import { actionsPanel } from "../web/actions.js";
 import { usedChart } from "../web/chart.js";
 import { numberColumn, textColumn } from "../web/columns.js";
 import {
@@ -252,6 +253,7 @@ export default {
           ),
         runningPanel(view),
       ),
+      actionsPanel(view),
       trendPanel(view) ?? byDivision(view),
       sideBySide(
         totalsPanel({ period: alone(period), scope }),
