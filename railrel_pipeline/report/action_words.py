@@ -33,6 +33,7 @@ ACTION_REMARKS = {
 ACTION_TERMS = {
     "title": ("Actions and their effect", "Мероприятия и их эффект"),
     "all_kinds": ("All kinds", "Все виды"),
+    "only": ("only failures of:", "только отказы устройства:"),
     "method": (
         "Failures 1–2 in up to 24 months after an action are set against those expected without it. The worst objects "
         "improve by themselves, and that is allowed for. An action helped if the whole 90% interval of the ratio is "

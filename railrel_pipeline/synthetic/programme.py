@@ -14,7 +14,7 @@ from railrel_pipeline.synthetic.register import Register
 
 REPLACEMENT, INSPECTION = "Замена устройства", "Внеочередной осмотр"
 TRUE_RATIOS = {REPLACEMENT: 0.25, INSPECTION: 1.0}
-_WORDING = {REPLACEMENT: "Вымышленный пример: заменить", INSPECTION: "Вымышленный пример: осмотреть"}
+_WORDING = {REPLACEMENT: "Вымышленный пример: замена", INSPECTION: "Вымышленный пример: осмотр"}
 _COSTS = {REPLACEMENT: (400, 2000), INSPECTION: (10, 60)}
 _ROUNDS = (("2016-01-15", 60), ("2017-09-15", 16))
 """The day of each decision, and at how many objects."""
@@ -76,7 +76,7 @@ def with_programme(years: list[Year], register: Register) -> tuple[list[Rows], p
     listed = actions.assign(
         id=actions.index + 1,
         object=register.table["object"].to_numpy()[actions["object"]],
-        description=actions["kind"].map(_WORDING) + " «" + actions["device"] + "»",
+        description=actions["kind"].map(_WORDING),
         **{name: actions[name].dt.strftime("%d.%m.%Y") for name in ("decided_on", "due_on", "done_on")},
     )
     return rows, listed[["id", "object", "description", "kind", "device", "decided_on", "due_on", "done_on", "cost"]]

@@ -67,7 +67,8 @@ def _what(row: Row) -> str:
 
 def _found(row: Row) -> str:
     remarks = filter(None, [row["judged_together"] > 1 and "together", row["remark"]])
-    return "; ".join([outcome(row), *(tr(*ACTION_REMARKS[remark]) for remark in remarks)]) + "."
+    device = [f"{tr(*ACTION_TERMS['only'])} {row['judged_device']}"] if row["judged_device"] else []
+    return "; ".join([outcome(row), *device, *(tr(*ACTION_REMARKS[remark]) for remark in remarks)]) + "."
 
 
 def _working(study: Row) -> str:

@@ -56,6 +56,7 @@ SHEETS = [
             _if_any("done_on", "Done", "Дата выполнения", DAY),
             _COST,
             *_EFFECT,
+            _if_any("judged_device", "Judged only by failures of", "Только отказы устройства", width=26),
             _if_any("judged_together", "Actions that share these figures", "Мероприятий оценено вместе", WHOLE, 14),
             Column("remark", ("Remark", "Примечание"), width=48, words=ACTION_REMARKS, hidden_if_empty=True),
         ],

@@ -7,7 +7,7 @@ import { EMPTY, fmt, tr, word } from "./format.js";
 import { present } from "./lists.js";
 import { inScope, Model } from "./model.js";
 import { dataTable } from "./table.js";
-import { el, note, panel } from "./widgets.js";
+import { choice, el, note, panel, toolbar } from "./widgets.js";
 
 const ACTIONS = Data.table("actions")
   .rows()
@@ -23,6 +23,7 @@ function finding(row) {
   return withRemarks(
     row.to_tell ? text : el("strong", { class: row.finding === "worse" && "exceeded" }, text),
     row.to_tell && word("to_tell", row.to_tell).replace("{n}", fmt.number(row.to_tell_number)),
+    row.judged_device && row.failures12 !== null && `${word("action_term", "only")} ${row.judged_device}`,
     row.judged_together > 1 && word("action_remark", "together"),
     row.remark && word("action_remark", row.remark),
   );
@@ -89,7 +90,18 @@ function actionsTable(rows, { ofOneObject }) {
     textColumn(tr("State", "Состояние"), (row) => word("action_state", row.state), { show: state }),
     any("finding") && effectColumns(),
   ];
-  return dataTable("actions", rows, columns, { pageSize: 7 });
+  return dataTable("actions", rows, columns, { pageSize: 5 });
+}
+
+/** A division has many, and its meeting takes those that are open apart from those that are done. */
+function openOrDone(rows) {
+  const lists = { open: rows.filter((row) => row.state !== "done"), done: rows.filter((row) => row.state === "done") };
+  if (!lists.open.length || !lists.done.length) return actionsTable(rows, { ofOneObject: false });
+  const [chosen, buttons] = choice("actions", [
+    ["open", tr("Not done yet", "Невыполненные")],
+    ["done", tr("Done", "Выполненные")],
+  ]);
+  return [toolbar(buttons), actionsTable(lists[chosen], { ofOneObject: false })];
 }
 
 /** Of the view's `object`, if it has one, or else of its scope. Nothing where there are no actions. */
@@ -103,9 +115,9 @@ export function actionsPanel({ scope, object }) {
   );
   return panel(
     [word("action_term", "title"), Model.periods.some((period) => period.synthetic) && dataBadge(true)],
-    note(day && tr(`As of ${day} — `, `На ${day} — `), `${counts.join(", ")}.`),
+    el("p", {}, day && tr(`As of ${day} — `, `На ${day} — `), `${counts.join(", ")}.`),
+    object ? actionsTable(rows, { ofOneObject: true }) : openOrDone(rows),
     effects.length > 0 && effectsTable(effects),
-    actionsTable(rows, { ofOneObject: Boolean(object) }),
     rows.some((row) => row.state === "done") && note(word("action_term", "method")),
   );
 }
