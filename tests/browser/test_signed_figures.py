@@ -514,3 +514,58 @@ def test_the_pages_card_chances_and_last_year(tables, page):
     rows = page.go(form="comparison", by=stored["scope"]).table("functional")
     [row] = [row for row in rows if row[0] == stored[stored["scope"]]]
     assert year_before(tables, stored, tables.case.period) == (printed(row[-3]) if len(row) == 17 else None)
+
+
+def own_actions(tables):
+    """By description, and their effects by kind. Both stand as on the run's date, so an earlier year has none."""
+    unit, box = tables.case.unit, tables.box
+    if tables.year != "2017":
+        return {}, {}
+    actions = records(box, "actions", **({"unit": unit} if unit else {}))
+    effects = records(box, "scope_action_effects", scope="unit" if unit else "network", unit=unit)
+    return {row["description"]: row for row in actions}, {row["kind"]: row for row in effects}
+
+
+def test_the_workbooks_actions(tables, book):
+    actions, effects = own_actions(tables)
+    assert ("Привод Межи" in actions) == (tables.case.unit != "ШЧ-1")
+    assert ("Actions" in book) == bool(actions)
+    if not actions:
+        return
+    figures = {"Failures 1–2 since": "failures12", "Expected without it": "expected_failures12", "Ratio": "ratio"}
+    listed, pooled = (
+        [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]
+        for rows in (
+            list(book[name].iter_rows(min_row=3, values_only=True)) for name in ("Actions", "Effect of actions")
+        )
+    )
+    assert {row["Action"]: row["State"] for row in listed} == {name: row["state"] for name, row in actions.items()}
+    assert not tables.case.unit or {row["Unit"] for row in listed + pooled} == {tables.case.unit}
+    whole = [row for row in pooled if row["Scope"] == ("unit" if tables.case.unit else "network")]
+    pairs = [(row, actions[row["Action"]]) for row in listed] + [
+        (row, effects[row["Kind; empty for all"]]) for row in whole
+    ]
+    assert len(pairs) == len(actions) + len(effects)
+    for row, stored in pairs:
+        assert [row[title] for title in figures] == pytest.approx([stored[name] for name in figures.values()])
+
+
+def test_the_actions_of_the_page_and_of_explain(tables, page, capsys):
+    actions, effects = own_actions(tables)
+    assert page.evaluate("Data.table('actions').rows().map(row => row.description).sort()") == sorted(actions)
+
+    def figures(row):
+        return [str(row["failures12"]), f"{row['expected_failures12']:.1f}", f"{row['ratio']:.2f}"]
+
+    def cells(row):
+        return [*figures(row)[:2], f"{row['ratio']:.2f} {row['low']:.2f}–{row['high']:.2f}"]
+
+    assert {row[0]: row[2:5] for row in page.table("action_effects")} == {
+        kind or "All kinds": cells(row) for kind, row in effects.items()
+    }
+    told = " ".join(explained(tables, capsys, tables.case.unit or "Северная", "--all").split())
+    done = [row for row in actions.values() if row["state"] == "done"]
+    for row in [*done, *effects.values()]:
+        assert "{} against {} expected, ratio {}".format(*figures(row)) in told
+    for row in done:
+        assert page.go(form="card", object=row["object"]).table("actions")[0][-4:-1] == cells(row)

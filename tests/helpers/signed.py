@@ -20,6 +20,15 @@ _UNITS = {
     "ШЧ-3": ["Ива", "Кемь", "Луг"],
 }
 _START, _DAYS = datetime(2014, 1, 1), 1430
+_ACTIONS = f"""
+    object,description,kind,device,due_on,done_on,cost
+    Анино,Кабель Анино,Замена,,,2016-06-30,120
+    Бор,<b>Реле Бора</b>,Замена,реле,2017-10-01,,40
+    Горки,=Осмотр Горок,Осмотр,стрелка,,2017-09-15,
+    {MOVED},Привод Межи,Замена,,,2016-12-31,300
+    Дно,Кабель Дна,Замена,,,2016-12-31,80
+    Кемь,Учёба в Кеми,,,2018-03-01,,
+"""
 
 
 def _register():
@@ -58,6 +67,7 @@ def signed_project(root):
     names = [name for held in _UNITS.values() for name in held]
     worsening = {"Бор": 2.5, MOVED: 2, "Дно": 0.5, "Кемь": 3}
     put_events(box, {name: _events(rng, 4 + place % 5 * 3, worsening.get(name, 1)) for place, name in enumerate(names)})
+    box.write("reference/actions.csv", _ACTIONS)
     tiny.run(box, as_of=AS_OF)
     for path in (box.project.out / "tables").glob("*.parquet"):
         box.warehouse.con.read_parquet(str(path)).to_table(path.stem)
