@@ -63,7 +63,14 @@ totals AS (
     WHERE own
     GROUP BY year, object
 ),
-set_aside AS (SELECT year, object, sum(failures12) AS failures12 FROM parts WHERE NOT own GROUP BY year, object),
+set_aside AS (
+    SELECT
+        year, object, sum(failures12) AS set_aside_failures12, sum(costed_failures12) AS set_aside_costed_failures12,
+        {{ exact_sum('loss_h') }} AS set_aside_loss_h
+    FROM parts
+    WHERE NOT own
+    GROUP BY year, object
+),
 generated AS (
     SELECT
         'summary' IN (FROM {{ ref('synthetic_origins') }}) AS tables,
@@ -74,7 +81,7 @@ SELECT
     service_years, renewed_years, own_event_years + if(owns_summary, summary_years, 0) AS exposure_years,
     events_from_year, own_since AS events_from, coalesce(COLUMNS(totals.* EXCLUDE (year, object)), 0),
     greatest(event_years + summary_years - exposure_years, 0) AS set_aside_years,
-    coalesce(set_aside.failures12, 0) AS set_aside_failures12, n.norm_year,
+    coalesce(COLUMNS(set_aside.* EXCLUDE (year, object)), 0), n.norm_year,
     generated.tables OR (generated.events AND max(event_years) OVER (PARTITION BY spans.year) > 0) AS synthetic
 FROM spans
 LEFT JOIN totals USING (year, object)

@@ -72,12 +72,14 @@ def shrunk_rates(
 
 
 def losses_per_failure(rows: pd.DataFrame) -> tuple[Reals, Reals]:
-    """Of each object as it is, and of its peers."""
-    costed, losses = rows["costed_failures12"].to_numpy(float), rows["loss_h"].to_numpy()
-    of_peers = np.full(len(rows), np.nan)
+    """Of each object as it is, and of its peers. If only the histories set aside have delays, they serve the peers."""
+    own_costed, own_losses = rows["costed_failures12"].to_numpy(float), rows["loss_h"].to_numpy()
+    costed, losses, of_peers = own_costed, own_losses, np.full(len(rows), np.nan)
+    if not losses.any():
+        costed, losses = costed + rows["set_aside_costed_failures12"].to_numpy(), rows["set_aside_loss_h"].to_numpy()
     if losses.any():  # If no delays were recorded, that is not to say that there were none.
         for own, _, peers in _peer_groups(rows):
             among = peers if costed[peers].any() else slice(None)
             if costed[among].any():
                 of_peers[own] = losses[among].sum() / costed[among].sum()
-    return forecast.loss_per_failure(costed, losses, of_peers), of_peers
+    return forecast.loss_per_failure(own_costed, own_losses, of_peers), of_peers

@@ -126,6 +126,8 @@ FORECAST_HISTORY = schema(
         "costed_failures12": whole("Failures 1–2 at a time when delays were being recorded"),
         "set_aside_years": number("Observed time that a renewal has set aside", "years"),
         "set_aside_failures12": whole("Failures 1–2 in that time"),
+        "set_aside_costed_failures12": whole("Those of them at a time when delays were being recorded"),
+        "set_aside_loss_h": number("Train-hours lost in that time", "train-h"),
         "norm_year": whole("The latest year up to this one in which the object has norms", null=True),
         **_SYNTHETIC,
     },

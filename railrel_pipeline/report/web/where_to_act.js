@@ -129,6 +129,11 @@ function gainNote(rows, { running }) {
         ` The first ${SHORT_LIST} give ${first} of that, or ${shareOf(cut)}.`,
         ` Первые ${SHORT_LIST} дают из них ${first}, или ${shareOf(cut)}.`,
       ),
+    rows.some((row) => row.costliest_device) &&
+      tr(
+        " A device's failures are counted over the forecast's history, of up to three years.",
+        " Отказы устройства подсчитаны за историю прогноза, до трёх лет.",
+      ),
     byFailures(rows) &&
       tr(
         " The list is ranked by failures, as there are no delays to go by.",

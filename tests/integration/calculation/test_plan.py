@@ -128,6 +128,7 @@ def summary(box, objects):
 def test_where_all_are_renewed_their_old_histories_stand_for_the_peers(box):
     rows = summary(box, {"A": (30, {"overhauled": "2016-12-20"}), "B": (6, {"overhauled": "2015-06-01"})})
     assert list(rows.expected_failures12) == pytest.approx([36 / 6] * 2) and list(rows.own_weight) == [0, 0]
+    assert list(rows.expected_loss_h) == pytest.approx([2 * 9 / 60 / 6] * 2)
 
 
 def test_a_renewed_station_is_like_the_peers_of_its_size(box):
