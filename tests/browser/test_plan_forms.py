@@ -53,5 +53,6 @@ def test_the_gains_of_actions_are_labelled(box, opened):
     rows = reader.table("action-plan")
     assert [(row[1], number(row[5].lstrip("≤ ")), "≤" in row[5]) for row in rows] == expected
     assert "It is assumed that after an overhaul" in reader.text()
+    assert "Age is not used" in reader.text() and "Size is not" not in reader.text()
     rows = sheet_rows(box.project.out / "report.xlsx", "Gain for the cost")
     assert [(row["Object"], row["Gain, train-hours"], row["The gain is"] != "measured") for row in rows] == expected

@@ -25,7 +25,7 @@ const forecastsOf = (scope, year) =>
   withObjects(Data.table("forecasts").where({ year }), Model.objects).filter((row) => inScope(scope, row));
 
 /** What is assumed of these objects, as far as the register gives the occasion. */
-function assumptions(rows, { year, by_size, by_age }) {
+function assumptions(rows, { year, by_size, by_age, has_size, has_age }) {
   const notes = present([
     rows.some((row) => row.renews_on !== null || row.renewed_on > Date.UTC(year - 3, 0)) &&
       tr(
@@ -34,6 +34,12 @@ function assumptions(rows, { year, by_size, by_age }) {
       ),
     by_size && tr("The peers' mean allows for the object's size.", "Среднее группы учитывает размер объекта."),
     by_age && tr("The peers' mean allows for the equipment's age.", "Среднее группы учитывает возраст оборудования."),
+    has_size &&
+      !by_size &&
+      tr("Size is not used, as the data do not show its effect.", "Размер не учтён: данные не показывают его влияния."),
+    has_age &&
+      !by_age &&
+      tr("Age is not used, as the data do not show its effect.", "Возраст не учтён: данные не показывают его влияния."),
   ]);
   return notes.length > 0 && note(notes.join(" "));
 }

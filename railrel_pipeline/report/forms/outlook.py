@@ -25,7 +25,9 @@ FORM = Form(
         "forecast_years": """
             SELECT
                 year, max(norm_year) AS norm_year, bool_or(synthetic) AS synthetic,
-                count(size_factor) > 0 AS by_size, count(age_factor) > 0 AS by_age
+                count(size_factor) > 0 AS by_size, count(age_factor) > 0 AS by_age, count(age_years) > 0 AS has_age,
+                count(service_years) FILTER (object IN (SELECT object FROM report_objects WHERE size IS NOT NULL)) > 0
+                    AS has_size
             FROM forecasts GROUP BY year ORDER BY year DESC LIMIT 2
         """,
         "forecasts": f"""

@@ -74,26 +74,28 @@ function byForecast(view) {
   };
 }
 
-/** Failing a forecast: the objects that miss a norm in the period, by the train-hours that they lost above theirs. */
+/** Failing a forecast: the objects that miss a norm in the period, by their train-hours above it, or else failures. */
 function byActuals(view) {
   const { period, objects } = view;
   const held = failuresHeldFrom() <= period.starts_at ? failuresIn({ ...view, scope: Model.whole }) : [];
   const failures = groupBy(held, (row) => row.object);
   const actions = groupBy(Data.table("object_actions").rows(), (row) => row.object_id);
+  const inFailures = objects.every((object) => verdictOf(period, object, "loss_h").met === null);
+  const measure = inFailures ? "lambda12" : "loss_h";
   const rows = objects
-    .map((object) => ({ object, missed: missedBy(period, object), loss: verdictOf(period, object, "loss_h") }))
+    .map((object) => ({ object, missed: missedBy(period, object), verdict: verdictOf(period, object, measure) }))
     .filter(({ missed }) => missed.length)
-    .map(({ object, missed, loss }) => ({
+    .map(({ object, missed, verdict }) => ({
       object,
       missed,
       why: tr("Misses ", "Нарушены нормы: ") + missed.map(symbolOf).join(", "),
       device: costliestDevice(failures.get(object) ?? []),
       action_state: actions.get(object.id)?.[0].action_state,
-      excess: loss.met === null ? null : Math.max(loss.actual - loss.norm, 0),
+      excess: verdict.met === null ? null : Math.max(verdict.actual - verdict.norm, 0),
     }));
   rows.sort((a, b) => b.excess - a.excess || b.missed.length - a.missed.length);
   const source = el("span", { class: "more remark" }, tr("by the period's actuals", "по факту за период"));
-  return { rows, view, source };
+  return { rows, view, source, inFailures };
 }
 
 export function fixFirstPanel(view) {

@@ -118,7 +118,9 @@ function runningChart(rows, { running }, height) {
 function gainNote(rows, { running }) {
   const [cut, last] = [rows.slice(0, SHORT_LIST).at(-1), rows.at(-1)];
   const [first, all, count] = [fmt.number(cut[running], 1), fmt.number(last[running], 1), fmt.number(rows.length)];
-  const measure = byFailures(rows) ? tr("failures 1–2", "отказа 1–2 категории") : tr("train-hours", "поездо-часа");
+  const measure = byFailures(rows)
+    ? tr("failures of categories 1–2", "отказа 1–2 категории")
+    : tr("train-hours", "поездо-часа");
   return note(
     tr(
       `Bringing the ${count} listed objects that are above the norm down to it would save ${all} ${measure} in the year.`,
@@ -180,7 +182,7 @@ export function whereToAct(rows, view) {
   const measure = measureOf(rows);
   const over = rows.filter((row) => row[measure.excess] > 0);
   const bars = over.slice(0, MOST_BARS);
-  const height = Math.max(64 + 22 * bars.length, 180);
+  const height = Math.max(64 + 22 * bars.length, 220);
   return panel(
     tr("Where to act", "Где принять меры"),
     over.length > 1 && sideBySide(excessChart(bars, measure, height), runningChart(over, measure, height)),
