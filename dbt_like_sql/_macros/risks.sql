@@ -35,7 +35,7 @@ scales AS (
 ),
 placed AS (
     SELECT
-        period, object, line_group, norm_status, {{ risk_not_judged('loss_per_year_h') }} AS not_judged,
+        period, object, line_group, norm_status, {{ risk_not_judged(loss_edges[-1]) }} AS not_judged,
         failures12 / years AS frequency, coalesce(loss_h / nullif(failures12, 0), 0) AS mean_loss_h,
         {{ matrix_place(frequency_edges, loss_edges) }}
     FROM ({{ caller() }}) JOIN scales USING (period, line_group, norm_status)

@@ -1,6 +1,6 @@
 -- The failure that each delay row belongs to: the record of its own source with the same object and start, else the
 -- merged failure whose interval holds its time. Among several, one that can bear losses comes first.
--- A delay that `ours` does not take can belong only to a record that it does not take either.
+-- A delay that `ours` does not take can belong only to a failure that it does not take either.
 -- Corrections come later, so that a failure takes its delays with it.
 -- ru: К какому отказу относится каждая задержка: к записи того же источника с теми же объектом и началом, а иначе к
 -- объединённому отказу, на время которого она приходится. Из нескольких выбирается тот, у которого могут быть потери.
@@ -13,7 +13,7 @@ WITH delays AS (
 failures AS (
     SELECT
         failure_id, object, started_at, coalesce(ended_at, started_at) AS until,
-        dropped IS NOT NULL OR category = 3 AS lossless
+        dropped IS NOT NULL OR category = 3 AS lossless, dropped = 'other_service' AS others
     FROM {{ ref('merged_failures') }}
 ),
 own_records AS (
@@ -28,13 +28,15 @@ own_records AS (
 moments AS (SELECT DISTINCT object, started_at, CAST(floor(epoch(started_at) / 86400) AS BIGINT) AS day FROM delays),
 distances AS (
     SELECT
-        m.object, m.started_at, f.failure_id, f.lossless, m.started_at <> f.started_at AS starts_apart,
+        m.object, m.started_at, f.failure_id, f.lossless, f.others, m.started_at <> f.started_at AS starts_apart,
         greatest(epoch_us(f.started_at) - epoch_us(m.started_at), epoch_us(m.started_at) - epoch_us(f.until), 0) AS us
     FROM moments AS m
     JOIN (SELECT *, {{ days('started_at', 'until') }} AS day FROM failures) AS f USING (object, day)
 ),
 holding AS (
-    SELECT object, started_at, arg_min(failure_id, (us, starts_apart, lossless, failure_id)) AS failure_id
+    SELECT
+        object, started_at, arg_min(failure_id, (us, starts_apart, lossless, failure_id)) AS failure_id,
+        arg_min(failure_id, (us, starts_apart, failure_id)) FILTER (others) AS others_holding_id
     FROM distances
     WHERE us <= 6e7 * {{ var('overlap_tolerance_min') }}
     GROUP BY object, started_at
@@ -42,10 +44,11 @@ holding AS (
 SELECT
     source, source_rank, failures_in, file, sheet, row, id, object, started_at, train, train_type, delay_h,
     coalesce(delay_kind, 'passage') AS delay_kind, coalesce(safety_violation, false) AS safety_violation,
-    coalesce(unused, CASE WHEN NOT ours AND others_failure_id IS NULL THEN 'other_service' END) AS left_out,
+    coalesce(unused, CASE WHEN NOT ours AND coalesce(others_failure_id, others_holding_id) IS NULL THEN 'other_service' END)
+        AS left_out,
     CASE
         WHEN unused IS NOT NULL THEN NULL
-        WHEN NOT ours THEN others_failure_id
+        WHEN NOT ours THEN coalesce(others_failure_id, others_holding_id)
         ELSE coalesce(own_records.failure_id, holding.failure_id)
     END AS failure_id
 FROM delays

@@ -37,8 +37,9 @@ judged AS (
         NOT {{ exceeds('reached', 'regulation_h') }} AS regulation_met,
         NOT {{ exceeds('reached', 'attainable_h') }} AS attainable_met
     FROM spent AS own
-    JOIN (FROM {{ ref('verdicts') }} WHERE length(period) = 4 AND NOT in_sample AND norm IS NOT NULL) AS v
-        USING (period, object, indicator)
+    JOIN (  -- a decided norm says nothing of the method
+        FROM {{ ref('verdicts') }} WHERE length(period) = 4 AND NOT in_sample AND norm IS NOT NULL AND NOT decided
+    ) AS v USING (period, object, indicator)
     LEFT JOIN (SELECT year + 1 AS year, object, indicator, amount, synthetic FROM spent WHERE NOT unmeasured) AS before
         USING (year, object, indicator)
     LEFT JOIN repair_rules USING (year, object, indicator)

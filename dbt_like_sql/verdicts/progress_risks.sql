@@ -13,7 +13,7 @@
         {% endcall %}
 {%- endmacro %}
 {% call placed_objects() %}
-        SELECT period, object, failures12, loss_h, 1 AS years, line_group, norm_status, loss_per_year_h, gaps.* EXCLUDE (period)
+        SELECT period, object, failures12, loss_h, 1 AS years, line_group, norm_status, gaps.* EXCLUDE (period)
         FROM {{ so_far('lambda12', 'failures12') }}
         JOIN {{ so_far('loss_h', 'loss_h') }} USING (period, object)
         JOIN {{ period_norms() }} USING (period, object)

@@ -7,7 +7,7 @@
 {% from '_macros/risks.sql' import placed_objects with context %}
 {% from '_macros/verdicts.sql' import period_gaps, period_norms with context %}
 {% call placed_objects() %}
-        SELECT a.period, object, a.failures12, a.loss_h, years, line_group, norm_status, loss_per_year_h, gaps.* EXCLUDE (period)
+        SELECT a.period, object, a.failures12, a.loss_h, years, line_group, norm_status, gaps.* EXCLUDE (period)
         FROM {% call per('period') %}FROM {{ ref('actuals') }}{% endcall %} AS a
         JOIN {{ period_norms() }} USING (period, object)
         JOIN {{ period_gaps() }} AS gaps USING (period)

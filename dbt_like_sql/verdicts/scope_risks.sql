@@ -18,7 +18,10 @@
 WITH sums AS (
     {{ summed_by_scope(
         {'failures12': 'a.failures12', 'loss_h': 'a.loss_h'},
-        {'allowed_frequency': 'n.failures12_per_year * a.part', 'allowed_loss_h': 'n.loss_per_year_h * a.part'},
+        {
+            'allowed_frequency': 'n.failures12_per_year * a.part',
+            'allowed_loss_h': 'coalesce(n.computed_loss_per_year_h, n.loss_per_year_h) * a.part',
+        },
     ) }}
 ),
 cells AS (  -- where some norms of a year are approved, their step and levels

@@ -12,7 +12,7 @@ WITH side_by_side AS MATERIALIZED (
         period, object, norm_year, norm_status, in_sample, gaps.* EXCLUDE (period),
         {%- for name, indicator in indicators.items() %}
         CAST({{ indicator.actual }} AS DOUBLE) AS {{ name }}_actual,
-        CAST({{ indicator.norm }} AS DOUBLE) AS {{ name }}_norm,
+        CAST({{ indicator.norm }} AS DOUBLE) AS {{ name }}_norm, {{ indicator.decided }} AS {{ name }}_decided,
         {%- endfor %}
     FROM {% call per('period') %}FROM {{ ref('actuals') }}{% endcall %} AS a
     JOIN {{ period_norms() }} AS n USING (period, object)
@@ -24,7 +24,7 @@ paired AS (
         period, object, {{ one_of(indicators, name) }} AS indicator,
         {{ one_of(measures, indicator.measure.name) }} AS measure,
         {{ name }}_actual AS actual, {{ name }}_norm AS norm, {{ first_gap(indicator.spoilt_by) }} AS gap,
-        norm_year, norm_status, in_sample
+        norm_year, norm_status, in_sample, {{ name }}_decided AS decided
     FROM side_by_side
     {{ 'UNION ALL' if not loop.last }}
     {%- endfor %}

@@ -26,6 +26,7 @@ from railrel_pipeline.records.approvals.store import (
 from railrel_pipeline.records.approvals.upgrade import approved_rows
 from railrel_pipeline.schemas.approved import APPROVED_LEVELS, APPROVED_NORMS
 from railrel_pipeline.schemas.base import arrow_schema
+from railrel_pipeline.schemas.reviews import APPROVED_WORKINGS
 
 
 def _todays_names(approved: list[str], register: Register) -> dict[str, str]:
@@ -87,6 +88,23 @@ def approved_levels(project: Project) -> pa.Table:
         for row in approval.rows(LEVELS)
     ]
     return pa.Table.from_pylist(rows, arrow_schema(APPROVED_LEVELS))
+
+
+@table(APPROVED_WORKINGS, "norms", reads=["approved_norms"])
+def approved_workings(project: Project) -> pa.Table:
+    """The values of each approved derivation by which a later move of the norms is explained.
+
+    ru: Величины из утверждённого вывода норм, которыми объясняется их последующее изменение.
+    ru row: утверждённый год и объект под тогдашним названием
+    part of: norm_moves
+    """
+    # An early approval keeps the settings apart from the other values.
+    rows = [
+        {**approval.record["settings"], **row, "norm_year": approval.year, "approved_as": row["object"]}
+        for approval in approvals_in_force(project)
+        for row in approval.rows(DERIVATION)
+    ]
+    return pa.Table.from_pylist(rows, arrow_schema(APPROVED_WORKINGS))
 
 
 @check("approved_norms", blocking=False)

@@ -4,14 +4,17 @@ The verdicts, the year so far, the roll-ups, the page, the workbook and the hand
 A formula is an SQL expression in which `a` is an object's row of `actuals` and `n` its row of `norms_in_force`.
 """
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+from railrel_pipeline.schemas.decisions import DECIDABLE, FOLLOWING
 from railrel_pipeline.schemas.results import NOT_JUDGED as NOT_JUDGED
 
 Words = tuple[str, str]
 """English and Russian."""
+_REPLACEABLE = re.compile(rf"\bn\.({'|'.join((*DECIDABLE, *FOLLOWING))})\b")
 
 
 @dataclass(frozen=True)
@@ -96,6 +99,17 @@ class Indicator:
     def adds_up(self) -> bool:
         """Whether its months add up to the year: train-hours or a count, and not a mean or a share."""
         return self.uneventful == 0
+
+    @property
+    def decided(self) -> str:
+        """The condition on `n` under which a decision sets its norm, or one that it follows from."""
+        replaced = [f"n.computed_{name} IS NOT NULL" for name in _REPLACEABLE.findall(self.norm)]
+        return f"({' OR '.join(replaced) or 'false'})"
+
+    @property
+    def computed_norm(self) -> str:
+        """The formula of the norm that it would have with no decision."""
+        return _REPLACEABLE.sub(r"coalesce(n.computed_\1, n.\1)", self.norm)
 
     @property
     def handed_over(self) -> tuple[str, str]:

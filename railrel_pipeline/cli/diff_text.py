@@ -9,6 +9,7 @@ from railrel_pipeline.publishing.changes import Changes
 from railrel_pipeline.publishing.comparison import FLIPPED, Comparison, Results
 from railrel_pipeline.publishing.published import Row
 from railrel_pipeline.report.words import TERMS
+from railrel_pipeline.schemas.decisions import DECIDABLE
 
 
 def _shown(value: object) -> str:
@@ -137,10 +138,17 @@ def _other_verdicts(comparison: Comparison, limit: int | None) -> Iterator[str]:
 
 
 def _norms(comparison: Comparison, limit: int | None) -> Iterator[str]:
-    total, rows = _listed(comparison, "moved_norms", "norm_year DESC, object, norm", limit)
-    cells = [[str(row["norm_year"]), row["object"], row["norm"], _moved(row["before"], row["after"])] for row in rows]
+    total, rows = _listed(
+        comparison, "moved_norms", "NOT (decided_before OR decided_after), norm_year DESC, object, norm", limit
+    )
+    cells = [[str(row["norm_year"]), row["object"], row["norm"], _moved_norm(row)] for row in rows]
     headings = tr("year|object|norm|value", "год|объект|норма|значение").split("|")
     yield from _section(tr("Norms that moved", "Изменившиеся нормы"), total, headings, cells)
+
+
+def _moved_norm(row: Row) -> str:
+    decided = tr(" (decided)", " (по решению)")
+    return " → ".join(_shown(row[side]) + (decided if row[f"decided_{side}"] else "") for side in ("before", "after"))
 
 
 def _changed_rows(comparison: Comparison, limit: int | None) -> Iterator[str]:
@@ -149,6 +157,7 @@ def _changed_rows(comparison: Comparison, limit: int | None) -> Iterator[str]:
         ("failures", tr("Failures", "Отказы"), ("category", "duration_h", "loss_h", "sources")),
         ("objects", tr("Register rows", "Строки реестра"), ("unit", "railway", "section", "line_class")),
         ("corrections", tr("Corrections", "Корректировки"), ("action", "reason", "author", "applied")),
+        ("decisions", tr("Decisions on norms", "Решения о нормах"), (*DECIDABLE, "reason", "author")),
         ("actions", tr("Actions", "Мероприятия"), ("id", "kind", "owner", "due_on", "done_on")),
     ]
     for table, title, telling in sections:
@@ -156,8 +165,8 @@ def _changed_rows(comparison: Comparison, limit: int | None) -> Iterator[str]:
         cells = [
             [
                 _change(row["change"]),
-                row["object"],
-                _shown(row.get("started_at") or row.get("valid_from")),
+                _shown(row["object"]),
+                _shown(row.get("started_at") or row.get("valid_from") or row.get("year")),
                 ": ".join(filter(None, [row.get("description"), _details(row, telling)])),
             ]
             for row in rows

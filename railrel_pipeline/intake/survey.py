@@ -38,7 +38,7 @@ class Survey:
         return inbox_files(self.project, source, self.settings(source))
 
     def registered(self, source: Source) -> list[Row]:
-        """The source, place and object of each row of the first of this source's registers that has any."""
+        """The source, place, object and holder of each row of the first of this source's registers that has any."""
         return next(filter(None, map(self._registered_by, source.register)), [])
 
     def register(self, source: Source) -> Register | None:
@@ -74,9 +74,10 @@ class Survey:
         """A file that cannot be read is passed over here; `check` reports it in its own turn."""
         source, rows = all_sources()[name], []
         reader = self.reader(source)
+        kept = [name for name in (*PLACE_COLUMNS, "object", "railway", "unit") if name in source.schema.columns]
         for file in self.files(source).items():
             try:
-                rows += reader.whole(reader.read([file])).select([*PLACE_COLUMNS, "object"]).to_pylist()
+                rows += reader.whole(reader.read([file])).select(kept).to_pylist()
             except UserError:
                 continue
         return [{"source": name, **row} for row in rows]

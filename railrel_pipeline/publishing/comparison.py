@@ -14,7 +14,7 @@ from railrel_pipeline.publishing.published import Row, fetch_rows
 
 TABLES = (
     *("verdicts", "rollups", "facility_verdicts", "periods", "norms_in_force", "failures"),
-    *("objects", "register_rows", "corrections", "raw_actions", "input_files"),
+    *("objects", "register_rows", "corrections", "norm_decisions", "raw_actions", "input_files"),
 )
 """All that a comparison reads."""
 NORMS = (
@@ -29,7 +29,7 @@ NORMS = (
     "repair_h",
 )
 FLIPPED = "SELECT * EXCLUDE (change) FROM changed_verdicts WHERE change = 'flipped'"
-_IGNORED = ("source", "file", "sheet", "row", "failure_id", "valid_until", "earliest")
+_IGNORED = ("source", "file", "sheet", "row", "failure_id", "valid_until", "earliest", "changes")
 """Where a row was read, and what follows from other rows. A row that has only moved within the files is no change."""
 
 # A period ends with its calendar months, wherever the data start or stop within it.
@@ -102,7 +102,10 @@ _MOVED_NORMS = """
                ON COLUMNS(* EXCLUDE (norm_year, object)) INTO NAME norm VALUE value),
     a AS (UNPIVOT (SELECT norm_year, object, {norms} FROM after_norms_in_force)
           ON COLUMNS(* EXCLUDE (norm_year, object)) INTO NAME norm VALUE value)
-    SELECT norm_year, object, norm, b.value AS before, a.value AS after
+    SELECT
+        norm_year, object, norm, b.value AS before, a.value AS after,
+        (norm_year, object, norm) IN ({decided[before]}) AS decided_before,
+        (norm_year, object, norm) IN ({decided[after]}) AS decided_after
     FROM b JOIN a USING (norm_year, object, norm)
     WHERE abs(a.value - b.value) > 1e-11 * greatest(abs(a.value), abs(b.value))
 """
@@ -153,7 +156,8 @@ class Results:
 
 class Comparison:
     """The differences as tables to query: changed_verdicts, other_flips, moved_norms, changed_failures,
-    changed_objects, changed_corrections and changed_actions. `change` is added, removed, and flipped or changed."""
+    changed_objects, changed_corrections, changed_decisions and changed_actions. `change` is added, removed, and
+    flipped or changed."""
 
     def __init__(self, before: Results, after: Results) -> None:
         self.before, self.after = before, after
@@ -170,6 +174,7 @@ class Comparison:
         self._compare_norms()
         self._compare_rows("changed_failures", "failures", ("object", "started_at"))
         self._compare_rows("changed_corrections", "corrections", ("object", "started_at", "action"))
+        self._compare_rows("changed_decisions", "norm_decisions", ("object", "year"))
         self._compare_rows("changed_actions", "raw_actions", ("object", "description"))
         is_dated = "register_rows" in before.tables and "register_rows" in after.tables
         self._compare_rows("changed_objects", "register_rows" if is_dated else "objects", ("object", "valid_from"))
@@ -243,8 +248,18 @@ class Comparison:
         return set(self._columns("before", self.before, table)) & set(self._columns("after", self.after, table))
 
     def _compare_norms(self) -> None:
-        query = _MOVED_NORMS.format(norms=", ".join(f"{name}::DOUBLE AS {name}" for name in NORMS))
+        decided = {"before": self._decided("before", self.before), "after": self._decided("after", self.after)}
+        query = _MOVED_NORMS.format(norms=", ".join(f"{name}::DOUBLE AS {name}" for name in NORMS), decided=decided)
         self.con.execute(f"CREATE TABLE moved_norms AS {query} {'LIMIT 0' if self._is_same('norms_in_force') else ''}")
+
+    def _decided(self, side: str, results: Results) -> str:
+        """The year, object and name of each norm that a decision sets. An earlier release has no such columns."""
+        columns = self._columns(side, results, "norms_in_force")
+        return " UNION ALL ".join(
+            f"SELECT norm_year, object, '{name}' FROM {side}_norms_in_force WHERE "
+            + (f"computed_{name} IS NOT NULL" if f"computed_{name}" in columns else "false")
+            for name in NORMS
+        )
 
     def _columns(self, side: str, results: Results, table: str) -> list[str]:
         return list(self.con.sql(f"FROM {side}_{table}").columns) if table in results.tables else []

@@ -44,6 +44,10 @@ LINE_GROUP = Column("line_group", ("Line group", "Группа линий"), wid
 PERIOD = Column("period", ("Period", "Период"), width=11)
 NORM_YEAR = Column("norm_year", ("Year of the norm", "Год нормы"), "0", 9)
 NORM_STATUS = Column("norm_status", ("Norms", "Нормы"), width=18, words=NORM_STATUSES)
+DECIDED = (
+    Column("decided_symbols", ("Norms set by a decision", "Нормы по решению"), width=16, hidden_if_empty=True),
+    Column("decision_reason", ("Reason of the decision", "Основание решения"), width=50, hidden_if_empty=True),
+)
 SYNTHETIC = Column("generated", ("Synthetic data", "Синтетические данные"), width=15)
 STANDING = (
     NORM_STATUS,

@@ -188,9 +188,14 @@ class _Cut:
             return f"FROM {table} WHERE {in_time} AND scope IN {focus.scopes_within} AND {focus.condition}"
         if name in _OF_FORECAST:
             return f"FROM {table} SEMI JOIN ({_own_forecasts(focus)}) USING (year, object)"
-        if "object" in columns:
-            return self._of_objects(name, columns)
-        return None
+        return self._among_objects(name, columns) if "object" in columns else None
+
+    def _among_objects(self, name: str, columns: list[str]) -> str:
+        """Comparable objects of other scopes stand only in the means of `object_profiles`."""
+        own = self._of_objects(name, columns)
+        if "comparable" not in columns:
+            return own
+        return f"FROM ({own}) WHERE (norm_year, comparable) IN (SELECT norm_year, object FROM ({own}))"
 
     def _of_objects(self, name: str, columns: list[str]) -> str:
         numbers = ", ".join(map(str, self.numbers)) or "NULL"

@@ -41,11 +41,11 @@ def _judged(side: str) -> list[str]:
 COLUMNS = {
     FUNCTIONAL: [
         *(*_FIRST, "synthetic", "failures12", "failures12_allowed"),
-        *(*_judged("functional"), "risk_cell", "risk_level"),
+        *(*_judged("functional"), "risk_cell", "risk_level", "decided"),
     ],
     STRUCTURAL: [
         *(*_FIRST, "synthetic", "failures", "prefailures", "deviations", "incidents", "incidents_allowed"),
-        *_judged("structural"),
+        *(*_judged("structural"), "decided"),
     ],
 }
 
@@ -155,7 +155,7 @@ def _rows(periods: str) -> str:
             period, object, railway, unit, a.hours,
             n.norm_year, n.norm_status, complete, in_sample, generated AS synthetic,
             failures12, failures, prefailures, deviations, incidents, failures12_allowed, incidents_allowed, {values},
-            judged.* EXCLUDE (period, object), cell AS risk_cell, level AS risk_level
+            judged.* EXCLUDE (period, object), cell AS risk_cell, level AS risk_level, n.decided
         FROM actuals AS a
         JOIN chosen USING (period)
         JOIN (SELECT object, object_id FROM report_objects) USING (object)

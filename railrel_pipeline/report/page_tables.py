@@ -68,10 +68,14 @@ def _register_tables() -> dict[str, str]:
 
 def _object_tables() -> dict[str, str]:
     numbered = f"JOIN (SELECT period, period_id FROM {within(MOST_OBJECT_ROWS)}) USING (period) {NUMBERED}"
-    allowances = ", ".join(f"{one.norm} AS allowed_{name}" for name, one in INDICATORS.items())
+    allowances = ", ".join(
+        f"{one.norm} AS allowed_{name}, if({one.decided}, {one.computed_norm}, NULL)::DOUBLE AS replaced_{name}"
+        for name, one in INDICATORS.items()
+    )
     return {
         "norms": of_objects(
-            "norms_in_force", f"line_group, norm_status, loss_per_year_h, lambda12, lambda_incidents, {allowances}"
+            "norms_in_force",
+            f"line_group, norm_status, decided, loss_per_year_h, lambda12, lambda_incidents, {allowances}",
         ),
         "in_service": f"""
             SELECT {_SLOT} AS slot, incidents, {significant("lambda_incidents")} FROM actuals {numbered} ORDER BY slot

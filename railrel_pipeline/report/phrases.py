@@ -62,6 +62,8 @@ def standing(period: Row) -> str:
         if year
         else tr("This period has no norms, so nothing is judged.", "Норм на этот период нет, поэтому он без оценки.")
     ]
+    if count := period["decisions"]:
+        sentences.append(tr(f"Objects with a decided norm: {count}.", f"Объектов с нормой по решению: {count}."))
     if not period["complete"] and not period["has_gap"]:
         sentences.append(tr(f"The data cover only {first} to {last}.", f"Данные есть только с {first} по {last}."))
     if period["in_sample"]:

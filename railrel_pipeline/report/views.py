@@ -7,6 +7,7 @@
     last_month   of a month, quarter or half-year: the month whose row of `progress` is its year so far
     rows_so_far  rows of objects in this period and in all of a higher priority; see `within`
     norm_status  approved, provisional, mixed or none
+    decisions    objects with a norm set by a decision, among those that judge it
     has_gap      the records of failures are missing for a part of it
     generated    its actuals or its norms rest on synthetic data
 `report_objects`: the columns of `objects`, its `line_group`, and `object_id`, 0, 1, … in order of name. Its unit is
@@ -33,10 +34,15 @@ LAST_MOMENT = "(ends_at - INTERVAL 1 MICROSECOND)"
 
 NORM_YEARS = """
     SELECT
-        norm_year, origin, first_year, last_year, if(lowest = highest, lowest, 'mixed') AS norm_status,
+        norm_year, origin, first_year, last_year, if(lowest = highest, lowest, 'mixed') AS norm_status, decisions,
         norm_year IN (SELECT norm_year FROM approved_norms WHERE synthetic) OR highest = 'provisional'
             AND coalesce(origin, 'summary') IN (FROM synthetic_origins) AS synthetic
-    FROM (SELECT norm_year, min(norm_status) AS lowest, max(norm_status) AS highest FROM norms_in_force GROUP BY ALL)
+    FROM (
+        SELECT
+            norm_year, min(norm_status) AS lowest, max(norm_status) AS highest,
+            count(*) FILTER (decided) AS decisions
+        FROM norms_in_force GROUP BY ALL
+    )
     LEFT JOIN norm_windows USING (norm_year)
 """
 
@@ -45,7 +51,7 @@ def _periods(focus: Focus) -> str:
     return f"""
         WITH ranked AS (
             SELECT
-                p.*, coalesce(y.norm_status, 'none') AS norm_status,
+                p.*, coalesce(y.norm_status, 'none') AS norm_status, coalesce(y.decisions, 0) AS decisions,
                 p.synthetic OR coalesce(y.synthetic, false) AS generated,
                 p.origin = 'events' AND EXISTS (
                     FROM data_gaps AS gap

@@ -77,7 +77,13 @@ GROUPINGS = {
     "section": ("classifier's section", "раздел классификатора"),
     "code": ("classifier's code", "код классификатора"),
 }
-ACTIONS = {"exclude": ("exclude", "исключить"), "amend": ("amend", "изменить")}
+ACTIONS = {"exclude": ("exclude", "исключить"), "amend": ("amend", "изменить"), "include": ("include", "включить")}
+WRITTEN_OFF = (
+    "Written off are the failures that do not count because of their cause, their service or a correction. A row "
+    "'include' in reference/corrections.csv charges one back. A high share is a reason to read the list, and no proof.",
+    "Списанные отказы не учитываются из-за причины, службы или корректировки. Вернуть отказ в учёт можно строкой "
+    "«включить» в reference/corrections.csv. Высокая доля — повод изучить список, но не доказательство.",
+)
 MONTHS = [
     *(("January", "январь"), ("February", "февраль"), ("March", "март"), ("April", "апрель"), ("May", "май")),
     *(("June", "июнь"), ("July", "июль"), ("August", "август"), ("September", "сентябрь"), ("October", "октябрь")),

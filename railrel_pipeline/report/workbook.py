@@ -18,8 +18,8 @@ from railrel_pipeline.report.focus import EVERYTHING, Focus
 from railrel_pipeline.report.gaps import all_gaps
 from railrel_pipeline.report.marks import Marks
 from railrel_pipeline.report.parts import Sheet, all_sheets, fetch
+from railrel_pipeline.report.printed import norms
 from railrel_pipeline.report.printed.comparison import add_comparison
-from railrel_pipeline.report.printed.norms import add_norms
 from railrel_pipeline.report.printed.paper import FONT_SIZE, LANDSCAPE_WIDTH, set_up_page, text_height
 from railrel_pipeline.report.printed.summary import add_summary
 from railrel_pipeline.report.words import NORM_STATUSES
@@ -32,7 +32,7 @@ _LIST_WIDTH = LANDSCAPE_WIDTH * 1.1
 
 
 def workbook_reads(scope: str = "network") -> list[str]:
-    return sorted({*views.READS, *figures.READS}.union(*(sheet.reads for sheet in _sheets(scope))))
+    return sorted({*views.READS, *figures.READS, *norms.READS}.union(*(sheet.reads for sheet in _sheets(scope))))
 
 
 def _sheets(scope: str) -> list[Sheet]:
@@ -54,7 +54,7 @@ def write_workbook(con: Connection, path: Path, marks: Marks, focus: Focus = EVE
             add_summary(book, found, focus, marks)
             add_comparison(book, con, found, focus, marks)
         if focus != EVERYTHING:
-            add_norms(book, con, focus, marks)
+            norms.add_norms(book, con, focus, marks)
         for sheet in sheets:
             lists.add(sheet)
     book.save(path)

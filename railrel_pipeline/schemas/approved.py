@@ -2,14 +2,14 @@
 
 from railrel_pipeline.schemas.base import flag, number, schema, text, whole
 from railrel_pipeline.schemas.inputs import RISK_LEVELS_TABLE
-from railrel_pipeline.schemas.norms import COMPUTED_NORMS
+from railrel_pipeline.schemas.norms import PROPOSED_NORMS
 from railrel_pipeline.schemas.totals import OBJECT_YEAR
 
 APPROVED_NORMS = schema(
     "approved_norms",
     "approved year and object, as it was named then",
     {
-        **COMPUTED_NORMS.columns,
+        **PROPOSED_NORMS.columns,
         "object": text("The object in today's register; empty if it is no longer there", null=True),
         "approved_as": text("Its name when the norms were approved"),
         "version": whole("Version of the approval", ge=1),

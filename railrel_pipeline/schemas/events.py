@@ -10,6 +10,7 @@ from railrel_pipeline.schemas.inputs import (
     OURS,
     PLACE,
 )
+from railrel_pipeline.schemas.register import HOLDER
 from railrel_pipeline.schemas.remarks import remark_columns
 
 REPEAT_DAYS = 30
@@ -81,6 +82,12 @@ CORRECTION_FATES = {
     ),
     "unknown_object": ("its object is not in the register", "её объекта нет в реестре"),
     "no_failure": ("the object has no failure at that moment", "у объекта в этот момент нет отказа"),
+    "none_in_time": (
+        "no failure on which it could act starts in that time",
+        "в это время не начался ни один отказ, на который она могла бы подействовать",
+    ),
+    "already_counted": ("its failure counts without it", "её отказ учитывается и без неё"),
+    "overruled": ("a narrower correction decides otherwise", "более узкая корректировка решает иначе"),
     "several_failures": ("several failures hold that moment", "этот момент попадает в несколько отказов"),
     "not_counted": ("its failure does not count in any case", "её отказ и так не учитывается"),
     "not_in_service": ("the new object was not in service then", "новый объект тогда не эксплуатировался"),
@@ -89,6 +96,8 @@ CORRECTION_FATES = {
     "category_3": ("it gives losses to a failure of category 3", "она задаёт потери отказу 3 категории"),
 }
 """What became of a correction, in English and Russian."""
+WRITE_OFFS = ("external_cause", "not_equipment", "other_service", "excluded")
+"""The reasons that rest on someone's judgement of a failure, which may be disputed."""
 
 _SOURCE = {"source": text("Inbox folder")}
 _ROW = {**_SOURCE, **PLACE}
@@ -286,16 +295,18 @@ REPEATS = schema(
 _CORRECTION_FATE = {"fate": text("Whether it was applied, or why not", among=tuple(CORRECTION_FATES))}
 CORRECTION_TARGETS = schema(
     "correction_targets",
-    "correction",
+    "correction and failure that it names",
     {"sheet": PLACE["sheet"], "row": PLACE["row"], **_LINK, **_CORRECTION_FATE},
-    key=["sheet", "row"],
+    key=["sheet", "row", "failure_id"],
 )
 _BEFORE, _AFTER = "before the corrections; empty if none was found", "after them; empty if not applied or excluded"
 CORRECTIONS = schema(
     "corrections",
-    "correction",
+    "correction; with until, each failure that it touched",
     {
-        **{name: CORRECTION_FIELDS[name] for name in ("object", "started_at", "action", "reason")},
+        "object": text("The object that it names, or that of its failure; empty if a unit had none", null=True),
+        "started_at": moment("The moment that it names; with until, the start of its failure, if it found one"),
+        **{name: CORRECTION_FIELDS[name] for name in ("action", "reason")},
         "applied": flag("It was applied"),
         **_CORRECTION_FATE,
         **{name: CORRECTION_FIELDS[name] for name in ("author", "decided_on")},
@@ -310,8 +321,47 @@ CORRECTIONS = schema(
         "duration_after_h": number(f"The failure's duration {_AFTER}", "h", null=True),
         "loss_before_h": number(f"The failure's losses {_BEFORE}", "train-h", null=True),
         "loss_after_h": number(f"The failure's losses {_AFTER}", "train-h", null=True),
+        "covers_from": moment("For a row with until: its started_at", null=True),
+        "covers_until": moment("Its until", null=True),
+        "named_unit": text("The unit that it names in place of an object", null=True),
+        "changes": text("Which of object, category, duration and loss this row changes, parted by spaces"),
     },
-    key=["sheet", "row"],
+    key=["sheet", "row", "failure_id"],
+)
+WRITTEN_OFF = schema(
+    "written_off",
+    "failure that does not count, by its cause, its service or a correction",
+    {
+        "failure_id": whole(_FAILURE_ID),
+        **_SPAN,
+        "duration_h": number("Duration; empty while there is no end", "h", null=True),
+        "loss_h": number("Train-hours that it would add if it counted", "train-h"),
+        "reason": text("Why it does not count", among=WRITE_OFFS),
+        "correction": text("The reasons of the corrections that exclude it", null=True),
+        **_CAUSE,
+        **_SOURCES,
+        **_WHAT_BROKE,
+        **_RECORDED_AS,
+    },
+    key=["failure_id"],
+)
+WRITTEN_OFF_SHARES = schema(
+    "written_off_shares",
+    "period and scope with any failure; a month, quarter or half-year is the year so far",
+    {
+        "period": text("Month, quarter, half-year, year or window"),
+        "scope": text("Level of management", among=("network", "railway", "unit", "section")),
+        **HOLDER,
+        "recorded": whole("Failures of all categories, counted or written off", ge=1),
+        "written_off": whole("Those written off"),
+        "by_cause": whole("Of those, for their cause or their kind of event"),
+        "by_service": whole("As another service's"),
+        "by_correction": whole("By a correction"),
+        "loss_h": number("Train-hours of those written off", "train-h"),
+        "share": number("written_off ÷ recorded", le=1),
+        "others_share": number("The same in the rest of the network; empty if that has no failure", null=True, le=1),
+    },
+    key=["period", "scope", *HOLDER],
 )
 
 _WORDING_ID = "A hash of the wording"

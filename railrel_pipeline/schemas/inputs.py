@@ -156,9 +156,12 @@ ALIASES = schema("aliases", "other name of an object", ALIAS_FIELDS, key=["sheet
 AMENDED = ["new_object", "category", "duration_h", "loss_h"]
 CORRECTION_FIELDS = {
     **PLACE,
-    "action": text("Whether the failure is left out or changed", among=("exclude", "amend")),
-    "object": text("The object at which the sources record the failure"),
-    "started_at": moment("Any moment within the failure"),
+    "action": text("Whether the failure is left out, charged back or changed", among=("exclude", "amend", "include")),
+    "object": text("The object at which the sources record the failure; empty where a unit is named", null=True),
+    "started_at": moment("Any moment within the failure; with until, the first moment of a stretch of time"),
+    "until": moment("The row acts on every failure that starts from started_at and before this", null=True),
+    "unit": text("The unit on whose failures it acts, in place of an object", null=True),
+    "railway": text("That unit's railway, where its name is not unique", null=True),
     "id": text("A source system's number for the failure, to tell overlapping ones apart", null=True),
     "reason": text("Why, in the analyst's words"),
     "new_object": text("The object to which the failure belongs", null=True),
@@ -172,11 +175,15 @@ CORRECTION_RULES = [
     rule("an amendment changes something", "action", lambda t: (t.action != "amend") | t[AMENDED].notna().any(axis=1)),
     rule("an exclusion changes nothing", "action", lambda t: (t.action != "exclude") | t[AMENDED].isna().all(axis=1)),
     rule("category 3 has no losses", "loss_h", lambda t: (t.category < 3) | (t.loss_h == 0)),
+    rule("names an object or a unit", "object", lambda t: t.object.notna() | t.unit.notna()),
+    rule("a unit goes with until", "until", lambda t: t.object.notna() | t.unit.isna() | t.until.notna()),
+    rule("until is after the start", "until", lambda t: t.until > t.started_at),
+    rule("an id names one failure", "id", lambda t: t.id.isna() | t.until.isna()),
 ]
 RAW_CORRECTIONS = schema(
     "raw_corrections",
     "row of reference/corrections",
-    {**CORRECTION_FIELDS, "registered": flag("Its object is in the register, and is spelt as there")},
+    {**CORRECTION_FIELDS, "registered": flag("Its object or unit is in the register, and is spelt as there")},
     key=["sheet", "row"],
     rules=CORRECTION_RULES,
 )

@@ -1,6 +1,7 @@
 """The norms, with every value on the way to them (chapter 3)."""
 
 from railrel_pipeline.schemas.base import Schema, flag, number, rule, schema, text, whole
+from railrel_pipeline.schemas.decisions import DECISION
 from railrel_pipeline.schemas.inputs import RISK_LEVELS_TABLE
 from railrel_pipeline.schemas.register import REGISTER
 from railrel_pipeline.schemas.totals import BASIS, GROUP, LOSS_INPUTS, OBJECT_YEAR, RATE12_INPUTS
@@ -201,10 +202,17 @@ COMPUTED_NORMS = schema(
     key=list(OBJECT_YEAR),
     formula="(1.3), (1.4)",
 )
+PROPOSED_NORMS = schema(
+    "proposed_norms",
+    "norm year and object",
+    {**COMPUTED_NORMS.columns, **DECISION},
+    key=list(OBJECT_YEAR),
+    formula="(1.3), (1.4)",
+)
 NORMS_IN_FORCE = schema(
     "norms_in_force",
     "norm year and object",
-    {**COMPUTED_NORMS.columns, **NORM_STATUS},
+    {**COMPUTED_NORMS.columns, **NORM_STATUS, **DECISION},
     key=list(OBJECT_YEAR),
     formula="(1.3), (1.4)",
 )

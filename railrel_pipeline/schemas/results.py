@@ -124,6 +124,7 @@ VERDICTS = schema(
         **NORM_YEAR,
         **NORM_STATUS,
         **_IN_SAMPLE,
+        "decided": flag("The norm is set by a decision, or follows from one that is"),
     },
     key=["period", "object", "indicator"],
     rules=[rule("only an actual is judged", "met", lambda t: t.met.isna() | t.actual.notna()), _WITH_REASON],

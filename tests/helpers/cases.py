@@ -93,6 +93,10 @@ def exclude(moment, **more):
     return {"action": "exclude", "started_at": at(moment), "reason": "entered by mistake", **more}
 
 
+def include(moment, **more):
+    return {"action": "include", "started_at": at(moment), "reason": "act 18", **more}
+
+
 def amend(moment, **values):
     return {"action": "amend", "started_at": at(moment), "reason": "act 17", **values}
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import pyarrow as pa
 
-from railrel_pipeline.catalog.sources.common import ID, LINE_CLASS, OBJECT, SPECIALISATION, start
+from railrel_pipeline.catalog.sources.common import ID, LINE_CLASS, OBJECT, RAILWAY, SPECIALISATION, UNIT, start
 from railrel_pipeline.catalog.spec import Columns, Field, Source
 from railrel_pipeline.cells import values
 from railrel_pipeline.cells.text import BadValue, fold
 from railrel_pipeline.core.messages import tr
-from railrel_pipeline.schemas import inputs
+from railrel_pipeline.schemas import decisions, inputs
 from railrel_pipeline.schemas.base import Schema, rule, schema, text
 
 MATRIX_ROWS = "МКРСВЧ"
@@ -157,18 +157,23 @@ ALIASES = Source(
     reasons={"ends after it starts": ("valid_to is before valid_from", "окончание действия раньше его начала")},
 )
 _ACTION = values.choice(
-    noise="отказ failure из учёта",
+    noise="отказ failure из учёта в",
     exclude="исключить|исключение|исключён|не учитывать|снять",
     amend="исправить|исправление|исправлен|изменить|изменение|уточнить|перенести",
+    include="включить|включение|включён|учесть|учитывать|вернуть|восстановить",
 )
+_AUTHOR = Field("author", "автор|кто решил|кто принял решение|ФИО|исполнитель|decided by")
 CORRECTIONS = Source(
     "corrections",
     "",
     schema("raw_corrections", "row of a reference file", inputs.CORRECTION_FIELDS, rules=inputs.CORRECTION_RULES),
     (
         Field("action", "действие|решение|~операция|вид корректировки", parse=_ACTION, required=True),
-        replace(OBJECT, kind="value", parse=values.text),
+        replace(OBJECT, kind="value", parse=values.text, required=False),
         *start(),
+        Field("until", "до|по|до момента|действует до|действует по|конец периода|окончание периода", "moment"),
+        UNIT,
+        RAILWAY,
         Field(
             "reason",
             "основание|причина|обоснование|причина корректировки|причина исправления|~комментарий|~примечание",
@@ -178,7 +183,7 @@ CORRECTIONS = Source(
         Field("category", "категория|новая категория|кат|new category", parse=values.rank),
         Field("duration_h", "продолжительность|новая продолжительность|длительность|new duration", "duration"),
         Field("loss_h", "потери|потери поездо|новые потери|новые потери поездо|задержка поездов|new loss", "duration"),
-        Field("author", "автор|кто решил|кто принял решение|ФИО|исполнитель|decided by"),
+        _AUTHOR,
         Field("decided_on", "дата решения|дата корректировки|дата исправления|решено", "moment"),
         ID,
     ),
@@ -193,7 +198,10 @@ CORRECTIONS = Source(
         "loss_h": "",
         "author": "",
         "decided_on": "20.04.2017",
+        "until": "",
+        "unit": "",
     },
+    one_of=(("object", "unit"),),
     folder="reference",
     reasons={
         "an amendment changes something": (
@@ -205,5 +213,73 @@ CORRECTIONS = Source(
             "исключаемому отказу не задают новых значений: очистите их или напишите «исправить»",
         ),
         "category 3 has no losses": ("a failure of category 3 has no losses", "у отказа 3 категории нет потерь"),
+        "names an object or a unit": (
+            "name an object, or a unit together with until",
+            "укажите объект либо дистанцию вместе со столбцом «До»",
+        ),
+        "a unit goes with until": (
+            "a row for a whole unit needs until, the moment up to which it acts",
+            "в строке для всей дистанции нужен столбец «До»: момент, до которого она действует",
+        ),
+        "until is after the start": (
+            "until must be later than started_at; a date with no time means 00:00",
+            "момент «До» должен быть позже начала; дата без времени означает 00:00",
+        ),
+        "an id names one failure": (
+            "an id names one failure and until names many: clear one of them",
+            "идентификатор указывает один отказ, а «До» — несколько: очистите одно из двух",
+        ),
+    },
+)
+NORM_DECISIONS = Source(
+    "norm_decisions",
+    "",
+    decisions.NORM_DECISIONS,
+    (
+        Field("year", "год|год нормы|год норм|norm year", required=True),
+        replace(OBJECT, kind="value", parse=values.text),
+        Field("reason", "основание|причина|обоснование|~комментарий|~примечание", required=True),
+        Field(
+            "failures12_allowed",
+            "допустимо отказов 1–2 кат. в год|допустимо отказов 1–2 категории|допустимо отказов|допустимо отказов в год"
+            "|допустимое число отказов|допуск отказов|норма отказов|failures allowed",
+        ),
+        Field(
+            "loss_per_year_h",
+            "потери в год|потери поездо в год|допустимые потери|допустимые потери в год|потери|потери поездо"
+            "|норма потерь|По|По поездо|По поездо в год",
+            "duration",
+        ),
+        Field(
+            "repair12_h", "время устранения отказов 1–2 кат.|время устранения отказов 1–2 категории|Тв12", "duration"
+        ),
+        Field(
+            "incidents_allowed",
+            "допустимо инцидентов в год|допустимо инцидентов|допустимое число инцидентов|допуск инцидентов"
+            "|норма инцидентов",
+        ),
+        Field("repair_h", "время до восстановления|время устранения всех отказов|Тв", "duration"),
+        _AUTHOR,
+        Field("decided_on", "дата решения|решено|~дата", "moment"),
+    ),
+    example={
+        "year": "2018",
+        "object": "ЛУГА",
+        "reason": "Протокол № 4: крупная станция",
+        "failures12_allowed": "4",
+        "loss_per_year_h": "",
+        "repair12_h": "",
+        "incidents_allowed": "",
+        "repair_h": "",
+        "author": "",
+        "decided_on": "15.01.2018",
+    },
+    one_of=(decisions.DECIDABLE,),
+    folder="reference",
+    reasons={
+        "a decision sets a norm": (
+            f"it sets no norm: fill in one of {', '.join(decisions.DECIDABLE)}",
+            "не задана ни одна норма: укажите допустимое число отказов или инцидентов, потери либо время устранения",
+        ),
     },
 )

@@ -12,7 +12,7 @@ from railrel_pipeline.catalog.gaps import gap_advice, gap_words
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.publishing.inputs import input_changes
-from railrel_pipeline.publishing.published import Published, Row, read_published
+from railrel_pipeline.publishing.published import Published, Row, read_published, some
 from railrel_pipeline.publishing.run_record import last_runs
 from railrel_pipeline.records.approvals import derivation, store
 from railrel_pipeline.report.gaps import gaps_behind_norms
@@ -45,6 +45,9 @@ def main(project: Project, args: Namespace) -> int:
             "Оценки и уровни риска перейдут на них со следующего `railrel run`.",
         )
     )
+    if decided := [row["object"] for row in sheets[store.NORMS] if row.get("decided")]:
+        what = tr("Objects whose norms are frozen as decided", "Объекты, нормы которых утверждены по решениям")
+        print(f"{what}: {len(decided)} ({some(decided)}).")
     for gap in read_published(project, lambda published: _gaps(published, year)):
         print(tr("Warning: ", "Внимание: ") + gap)
     if unread:

@@ -7,11 +7,12 @@ from pathlib import Path
 
 from railrel_pipeline.catalog.sources import all_sources, event_sources, sources_in
 from railrel_pipeline.catalog.sources.actions import ACTIONS
-from railrel_pipeline.catalog.sources.reference import ALIASES, CORRECTIONS
+from railrel_pipeline.catalog.sources.reference import ALIASES, CORRECTIONS, NORM_DECISIONS
 from railrel_pipeline.catalog.spec import Source
 from railrel_pipeline.cells.actions import registered_object
 from railrel_pipeline.cells.aliases import contradicting_aliases, registered_aliases
-from railrel_pipeline.cells.corrections import in_registered_names
+from railrel_pipeline.cells.corrections import in_registered_names, with_registered_unit
+from railrel_pipeline.cells.decisions import registered_decisions
 from railrel_pipeline.cli.file_account import account, warning
 from railrel_pipeline.core.messages import UsageError, UserError, tr
 from railrel_pipeline.core.project import Project
@@ -108,9 +109,10 @@ class Inspector:
         register = self.survey.register(event_sources()[0]) if ALIASES not in self.unread else None
         if register and CORRECTIONS not in self.unread:
             settings = self.survey.settings(CORRECTIONS)
+            units = {(row["railway"], row["unit"]) for row in self.survey.registered(event_sources()[0])}
             for row in reference_rows(self.project, CORRECTIONS, settings, self.settings.timezone).to_pylist():
                 try:
-                    in_registered_names(row, register)
+                    with_registered_unit(in_registered_names(row, register), units)
                 except UserError as error:
                     yield str(error)
 
@@ -123,6 +125,16 @@ class Inspector:
                     registered_object(row, register)
                 except UserError as error:
                     yield str(error)
+
+    def bad_decisions(self) -> list[str]:
+        register = self.survey.register(event_sources()[0]) if ALIASES not in self.unread else None
+        if register and NORM_DECISIONS not in self.unread:
+            rows = reference_rows(self.project, NORM_DECISIONS, self.survey.settings(NORM_DECISIONS))
+            try:
+                registered_decisions(rows.to_pylist(), register)
+            except UserError as error:
+                return str(error).splitlines()
+        return []
 
     def sources_of(self, file: InputFile) -> list[Source]:
         """Those that read the folder which holds the file, or the one of its name; else the one that fits it best."""
@@ -195,6 +207,7 @@ def _check_project(inspector: Inspector, only: Source | None) -> bool:
     conflicts = inspector.alias_conflicts() if only is None or only.name == "aliases" else []
     conflicts += inspector.bad_corrections() if only is None else []
     conflicts += inspector.bad_actions() if only in (None, ACTIONS) else []
+    conflicts += inspector.bad_decisions() if only in (None, NORM_DECISIONS) else []
     for line in conflicts:
         print(_stops(line))
     stopping = results.count(False) + (1 if conflicts else 0)

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.catalog.sources import synthetic_origins
 from railrel_pipeline.cli.explanation.norms import derivation_lines
-from railrel_pipeline.cli.explanation.text import figures, table
+from railrel_pipeline.cli.explanation.text import figures, paragraph, table
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.publishing.published import Published, Row
 from railrel_pipeline.records.approvals import derivation, store
+from railrel_pipeline.report.decisions import DECISIONS, decision_words, waiting_words
+from railrel_pipeline.schemas.decisions import DECIDABLE, FOLLOWING
 from railrel_pipeline.schemas.outlook import REPAIR_RULES
 
 _OWN = "WHERE object = $object AND norm_year = $year"
@@ -64,6 +66,7 @@ class NormsUsed:
                 f"approved/{year}-v{latest} comes into force with the next `railrel run`.",
                 f"approved/{year}-v{latest} вступит в силу со следующего `railrel run`.",
             )
+        yield from self._decision()
         if self._is_synthetic():
             yield tr("They rest on synthetic data.", "В их основе синтетические данные.")
         if drift := self._drift():
@@ -84,12 +87,22 @@ class NormsUsed:
         own_fits = [fit for fit in fits if fit["line_group"] == values["line_group"]]
         chosen = next(fit for fit in own_fits if fit["chosen"])
         # An early approval keeps the settings and the chosen law apart from the other values.
-        yield from derivation_lines(self.published.con, settings | chosen | values, own_fits)
+        yield from derivation_lines(self.published.con, settings | chosen | _as_computed(values), own_fits)
+        if values.get("decided"):
+            yield ""
+            yield from self._decision()
         yield from self._repair_rules()
         if drift := self._drift():
             yield from ("", tr("Approved and recomputed norms:", "Утверждённые и пересчитанные нормы:"))
             headings = tr("norm;approved;recomputed", "норма;утверждена;пересчитана").split(";")
             yield from table(headings, [tuple(figures(row).values()) for row in drift])
+
+    def _decision(self) -> Iterator[str]:
+        key = {"object": self.name, "year": self.year}
+        for row in self.published.rows(f"FROM {DECISIONS} {_OWN}", **key):
+            yield tr("Set by a decision, in place of the computed norms:", "Заданы решением вместо расчётных норм:")
+            yield from paragraph(decision_words(row))
+        yield from map(waiting_words, self.published.rows(f"FROM {{waiting_decisions}} {_OWN}", **key))
 
     def _is_synthetic(self) -> bool:
         if self.approval:
@@ -115,6 +128,12 @@ class NormsUsed:
                 "Доля всех объектов, которые выполнили бы норму при каждом значении repair_norm; обещано 70%:",
             )
             yield from table(["", tr("year", "год"), tr("objects", "объектов"), *REPAIR_RULES], rows)
+
+
+def _as_computed(norms: Row) -> Row:
+    """The steps lead to the computed norms, whatever was decided after."""
+    replaced = {name: norms.get(f"computed_{name}") for name in (*DECIDABLE, *FOLLOWING)}
+    return norms | {name: value for name, value in replaced.items() if value is not None}
 
 
 def _shares(row: Row) -> list[float | None]:

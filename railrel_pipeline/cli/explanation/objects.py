@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from railrel_pipeline.cli.explanation import actions, corrections, events, verdicts
+from railrel_pipeline.cli.explanation import actions, comparables, corrections, events, verdicts
 from railrel_pipeline.cli.explanation.norms_used import NormsUsed
 from railrel_pipeline.cli.explanation.text import figures, place, provenance
 from railrel_pipeline.core.messages import UsageError, tr
@@ -15,6 +15,7 @@ from railrel_pipeline.report.views import held_during
 SOURCES = (
     *(*verdicts.READS, "risks", "norm_drift", "norm_backtests", "tenures", "object_groups"),
     *("failure_fates", "uncounted_incidents", "corrections", "repeats", "causes", *actions.OF_OBJECTS),
+    *("written_off", "waiting_decisions", *comparables.READS),
 )
 """All that is read here is one of these or upstream of them."""
 
@@ -31,9 +32,11 @@ def lines(
     if period:
         yield from verdicts.lines(published, name, period)
         yield from corrections.lines(_corrections(published, name, period), whole=whole)
+        yield from corrections.written_off(_written_off(published, name, period), whole=whole)
     else:
         yield from ("", tr(f"There are no actuals for {year}.", f"Фактических данных за {year} год нет."))
         yield from verdicts.norms_alone(published, name, year)
+    yield from comparables.lines(published, name, year, whole=whole)
     yield from actions.of_object(published, name, whole=whole)
     if whole:
         yield from norms.derivation() if norms else ()
@@ -115,6 +118,16 @@ def _corrections(published: Published, name: str, period: Row) -> list[Row]:
         WHERE $object IN (object, object_before, object_after)
             AND {corrections.WHEN} >= $since AND {corrections.WHEN} < $until
         ORDER BY started_at, file, sheet, row
+    """
+    if period["origin"] != "events":
+        return []
+    return published.rows(query, object=name, since=datetime(period["starts_at"].year, 1, 1), until=period["ends_at"])
+
+
+def _written_off(published: Published, name: str, period: Row) -> list[Row]:
+    query = """
+        FROM {written_off} WHERE object = $object AND started_at >= $since AND started_at < $until
+        ORDER BY loss_h DESC, started_at, failure_id
     """
     if period["origin"] != "events":
         return []

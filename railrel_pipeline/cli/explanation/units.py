@@ -15,7 +15,7 @@ from railrel_pipeline.report.focus import Focus
 from railrel_pipeline.report.marks import Marks
 from railrel_pipeline.report.views import MAIN_PERIOD, report_views
 
-SOURCES = (*figures.READS, *actions.OF_SCOPES, "corrections")
+SOURCES = (*figures.READS, *actions.OF_SCOPES, "corrections", "written_off", "written_off_shares")
 _SINCE_NEW_YEAR = f"(SELECT date_trunc('year', starts_at) FROM {MAIN_PERIOD})"
 _CHANGES = f"""
     FROM (
@@ -119,6 +119,7 @@ def _changes(con: Connection, whole: bool) -> Iterator[str]:
         yield from first(told, whole=whole)
     query = f"FROM corrections WHERE {corrections.WHEN} >= {_SINCE_NEW_YEAR} ORDER BY started_at, file, sheet, row"
     yield from corrections.lines(rows_of(con, query), whole=whole)
+    yield from corrections.written_off_by_scope(con, whole=whole)
 
 
 def _parts(found: Figures) -> Iterator[str]:

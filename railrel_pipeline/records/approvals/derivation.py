@@ -7,11 +7,15 @@
 from typing import Any
 
 from railrel_pipeline.publishing.published import Published, Row
+from railrel_pipeline.schemas.decisions import DECISION
 
-SOURCES = ("computed_norms", "norm_derivations", "input_files", "risk_levels")
+SOURCES = ("proposed_norms", "computed_norms", "norm_derivations", "input_files", "risk_levels")
 """All that is read here is one of these or upstream of them."""
 
-_NORMS = "SELECT * EXCLUDE (norm_year) FROM {computed_norms} WHERE norm_year = $year ORDER BY object"
+_NORMS = """
+    SELECT * EXCLUDE (norm_year) REPLACE (decided_on::TEXT AS decided_on) FROM {proposed_norms}
+    WHERE norm_year = $year ORDER BY object
+"""
 _DERIVATION = "SELECT * EXCLUDE (norm_year) FROM {norm_derivations} WHERE norm_year = $year ORDER BY object"
 _FITS = "SELECT * EXCLUDE (norm_year) FROM {loss_fits} WHERE norm_year = $year ORDER BY line_group, preference"
 _INPUTS = "SELECT source, file, sha256, rows_read, rows_rejected, synthetic FROM {input_files} ORDER BY source, file"
@@ -26,7 +30,10 @@ _REGISTER = """
 
 
 def norms(published: Published, year: int) -> list[Row]:
-    return published.rows(_NORMS, year=year)
+    """The columns of a decision are there only if the year has one."""
+    rows = published.rows(_NORMS, year=year)
+    unused = () if any(row["decided"] for row in rows) else DECISION
+    return [{name: value for name, value in row.items() if name not in unused} for row in rows]
 
 
 def derivation(published: Published, year: int) -> list[Row]:

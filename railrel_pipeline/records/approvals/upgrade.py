@@ -1,15 +1,23 @@
 """An approval's norms with today's columns, whatever its format. Its files are never rewritten."""
 
+from datetime import date
+
 from railrel_pipeline.publishing.published import Row
 from railrel_pipeline.records.approvals.store import DERIVATION, NORMS, Approval
 
 
 def approved_rows(approval: Approval) -> list[Row]:
-    norms = list(approval.rows(NORMS))
+    norms = [_with_decision(row) for row in approval.rows(NORMS)]
     if approval.record["format"] > 1:
         return norms
     workings = {row["object"]: row for row in approval.rows(DERIVATION)}
     return [{**row, **_unrounded_allowances(row, workings[row["object"]])} for row in norms]
+
+
+def _with_decision(norms: Row) -> Row:
+    """A year with no decision has none of its columns."""
+    day = norms.get("decided_on")
+    return {"decided": False, **norms, "decided_on": day and date.fromisoformat(day)}
 
 
 def _unrounded_allowances(norms: Row, working: Row) -> Row:

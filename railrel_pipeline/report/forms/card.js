@@ -4,6 +4,7 @@ import { actionsPanel } from "../web/actions.js";
 import { dataBadge, periodBadges } from "../web/badges.js";
 import { COLOURS, chart, monthAxis, tooltip, valueAxis, verdictStyle } from "../web/chart.js";
 import { numberColumn, objectColumn, placeColumns, placeTitle, textColumn } from "../web/columns.js";
+import { decidedMark, decisionNotes } from "../web/decisions.js";
 import { derivationPanel } from "../web/derivation.js";
 import {
   correctionNotes,
@@ -43,6 +44,7 @@ import { beyondChance, testedAsItIs } from "../web/significance.js";
 import { state } from "../web/state.js";
 import { dataTable } from "../web/table.js";
 import { el, levelTag, link, note, nothing, onTheMap, panel, reveal, sideBySide } from "../web/widgets.js";
+import { writtenOffPanel } from "../web/written_off.js";
 
 const chosenObject = () => objectNamed(state.object);
 
@@ -126,7 +128,9 @@ function verdicts(view) {
   const name = ({ indicator }) => `${indicatorLabel(indicator)},\u00a0${measureOf(indicator, "object")}`;
   const show = (row) => [name(row), el("div", { class: "remark" }, chanceRemark(period, object, row))];
   const figure = (title, field) =>
-    numberColumn(title, (row) => row[field], 0, { show: (row) => fmt.ofObject(row.indicator, row[field]) });
+    numberColumn(title, (row) => row[field], 0, {
+      show: (row) => [field === "norm" && decidedMark(row.indicator, row), fmt.ofObject(row.indicator, row[field])],
+    });
   const actuals = actualsOf(period, object);
   const perHour = tr("/h", " 1/ч");
   return [
@@ -141,6 +145,7 @@ function verdicts(view) {
     ]),
     notJudgedWarning((indicator) => verdictOf(period, object, indicator).why),
     partlyHeldNote({ period, scope: Model.whole, objects: [object] }),
+    decisionNotes(period.norm_year, object),
     correctionNotes(tr("Corrections of this period", "Корректировки за этот период"), correctionsIn(view)),
     objectRuleNote(period),
     actuals &&
@@ -203,8 +208,8 @@ function eventPanels(view) {
   if (onlyTotals(period)) return panel(title, onlyTotals(period));
   const [failures, incidents] = [failuresIn(view), incidentsIn(view)];
   const counted = (text, rows) => `${text}: ${fmt.number(rows.length)}`;
-  const excluded = correctionsIn(view).filter(
-    (row) => row.applied && !failures.some((failure) => failure.failure_id === row.failure_id),
+  const movedAway = correctionsIn(view).filter(
+    (row) => row.applied && row.moved && !failures.some((failure) => failure.failure_id === row.failure_id),
   );
   return [
     el(
@@ -214,9 +219,10 @@ function eventPanels(view) {
         counted(title, failures),
         failuresCut(period),
         failuresTable(view, failures),
-        correctionNotes(tr("Not counted here", "Здесь не учитываются"), excluded),
+        correctionNotes(tr("Not counted here", "Здесь не учитываются"), movedAway),
       ),
     ),
+    writtenOffPanel(view),
     failures.some((row) => row.days_apart !== null) && panel(repeatsTitle(), repeatsTable(view, failures)),
     failures.length + incidents.length > 0 && paretoPanels(view, tr("What broke", "Что отказывало")),
     panel(

@@ -1,9 +1,10 @@
-// The failures of a period and scope, by object and one by one, and the corrections made to them.
+// The failures of a period and scope, by object and one by one, those written off, and the corrections.
 
 import { correctionsTable, failedObjectsTable, failuresCut, failuresTable, onlyTotals } from "../web/event_tables.js";
 import { correctionsIn, failuresIn } from "../web/events.js";
 import { fmt, tr } from "../web/format.js";
 import { choice, panel, toolbar } from "../web/widgets.js";
+import { writtenOffPanel, writtenOffShares } from "../web/written_off.js";
 
 export default {
   group: "events",
@@ -14,7 +15,8 @@ export default {
       ["all", tr("All categories", "Все категории")],
       ["1-2", tr("Categories 1–2", "1–2 категории")],
     ]);
-    const failures = failuresIn(view).filter((row) => categories === "all" || row.category < 3);
+    const chosen = (row) => categories === "all" || row.category < 3;
+    const failures = failuresIn(view).filter(chosen);
     const corrections = correctionsIn(view);
     return [
       toolbar(control),
@@ -24,6 +26,8 @@ export default {
         failuresTable(view, failures),
       ),
       failures.length > 0 && panel(tr("By object", "По объектам"), failedObjectsTable(view, failures)),
+      writtenOffShares(view),
+      writtenOffPanel(view, chosen),
       corrections.length > 0 && panel(tr("Corrections", "Корректировки"), correctionsTable(corrections)),
     ];
   },

@@ -1,11 +1,13 @@
-"""The failures of a period with their files and rows, the repeats among them, and the corrections."""
+"""The failures of a period with their files and rows, the repeats, those written off, and the corrections."""
 
 from railrel_pipeline.report.page_tables import NUMBERED
 from railrel_pipeline.report.parts import Form
+from railrel_pipeline.report.views import scoped
+from railrel_pipeline.report.words import WRITTEN_OFF
 from railrel_pipeline.schemas.events import CORRECTION_FATES
 from railrel_pipeline.schemas.remarks import REMARKS
 
-MOST_FAILURES = 100_000
+MOST_FAILURES, MOST_WRITTEN_OFF = 100_000, 20_000
 LONGEST_TEXT = 300
 ALL_TEXT = 1_500_000
 """Characters of one description, and of all. Older failures show an ellipsis in place of theirs."""
@@ -24,7 +26,7 @@ def _shortened(remark: str) -> str:
 
 FORM = Form(
     order=14,
-    reads=("failures", "repeats", "corrections"),
+    reads=("failures", "repeats", "corrections", "written_off", "written_off_shares"),
     tables={
         "failures": f"""
             SELECT
@@ -36,19 +38,34 @@ FORM = Form(
             WINDOW newest AS (ORDER BY started_at DESC)
             ORDER BY started_at DESC, object_id, failures.failure_id LIMIT {MOST_FAILURES}
         """,
+        "written_off": f"""
+            SELECT
+                object_id, started_at, duration_h, category, loss_h, reason, correction, device,
+                if(length(description) > {LONGEST_TEXT}, left(description, {LONGEST_TEXT}) || '…', description)
+                    AS description,
+                sources, ids, source, file, sheet, row, (SELECT count(*) FROM written_off) AS all_rows
+            FROM written_off {NUMBERED} ORDER BY started_at DESC, object_id, failure_id LIMIT {MOST_WRITTEN_OFF}
+        """,
+        "written_off_shares": f"""
+            SELECT
+                period_id * (SELECT count(*) FROM report_scopes) + scope_id AS slot, recorded, written_off, by_cause,
+                by_service, by_correction, round(loss_h, 4) AS loss_h, round(share, 5) AS share,
+                round(others_share, 5) AS others_share
+            FROM {scoped("written_off_shares")} JOIN report_periods USING (period) ORDER BY slot
+        """,
         # Objects go by number, so one that is outside the report is not named in it.
         "corrections": """
             SELECT
                 named.object_id, moved_to.object_id AS object_after_id,
                 coalesce(object_after <> object_before, false) AS moved,
                 coalesce(failure_started_at, started_at) AS started_at, failure_id,
-                action, reason, applied, fate, author, decided_on, c.file, c.row,
+                action, reason, applied, fate, author, decided_on, c.file, c.row, covers_from, covers_until, changes,
                 category_before, category_after, duration_before_h, duration_after_h, loss_before_h, loss_after_h
             FROM corrections AS c
             LEFT JOIN report_objects AS named ON named.object = coalesce(c.object_before, c.object)
             LEFT JOIN report_objects AS moved_to ON moved_to.object = c.object_after
-            ORDER BY c.file, c.row
+            ORDER BY c.file, c.sheet, c.row, failure_id
         """,
     },
-    words={"correction_fate": CORRECTION_FATES},
+    words={"correction_fate": CORRECTION_FATES, "written_off": {"note": WRITTEN_OFF}},
 )

@@ -1,17 +1,19 @@
 """The form ЦНОТС-ЦШ (figure 4.2) for one period, to sign: the scope as a whole, then its units or its objects."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from railrel_pipeline.catalog.indicators import INDICATORS, Indicator
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.report import phrases
 from railrel_pipeline.report.columns import IN_FORM_ORDER, decimals
+from railrel_pipeline.report.decisions import DECISIONS, LEGEND, MARK
 from railrel_pipeline.report.figures import Figures, Row, rows_of
 from railrel_pipeline.report.focus import PATH, Focus
 from railrel_pipeline.report.marks import Marks
 from railrel_pipeline.report.printed.paper import LANDSCAPE_WIDTH, Cell, Paper, text_width
+from railrel_pipeline.report.views import MAIN_PERIOD
 from railrel_pipeline.report.xlsx import Book
 
 _NARROWEST_NAME = 21
@@ -47,6 +49,7 @@ def add_comparison(book: Book, con: Connection, figures: Figures, focus: Focus, 
             paper.subtitle(_objects_title(figures.period))
             _table(paper, objects, indicators, of_objects=True)
             paper.note(phrases.partly_held(figures))
+            paper.note(tr(*LEGEND) if figures.period["decisions"] else "")
         paper.note(_legend(indicators))
         paper.signatures(tr("Prepared by", "Составил"), tr("Head", "Руководитель"))
 
@@ -107,10 +110,15 @@ def _scope_lines(con: Connection, figures: Figures, focus: Focus) -> Iterator[_L
 
 def _object_lines(con: Connection) -> list[_Line]:
     lines: dict[str, _Line] = {}
+    query = f"FROM {DECISIONS} SEMI JOIN {MAIN_PERIOD} USING (norm_year)"
+    decisions = {row["object"]: row for row in rows_of(con, query)}
     for row in rows_of(con, "FROM main_results ORDER BY object"):
         indicator = INDICATORS[row["indicator"]]
         line = lines.setdefault(row["object"], _Line(row["object"]))
         line.cells[indicator.name] = _judged(row, indicator, indicator.measure.object_digits)
+        if decisions.get(row["object"], {}).get(f"{indicator.name}_computed") is not None:
+            norm = line.cells[indicator.name][0]
+            line.cells[indicator.name][0] = replace(norm, format=f'"{MARK} "{norm.format}')
     return list(lines.values())
 
 
@@ -123,7 +131,8 @@ def _widths(name: str, lines: Sequence[_Line]) -> list[float]:
         if cell.value is None or isinstance(cell.value, str):
             return cell.value or ""
         digits = len(cell.format.partition(".")[2])
-        return f"{cell.value:,.{digits}f}" + (" X" if cell.marked and cell.tone is False else "")
+        signed = (cell.marked and cell.tone is False) or MARK in cell.format
+        return f"{cell.value:,.{digits}f}" + (" X" if signed else "")
 
     columns = zip(_field_names(), *(map(shown, line.cells[name]) for line in lines if name in line.cells), strict=True)
     return [max(4, *map(text_width, texts)) + _PADDING for texts in columns]

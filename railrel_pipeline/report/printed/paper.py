@@ -74,6 +74,7 @@ class Paper:
         self.landscape = sum(widths) > PORTRAIT_WIDTH + 1
         self._heights: list[float] = []
         self._repeated = range(0)
+        self._ends: dict[int, int] = {}
         for i, width in enumerate(widths):
             self.page.set_column(i, i, width - _EXCELS_PADDING)
         self.page.hide_gridlines(2)
@@ -133,15 +134,22 @@ class Paper:
         self._repeated = range(self.row, self.row + rows)
         self.page.repeat_rows(self._repeated[0], self._repeated[-1])
 
+    def keep_together(self, first_row: int) -> None:
+        """No page ends between this row and the last one written."""
+        self._ends[first_row] = self.row
+
     def _break_pages(self, together_from: int) -> None:
         room = _LANDSCAPE_HEIGHT if self.landscape else _PORTRAIT_HEIGHT
         headings = sum(self._heights[row] for row in self._repeated)
-        breaks, used = [], 0.0
-        for row, height in enumerate([*self._heights[:together_from], sum(self._heights[together_from:])]):
+        breaks, used, row = [], 0.0, 0
+        while row < self.row:
+            end = self._ends.get(row, row + 1)
+            end = self.row if end > together_from else end
+            height = sum(self._heights[row:end])
             if used + height > room:
                 breaks.append(row)
                 used = headings if row > self._repeated[-1] else 0
-            used += height
+            used, row = used + height, end
         self.page.set_h_pagebreaks(breaks)
 
     def end(self) -> None:

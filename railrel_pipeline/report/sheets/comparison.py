@@ -2,6 +2,7 @@
 
 from railrel_pipeline.catalog.indicators import INDICATORS, NOT_JUDGED, Indicator
 from railrel_pipeline.report import columns as c
+from railrel_pipeline.report.decisions import DECIDED_SYMBOLS
 from railrel_pipeline.report.parts import Column, Sheet, Words
 from railrel_pipeline.report.views import holders, scoped, verdicts_side_by_side
 from railrel_pipeline.report.words import LEVELS, POOLED_NORM, SCOPES
@@ -134,14 +135,16 @@ SHEETS = [
                 wide.*, railway, unit, section, line_group, cell, level, n.norm_status, generated, complete, in_sample,
                 {" + ".join(f"({name}_met IS false)::INTEGER" for name in INDICATORS)} AS exceeded,
                 CASE WHEN last_month IS NOT NULL THEN coalesce(exceeded_so_far, '—') END AS exceeded_so_far,
-                beyond_chance, slow_beyond_chance, correction,
+                beyond_chance, slow_beyond_chance, correction, decided_symbols, decision_reason,
                 CASE WHEN decommissioned <= ends_at THEN decommissioned END AS closed_on
             FROM {verdicts_side_by_side(c.PERIODS_OF_OBJECTS, *_FIELDS, "not_judged")} AS wide
             JOIN report_periods AS p USING (period)
             JOIN (SELECT object, object_id, decommissioned FROM report_objects) USING (object)
             JOIN {holders(c.PERIODS_OF_OBJECTS)} USING (period, object)
-            LEFT JOIN (SELECT norm_year, object, line_group, norm_status FROM norms_in_force) AS n
-                USING (norm_year, object)
+            LEFT JOIN (
+                SELECT norm_year, object, line_group, norm_status, {DECIDED_SYMBOLS} AS decided_symbols, decision_reason
+                FROM norms_in_force AS n
+            ) AS n USING (norm_year, object)
             LEFT JOIN (SELECT period, object, cell, level FROM risks SEMI JOIN {c.PERIODS_OF_OBJECTS} USING (period))
                 USING (period, object)
             LEFT JOIN (
@@ -173,6 +176,7 @@ SHEETS = [
                 ("Repair times over the norm beyond chance", "Время устранения превышено не случайно"),
                 hidden_if_empty=True,
             ),
+            *c.DECIDED,
         ],
         by_period=True,
         frozen_columns=2,

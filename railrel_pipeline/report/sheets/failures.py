@@ -1,12 +1,12 @@
-"""The failures that count, what broke in them, and the corrections that changed them."""
+"""The failures that count, what broke in them, those written off, and the corrections."""
 
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import quote_text
 from railrel_pipeline.report import columns as c
 from railrel_pipeline.report.parts import Column, Query, Sheet, fetch
-from railrel_pipeline.report.views import LAST_MOMENT, MAIN_PERIOD, MONTHS_COMPARED, with_holder
-from railrel_pipeline.report.words import ACTIONS, CAUSES, EVENT_KINDS, GROUPINGS, SOURCES, TERMS
-from railrel_pipeline.schemas.events import CORRECTION_FATES
+from railrel_pipeline.report.views import LAST_MOMENT, MAIN_PERIOD, MONTHS_COMPARED, scoped, with_holder
+from railrel_pipeline.report.words import ACTIONS, CAUSES, EVENT_KINDS, GROUPINGS, SCOPES, SOURCES, TERMS, WRITTEN_OFF
+from railrel_pipeline.schemas.events import CORRECTION_FATES, REASONS
 from railrel_pipeline.schemas.remarks import REMARKS
 
 _START = Column("started_at", ("Start", "Начало"), c.MOMENT, 17)
@@ -62,7 +62,7 @@ _PARETO = f"""
 """
 
 
-def _naming_systems(query: str) -> Query:
+def _naming_systems(query: str, table: str = "failures") -> Query:
     """For a query that reads `named_failures`, where "kasant:8" is "КАСАНТ № 8", as on the page."""
 
     def named() -> str:
@@ -74,7 +74,7 @@ def _naming_systems(query: str) -> Query:
                     array_to_string([{titles}[name] FOR name IN string_split(sources::VARCHAR, ',')], '; ') AS sources,
                     array_to_string([{number} FOR id IN string_split(ids, ', ')], ', ') AS ids
                 )
-                FROM failures
+                FROM {table}
             )
             {query}
         """
@@ -175,7 +175,7 @@ SHEETS = [
         query=f"""
             FROM {with_holder("corrections", "coalesce(failure_started_at, started_at)")}
             WHERE coalesce(failure_started_at, started_at) >= {_LISTED}
-            ORDER BY started_at DESC, file, sheet, row
+            ORDER BY started_at DESC, file, sheet, row, failure_id
         """,
         columns=[
             *(c.OBJECT, _START, c.UNIT),
@@ -190,6 +190,58 @@ SHEETS = [
             Column("author", ("Decided by", "Кто решил"), width=20),
             Column("decided_on", ("Decided on", "Дата решения"), c.DAY),
             *c.PLACE[1:],
+            Column("covers_from", ("The row covers from", "Строка действует с"), c.MOMENT, 17, hidden_if_empty=True),
+            Column("covers_until", ("The row covers until", "Строка действует до"), c.MOMENT, 17, hidden_if_empty=True),
+        ],
+        optional=True,
+    ),
+    Sheet(
+        order=77,
+        tab=("Written off", "Списанные отказы"),
+        title=("Failures written off, newest first", "Списанные отказы, начиная с последних"),
+        note=WRITTEN_OFF,
+        reads=("written_off",),
+        query=_naming_systems(
+            f"""
+            FROM {with_holder("named_failures")} WHERE started_at >= {_LISTED}
+            ORDER BY started_at DESC, object, failure_id
+            """,
+            "written_off",
+        ),
+        columns=[
+            *(c.OBJECT, c.RAILWAY, c.UNIT, _START, _DURATION),
+            Column("category", ("Category", "Категория"), "0"),
+            Column("loss_h", ("Train-hours not counted", "Не учтено поездо-ч"), c.HUNDREDTHS),
+            Column("reason", ("Why it does not count", "Почему не учтён"), width=36, words=REASONS),
+            Column("correction", ("The correction's reason", "Причина корректировки"), width=40, hidden_if_empty=True),
+            *(_DEVICE, _DESCRIPTION, _NUMBERS, c.SECTION, *c.PLACE),
+        ],
+        most_rows=10_000,
+        optional=True,
+    ),
+    Sheet(
+        order=78,
+        tab=("Share written off", "Доля списанных"),
+        title=("The share of failures written off, since 1 January", "Доля списанных отказов с начала года"),
+        note=WRITTEN_OFF,
+        reads=("written_off_shares",),
+        query=f"""
+            SELECT s.*, generated FROM {scoped("written_off_shares")} AS s JOIN report_periods USING (period)
+            WHERE priority = 1 OR kind = 'year' AND NOT EXISTS (FROM report_periods WHERE asked)
+            QUALIFY bool_or(written_off > 0 OR others_share > 0) OVER (PARTITION BY period)
+            ORDER BY priority, scope_id
+        """,
+        columns=[
+            *(c.PERIOD, Column("scope", ("Level", "Уровень"), words=SCOPES), *c.HOLDER),
+            Column("recorded", ("Failures recorded", "Записано отказов"), c.WHOLE),
+            Column("written_off", ("Written off", "Списано"), c.WHOLE),
+            Column("share", ("Share", "Доля"), "0.0%"),
+            Column("others_share", ("Share in the rest of the network", "Доля в остальной сети"), "0.0%"),
+            Column("by_cause", ("For their cause", "По причине"), c.WHOLE),
+            Column("by_service", ("As another service's", "За другой службой"), c.WHOLE),
+            Column("by_correction", ("By a correction", "По корректировке"), c.WHOLE),
+            Column("loss_h", ("Train-hours not counted", "Не учтено поездо-ч"), c.HUNDREDTHS),
+            c.SYNTHETIC,
         ],
         optional=True,
     ),

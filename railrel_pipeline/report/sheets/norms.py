@@ -4,9 +4,11 @@ from railrel_pipeline.catalog.indicators import INDICATORS, Indicator
 from railrel_pipeline.method.risk_matrix import COLUMNS, ROW_LETTERS
 from railrel_pipeline.report import columns as c
 from railrel_pipeline.report.boundaries import MATRIX_BOUNDARIES
+from railrel_pipeline.report.decisions import DECIDED_SYMBOLS
 from railrel_pipeline.report.parts import Column, Sheet
 from railrel_pipeline.report.views import NORM_YEARS, holders_by_year
 from railrel_pipeline.report.words import BASES, LAWS
+from railrel_pipeline.schemas.decisions import DECISION
 
 _YEARS = f"(SELECT norm_year, synthetic AS generated FROM ({NORM_YEARS}))"
 _OF_GROUPS = [
@@ -31,6 +33,11 @@ _DERIVED = [one for one in INDICATORS.values() if one.norm not in {f"n.{column.n
 def _norm_of(indicator: Indicator) -> Column:
     en, ru = (f"{indicator.symbol}, {measure}" for measure in indicator.measure.of_object)
     return Column(f"{indicator.name}_norm", (en, ru), c.decimals(indicator.measure.object_digits))
+
+
+def _as_computed(norm: Column) -> Column:
+    heading = (f"{norm.heading[0]}, as computed", f"{norm.heading[1]}, по расчёту")
+    return Column(f"computed_{norm.name}", heading, norm.format, hidden_if_empty=True)
 
 
 SHEETS = [
@@ -79,6 +86,7 @@ SHEETS = [
         reads=("norms_in_force", "object_years"),
         query=f"""
             SELECT n.*, railway, unit, section, generated, r.* EXCLUDE (norm_year, object),
+                {DECIDED_SYMBOLS} AS decided_symbols,
                 {", ".join(f"{one.norm} AS {one.name}_norm" for one in _DERIVED)}
             FROM norms_in_force AS n JOIN {_YEARS} USING (norm_year)
             JOIN {holders_by_year("norms_in_force", "norm_year")} USING (norm_year, object)
@@ -100,7 +108,8 @@ SHEETS = [
             ),
             Column("trains_per_day", ("Register: trains a day", "Реестр: поездов в сутки"), "General"),
             Column("valid_from", ("Register: in force from", "Реестр: действует с"), c.DAY, hidden_if_empty=True),
-            *(c.FILE, c.PLACE[-1]),
+            *(c.FILE, c.PLACE[-1], *c.DECIDED),
+            *(_as_computed(column) for column in _STORED if f"computed_{column.name}" in DECISION),
         ],
         frozen_columns=2,
         most_rows=200_000,

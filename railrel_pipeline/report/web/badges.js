@@ -29,8 +29,11 @@ export function normBadges(year, objects = Model.objects) {
   if (!objects.length) return [];
   const statuses = new Set(objects.map((object) => normOf(year, object, "norm_status")).filter(Boolean));
   if (!statuses.size) return [badge("caution", tr("No norms for this period", "Норм на этот период нет"))];
+  const decided = objects.filter((object) => normOf(year, object, "decided")).length;
   return [
     statusBadge([year], statuses.size > 1 ? "mixed" : [...statuses][0]),
+    decided > 0 &&
+      badge("caution", tr(`✎ Objects with a decided norm: ${decided}`, `✎ Объектов с нормой по решению: ${decided}`)),
     normYear(year).synthetic && badge("synthetic", tr("Norms from synthetic data", "Нормы по синтетическим данным")),
   ];
 }

@@ -1,5 +1,6 @@
 // The usual columns of a table; table.js says what a column is.
 
+import { decidedMark } from "./decisions.js";
 import { notJudged, percentTag } from "./explanations.js";
 import { declared, isCount, LEVELS, notMeasured } from "./figures.js";
 import { EMPTY, fmt, indicatorName, language, measureOf, scaled, symbolOf, tr } from "./format.js";
@@ -120,9 +121,10 @@ export function verdictColumns(indicator, verdict, of, opens) {
           : format(indicator, value(row)),
       saved: (row) => (of === "object" ? value(row) : scaled(indicator, value(row))),
     });
+  const marked = (column) => ({ ...column, show: (row) => [decidedMark(indicator, verdict(row)), column.show(row)] });
   const pooled = of === "scope" && isCount(indicator);
   return [
-    figure(pooled ? tr("summed norm", "сумм. норма") : tr("norm", "норма"), (row) => verdict(row).norm),
+    marked(figure(pooled ? tr("summed norm", "сумм. норма") : tr("norm", "норма"), (row) => verdict(row).norm)),
     figure(tr("actual", "факт"), (row) => verdict(row).actual, opens),
     percentColumn("%", indicator, verdict, { group }),
     pooled && [

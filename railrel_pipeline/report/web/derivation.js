@@ -2,7 +2,9 @@
 
 import { normBadges } from "./badges.js";
 import { numberColumn, textColumn } from "./columns.js";
+import { comparablesPanel, hopelessWarnings } from "./comparables.js";
 import { Data } from "./data.js";
+import { decisionNotes } from "./decisions.js";
 import { correctionNotes } from "./event_tables.js";
 import { correctionsIn } from "./events.js";
 import { noDerivation } from "./explanations.js";
@@ -58,13 +60,15 @@ export function derivationPanel(object, period) {
   const rows = INDICATORS.map((indicator) => {
     const norm = inForce[indicator] ?? inForce[`allowed_${indicator}`];
     const column = indicator === "loss_h" ? "loss_per_year_h" : indicator;
-    const changed = today?.drifted?.split(" ").includes(column);
+    const count = { lambda12: "failures12_allowed", lambda_incidents: "incidents_allowed" }[indicator];
+    const changed = today?.drifted?.split(" ").some((name) => name === column || name === count);
     return {
       indicator,
       norm,
       recomputed: today?.[column] ?? norm,
       steps: today ? stepsOf(indicator, today) : [],
       changed,
+      decided: inForce[`replaced_${indicator}`] !== null,
     };
   });
   const changed = rows
@@ -74,8 +78,9 @@ export function derivationPanel(object, period) {
   const shown = (indicator, value) =>
     isCount(indicator) ? fmt.scientific(value) : fmt.number(value, declared(indicator).higher_is_better ? 6 : 3);
   const measure = (indicator) => (isCount(indicator) ? tr("1/h", "1/ч") : measureOf(indicator, "object"));
-  return panel(
+  const steps = panel(
     title,
+    hopelessWarnings(year, object),
     !today && warning(noDerivation()),
     changed &&
       warning(
@@ -84,13 +89,14 @@ export function derivationPanel(object, period) {
           `Утверждённые нормы отличаются от расчёта по сегодняшним данным и настройкам: ${changed}. Оценки выставлены по утверждённым; ниже — сегодняшний расчёт.`,
         ),
       ),
+    year !== period.norm_year && decisionNotes(year, object),
     dataTable("derivation", rows, [
       textColumn(tr("Norm", "Норма"), ({ indicator }) => `${symbolOf(indicator)}, ${measure(indicator)}`),
       numberColumn(tr("In force", "Действует"), (row) => row.norm, 0, {
-        show: (row) => el("b", {}, shown(row.indicator, row.norm)),
+        show: (row) => el("b", {}, row.decided && "✎\u00a0", shown(row.indicator, row.norm)),
       }),
-      changed !== "" &&
-        numberColumn(tr("Today", "Сегодня"), (row) => row.recomputed, 0, {
+      (changed !== "" || (inForce.decided && today)) &&
+        numberColumn(changed ? tr("Today", "Сегодня") : tr("Computed", "По расчёту"), (row) => row.recomputed, 0, {
           show: (row) => shown(row.indicator, row.recomputed) + (row.changed ? " ≠" : ""),
         }),
       today &&
@@ -101,4 +107,5 @@ export function derivationPanel(object, period) {
     ]),
     today && [note(stepsOf("observation", today).join(" ")), windowCorrections(year, object)],
   );
+  return [steps, comparablesPanel(year, object)];
 }

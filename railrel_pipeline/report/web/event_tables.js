@@ -31,10 +31,15 @@ function recordsText({ sources, ids }) {
     .join("; ");
 }
 
+/** Another row may have changed the same failure. An earlier edition does not say which. */
+const isItsOwn = (correction, field) => correction.changes?.split(" ").includes(field) ?? true;
+
 /** A figure of a failure, with the value that it had before a correction. */
 function correctedColumn(title, field, beforeField, text) {
   const show = (row) => {
-    const changed = correctionsOf(row).find((correction) => correction[beforeField] !== row[field]);
+    const changed = correctionsOf(row).find(
+      (correction) => correction[beforeField] !== row[field] && isItsOwn(correction, field.replace("_h", "")),
+    );
     const was = changed && text(changed[beforeField]);
     return [
       text(row[field]),
@@ -44,9 +49,9 @@ function correctedColumn(title, field, beforeField, text) {
   return numberColumn(title, (row) => row[field], 0, { show });
 }
 
-const durationText = (hours) => (hours === null ? tr("no end", "не окончен") : fmt.number(hours, 2));
+export const durationText = (hours) => (hours === null ? tr("no end", "не окончен") : fmt.number(hours, 2));
 
-const remark = (...text) => el("div", { class: "remark" }, text);
+export const remark = (...text) => el("div", { class: "remark" }, text);
 const causeText = (row) => row.cause && word("cause", row.cause);
 
 /** On the screen one column holds what Excel gets in four. */
@@ -69,7 +74,7 @@ function whatBrokeColumns() {
   ];
 }
 
-function recordColumns() {
+export function recordColumns() {
   const title = tr("Recorded by", "Записан в");
   const show = (row) => [
     recordsText(row),
@@ -86,7 +91,7 @@ function recordColumns() {
 }
 
 /** Says so if the page lacks some of a period's events. */
-function cutWarning(period, heldFrom, table) {
+export function cutWarning(period, heldFrom, table) {
   if (heldFrom <= period.starts_at) return null;
   const from = fmt.moment(heldFrom);
   return warning(
@@ -208,8 +213,14 @@ export function incidentsTable(view, rows) {
 
 const nameOrOutside = (object) => object?.name ?? tr("an object outside this report", "объект вне этого отчёта");
 
-/** What a correction did, in words. */
+/** What a correction did, in words, and the time that its row covers if it is for more than one failure. */
 function correctionText(row) {
+  if (row.covers_until === null) return effectText(row);
+  const stretch = `${fmt.moment(row.covers_from)} – ${fmt.moment(row.covers_until)}`;
+  return effectText(row) + tr(`; the row covers ${stretch}`, `; строка охватывает время ${stretch}`);
+}
+
+function effectText(row) {
   if (!row.applied) return tr("not applied: ", "не применена: ") + word("correction_fate", row.fate);
   const figures = [
     [tr("category", "категория"), row.category_before, row.category_after, fmt.number],
@@ -220,9 +231,14 @@ function correctionText(row) {
     const had = figures.map(([name, before, , text]) => `${name}: ${text(before)}`).join("; ");
     return tr(`the failure is excluded (${had})`, `отказ исключён (${had})`);
   }
+  const own = (field) => isItsOwn(row, field);
   const changes = present([
-    row.moved && `${nameOrOutside(row.object)} → ${nameOrOutside(row.objectAfter)}`,
-    figures.map(([name, before, after, text]) => before !== after && `${name}: ${text(before)} → ${text(after)}`),
+    row.action === "include" && tr("the failure is charged back", "отказ возвращён в учёт"),
+    row.moved && own("object") && `${nameOrOutside(row.object)} → ${nameOrOutside(row.objectAfter)}`,
+    figures.map(
+      ([name, before, after, text], i) =>
+        own(["category", "duration", "loss"][i]) && before !== after && `${name}: ${text(before)} → ${text(after)}`,
+    ),
   ]);
   return changes.join("; ") || tr("the figures are as they were", "значения остались прежними");
 }
@@ -250,6 +266,7 @@ export function correctionsTable(rows) {
     [
       startColumn(),
       textColumn(tr("Object", "Объект"), (row) => objectOf(row)?.name, {
+        name: true,
         show: (row) => (objectOf(row) ? objectLink(objectOf(row)) : EMPTY),
       }),
       textColumn(tr("Change", "Изменение"), correctionText, { wrap: true }),

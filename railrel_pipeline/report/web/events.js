@@ -27,9 +27,11 @@ function eventsOf(view, name, timeColumn, scale) {
 /** The newest first. */
 export const failuresIn = (view) => eventsOf(view, "failures", "started_at", 1);
 
-/** The moment from which the page holds every failure. */
-export function failuresHeldFrom() {
-  const table = Data.table("failures");
+export const writtenOffIn = (view) => eventsOf(view, "written_off", "started_at", 1);
+
+/** The moment from which the page holds every row of `failures` or of `written_off`. */
+export function failuresHeldFrom(name = "failures") {
+  const table = Data.table(name);
   const oldest = table.length > 0 && table.row(table.length - 1);
   return oldest && oldest.all_rows > table.length ? oldest.started_at + 1 : -Infinity;
 }

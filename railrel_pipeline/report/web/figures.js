@@ -32,7 +32,8 @@ export const ofObject = (table, year, object) =>
 export function normOf(year, object, column) {
   const norms = Data.table("norms");
   const i = year == null ? -1 : norms.position(year * Model.objects.length + object.id);
-  return i < 0 ? null : norms.column(column)[i];
+  const value = i < 0 ? null : norms.column(column)[i];
+  return Number.isNaN(value) ? null : value;
 }
 
 /** An object's counts and rates; null if it was not in service, the period is not `detailed`, or is a year so far. */
@@ -60,16 +61,19 @@ function readVerdicts(period, object) {
     const actual = stored ? stored.actual : declared(indicator).uneventful;
     if (!norms) return judged(indicator, period.alone ? null : actual, null, null, "no_norm");
     const norm = norms[`allowed_${indicator}`];
-    if (stored) return { ...judged(indicator, actual, norm, stored.met, stored.not_judged), band: stored.band };
-    if (actual === null) return judged(indicator, null, norm, null, "no_failures");
-    return { ...judged(indicator, actual, norm, true), band: 0 };
+    const replaced = norms[`replaced_${indicator}`];
+    if (stored)
+      return { ...judged(indicator, actual, norm, stored.met, stored.not_judged), band: stored.band, replaced };
+    if (actual === null) return { ...judged(indicator, null, norm, null, "no_failures"), replaced };
+    return { ...judged(indicator, actual, norm, true), band: 0, replaced };
   });
 }
 
 /** Those of the period last asked about, by object. A form asks for each many times. */
 const known = { period: null, verdicts: [] };
 
-/** An object's row of `verdicts` or `progress`. With no norm it holds only the actual; out of service, nothing. */
+/** An object's row of `verdicts` or `progress`. With no norm it holds only the actual; out of service, nothing.
+ * `replaced` is the computed norm where a decision sets another. */
 export function verdictOf(period, object, indicator) {
   if (period !== known.period) Object.assign(known, { period, verdicts: new Array(Model.objects.length) });
   return (known.verdicts[object.id] ??= readVerdicts(period, object))[INDICATORS.indexOf(indicator)];

@@ -2,6 +2,7 @@
 
 import pytest
 
+from railrel_pipeline.cli.explanation.corrections import told
 from railrel_pipeline.core.messages import UserError
 from tests.helpers.cases import (
     amend,
@@ -123,6 +124,11 @@ def test_fates_and_failures(corrected, case):
 def test_a_moved_failure_takes_its_delays_along(corrected):
     assert pick(one(corrected, "failures", object="НОВЫЙ ОБЪЕКТ"), "loss_h", "corrected") == (4, True)
     assert one(corrected, "incidents", object="НОВЫЙ ОБЪЕКТ")["started_at"] == at("10:00")
+
+
+def test_each_of_two_amendments_has_only_its_own_change(corrected):
+    rows = sorted(records(corrected, "corrections", object="two amendments add up"), key=lambda row: row["row"])
+    assert [told(row).partition(". Reason")[0] for row in rows] == ["train-hours 0 → 1", "category 3 → 2"]
 
 
 def test_new_losses_keep_the_shares_of_the_delays(corrected):

@@ -11,7 +11,17 @@ from tests.helpers.sandbox import Sandbox, graph
 
 SIZE = {"rows": 6_000, "objects": 40}
 TABLES = ("rollups", "risk_rollups", "row_fates", "uncounted_incidents", "unclassified_wordings", "contradictions")
-TABLES += ("progress", "corrections", "causes", "scope_risks")
+TABLES += (
+    "progress",
+    "corrections",
+    "causes",
+    "scope_risks",
+    "written_off_shares",
+    "waiting_decisions",
+    "norm_moves",
+    "hopeless_norms",
+    "object_profiles",
+)
 
 
 def contents(box):
@@ -101,10 +111,22 @@ def correct_failures(box):
     box.write("reference/corrections.csv", "action;object;started_at;reason;duration_h\n" + rows)
 
 
+def dispute_and_decide(box):
+    """A unit's storm, with one of its failures charged back; and decided norms for two years."""
+    [(unit, railway, name, at)] = box.rows(
+        "SELECT unit, railway, object, started_at FROM failures JOIN objects USING (object) "
+        "WHERE year(started_at) = 2023 ORDER BY started_at DESC LIMIT 1"
+    )
+    rows = f"exclude;;{unit};{railway};01.03.2023;01.03.2024;storm\ninclude;{name};;;{at};;test\n"
+    box.write("reference/corrections.csv", "action;object;unit;railway;started_at;until;reason\n" + rows)
+    heading = "year;object;reason;failures12_allowed;loss_per_year_h;repair_h\n"
+    box.write("reference/norm_decisions.csv", f"{heading}2023;{name};test;40;;\n2024;{name};test;;90;7\n")
+
+
 def revise_the_records(box):
-    """Earlier corrections, aliases and dated rows are withdrawn, and an old failure goes to another object."""
-    for path in (box.root / "reference/aliases.csv", box.project.inbox / "objects/z.csv"):
-        path.unlink(missing_ok=True)
+    """Earlier corrections, decisions, aliases and dated rows are withdrawn, and an old failure is moved."""
+    for path in ("reference/aliases.csv", "reference/norm_decisions.csv", "inbox/objects/z.csv"):
+        (box.root / path).unlink(missing_ok=True)
     [(name, at)] = box.rows("SELECT object, started_at FROM failures WHERE year(started_at) = 2022 ORDER BY 2 LIMIT 1")
     other = box.rows(f"SELECT max(object) FROM objects WHERE object <> '{name}'")[0][0]
     heading = "action;object;started_at;reason;new_object;category;loss_h\n"
@@ -116,7 +138,7 @@ def revise_the_records(box):
     [
         (add_a_day,),
         (correct_failures, split_a_station),
-        (move_and_close_objects,),
+        (move_and_close_objects, dispute_and_decide),
         (revise_the_records,),
         (change_files, remove_a_year),
         (change_a_mapping, change_a_classifier),

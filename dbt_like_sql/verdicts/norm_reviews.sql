@@ -1,0 +1,52 @@
+-- Each norm beside that of the year before and the object's actuals of the three years before, for whoever approves it.
+-- ru: Каждая норма рядом с нормой прошлого года и фактом объекта за три предыдущих года: для того, кто её утверждает.
+-- ru row: год норм, объект и показатель
+-- part of: hopeless_norms, norm_moves, report_workbook
+{% from '_macros/common.sql' import exceeds, higher_is_better, meets with context %}
+WITH norms AS (
+    {%- for name, indicator in indicators.items() %}
+    SELECT
+        norm_year, object, '{{ name }}' AS indicator, CAST({{ indicator.norm }} AS DOUBLE) AS norm,
+        {{ indicator.decided }} IS true AS decided
+    FROM {{ ref('norms_in_force') }} AS n
+    {{ 'UNION ALL' if not loop.last }}
+    {%- endfor %}
+),
+yearly AS MATERIALIZED (
+    SELECT
+        a.*, gaps.* EXCLUDE (period), origin = 'summary' AS of_summary, year(ends_at - INTERVAL 1 DAY) AS year,
+        complete AND a.hours >= p.hours - 1e-6 AS whole
+    FROM {{ ref('actuals') }} AS a
+    JOIN (FROM {{ ref('periods') }} WHERE kind = 'year' OR origin = 'summary') AS p USING (period)
+    JOIN {{ ref('period_gaps') }} AS gaps USING (period)
+),
+past AS (  -- where records are missing, an actual could only be too good
+    {%- for name, indicator in indicators.items() %}
+    SELECT year, of_summary, whole, object, '{{ name }}' AS indicator, CAST({{ indicator.actual }} AS DOUBLE) AS actual
+    FROM yearly AS a WHERE NOT ({{ indicator.spoilt_by | join(' OR ') }})
+    {{ 'UNION ALL' if not loop.last }}
+    {%- endfor %}
+),
+history AS (
+    SELECT
+        norm_year, object, indicator,
+        {%- for back in (3, 2, 1) %}
+        max(actual) FILTER (year = norm_year - {{ back }} AND NOT of_summary) AS actual_{{ back }},
+        max(whole) FILTER (year = norm_year - {{ back }} AND NOT of_summary) AS whole_{{ back }},
+        {%- endfor %}
+        max(actual) FILTER (year = norm_year - 1 AND of_summary) AS summary_actual,
+        count(*) FILTER (whole AND NOT of_summary AND coalesce({{ meets('actual', 'norm', higher_is_better()) }}, true))
+            AS years_within
+    FROM norms JOIN past USING (object, indicator)
+    WHERE year BETWEEN norm_year - 3 AND norm_year - 1
+    GROUP BY norm_year, object, indicator
+)
+SELECT
+    norms.*, previous_norm, previous_decided, 100 * (norm / nullif(previous_norm, 0) - 1) AS change_percent,
+    coalesce({{ exceeds('abs(norm - previous_norm)', '0.25 * previous_norm') }}, false) AS large_move,
+    history.* EXCLUDE (norm_year, object, indicator) REPLACE (coalesce(years_within, 0) AS years_within)
+FROM norms
+LEFT JOIN (
+    SELECT norm_year + 1 AS norm_year, object, indicator, norm AS previous_norm, decided AS previous_decided FROM norms
+) USING (norm_year, object, indicator)
+LEFT JOIN history USING (norm_year, object, indicator)
