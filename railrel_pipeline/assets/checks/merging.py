@@ -66,11 +66,11 @@ def an_id_names_one_failure(build: Build) -> list[str]:
     return [
         tr(
             f"{source}/{file}: {ids} ids stand on several failures that lie apart in time or place, such as id {first} "
-            f"({cell_place(*place)}). Each of these failures counts. If they are one, exclude the others in "
-            "reference/corrections.csv.",
+            f"({cell_place(*place)}). Each of these failures counts. If they are one, exclude the others by a "
+            "correction.",
             f"{source}/{file}: номеров, которые стоят у нескольких отказов, разных по времени или месту: {ids}, "
             f"например {first} ({cell_place(*place)}). Каждый из этих отказов учтён. Если это один отказ, "
-            "исключите лишние в reference/corrections.csv.",
+            "исключите лишние корректировкой.",
         )
         for source, file, ids, (place, first) in build.con.sql(query).fetchall()
     ]
