@@ -96,9 +96,9 @@ class Untreated:
     """The variance of their errors over the variance that the baseline gave them."""
 
 
-def network_doubt(evidence: Reals) -> Reals:
+def network_doubt(evidence: Reals | float) -> Reals:
     """The squared coefficient of variation of `Untreated.factor`."""
-    return 1 / (NETWORK_CHANGE**-2 + evidence)
+    return 1 / (NETWORK_CHANGE**-2 + np.asarray(evidence))
 
 
 def untreated(base: Baseline, counts: Reals, years: Reals, supposed_factor: float = 1.0) -> Untreated:

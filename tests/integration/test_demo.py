@@ -12,6 +12,7 @@ from hatchling.builders.wheel import WheelBuilder
 
 from railrel_pipeline.cli.commands import demo
 from railrel_pipeline.core.messages import UserError
+from railrel_pipeline.synthetic.programme import INSPECTION, REPLACEMENT, TRUE_RATIOS
 from tests.helpers.sandbox import REPO
 
 # Any use of the network fails the run.
@@ -58,6 +59,11 @@ def test_the_wheel_runs_the_demo_offline(tmp_path):
     assert rows("SELECT count(*) FROM {} WHERE norm_year = 2018", "functional_norms") == [(1422,)]
     moves = "SELECT unit FROM {} WHERE object = 'ПОРОГИ : ТЕРЕБОЧЕВО' ORDER BY 1"
     assert rows(moves, "register_rows") == [("ШЧ-10",), ("ШЧ-12",)]
+
+    # The programme: each kind's interval holds the effect that it was given.
+    effects = rows("SELECT kind, finding, low, high FROM {} WHERE kind IS NOT NULL", "action_effects")
+    assert {kind: finding for kind, finding, *_ in effects} == {REPLACEMENT: "helped", INSPECTION: "unproven"}
+    assert all(low < TRUE_RATIOS[kind] < high for kind, _, low, high in effects)
 
 
 @pytest.mark.parametrize(

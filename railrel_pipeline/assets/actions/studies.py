@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from datetime import date
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -36,6 +36,7 @@ _DAYS_A_YEAR = 365.25
 _DAYS_A_MONTH = _DAYS_A_YEAR / 12
 
 
+@cache
 def _origin(day: date) -> int:
     """The first month that is not wholly before the work of this day."""
     return month_of(day_number(day) + 1)
@@ -47,6 +48,7 @@ class _Programme:
     def __init__(self, history: History, packages: dict[int, list[Package]]) -> None:
         self._history, self._packages = history, packages
         self._baseline = lru_cache(maxsize=64)(self._find_baseline)
+        self._treated_on = lru_cache(maxsize=1)(self._find_treated_on)
 
     def _find_baseline(self, origin: int, devices: Devices) -> tuple[Reals, Baseline | None]:
         first = origin - HISTORY_MONTHS
@@ -62,13 +64,17 @@ class _Programme:
         next_year[~self._is_untreated(origin, month_starts(origin, 12))] = np.nan
         return months, before_after.baseline(months, since_action, next_year, groups, classes)
 
-    def _is_untreated(self, origin: int, bounds: np.ndarray) -> np.ndarray:
-        """For each object and run of days: it has had no work from two years before `origin` to the run's end."""
+    def _find_treated_on(self, origin: int) -> Reals:
+        """The day of each object's first work from two years before `origin`."""
         treated_on = np.full(len(self._history.objects), np.inf)
         for place, packages in self._packages.items():
             recent = (one for one in packages if _origin(one.last_day) > origin - FOLLOW_UP_MONTHS)
             treated_on[place] = min((day_number(one.first_day) for one in recent), default=np.inf)
-        return np.asarray(bounds[1:] <= treated_on[:, None] + 1)
+        return treated_on
+
+    def _is_untreated(self, origin: int, bounds: np.ndarray) -> np.ndarray:
+        """For each object and run of days."""
+        return np.asarray(bounds[1:] <= self._treated_on(origin)[:, None] + 1)
 
     def _untreated(self, origin: int, devices: Devices, bounds: np.ndarray, judged: np.ndarray) -> Untreated | None:
         """In the runs of days that are `judged`."""
@@ -104,7 +110,7 @@ class _Programme:
         if base is None or others is None or np.isfinite(months[place]).sum() < LEAST_HISTORY_MONTHS:
             return {"remark": "no_history"}
         observed = days.sum() / _DAYS_A_MONTH
-        a_year_of_the_rest = 1.0 * ~np.isin(np.arange(len(months)), list(self._packages))
+        a_year_of_the_rest = np.isinf(self._treated_on(origin)).astype(float)
         return {
             "remark": remark,
             "failures12": history.counts(package.devices, bounds)[place].sum(),
@@ -139,7 +145,9 @@ def _losses_per_failure(con: Connection, day: date, count: int) -> Reals:
         SELECT place, costed_failures12, loss_h FROM monthly_totals JOIN ({PLACES}) USING (object)
         WHERE failures12 > 0 AND month >= '{first}' AND month < '{last}' ORDER BY place, month
     """).fetchnumpy()
-    costed, losses = (np.bincount(rows["place"], rows[name], count) for name in ("costed_failures12", "loss_h"))
+    costed, losses = (
+        np.bincount(rows["place"], rows[name], count).astype(float) for name in ("costed_failures12", "loss_h")
+    )
     if not (losses.any() and costed.any()):
         return np.full(count, np.nan)
     return forecast.loss_per_failure(costed, losses, losses.sum() / costed.sum())

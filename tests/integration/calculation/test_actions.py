@@ -3,12 +3,14 @@
 At every object "Стрелка 1" and "Светофор" each fail once a month, from 2014 to 2017.
 """
 
+from datetime import date
+
 import pytest
 
 from railrel_pipeline.core.messages import UserError
 from tests.helpers import tiny
 from tests.helpers.cases import REGISTERED, delay, kasant, put_events, records, table
-from tests.helpers.sandbox import Sandbox
+from tests.helpers.sandbox import FIXTURES, Sandbox
 
 AS_OF = "2018-01-01"
 ACTIONS = """
@@ -180,3 +182,10 @@ def test_a_bad_row_stops_the_run(box, row, cause):
     tiny.fill(box).write("reference/actions.csv", f"object,description,decided_on,done_on,cost\n{row}\n")
     with pytest.raises(UserError, match=f"(?s)actions.csv.*{cause}"):
         box.build("raw_actions")
+
+
+def test_the_list_as_it_was_first_kept_is_read_whole(box):
+    tiny.fill(box).write("reference/actions.csv", (FIXTURES / "synthetic_actions_0.3/actions.csv").read_bytes())
+    [row] = box.build("raw_actions").rows("SELECT * EXCLUDE (file, sheet, row) FROM raw_actions")
+    assert row[:6] == ("1", "Анино", "Заменить привод", "Замена", "Стрелка 12", "ШЧУ")
+    assert row[6:] == (date(2017, 1, 10), date(2017, 2, 28), date(2017, 3, 1), 1200.5)
