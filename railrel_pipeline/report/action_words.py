@@ -17,7 +17,10 @@ FINDINGS = {
 }
 TO_TELL = {
     "no_history": ("too few records before it to judge by", "слишком мало данных за время до выполнения"),
-    "months": ("months more to see a fall by half: about {n}", "снижение вдвое станет заметно примерно через {n} мес."),
+    "months": (
+        "months more to see a fall by half: about {n}",
+        "чтобы заметить снижение вдвое, нужно ещё около {n} мес.",
+    ),
     "enough": ("a fall by half would have shown by now", "снижение вдвое было бы уже заметно"),
     "actions": (
         "to see a fall by half takes about {n} such actions",
@@ -32,6 +35,7 @@ ACTION_REMARKS = {
 }
 ACTION_TERMS = {
     "title": ("Actions and their effect", "Мероприятия и их эффект"),
+    "achieved": ("What the finished actions achieved:", "Эффект выполненных мероприятий:"),
     "all_kinds": ("All kinds", "Все виды"),
     "only": ("only failures of:", "только отказы устройства:"),
     "method": (

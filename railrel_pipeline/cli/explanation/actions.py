@@ -32,7 +32,7 @@ def of_scope(con: Connection, scope: str, as_of: str, *, whole: bool) -> Iterato
     """`con` holds the scope's extract."""
     yield from _listed(fetch_rows(con, listed_actions()), as_of, whole=whole, named=True)
     if effects := fetch_rows(con, listed_effects(f"scope = {quote_text(scope)}")):
-        yield tr("What the finished actions achieved:", "Эффект выполненных мероприятий:")
+        yield tr(*ACTION_TERMS["achieved"])
     for row in effects:
         yield from paragraph(f"{row['kind'] or tr(*ACTION_TERMS['all_kinds'])} ({row['actions']}): {outcome(row)}.")
 

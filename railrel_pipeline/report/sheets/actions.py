@@ -30,8 +30,16 @@ _EFFECT = (
     _if_any("high", "90% interval, to", "Интервал 90 %, до", HUNDREDTHS),
     _if_any("shown_avoided_failures12", "Failures avoided", "Предотвращено отказов", _TENTHS, 16),
     _if_any("shown_avoided_loss_h", "Train-hours saved", "Сбережено поездо-часов", _TENTHS),
-    _if_any("months_to_tell", "Months more to see a fall by half", "Ещё месяцев, чтобы заметить снижение вдвое", WHOLE),
-    _if_any("actions_to_tell", "Or so many such actions", "Или столько таких мероприятий", WHOLE, 14),
+    _if_any(
+        "months_to_tell", "Months more to see a fall by half", "Ещё месяцев, чтобы заметить снижение вдвое", WHOLE, 20
+    ),
+    _if_any(
+        "actions_to_tell",
+        "Actions it takes to see a fall by half",
+        "Нужно мероприятий, чтобы заметить снижение вдвое",
+        WHOLE,
+        20,
+    ),
 )
 
 SHEETS = [

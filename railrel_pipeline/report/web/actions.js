@@ -117,7 +117,7 @@ export function actionsPanel({ scope, object }) {
     [word("action_term", "title"), Model.periods.some((period) => period.synthetic) && dataBadge(true)],
     el("p", {}, day && tr(`As of ${day} — `, `На ${day} — `), `${counts.join(", ")}.`),
     object ? actionsTable(rows, { ofOneObject: true }) : openOrDone(rows),
-    effects.length > 0 && effectsTable(effects),
+    effects.length > 0 && [el("p", {}, word("action_term", "achieved")), effectsTable(effects)],
     rows.some((row) => row.state === "done") && note(word("action_term", "method")),
   );
 }
