@@ -33,8 +33,6 @@ _TERMS = {
         "norm",
         "mean * total / events",
     ),
-    "repair12_h": ("failures12_per_year", "duration12_h", "timed_failures12", "norm", "total / events"),
-    "repair_h": ("failures_per_year", "duration_h", "timed_failures", "norm", "total / events"),
     "availability12": (
         *("failures12_per_year", "downtime12_h", "timed_failures12"),
         *(f"{YEAR_H} * (1 - norm)", f"greatest(1 - mean * total / events / {YEAR_H}, 0)"),
@@ -54,7 +52,25 @@ _CANDIDATES = " UNION ALL ".join(
 )
 
 
-def _with_chances(rows: pd.DataFrame, counts: dict[str, MonthCounts]) -> Iterator[pd.DataFrame]:
+_AMOUNTS = {
+    "loss_h": "if(category < 3, loss_h, NULL)",
+    "availability12": "if(category < 3, duration_h, NULL)",
+}
+_REPEATED = {"lambda_incidents": "lambda12"}
+"""Where only failures 1–2 are recorded, λи says the same as λ12."""
+
+
+def _spread(con: Connection, indicator: str, year: int) -> float:
+    """The squared coefficient of variation of a failure's amount in the network, and at least the exponential law's."""
+    query = f"""
+        SELECT {_AMOUNTS[indicator]} AS amount FROM failures
+        WHERE year(started_at) BETWEEN {year} - 3 AND {year} - 1 AND amount IS NOT NULL ORDER BY amount
+    """
+    amounts = con.sql(query).fetchnumpy()["amount"]
+    return max(float(amounts.var() / amounts.mean() ** 2), 1) if amounts.any() else 1
+
+
+def _with_chances(con: Connection, rows: pd.DataFrame, counts: dict[str, MonthCounts]) -> Iterator[pd.DataFrame]:
     for year, of_year in rows.groupby("norm_year"):
         scatters = {events: by_month.scatter_before(year) for events, by_month in counts.items()}
         for indicator, own in of_year.groupby("indicator"):
@@ -64,15 +80,16 @@ def _with_chances(rows: pd.DataFrame, counts: dict[str, MonthCounts]) -> Iterato
             if indicator.startswith("lambda"):
                 chance = attainment.count_within(allowed, mean, dispersion)
             else:
-                each = indicator.startswith("repair")
-                chance = attainment.amount_within(allowed, mean, dispersion, total, events, each=each)
+                spread = _spread(con, indicator, year)
+                chance = attainment.amount_within(allowed, mean, dispersion, total, events, spread)
             yield own.assign(chance=chance)[chance < ALMOST_NO_CHANCE]
 
 
-@table(HOPELESS_NORMS, "outlook", reads=["norm_reviews", "observation_totals", *MONTH_TABLES])
+@table(HOPELESS_NORMS, "outlook", reads=["norm_reviews", "observation_totals", "failures", *MONTH_TABLES])
 def hopeless_norms(con: Connection) -> pd.DataFrame:
     """The norms that an object has under one chance in ten to meet if it works as in the years observed, and that it
     would have met in none of the three years before. The chance rests on its own record, not on its peers'.
+    Mean repair times are not assessed, as a slow record foretells little.
 
     ru: Нормы, которые объект выполнит с вероятностью менее 10%, если будет работать как в годы наблюдения, и в которые
     он не уложился бы ни в одном из трёх предыдущих лет. Вероятность считается по его собственным данным.
@@ -83,7 +100,9 @@ def hopeless_norms(con: Connection) -> pd.DataFrame:
     if rows.empty:
         return rows
     counts = {"failures12": month_counts(con, "failures12"), "incidents": month_counts(con, "incidents")}
-    return pd.concat(_with_chances(rows, counts))
+    found = pd.concat(_with_chances(con, rows, counts)).sort_values("indicator", ignore_index=True)
+    said = found[["norm_year", "object", "indicator", "norm", "usual"]].replace({"indicator": _REPEATED}).round(9)
+    return found[~said.duplicated()]
 
 
 @table(COMPARABLE_OBJECTS, "norms", reads=["object_years", "register_rows", "observation_totals"])
@@ -107,8 +126,8 @@ def comparable_objects(con: Connection) -> pd.DataFrame:
     """
     rows, found = con.sql(query).to_arrow_table().to_pandas(), []
     for (year, *_), alike in rows.groupby(["norm_year", "kind", "line_class"]):
-        traits = (alike[name].to_numpy() for name in ("trains_per_day", "size", "unit", "usable"))
-        places, names = likeness.nearest(*traits, most=COMPARABLES), alike["object"].to_numpy()
+        trains, size, units, usable = (alike[name].to_numpy() for name in ("trains_per_day", "size", "unit", "usable"))
+        places, names = likeness.nearest(trains, size, units, usable, COMPARABLES), alike["object"].to_numpy()
         own, turn = np.nonzero(places >= 0)
         pairs = {"object": names[own], "nearness": turn + 1, "comparable": names[places[own, turn]]}
         found += [pd.DataFrame({"norm_year": year, **pairs})] if len(own) else []

@@ -19,13 +19,13 @@ def count_within(allowed: Reals, mean: Reals, dispersion: Reals) -> Reals:
     return 1 - chance_of_at_least(allowed + 1, mean, dispersion)
 
 
-def amount_within(limit: Reals, mean: Reals, dispersion: Reals, total: Reals, events: Reals, *, each: bool) -> Reals:
-    """That the losses or hours of a year's events stay within the limit: their sum, or with `each` their mean.
+def amount_within(limit: Reals, mean: Reals, dispersion: Reals, total: Reals, events: Reals, spread: float) -> Reals:
+    """That the losses or hours of a year's events add up to no more than the limit.
 
-    So many past `events` came to `total`. With exponential amounts, the sum of k new ones over itself plus that total
-    is Beta(k, events), whatever their true mean. A year with no event exceeds nothing.
+    So many past `events` came to `total`, and `spread` is an amount's squared coefficient of variation. With gamma
+    amounts, the sum of k new ones over itself plus that total is Beta(k/spread, events/spread), whatever their true
+    mean. A year with no event exceeds nothing.
     """
     counts = np.array([count_quantile(share, mean, dispersion) for share in _SHARES])
-    allowed = limit * counts if each else limit
-    within = special.betainc(np.maximum(counts, 1), events, allowed / (allowed + total))
+    within = special.betainc(np.maximum(counts, 1) / spread, events / spread, limit / (limit + total))
     return np.asarray(np.where(counts > 0, within, 1).mean(axis=0))

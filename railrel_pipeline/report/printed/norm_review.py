@@ -50,9 +50,13 @@ def add_decisions(paper: Paper, con: Connection, year: int) -> None:
 
 
 def _add_moves(paper: Paper, con: Connection, year: int) -> None:
-    """Objects that share a move and its cause, as those of a line group do, share a line."""
+    """Objects that share a move and its cause, as those of a line group do, share a line.
+
+    Where only failures 1–2 are recorded, λи repeats λ12 and Tв repeats Tв12, and such a move is told once.
+    """
     query = f"""
         FROM norm_reviews JOIN norm_moves USING (norm_year, object) WHERE norm_year = {year} AND large_move
+        QUALIFY row_number() OVER (PARTITION BY object, left(indicator, 6), previous_norm, norm ORDER BY indicator) = 1
         ORDER BY {INDICATOR_ORDER}, abs(change_percent) DESC NULLS FIRST, object
     """
     rows = rows_of(con, query)
