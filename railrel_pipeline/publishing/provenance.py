@@ -56,6 +56,13 @@ class Provenance:
     """The keys of `settings` that were given for this run alone."""
     what_if: bool = False
     """Built into a folder of its own, and so not the official results."""
+    at_default: tuple[str, ...] = ()
+    """The keys of `overrides` that were given their default value."""
+
+    @property
+    def unusual(self) -> list[str]:
+        """The keys of the settings that are not the default."""
+        return [key for key in self.settings if key not in self.at_default]
 
     @classmethod
     def of(cls, manifest: Manifest) -> "Provenance":
@@ -64,10 +71,12 @@ class Provenance:
         defaults = flat_settings(stored_settings(Settings.model_validate({})))
         flat = flat_settings(stored, manifest.overrides)
         unusual = {key: text for key, text in flat.items() if text != defaults.get(key) and key != "language"}
+        unusual_keys = unusual.keys() & flat_settings(stored).keys()  # a source's setting is there only if it is set
         return cls(
             datetime.fromisoformat(manifest.published_at),
             date.fromisoformat(manifest.as_of),
             unusual | {key: flat.get(key, toml_text(None)) for key in manifest.overrides},
             tuple(manifest.overrides),
             manifest.what_if,
+            tuple(key for key in manifest.overrides if key not in unusual_keys),
         )

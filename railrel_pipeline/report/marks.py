@@ -22,7 +22,7 @@ class Marks:
         built = tr(f"Built {moment}, as of {day}.", f"Построено {moment}, дата расчёта {day}.")
         if edition:
             built += " " + tr(f"Edition {edition}.", f"Выпуск {edition}.")
-        listed = "; ".join(f"{key} = {value}" for key, value in stamp.settings.items())
+        listed = "; ".join(f"{key} = {stamp.settings[key]}" for key in stamp.unusual)
         settings = tr(f"Settings that are not the default: {listed}.", f"Параметры не по умолчанию: {listed}.")
         overrides = ", ".join(f"{key} = {stamp.settings[key]}" for key in stamp.overrides if key in stamp.settings)
         what_if = tr("WHAT-IF, NOT THE OFFICIAL RESULT", "ПРОБНЫЙ РАСЧЁТ, НЕ ОФИЦИАЛЬНЫЙ РЕЗУЛЬТАТ")
@@ -42,4 +42,6 @@ def without_filters(stamp: Provenance) -> Provenance:
     sources = {key: ".".join(key.split(".")[:2]) for key in stamp.settings if key.startswith("sources.")}
     settings = {sources.get(key, key): "…" if key in sources else value for key, value in stamp.settings.items()}
     overrides = tuple(dict.fromkeys(sources.get(key, key) for key in stamp.overrides))
-    return replace(stamp, settings=settings, overrides=overrides)
+    unusual = {sources.get(key, key) for key in stamp.unusual}
+    at_default = tuple(key for key in overrides if key not in unusual)
+    return replace(stamp, settings=settings, overrides=overrides, at_default=at_default)

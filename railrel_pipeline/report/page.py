@@ -82,6 +82,7 @@ def _stamp(stamp: Provenance) -> dict[str, object]:
         "zone": stamp.built_at.tzname(),
         "as_of": stamp.as_of.isoformat(),
         "settings": dict(stamp.settings),
+        "unusual": stamp.unusual,
         "overrides": stamp.overrides,
         "what_if": stamp.what_if,
     }

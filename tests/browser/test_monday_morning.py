@@ -100,8 +100,9 @@ def project(tmp_path_factory):
     stamp = Provenance(
         built_at=datetime(2021, 5, 3, 7, 30, tzinfo=UTC),
         as_of=date(2021, 5, 1),
-        settings={"data_start": '"2020-01-01"', "k1": "2.0"},
-        overrides=("k1",),
+        settings={"data_start": '"2020-01-01"', "k1": "2.0", "risk_step": "10.0"},
+        overrides=("k1", "risk_step"),
+        at_default=("risk_step",),
         what_if=True,
     )
     write_page(box.warehouse.con, box.root / "page.html", Settings().model_dump(mode="json"), stamp=stamp)
@@ -255,12 +256,13 @@ def test_on_a_phone_the_content_starts_in_the_first_screen(reader):
 
 
 def test_a_what_if_says_so_on_the_screen_and_on_every_printed_page(reader, tmp_path):
-    mark = "What-if, not the official report: k1 = 2.0"
+    mark = "What-if, not the official report: k1 = 2.0; risk_step = 10.0"
     assert reader.text(".heading .what-if") == mark
     stamp = (
         'Built 03 May 2021 07:30 UTC, as of 01 May 2021. Settings that are not the default: data_start = "2020-01-01"'
     )
-    assert stamp in reader.text("footer")
+    assert stamp in reader.text("footer") and "risk_step" not in reader.text("footer")
+    assert "official verdict" not in reader.go(form="chance").text()
     if not which("pdftotext"):
         pytest.skip("pdftotext is needed to read the printed pages")
     reader.go(form="card", object="Anna").page.pdf(path=tmp_path / "card.pdf", prefer_css_page_size=True)

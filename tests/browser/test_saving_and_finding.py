@@ -152,3 +152,13 @@ def test_on_a_phone_a_rows_name_stays_in_sight(reader):
     by, left = reader.go(form="ratings").page.eval_on_selector('[data-table="rating"] .scroll', scrolled)
     reader.page.set_viewport_size({"width": 1280, "height": 720})
     assert by > 100 and 0 < left < 60
+
+
+def test_a_summary_period_takes_no_events_from_the_exports(awkward, read):
+    counts = """(async () => {
+        const { failuresIn } = await import("railrel/web/events.js");
+        const year = Model.periods.find(({ period }) => period === "2021");
+        return [year, { ...year, origin: "summary" }].map(period => failuresIn({ period, scope: Model.whole }).length);
+    })()"""
+    of_events, of_summary = read(awkward).evaluate(counts)
+    assert of_events > 0 and of_summary == 0

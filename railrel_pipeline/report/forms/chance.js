@@ -116,7 +116,7 @@ function rates(view, indicator) {
       {
         label: tr("Exceed the norm", "Превысили норму"),
         value: fmt.number(exceeded.length),
-        detail: tr("the official verdict", "официальная оценка"),
+        detail: tr("chance not allowed for", "без учёта случайности"),
       },
       {
         label: tr("Of those, beyond chance", "Из них не случайно"),

@@ -109,7 +109,7 @@ export function stampText({ short = false } = {}) {
     `${fmt.moment(Date.parse(`${stamp.built_at}Z`))} ${stamp.zone}`,
     fmt.date(Date.parse(stamp.as_of)),
   ];
-  const changed = settingsText(Object.keys(stamp.settings), short ? LONGEST_IN_HEADER : Infinity);
+  const changed = settingsText(stamp.unusual, short ? LONGEST_IN_HEADER : Infinity);
   return (
     tr(`Built ${built}, as of ${asOf}. `, `Сформирован ${built}, по состоянию на ${asOf}. `) +
     (changed

@@ -12,6 +12,8 @@ const concerns = ({ scope, object }, objectId, moment) =>
 
 /** The rows of a table of events that lie in the view. `scale` turns its column of time into milliseconds. */
 function eventsOf(view, name, timeColumn, scale) {
+  // Exports may cover the same days as a summary table, but its figures are not made of their events.
+  if (view.period.origin === "summary") return [];
   const table = Data.table(name);
   const [times, objectIds] = [table.column(timeColumn), table.column("object_id")];
   const rows = [];

@@ -1,5 +1,6 @@
 // What broke: a Pareto chart against last year, for a scope or one object. A bar opens its objects and events.
 
+import { dataBadge } from "./badges.js";
 import { bottomAxis, COLOURS, chart, nameAxis, tooltip, valueAxis } from "./chart.js";
 import { numberColumn, objectColumn, placeColumns, textColumn } from "./columns.js";
 import {
@@ -264,6 +265,7 @@ export function paretoPanels(view, title) {
     panel(
       heading,
       now.counted && wholeYearsWarning(),
+      earlier && yearBefore(yearOf(view.period))?.generated && !view.period.synthetic && dataBadge(true),
       sideBySide(
         paretoChart(rows.slice(0, MOST_BARS), measure, label, years),
         paretoTable(rows, measure, label, years),
