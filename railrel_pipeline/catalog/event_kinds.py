@@ -71,7 +71,7 @@ def failure_log(name: str, system: str, *, rank: int, formula: str = "", with_ca
         system,
         inputs.failure_export(name, system, formula, with_causes=with_causes),
         (OBJECT, *start(), *LENGTH, CATEGORY, *(_CAUSE_FIELDS if with_causes else ()), ID, _DEVICE, *_REMARKS),
-        example={**_WHERE_AND_WHEN, "duration_min": "47", "category": "2", **causes, **what_broke},
+        example={**_WHERE_AND_WHEN, "duration_min": "47", "category": "2", **causes, **what_broke, "id": "170413"},
         one_of=(HAS_LENGTH,),
         register=SIGNALLING_REGISTER,
         counts_only=_OURS | ({"event_kind": ("failure",), "cause": _EQUIPMENT_CAUSES} if with_causes else {}),

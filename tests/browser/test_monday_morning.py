@@ -52,6 +52,7 @@ def put_project(box):
         Closed,2021-01-15 10:00,5,2,no,Cable,,
         """,
     )
+    box.put("asu_sh2", "object,started_at,duration_h,category\nClosed,2021-01-15 10:30,2,3\n")
     box.put(
         "kasant_delays",
         """
@@ -346,3 +347,17 @@ def test_track_shows_no_figures_of_the_whole_kind_under_a_unit_or_a_year(reader)
         assert reader.go(**choices).texts(".tile") == reader.table("standard-availability") == []
     reader.click('text="Show them"')
     assert reader.table("standard-availability")
+
+
+def test_the_card_gives_each_merged_record(reader):
+    [[*_, records]] = reader.go(form="card", object="Closed").table("failures")
+    assert records == (
+        "КАСАНТ; АСУ-Ш-2 КАСАНТ: 15 Jan 2021 10:00 – 15:00, cat. 2 (kasant/a.csv, row 13) "
+        "АСУ-Ш-2: 15 Jan 2021 10:30 – 12:30, cat. 3 (asu_sh2/a.csv, row 2)"
+    )
+
+
+def test_a_missed_norm_has_the_digits_that_show_it(reader):
+    texts = """import("railrel/web/format.js").then(({ fmt }) => [[0.9512, false], [0.9496, true]].map(
+        ([actual, met]) => Object.values(fmt.ofVerdict("repair12_h", { actual, norm: 0.9504, met }))))"""
+    assert reader.evaluate(texts) == [["0.951", "0.950"], ["0.95", "0.95"]]

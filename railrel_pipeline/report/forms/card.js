@@ -129,7 +129,7 @@ function verdicts(view) {
   const show = (row) => [name(row), el("div", { class: "remark" }, chanceRemark(period, object, row))];
   const figure = (title, field) =>
     numberColumn(title, (row) => row[field], 0, {
-      show: (row) => [field === "norm" && decidedMark(row.indicator, row), fmt.ofObject(row.indicator, row[field])],
+      show: (row) => [field === "norm" && decidedMark(row.indicator, row), fmt.ofVerdict(row.indicator, row)[field]],
     });
   const actuals = actualsOf(period, object);
   const perHour = tr("/h", " 1/ч");

@@ -8,6 +8,9 @@ from railrel_pipeline.schemas.events import CORRECTION_FATES
 from railrel_pipeline.schemas.remarks import REMARKS
 
 MOST_FAILURES, MOST_WRITTEN_OFF = 100_000, 20_000
+MOST_MERGED = 30_000
+"""The newest failures, whose merged records the page holds."""
+NEWEST_FIRST = "started_at DESC, object_id, failures.failure_id"
 LONGEST_TEXT = 300
 ALL_TEXT = 1_500_000
 """Characters of one description, and of all. Older failures show an ellipsis in place of theirs."""
@@ -26,7 +29,7 @@ def _shortened(remark: str) -> str:
 
 FORM = Form(
     order=14,
-    reads=("failures", "repeats", "corrections", "written_off", "written_off_shares"),
+    reads=("failure_fates", "failures", "repeats", "corrections", "written_off", "written_off_shares"),
     tables={
         "failures": f"""
             SELECT
@@ -36,7 +39,21 @@ FORM = Form(
                 (SELECT count(*) FROM failures) AS all_rows
             FROM failures {NUMBERED} LEFT JOIN (SELECT failure_id, days_apart FROM repeats) USING (failure_id)
             WINDOW newest AS (ORDER BY started_at DESC)
-            ORDER BY started_at DESC, object_id, failures.failure_id LIMIT {MOST_FAILURES}
+            ORDER BY {NEWEST_FIRST} LIMIT {MOST_FAILURES}
+        """,
+        # `slot` is the failure's position in that list. Seconds from its start pack far smaller than moments.
+        "merged_records": f"""
+            WITH listed AS (
+                SELECT failure_id, started_at, row_number() OVER (ORDER BY {NEWEST_FIRST}) - 1 AS slot
+                FROM failures {NUMBERED} QUALIFY slot < {MOST_MERGED}
+            )
+            SELECT
+                slot, source, file, sheet, row, category,
+                date_diff('second', listed.started_at, r.started_at) AS starts_after_s,
+                date_diff('second', r.started_at, ended_at) AS lasts_s
+            FROM listed JOIN failure_fates AS r USING (failure_id)
+            QUALIFY count(*) OVER (PARTITION BY slot) > 1
+            ORDER BY slot, reason NULLS FIRST, source, file, sheet, row
         """,
         "written_off": f"""
             SELECT

@@ -111,21 +111,20 @@ function percentColumn(title, indicator, verdict, more = {}) {
 export function verdictColumns(indicator, verdict, of, opens) {
   const measure = declared(indicator).measure.name === "share" ? "" : `, ${measureOf(indicator, of)}`;
   const group = `${indicatorName(indicator)} ${symbolOf(indicator)}${measure}`;
-  const format = of === "object" ? fmt.ofObject : fmt.ofScope;
-  const figure = (title, value, opened) =>
+  const text = (row, value, field) =>
+    of === "object" ? fmt.ofVerdict(indicator, verdict(row))[field] : fmt.ofScope(indicator, value(row));
+  const figure = (title, value, field, opened) =>
     numberColumn(title, value, 0, {
       group,
       show: (row) =>
-        opened && value(row) !== null
-          ? link(format(indicator, value(row)), opened(row))
-          : format(indicator, value(row)),
+        opened && value(row) !== null ? link(text(row, value, field), opened(row)) : text(row, value, field),
       saved: (row) => (of === "object" ? value(row) : scaled(indicator, value(row))),
     });
   const marked = (column) => ({ ...column, show: (row) => [decidedMark(indicator, verdict(row)), column.show(row)] });
   const pooled = of === "scope" && isCount(indicator);
   return [
-    marked(figure(pooled ? tr("summed norm", "сумм. норма") : tr("norm", "норма"), (row) => verdict(row).norm)),
-    figure(tr("actual", "факт"), (row) => verdict(row).actual, opens),
+    marked(figure(pooled ? tr("summed norm", "сумм. норма") : tr("norm", "норма"), (row) => verdict(row).norm, "norm")),
+    figure(tr("actual", "факт"), (row) => verdict(row).actual, "actual", opens),
     percentColumn("%", indicator, verdict, { group }),
     pooled && [
       figure(tr("pooled norm", "объед. норма"), (row) => verdict(row).pooled.norm),

@@ -2,7 +2,7 @@
 
 import { eventPlaceColumns, momentColumn, numberColumn, objectColumn, placeColumns, textColumn } from "./columns.js";
 import { Data } from "./data.js";
-import { correctionsOf, failuresHeldFrom, incidentsHeldFrom } from "./events.js";
+import { correctionsOf, failuresHeldFrom, incidentsHeldFrom, mergedRecordsOf } from "./events.js";
 import { EMPTY, fmt, tr, word } from "./format.js";
 import { groupBy, present, sortedBy, sum } from "./lists.js";
 import { dataTable } from "./table.js";
@@ -90,6 +90,27 @@ export function recordColumns() {
   ];
 }
 
+/** A record as its system has it, and where it lies. */
+function recordText({ source, started_at, ended_at, category, ...place }) {
+  const end = ended_at === null ? durationText(null) : fmt.moment(ended_at).replace(`${fmt.date(started_at)} `, "");
+  const where = `${source}/${fileText(place)}, ${tr("row", "строка")}\u00a0${place.row}`;
+  return `${word("source", source)}: ${fmt.moment(started_at)} – ${end}, ${tr("cat.", "кат.")}\u00a0${category} (${where})`;
+}
+
+/** On a card, and in Excel, a failure that was merged from several records has each of them. */
+function mergedRecordColumns({ object }) {
+  const [cited, ...others] = recordColumns();
+  const records = (row) => mergedRecordsOf(row).map(recordText);
+  const show = (row) =>
+    records(row).length ? [recordsText(row), records(row).map((text) => remark(text))] : cited.show(row);
+  const listed = (row) => records(row).join("\n");
+  return [
+    object ? { ...cited, show } : cited,
+    others,
+    textColumn(tr("Merged records", "Объединённые записи"), listed, { only: "excel", sought: () => "" }),
+  ];
+}
+
 /** Says so if the page lacks some of a period's events. */
 export function cutWarning(period, heldFrom, table) {
   if (heldFrom <= period.starts_at) return null;
@@ -127,7 +148,7 @@ export function failuresTable(view, rows) {
     correctedColumn(tr("Train\u2011h lost", "Потери, поездо\u2011ч"), "loss_h", "loss_before_h", (hours) =>
       fmt.number(hours, 2),
     ),
-    recordColumns(),
+    mergedRecordColumns(view),
   ];
   const empty = failuresCut(view.period) ? null : tr("There were no failures.", "Отказов не было.");
   return dataTable("failures", rows, columns, { pageSize: 15, empty });

@@ -20,7 +20,7 @@ function eventsOf(view, name, timeColumn, scale) {
   for (let i = 0; i < table.length; i++) {
     const started_at = times[i] * scale;
     if (within(view.period, started_at) && concerns(view, objectIds[i], started_at)) {
-      rows.push(Object.assign(table.row(i), { started_at, object: Model.objects[objectIds[i]] }));
+      rows.push(Object.assign(table.row(i), { position: i, started_at, object: Model.objects[objectIds[i]] }));
     }
   }
   return rows;
@@ -28,6 +28,17 @@ function eventsOf(view, name, timeColumn, scale) {
 
 /** The newest first. */
 export const failuresIn = (view) => eventsOf(view, "failures", "started_at", 1);
+
+let recordsByFailure = null;
+
+/** The records that were merged into a failure, the cited one first; none if there is one, or the page lacks them. */
+export function mergedRecordsOf(failure) {
+  recordsByFailure ??= groupBy(Data.table("merged_records").rows(), (row) => row.slot);
+  return (recordsByFailure.get(failure.position) ?? []).map((record) => {
+    const started_at = failure.started_at + 1000 * record.starts_after_s;
+    return { ...record, started_at, ended_at: record.lasts_s === null ? null : started_at + 1000 * record.lasts_s };
+  });
+}
 
 export const writtenOffIn = (view) => eventsOf(view, "written_off", "started_at", 1);
 

@@ -153,7 +153,7 @@ export function wentOverPanel(view) {
   const worst = (row) => Math.max(...row.own.map(({ verdict }) => severity(verdict)));
   rows.sort((a, b) => b.own.length - a.own.length || worst(b) - worst(a));
   const crossing = ({ indicator, verdict }) => {
-    const [actual, norm] = [verdict.actual, verdict.norm].map((value) => fmt.ofObject(indicator, value));
+    const { actual, norm } = fmt.ofVerdict(indicator, verdict);
     return declared(indicator).higher_is_better
       ? symbolOf(indicator)
       : `${symbolOf(indicator)}:\u00a0${actual}\u00a0>\u00a0${norm}`;

@@ -58,6 +58,15 @@ export const fmt = {
     const digits = declared(indicator).measure.object_digits;
     return digits ? fmt.number(value, digits) : fmt.short(value);
   },
+  /** An object's `actual` and `norm`. Where the norm is missed, they have enough digits to differ. */
+  ofVerdict(indicator, { actual, norm, met }) {
+    const [usual, most] = [declared(indicator).measure.object_digits || 2, 12];
+    let texts = [actual, norm].map((value) => fmt.ofObject(indicator, value));
+    for (let digits = usual + 1; met === false && texts[0] === texts[1] && digits <= most; digits++) {
+      texts = [actual, norm].map((value) => fmt.number(value, digits));
+    }
+    return { actual: texts[0], norm: texts[1] };
+  },
   ofScope: (indicator, value) => fmt.number(scaled(indicator, value), declared(indicator).measure.scope_digits),
   ofNorm: (indicator, percent) => fmt.number(percent, declared(indicator).measure.percent_digits),
 
