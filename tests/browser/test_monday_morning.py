@@ -361,3 +361,9 @@ def test_a_missed_norm_has_the_digits_that_show_it(reader):
     texts = """import("railrel/web/format.js").then(({ fmt }) => [[0.9512, false], [0.9496, true]].map(
         ([actual, met]) => Object.values(fmt.ofVerdict("repair12_h", { actual, norm: 0.9504, met }))))"""
     assert reader.evaluate(texts) == [["0.951", "0.950"], ["0.95", "0.95"]]
+
+
+def test_the_card_says_whose_each_failure_of_a_moved_object_is(reader):
+    rows = reader.go(form="card", object="Moved").table("failures")
+    assert [row[:2] for row in rows] == [["11 Apr 2021 10:00", "South"], ["11 Feb 2021 10:00", "North"]]
+    assert ["Moved", "North → South"] in [row[:3:2] for row in reader.go(object=None, scope=NORTH).table("choose")]

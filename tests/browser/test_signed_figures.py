@@ -569,3 +569,13 @@ def test_the_actions_of_the_page_and_of_explain(tables, page, capsys):
         assert "{} against {} expected, ratio {}".format(*figures(row)) in told
     for row in done:
         assert page.go(form="card", object=row["object"]).table("actions")[0][-4:-1] == cells(row)
+
+
+def test_a_units_worst_objects_add_up_to_its_own_losses(box, tab):
+    reader = tab(box.project.out / "report.html")
+    for unit in ("ШЧ-1", "ШЧ-2"):
+        rows = reader.go(lang="en", period="2017", scope=f'["Северная","{unit}"]').table("worst")
+        own = f"scope = 'unit' AND unit = '{unit}' AND period = '2017' AND indicator = 'loss_h'"
+        [(lost,)] = box.rows(f"SELECT actual FROM rollups WHERE {own}")
+        assert sum(float(row[1]) for row in rows) == pytest.approx(lost, abs=0.005 * len(rows))
+        assert f"{MOVED} ШЧ-1 → ШЧ-2" in [row[0] for row in rows]

@@ -3,10 +3,12 @@
 import { actionsPanel } from "../web/actions.js";
 import { usedChart } from "../web/chart.js";
 import { numberColumn, textColumn } from "../web/columns.js";
+import { lossWhileHeld } from "../web/events.js";
 import {
   colouringNote,
   notJudged,
   notJudgedWarning,
+  partlyHeldNote,
   percentTag,
   pooledNote,
   unavailable,
@@ -208,8 +210,12 @@ function byDivision({ period, scope }) {
 /** Those that lost train-hours or miss a norm, by their losses. */
 function worstObjects(view) {
   const { period, objects } = view;
+  const lossOf = (object) => {
+    const { actual } = verdictOf(period, object, "loss_h");
+    return actual && (lossWhileHeld(view, object) ?? actual);
+  };
   const rows = objects
-    .map((object) => ({ object, missed: missedBy(period, object), loss: verdictOf(period, object, "loss_h").actual }))
+    .map((object) => ({ object, missed: missedBy(period, object), loss: lossOf(object) }))
     .filter((row) => row.missed.length || row.loss > 0)
     .sort((a, b) => b.loss - a.loss || b.missed.length - a.missed.length);
   const symbols = ({ missed }) =>
@@ -231,7 +237,15 @@ function worstObjects(view) {
     "No object lost train-hours or misses a norm in this period.",
     "В этом периоде нет объектов с потерями или нарушением норм.",
   );
-  return dataTable("worst", rows, columns, { pageSize: 7, search: false, empty });
+  const ownMonths =
+    rows.some(({ object }) => lossWhileHeld(view, object) !== null) &&
+    note(
+      tr(
+        "An object that moved has only the train-hours of its months here.",
+        "У переданного объекта даны поездо-часы только за его месяцы в этом подразделении.",
+      ),
+    );
+  return [dataTable("worst", rows, columns, { pageSize: 7, search: false, empty }), ownMonths, partlyHeldNote(view)];
 }
 
 export default {

@@ -69,9 +69,14 @@ export function holdersText(object, period, kind) {
   return names.some(Boolean) ? names.map((name) => name ?? EMPTY).join(" → ") : null;
 }
 
+/** Whether an object passed from one unit to another within the period. */
+export const changedHands = (object, period) =>
+  object.tenures.length > 1 && new Set(holdersOf(object, period).map((place) => place.unit)).size > 1;
+
 /** Where the rows' objects belong within the view's scope: railway and unit, or the section within a unit. */
-export function placeColumns({ scope, period }) {
+export function placeColumns({ scope, period, objects = [] }) {
   const kinds = kindsWithin(scope).filter((kind) => kind !== "section" || scope.kind === "unit");
+  if (scope.path.includes("unit") && objects.some((object) => changedHands(object, period))) kinds.unshift("unit");
   return kinds.map((kind) =>
     textColumn(placeTitle(kind), (row) => holdersText(row.object, period, kind), { minor: kind === "section" }),
   );

@@ -1,8 +1,8 @@
 // Single failures, pre-failures, deviations and corrections. An event belongs to the scope that held its object then.
 
 import { Data } from "./data.js";
-import { groupBy, present } from "./lists.js";
-import { heldAt, inScope, Model } from "./model.js";
+import { groupBy, present, sum } from "./lists.js";
+import { heldAt, inScope, Model, partHeld } from "./model.js";
 
 const within = (span, moment) => moment >= span.starts_at && moment < span.ends_at;
 
@@ -47,6 +47,16 @@ export function failuresHeldFrom(name = "failures") {
   const table = Data.table(name);
   const oldest = table.length > 0 && table.row(table.length - 1);
   return oldest && oldest.all_rows > table.length ? oldest.started_at + 1 : -Infinity;
+}
+
+/**
+ * The train-hours that an object lost while the view's scope held it; over a window, a year's mean. Null if the scope
+ * held it throughout, or the page lacks some of the failures.
+ */
+export function lossWhileHeld({ period, scope }, object) {
+  if (!partHeld(scope, object, period) || failuresHeldFrom() > period.starts_at) return null;
+  const own = failuresIn({ period, object }).filter((row) => heldAt(scope, object, row.started_at));
+  return sum(own, (row) => row.loss_h) / Math.max(Math.round(period.hours / 8766), 1);
 }
 
 /** The entries of the classifiers: { kind, code, section, title }. */

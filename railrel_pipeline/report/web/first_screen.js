@@ -1,14 +1,22 @@
 // The two lists that the overview starts with: what to fix first and why, and what went over a norm lately.
 
 import { dataBadge } from "./badges.js";
-import { numberColumn, objectColumn, placeColumns, textColumn } from "./columns.js";
+import {
+  changedHands,
+  holdersText,
+  numberColumn,
+  objectColumn,
+  placeColumns,
+  placeTitle,
+  textColumn,
+} from "./columns.js";
 import { Data } from "./data.js";
 import { failuresHeldFrom, failuresIn } from "./events.js";
 import { unavailable } from "./explanations.js";
 import { declared, INDICATORS, missedBy, newlyExceeded, severity, verdictOf } from "./figures.js";
 import { capital, fmt, symbolOf, tr } from "./format.js";
 import { groupBy, present, sortedBy, sum } from "./lists.js";
-import { alone, Model, monthsOf, yearSoFar } from "./model.js";
+import { alone, monthsOf, yearSoFar } from "./model.js";
 import { actionColumn, actionMark, byFailures, costliestLabel, deviceText, inYear, prioritiesOf } from "./plan.js";
 import { address } from "./state.js";
 import { dataTable } from "./table.js";
@@ -24,9 +32,10 @@ const SHORT_REASONS = {
 };
 export const more = (text, changes) => el("a", { class: "more", href: address(changes) }, `${text} →`);
 
-/** An object's name with its unit after it, to save a column. */
+/** An object's name with its unit after it, to save a column. Within a unit, only one that moved is marked. */
 export function placedObjectColumn(view) {
-  const place = !view.scope.path.includes("unit") && placeColumns(view).at(-1);
+  const move = ({ object }) => (changedHands(object, view.period) ? holdersText(object, view.period, "unit") : null);
+  const place = view.scope.path.includes("unit") ? textColumn(placeTitle("unit"), move) : placeColumns(view).at(-1);
   const show = (row) =>
     el("span", {}, objectLink(row.object), " ", place && el("span", { class: "remark level" }, place.value(row)));
   return [{ ...objectColumn(), show, saved: (row) => row.object.name }, place && { ...place, only: "excel" }];
@@ -77,7 +86,7 @@ function byForecast(view) {
 /** Failing a forecast: the objects that miss a norm in the period, by their train-hours above it, or else failures. */
 function byActuals(view) {
   const { period, objects } = view;
-  const held = failuresHeldFrom() <= period.starts_at ? failuresIn({ ...view, scope: Model.whole }) : [];
+  const held = failuresHeldFrom() <= period.starts_at ? failuresIn(view) : [];
   const failures = groupBy(held, (row) => row.object);
   const actions = groupBy(Data.table("object_actions").rows(), (row) => row.object_id);
   const inFailures = objects.every((object) => verdictOf(period, object, "loss_h").met === null);
