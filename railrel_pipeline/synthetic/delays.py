@@ -6,16 +6,27 @@ import pandas as pd
 from railrel_pipeline.synthetic.draws import chance, owners, pick, running_total, split
 from railrel_pipeline.synthetic.exports import MINUTE, TICK, Rows
 from railrel_pipeline.synthetic.register import Register
+from railrel_pipeline.synthetic.roles import UNRECORDED
 
 _SOURCES = ("kasant_delays", "asu_sh2_delays", "kasat")
 _FIRST_SUBURBAN_NUMBER = 6000
 _USUAL_DELAY_S = 35 * MINUTE
+_FIRST_CATEGORY_FROM = {"passenger": 6 * MINUTE, "freight": 60 * MINUTE}
 
 
 def delay_rows(
-    rng: np.random.Generator, events: pd.DataFrame, register: Register, lists_trains: np.ndarray, starts: np.ndarray
-) -> Rows:
-    """Delays in the sources that `lists_trains` allows for each event. `starts` are those of its first two records."""
+    rng: np.random.Generator,
+    events: pd.DataFrame,
+    register: Register,
+    lists_trains: np.ndarray,
+    starts: np.ndarray,
+    hosts: np.ndarray,
+) -> tuple[Rows, np.ndarray]:
+    """Delays in the sources that `lists_trains` allows for each event. `starts` are those of its first two records.
+
+    Also each event's category as its delays give it (§1.3); the drawn category 1 only says that they hit passengers.
+    Delays with no failure of categories 1–2 are booked to the events `hosts`, which do not count, but for a few.
+    """
     # Category 3 has no losses, yet now and then a delay is booked against it.
     contradiction = (events["category"] == 3) & chance(rng, 0.01, len(events))
     loss = np.where(contradiction, rng.integers(2, 15, len(events)) * MINUTE, events["loss_s"])
@@ -30,9 +41,13 @@ def delay_rows(
     allowed = lists_trains[event]
     best = np.argmax(allowed * rng.random((size, 3)) * [3, 1.5, 1], axis=1)
     inside = np.minimum(rng.integers(1, 10, len(events)), np.maximum(events["duration_s"], 0) // MINUTE // 2)
-    times = np.column_stack([starts, events["started_at"] + inside * MINUTE])[event]
-    objects = events["object"].to_numpy()[event]
-    at_span = register.is_span[objects]
+    times = np.column_stack([starts, events["started_at"] + inside * MINUTE])
+    booked = np.arange(len(events))
+    for stray in (contradiction.to_numpy(), (events["role"] == UNRECORDED).to_numpy()):
+        spare = np.flatnonzero(stray & (trains > 0))[1:][: len(hosts)]
+        booked[spare], hosts = hosts[: len(spare)], hosts[len(spare) :]
+    times, objects = times[booked[event]], events["object"].to_numpy()[booked[event]]
+    at_span = register.is_span[events["object"].to_numpy()[event]]
     kind = np.where(
         at_span,
         pick(rng, {"по пропуску": 9, "": 1}, size),
@@ -55,4 +70,8 @@ def delay_rows(
         )
         again = listed.assign(delay_s=TICK * second_wait, delay_kind="по отправлению")
         rows += [(source, listed[is_best | repeats]), (source, again[is_best & (second_wait > 0)])]
-    return rows
+
+    drawn = events["category"].to_numpy()
+    least = np.where(drawn[event] == 1, _FIRST_CATEGORY_FROM["passenger"], _FIRST_CATEGORY_FROM["freight"])
+    first = np.bincount(event, (TICK * delay >= least) | (safety == "да"), len(events)) > 0
+    return rows, np.where(drawn == 3, 3, np.where(first, 1, 2))

@@ -8,8 +8,8 @@ import pandas as pd
 from railrel_pipeline.core.project import DATA_DIR
 from railrel_pipeline.synthetic import story
 from railrel_pipeline.synthetic.draws import owners, split
-from railrel_pipeline.synthetic.exports import MINUTE, NO_END, TICK, Rows, Window, seconds, write_exports
-from railrel_pipeline.synthetic.failures import COUNTED, categories12, draw_failures, failure_rows, schedule
+from railrel_pipeline.synthetic.exports import MINUTE, NO_END, TICK, Rows, Window, numbered, seconds, write_exports
+from railrel_pipeline.synthetic.failures import categories12, draw_failures, failure_rows, schedule
 from railrel_pipeline.synthetic.incidents import (
     BURST,
     deviation_rows,
@@ -19,6 +19,7 @@ from railrel_pipeline.synthetic.incidents import (
 )
 from railrel_pipeline.synthetic.programme import with_programme
 from railrel_pipeline.synthetic.register import Register, write_register
+from railrel_pipeline.synthetic.roles import COUNTED
 
 HISTORY = Window.between("2014", "2017")
 DRAWN_YEAR = Window.between("2017", "2018")
@@ -67,7 +68,8 @@ def write_demo_inbox(inbox: Path, seed: int = 2017, *, reference: Path | None = 
         story.write_reference(reference / "aliases.csv", story.aliases(printed["object"], real["object"]))
 
     write_register(objects, inbox / "objects" / "oktyabrskaya.csv")
-    write_exports(inbox, rows + earlier + failures + incidents, Window(HISTORY.start, DRAWN_YEAR.end).periods("Y"))
+    rows = numbered(numbered(rows + earlier + failures + incidents, "kasant", 410_001), "asu_sh2", 70_001)
+    write_exports(inbox, rows, Window(HISTORY.start, DRAWN_YEAR.end).periods("Y"))
 
 
 def _real_table() -> pd.DataFrame:

@@ -64,6 +64,16 @@ def seconds(moment: str) -> int:
     return int(np.datetime64(moment, "s").astype(np.int64))
 
 
+def numbered(rows: Rows, source: str, first: int) -> Rows:
+    """Give a source's records an `id`, in order of time. A row that is exported twice has one."""
+    keys = ["started_at", "object", "duration_s"]
+    own = [batch for name, batch in rows if name == source]
+    numbers = first + pd.concat(own)[keys].astype({"object": str}).groupby(keys).ngroup().to_numpy()
+    parts = np.split(numbers, np.cumsum([len(batch) for batch in own])[:-1])
+    others = [(name, batch) for name, batch in rows if name != source]
+    return others + [(source, batch.assign(id=part)) for batch, part in zip(own, parts, strict=True)]
+
+
 def write_exports(
     inbox: Path,
     rows: Rows,
@@ -77,7 +87,10 @@ def write_exports(
     for source in sources:
         batches = [batch for name, batch in rows if name == source and len(batch)]
         starts = np.concatenate([np.empty(0, np.int64), *(batch["started_at"] for batch in batches)])
-        lines = pa.chunked_array([_lines(batch, source, encoding) for batch in batches], pa.binary()).combine_chunks()
+        headings = (*HEADINGS[source], *(["id"] if any("id" in batch for batch in batches) else []))
+        lines = pa.chunked_array(
+            [_lines(batch, source, headings, encoding) for batch in batches], pa.binary()
+        ).combine_chunks()
         order = np.argsort(starts, kind="stable")
         starts = starts[order]
         (inbox / source).mkdir(parents=True, exist_ok=True)
@@ -85,13 +98,13 @@ def write_exports(
             first, last = np.searchsorted(starts, window)
             with (inbox / source / f"synthetic_{name}.csv").open("ab" if append else "wb") as file:
                 if not append:
-                    file.write(f"{';'.join(HEADINGS[source])}\n".encode(encoding))
+                    file.write(f"{';'.join(headings)}\n".encode(encoding))
                 if last > first:
                     part = pa.ListArray.from_arrays([0, last - first], lines.take(order[first:last]))
                     file.write(pc.binary_join(part, b"")[0].as_buffer())
 
 
-def _lines(batch: pd.DataFrame, source: str, encoding: str) -> pa.Array:
+def _lines(batch: pd.DataFrame, source: str, headings: Iterable[str], encoding: str) -> pa.Array:
     """Each row as the bytes of its line. Only the distinct values of a column are formatted."""
 
     def cells(values: Any, form: Callable[[Any], str]) -> pa.Array:
@@ -99,7 +112,7 @@ def _lines(batch: pd.DataFrame, source: str, encoding: str) -> pa.Array:
         return pa.array([form(value).encode(encoding) for value in distinct.tolist()], pa.binary()).take(codes)
 
     pieces = []
-    for heading in HEADINGS[source]:
+    for heading in headings:
         if heading == "started_at":
             day, time = np.divmod(batch[heading].to_numpy(), DAY)
             pieces += [cells(day, _day), _clock(with_seconds=source == "stdm").take(time)]

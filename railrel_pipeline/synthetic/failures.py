@@ -12,11 +12,10 @@ from railrel_pipeline.synthetic.devices import what_broke
 from railrel_pipeline.synthetic.draws import chance, owners, pick, running_total
 from railrel_pipeline.synthetic.exports import MINUTE, NO_END, TICK, Rows, Window
 from railrel_pipeline.synthetic.register import Register
-
-COUNTED, EXTERNAL, NOT_A_FAILURE, FALSE_ALARM, UNRECORDED = range(5)
-"""Roles. A false alarm is known to СТДМ alone; of an unrecorded event there are only КАСАТ delays."""
+from railrel_pipeline.synthetic.roles import COUNTED, EXTERNAL, FALSE_ALARM, NOT_A_FAILURE, UNRECORDED
 
 _GAP_MIN = 3
+_LISTS_NO_TRAINS, _DISAGREES = 0.15, 0.002
 _CAUSES = {"эксплуатационный": 52, "производственный": 14, "конструктивный": 6, "деградационный": 24, "": 4}
 # Which systems know of a failure, in order of rank, and how often for categories 1–2 and for category 3.
 _KNOWN_TO = np.array([[1, 1, 0], [1, 1, 1], [1, 0, 0], [1, 0, 1], [0, 1, 0], [0, 1, 1], [0, 0, 1]], bool)
@@ -78,13 +77,12 @@ def failure_rows(rng: np.random.Generator, events: pd.DataFrame, register: Regis
     objects, role = events["object"].to_numpy(), events["role"].to_numpy()
     known = _known_to(rng, events, register)
     starts, durations = _intervals(rng, events, known)
-    # The highest-ranked record has the true category; the others sometimes disagree.
+    # The highest-ranked record has the true category. Another may list no trains under it, and seldom disagrees.
     category = events["category"].to_numpy()[:, None]
-    disagrees = (known.cumsum(axis=1) > 1) & (rng.random((size, 3)) < 0.15)
-    categories = np.where(disagrees, category % 3 + 1, category)
+    doubt = np.where(known.cumsum(axis=1) > 1, rng.random((size, 3)), 1)
     kasant, asu_sh2, stdm = (
-        pd.DataFrame({"object": objects, "started_at": start, "duration_s": duration, "category": its_category})
-        for start, duration, its_category in zip(starts.T, durations.T, categories.T, strict=True)
+        pd.DataFrame({"object": objects, "started_at": start, "duration_s": duration})
+        for start, duration in zip(starts.T, durations.T, strict=True)
     )
 
     kasant["event_kind"] = np.where(role == NOT_A_FAILURE, "прочее", "отказ технических средств")
@@ -95,7 +93,6 @@ def failure_rows(rng: np.random.Generator, events: pd.DataFrame, register: Regis
     carded = known[:, 1] & ~known[:, 2] & register.watched[objects] & chance(rng, 0.5, size)
     stdm["started_at"] = np.where(carded, events["started_at"] - MINUTE, stdm["started_at"])
     stdm["duration_s"] = np.where(carded, events["duration_s"] + 2 * MINUTE, stdm["duration_s"])
-    stdm["category"] = np.where(categories[:, 2] == 3, "", categories[:, 2].astype(str))
     stdm["kind"] = "отказ"
     device, description = what_broke(objects, register.is_span[objects], rng.random(size))
     # КАСАНТ names no device while the cause is under investigation, and СТДМ knows only the kind of device.
@@ -108,11 +105,15 @@ def failure_rows(rng: np.random.Generator, events: pd.DataFrame, register: Regis
     live = np.where(carded | chance(rng, 0.3, size), "учтенный", "выявленный")
     stdm["status"] = np.where(role == FALSE_ALARM, pick(rng, {"ложный": 1, "технологический": 1}, size), live)
 
-    # A system that took a delaying failure for category 3 lists no trains under it.
-    lists_trains = known & ((categories < 3) | (category == 3))
+    lists_trains = known & ~((category == 2) & (doubt < _LISTS_NO_TRAINS))
     lists_trains[:, 2] = (role != FALSE_ALARM) & (events["duration_s"] != NO_END)
+    hosts = np.flatnonzero((role == EXTERNAL) & known[:, :2].all(axis=1))
+    delays, by_delays = delay_rows(rng, events, register, lists_trains, starts[:, :2], hosts)
+    categories = np.where(doubt < _DISAGREES, by_delays[:, None] % 3 + 1, by_delays[:, None])
+    kasant["category"], asu_sh2["category"] = categories[:, 0], categories[:, 1]
+    stdm["category"] = np.where(categories[:, 2] == 3, "", categories[:, 2].astype(str))
     rows = [("kasant", kasant[known[:, 0]]), ("asu_sh2", asu_sh2[known[:, 1]]), ("stdm", stdm[known[:, 2] | carded])]
-    rows += delay_rows(rng, events, register, lists_trains, starts[:, :2])
+    rows += delays
     spelt = [(source, batch.assign(object=register.spell(rng, batch["object"].to_numpy()))) for source, batch in rows]
     return spelt + [(source, batch.sample(frac=0.01, random_state=rng)) for source, batch in spelt]
 

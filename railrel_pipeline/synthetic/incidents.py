@@ -22,7 +22,6 @@ _PRIORITY_WEIGHTS = {"1": 0.6, "2": 1.0, "3": 1.5}
 _SECTION_WEIGHTS = {"1": 30, "5": 25, "6": 8, "7": 8, "8": 12}
 _STATUSES = {"выявленный": 0.6, "учтенный": 0.33, "технологический": 0.05, "ложный": 0.02}
 _UNKNOWN_PREFAILURES = ["Нет связи с контроллером", "Сбой синхронизации времени", "Прочее (см. журнал ШУ-2)"]
-_UNKNOWN_DEVIATIONS = ["Не окрашена мачта светофора", "Растительность у путевого ящика", "Замечание устранено на месте"]
 
 
 def prefailure_wordings() -> pd.DataFrame:
@@ -63,7 +62,7 @@ def deviation_wordings() -> pd.DataFrame:
         }
     )
     worded = coded.assign(code="", weight=0.05 * coded["weight"])
-    return _compact(_with_unknown(pd.concat([coded, worded]), _UNKNOWN_DEVIATIONS))
+    return _compact(pd.concat([coded, worded], ignore_index=True))
 
 
 def prefailure_rows(

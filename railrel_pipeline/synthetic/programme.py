@@ -9,8 +9,8 @@ import pandas as pd
 
 from railrel_pipeline.synthetic.devices import another_device
 from railrel_pipeline.synthetic.exports import Rows, seconds
-from railrel_pipeline.synthetic.failures import COUNTED
 from railrel_pipeline.synthetic.register import Register
+from railrel_pipeline.synthetic.roles import COUNTED
 
 REPLACEMENT, INSPECTION = "Замена устройства", "Внеочередной осмотр"
 TRUE_RATIOS = {REPLACEMENT: 0.25, INSPECTION: 1.0}
