@@ -26,6 +26,7 @@ def test_a_what_if_is_whole_marked_and_apart(ran, call, tmp_path):
         assert norms.filter("object = 'Анино'").select("repair12_h").fetchall() == [(2,)]
     stamp = Provenance.of(Manifest.read(out))
     assert (stamp.what_if, stamp.overrides) == (True, ("repair_norm", "k1", "sources.kasant.starts"))
+    assert set(stamp.unusual) == {"quiet_days", "repair_norm", "sources.kasant.starts"}
     assert stamp.settings == {
         "quiet_days": "90",
         "repair_norm": '"regulation"',
