@@ -5,6 +5,7 @@ from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import quote_text
 from railrel_pipeline.report.figures import Row
 from railrel_pipeline.report.phrases import number
+from railrel_pipeline.schemas.decisions import DECIDABLE
 
 MARK = "✎"
 LEGEND = (f"{MARK}: a norm set by a decision.", f"{MARK} — норма, заданная решением.")
@@ -48,7 +49,10 @@ WAITING = {
 
 
 def waiting_words(row: Row) -> str:
-    return tr(*WAITING[row["change"]]).format_map(row)
+    """Of a row of `waiting_decisions`, with the values that a new approval would freeze."""
+    values = "; ".join(f"{name} = {number(row[name], 0)}" for name in DECIDABLE if row[name] is not None)
+    to_come = tr(f" The decision sets {values}.", f" Решение задаёт {values}.") if values else ""
+    return tr(*WAITING[row["change"]]).format_map(row) + to_come
 
 
 def decision_words(row: Row) -> str:

@@ -95,6 +95,7 @@ def test_an_approved_decision_holds_until_the_year_is_approved_again(box):
     assert state() == []
     decide(box, {"object": "Анино", "failures12_allowed": 6}, {"object": "Бор", "repair_h": 6})
     assert state() == [("Анино", "changed"), ("Бор", "added")]
+    assert [text for text in box.warnings() if "row 3: Бор" in text and text.endswith("sets repair_h = 6.")]
 
 
 def failures(year, count):
