@@ -285,7 +285,7 @@ export default {
         : [
             el(
               "h2",
-              { class: "lead" },
+              { class: "lead over-panels" },
               `${tr("Every indicator, over all years", "Все показатели за все годы")}: ${subject.object ?? tr("all of the kind", "все объекты вида")}`,
             ),
             observed(subject, facts, unit),

@@ -26,6 +26,7 @@ function chosenIn(control) {
 /**
  * The file's `name`, and two texts. `subject` has the heading, the badges, the panel's title, every choice of the form
  * and the `filters` of the node itself. `cautions` has every warning of the form, the panel's notes, and the build.
+ * A title of class "over-panels" is that of all the panels below it.
  * A choice or a warning of another panel may bear on this one, so it is given too, under that panel's title.
  */
 export function captionOf(node, filters = []) {
@@ -38,7 +39,7 @@ export function captionOf(node, filters = []) {
         return elsewhere ? `[${elsewhere}] ${words(part)}` : words(part);
       });
   const isAbove = (lead) => lead.compareDocumentPosition(node) & Node.DOCUMENT_POSITION_FOLLOWING;
-  const lead = wordsOf([...document.querySelectorAll("main > h2")].findLast(isAbove));
+  const lead = wordsOf([...document.querySelectorAll("main > .over-panels")].findLast(isAbove));
   const choices = read(".field, .segments", chosenIn);
   const notes = [...(own?.querySelectorAll(".note") ?? [])].map(wordsOf);
   const heading = document.querySelector(".heading h1").textContent;
