@@ -6,21 +6,33 @@ The publication before the last cannot tell: it may have been that of a few tabl
 import json
 from contextlib import suppress
 
+from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.monitoring.outbox import write_state
 from railrel_pipeline.publishing.previous import last_changes
 from railrel_pipeline.publishing.published import Published, Row
 
 _OVER = """
-    SELECT period, object, indicator, actual, norm
+    SELECT period, object, indicator, actual, norm, norm_year
     FROM {verdicts}
-    WHERE NOT met AND regexp_full_match(period, '[0-9]{{4}}')
+    WHERE NOT met AND length(period) = 4
     ORDER BY period DESC, object, indicator
 """
 
 
 def _key(verdict: Row) -> str:
     return f"{verdict['period']} {verdict['indicator']} {verdict['object']}"
+
+
+def with_decided(published: Published, verdicts: list[Row]) -> list[Row]:
+    """Each of these verdicts, with whether a decision sets its norm."""
+    flags = ", ".join(f"{indicator.decided} AS {name}" for name, indicator in INDICATORS.items())
+    rows = published.rows(f"SELECT norm_year, object, {flags} FROM {{norms_in_force}} AS n WHERE decided")
+    decisions = {(row["norm_year"], row["object"]): row for row in rows}
+    return [
+        verdict | {"decided": decisions.get((verdict["norm_year"], verdict["object"]), {}).get(verdict["indicator"])}
+        for verdict in verdicts
+    ]
 
 
 class Exceedances:

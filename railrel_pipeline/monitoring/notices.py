@@ -13,7 +13,7 @@ from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.settings_file import read_settings_file
-from railrel_pipeline.monitoring.exceedances import Exceedances
+from railrel_pipeline.monitoring.exceedances import Exceedances, with_decided
 from railrel_pipeline.monitoring.outbox import Notice
 from railrel_pipeline.monitoring.overdue import OverdueActions
 from railrel_pipeline.monitoring.sending import send
@@ -64,7 +64,9 @@ def notify_of_publication(project: Project, settings: Settings, say: Say) -> Non
             [*gap_texts(new_gaps, LISTED_GAPS), gap_advice()]
         )
     if (newly_over := exceedances.unreported(published)) and "exceeded" in settings.notify.on:
-        news[tr("objects are newly over a norm", "новые превышения норм")] = _exceeded_text(newly_over)
+        news[tr("objects are newly over a norm", "новые превышения норм")] = _exceeded_text(
+            with_decided(published, newly_over)
+        )
     overdue = OverdueActions(project, published)
     if "overdue" in settings.notify.on and (newly_overdue := overdue.news()):
         news[tr("actions are overdue", "просрочены мероприятия")] = newly_overdue
@@ -108,6 +110,7 @@ def _exceeded_text(verdicts: list[dict[str, Any]]) -> str:
     for verdict in verdicts[:LISTED_VERDICTS]:
         indicator, where = INDICATORS[verdict["indicator"]], f"{verdict['period']}, {verdict['object']}"
         actual, norm = f"{verdict['actual']:.6g}", f"{verdict['norm']:.6g}"
+        norm += tr(" (decided)", " (по решению)") if verdict["decided"] else ""
         lines.append(
             tr(
                 f"  {where}, {indicator.en}: {actual} against a norm of {norm}",

@@ -50,6 +50,8 @@ def test_the_page(disputed, browser):
     assert "λ12, count: 7 (computed: 1)" in text and f"Reason: “{REASON}”" in text and "charged back" in text
     assert reader.table("verdicts")[1][1] == "✎ 7"
     assert [(row[0], row[3]) for row in reader.table("comparables")[2:]] == [("Бор", "1"), ("Чужая", "1")]
+    marked = [row[0].split()[0] for row in reader.go(form="outlook").table("forecasts") if "✎" in row[0]]
+    assert marked == ["Анино"]
     assert reader.faults == []
     reader.context.close()
 
@@ -65,6 +67,7 @@ def test_a_units_own_sheet_of_norms(disputed, capsys, tmp_path, browser):
         ("actual 2016", 1),
     ]
     assert "✎↑" in rows[first][4].number_format
+    assert [row[0] for row in book["Forecast"].values if REASON in row] == ["Анино"]
     texts = [str(cell) for sheet in book for row in sheet.values for cell in row]
     assert "λ12, count: 1 → 7 (+600%). A decision sets it." in texts and not [text for text in texts if "Чужая" in text]
     reader = Reader(browser, next(tmp_path.glob("*.html"))).go(form="card", object="Анино")

@@ -3,6 +3,7 @@
 from railrel_pipeline.report.action_words import ACTION_STATES
 from railrel_pipeline.report.columns import (
     DAY,
+    DECIDED,
     HOLDER,
     HUNDREDTHS,
     LINE_GROUP,
@@ -13,6 +14,7 @@ from railrel_pipeline.report.columns import (
     SYNTHETIC,
     WHOLE,
 )
+from railrel_pipeline.report.decisions import DECIDED_SYMBOLS
 from railrel_pipeline.report.parts import Column, Sheet, Words
 from railrel_pipeline.report.views import MAIN_PERIOD, holders, holders_by_year, scoped
 from railrel_pipeline.report.words import SYMBOLS
@@ -46,8 +48,15 @@ _FROM_REGISTER = (
 _DERIVED = "synthetic AS generated, nullif(service_years, 1) AS part_in_service"
 
 
+_DECIDED = f"""(
+    SELECT year, object, {DECIDED_SYMBOLS} AS decided_symbols, decision_reason
+    FROM (SELECT year, object, norm_year FROM forecasts) JOIN norms_in_force AS n USING (norm_year, object)
+)"""
+
+
 def _placed(table: str) -> str:
-    return f"{table} JOIN {holders_by_year(table, 'year')} USING (year, object)"
+    held = holders_by_year(table, "year")
+    return f"{table} JOIN {held} USING (year, object) LEFT JOIN {_DECIDED} USING (year, object)"
 
 
 SHEETS = [
@@ -59,7 +68,7 @@ SHEETS = [
             "Where there are no delays to go by, the order is by failures. The running totals are of this list.",
             "Если данных о задержках нет, порядок — по отказам. Нарастающие итоги даны по этому списку.",
         ),
-        reads=("priorities", "scope_priorities"),
+        reads=("priorities", "scope_priorities", "forecasts"),
         query=f"""
             SELECT *, {_DERIVED}
             FROM {_placed("priorities")} JOIN (
@@ -85,6 +94,7 @@ SHEETS = [
             _if_any("device_loss_h", ("Its train-hours", "Его потери, поездо-ч")),
             *_FROM_REGISTER,
             Column("action_state", ("Action", "Мероприятие"), width=16, words=ACTION_STATES),
+            *DECIDED,
         ],
         frozen_columns=2,
         optional=True,
@@ -162,6 +172,7 @@ SHEETS = [
             *(*_AGAINST_NORMS, SYNTHETIC, *_FROM_REGISTER),
             _if_any("size_factor", ("Factor for size", "Поправка на размер")),
             _if_any("age_factor", ("Factor for age", "Поправка на возраст")),
+            *DECIDED,
         ],
         optional=True,
     ),

@@ -3,6 +3,7 @@
 import { bottomAxis, COLOURS, chart, nameAxis, tooltip, valueAxis } from "./chart.js";
 import { numberColumn, objectColumn, placeColumns, textColumn } from "./columns.js";
 import { Data } from "./data.js";
+import { normOf } from "./figures.js";
 import { asPercent, fmt, tr, word } from "./format.js";
 import { present } from "./lists.js";
 import { actionColumn, actionMark, byFailures, costliestLabel, deviceText } from "./plan.js";
@@ -44,16 +45,23 @@ function registerRemark({ renewed_on, renews_on, service_years, year }) {
   ]).join("; ");
 }
 
+function decisionRemark({ year, object }) {
+  const [{ norm_year }] = Data.table("forecast_years").where({ year });
+  return normOf(norm_year, object, "decided") ? tr("✎ norm set by a decision", "✎ норма задана решением") : null;
+}
+
 export function forecastObjectColumns(rows) {
   const anyAction = rows.some((row) => row.action_state);
   const show = (row) => [
     objectLink(row.object),
     registerRemark(row) ? el("div", { class: "remark" }, registerRemark(row)) : null,
+    decisionRemark(row) && el("div", { class: "remark" }, decisionRemark(row)),
     anyAction && actionMark(row),
   ];
   return [
     { ...objectColumn(), show, saved: (row) => row.object.name },
     rows.some(registerRemark) && textColumn(tr("By the register", "По реестру"), registerRemark, { only: "excel" }),
+    rows.some(decisionRemark) && textColumn(tr("Decision", "Решение"), decisionRemark, { only: "excel" }),
   ];
 }
 
