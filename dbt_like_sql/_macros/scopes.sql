@@ -145,3 +145,9 @@ WITH by_holder AS (
     FROM ({{ in_each_scope('by_holder') }})
     GROUP BY ALL
 {%- endmacro %}
+
+{# The condition that two rows are of one scope. #}
+{% macro same_scope(one, other) -%}
+{{ one }}.scope = {{ other }}.scope
+    {%- for name in ['railway', 'unit', 'section'] %} AND {{ one }}.{{ name }} IS NOT DISTINCT FROM {{ other }}.{{ name }}{% endfor %}
+{%- endmacro %}

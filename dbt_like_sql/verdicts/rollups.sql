@@ -7,7 +7,7 @@
 -- ru row: период, уровень управления и показатель
 {% from '_macros/scopes.sql' import counted_by_scope, summed_by_scope with context %}
 {% from '_macros/verdicts.sql' import first_gap, period_gaps, pooled_verdict, with_verdict with context %}
-{% set actual_terms, norm_terms = {}, {} %}
+{% set actual_terms, norm_terms = {'duration12': 'a.failures12 * a.repair12_h'}, {} %}
 {% for name, indicator in indicators.items() %}
     {%- set _ = actual_terms.update(indicator.roll_up.actual_terms), norm_terms.update(indicator.roll_up.norm_terms) %}
     {%- if indicator.pooled %}
@@ -26,7 +26,13 @@ paired AS (
         {{ first_gap(indicator.spoilt_by) }} AS gap,
         {{ name ~ '_events' if indicator.pooled else 'NULL' }} AS events,
         {{ name ~ '_events' if indicator.pooled else indicator.roll_up.actual if indicator.adds_up else 'NULL' }} AS recorded,
-        {{ name ~ '_pooled_mean' if indicator.pooled else 'NULL' }} AS pooled_mean
+        {{ name ~ '_pooled_mean' if indicator.pooled else 'NULL' }} AS pooled_mean,
+        {%- if name == 'availability12' %}{# λ·T as hours. Both rates are per hour up, so they take the same hours. #}
+        coalesce(duration12 * rate12 / nullif(timed12, 0), 0) AS down_h,
+        load12_norm * coalesce(duration12 / nullif(load12, 0), hours) AS down_allowed_h
+        {%- else %}
+        NULL AS down_h, NULL AS down_allowed_h
+        {%- endif %}
     FROM sums
     {{ 'UNION ALL' if not loop.last }}
     {%- endfor %}
@@ -65,7 +71,8 @@ exceeding AS (
 SELECT
     r.period, r.scope, r.railway, r.unit, r.section, r.indicator, actual, norm, percent, used_percent, met, not_judged,
     r.objects, CASE WHEN norm IS NOT NULL THEN coalesce(e.objects, 0) END AS objects_exceeding,
-    events, recorded, pooled_mean, pooled_norm, pooled_percent, pooled_met
+    events, recorded, pooled_mean, pooled_norm, pooled_percent, pooled_met,
+    if(actual IS NULL, NULL, down_h) AS down_h, down_allowed_h
 FROM ({{ with_verdict('pooled') }}) AS r
 LEFT JOIN exceeding AS e
     ON r.period = e.period AND r.indicator = e.indicator AND r.scope = e.scope

@@ -87,6 +87,10 @@ class Indicator:
     pooled: Pooled | None = None
     higher_is_better: bool = False
     """Only for a share of 1: what is used of the allowance is then 1 − actual."""
+    as_downtime: bool = False
+    """A share of the time, which is shown as hours down against hours allowed, and not as a per cent of its norm."""
+    widens: str | None = None
+    """The indicator of failures 1–2 that this one extends to other events. With no others it only repeats that one."""
     plain_actual: str = ""
     plain_norm: str = ""
     """The two values as the thesis defines them, where a verdict compares others: the rate, and not the count."""
@@ -196,6 +200,7 @@ _DECLARED = (
         ),
         spoilt_by=_TIMED,
         higher_is_better=True,
+        as_downtime=True,
         plain_actual="a.availability12",
     ),
     Indicator(
@@ -213,6 +218,7 @@ _DECLARED = (
         ),
         spoilt_by=("no_failure_records", "no_incident_records"),
         pooled=Pooled("a.incidents", "n.incidents_unrounded_capped"),
+        widens="lambda12",
         plain_actual="a.lambda_incidents",
         plain_norm="n.lambda_incidents",
     ),
@@ -236,6 +242,7 @@ _DECLARED = (
             norm_terms={"load_norm": "n.lambda_incidents * a.part * n.repair_h", **_RATE_NORM},
         ),
         spoilt_by=_TIMED,
+        widens="repair12_h",
     ),
 )
 

@@ -20,7 +20,7 @@ COMMON_TO_ALL = frozenset(
     {
         *("periods", "norm_windows", "synthetic_origins", "data_span", "observation_starts", "period_gaps"),
         *("risk_levels", "risk_matrix", "loss_distributions", "loss_fits", "loss_bins", "train_hour_norms"),
-        *("prefailure_classifier", "deviation_classifier"),
+        *("prefailure_classifier", "deviation_classifier", "compared_months"),
     }
 )
 """These describe the calendar, the classifiers and whole line groups."""
@@ -188,6 +188,8 @@ class _Cut:
             return f"FROM {table} WHERE {in_time} AND scope IN {focus.scopes_within} AND {focus.condition}"
         if name in _OF_FORECAST:
             return f"FROM {table} SEMI JOIN ({_own_forecasts(focus)}) USING (year, object)"
+        if name == "loss_changes":  # its rows are by unit, and a report reads those of `scope_loss_changes`
+            return None
         return self._among_objects(name, columns) if "object" in columns else None
 
     def _among_objects(self, name: str, columns: list[str]) -> str:

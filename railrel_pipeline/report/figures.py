@@ -7,6 +7,7 @@ year so far, because a part of a year set against a whole year's allowance would
 from dataclasses import dataclass
 from typing import Any
 
+from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.report.columns import INDICATOR_ORDER, SCOPE_FACTOR
 from railrel_pipeline.report.gaps import gaps_of_period
@@ -16,8 +17,6 @@ READS = (
     "verdicts",
     "progress",
     "rollups",
-    "risk_rollups",
-    "scope_risks",
     "scope_progress",
     "exceedance_tests",
     "year_end_chances",
@@ -28,13 +27,18 @@ READS = (
 
 Row = dict[str, Any]
 
+_FIRST_OF_PAIR = "CASE indicator::VARCHAR {} ELSE indicator::VARCHAR END".format(
+    " ".join(f"WHEN '{name}' THEN '{one.widens}'" for name, one in INDICATORS.items() if one.widens)
+)
+
 
 def object_results(periods: str) -> str:
     """A subquery of one row per period, object and indicator: the verdict, or for a part of a year the year so far.
 
     `newly_exceeded` is empty for a year or a window. `beyond_chance` and `exceed_probability` are computed for years,
     so a part of a year has them only if it ends the year, or ends less than a month before the data do. An object that
-    closed or left earlier in the year stands as it did in its last month.
+    closed or left earlier in the year stands as it did in its last month. An `echo` has the actual and the verdict of
+    the indicator that it widens, and so is no second problem.
     """
     return f"""(
         WITH chosen AS {periods},
@@ -62,7 +66,9 @@ def object_results(periods: str) -> str:
         )
         SELECT
             judged.*, CASE WHEN NOT met THEN beyond_chance END AS beyond_chance,
-            CASE WHEN met THEN exceed_probability END AS exceed_probability
+            CASE WHEN met THEN exceed_probability END AS exceed_probability,
+            indicator::VARCHAR <> {_FIRST_OF_PAIR}
+                AND count(*) OVER (PARTITION BY period, object, {_FIRST_OF_PAIR}, actual, met) > 1 AS echo
         FROM judged
         LEFT JOIN whole USING (period)
         LEFT JOIN (SELECT period AS whole_period, object, indicator, beyond_chance FROM exceedance_tests)
@@ -73,8 +79,7 @@ def object_results(periods: str) -> str:
 
 
 _SCOPES = f"""
-    SELECT r.* REPLACE (actual * {SCOPE_FACTOR} AS actual, norm * {SCOPE_FACTOR} AS norm,
-        pooled_norm * {SCOPE_FACTOR} AS pooled_norm)
+    SELECT r.* REPLACE (actual * {SCOPE_FACTOR} AS actual, norm * {SCOPE_FACTOR} AS norm)
     FROM {scoped("rollups")} AS r SEMI JOIN {MAIN_PERIOD} USING (period)
     ORDER BY scope_id, {INDICATOR_ORDER}
 """
@@ -82,8 +87,6 @@ _RUNNING = f"""
     SELECT starts_at AS month, r.* FROM {scoped("scope_progress")} AS r JOIN {MONTHS_SO_FAR} USING (period)
     WHERE scope_id = 0 ORDER BY month
 """
-_WHOLE_YEARS = f"(FROM {MAIN_PERIOD} WHERE last_month IS NULL)"
-_RISK = f"FROM {scoped('scope_risks')} SEMI JOIN {_WHOLE_YEARS} USING (period) WHERE scope_id = 0"
 _WHAT_BROKE = f"""
     SELECT
         "grouping", name, coalesce(sum(events) FILTER (now), 0)::BIGINT AS events,
@@ -94,9 +97,9 @@ _WHAT_BROKE = f"""
     GROUP BY "grouping", name HAVING bool_or(now)
     ORDER BY name IS NULL, 3 DESC, name
 """
-_LEVELS = (
-    f"SELECT level, objects FROM {scoped('risk_rollups')} SEMI JOIN {_WHOLE_YEARS} USING (period) WHERE scope_id = 0"
-)
+_USED_UP = """
+    SELECT object FROM main_results WHERE indicator = 'lambda12' AND met AND actual >= norm ORDER BY norm DESC, object
+"""
 _REPEATS = f"""
     SELECT count(*) AS repeats FROM repeats
     SEMI JOIN {MONTHS_SO_FAR} AS m ON m.starts_at <= started_at AND started_at < m.ends_at
@@ -137,22 +140,30 @@ class Figures:
     """The norms that each object misses, from the object that lost most train-hours."""
     running: list[Row]
     """By month and indicator, the scope's losses and counts since 1 January, and its norms for those months."""
-    risk: Row | None
-    """Of a year or a window only, since the matrix is made for yearly figures."""
+    used_up: list[str]
+    """The objects that have had exactly the failures 1–2 that they are allowed."""
     grouping: str
     """`device`, or `cause` where no device is named."""
     what_broke: list[Row]
     """Failures since 1 January by `grouping`; `events_before` is empty unless last year has the same whole months."""
     repeats: int
     objects_judged: int
-    levels: dict[str, int]
-    """The number of objects at each level of risk."""
     partly_held: list[Row]
     """The objects that the scope took over or handed over meanwhile, with its `first_day` and `last_day` of each."""
 
     @property
     def own(self) -> dict[str, Row]:
         return {row["indicator"]: row for row in self.scopes if row["scope_id"] == 0}
+
+    @property
+    def echoes(self) -> list[str]:
+        """The indicators that only repeat another, in each object and in the scope as a whole."""
+        met = {name: row["met"] for name, row in self.own.items()}
+        return [
+            name
+            for name, one in INDICATORS.items()
+            if one.widens and name in self.counts and self.counts[name]["echo"] and met.get(name) == met.get(one.widens)
+        ]
 
     @property
     def so_far(self) -> dict[str, Row]:
@@ -168,7 +179,8 @@ def read_figures(con: Connection) -> Figures | None:
     counts = """
         SELECT
             indicator, count(met) AS judged, count(*) FILTER (NOT met) AS "over", count(*) - count(met) AS not_judged,
-            count(*) FILTER (newly_exceeded) AS newly, list_sort(list_distinct(list(not_judged::VARCHAR))) AS reasons,
+            bool_and(echo) AS echo, count(*) FILTER (newly_exceeded) AS newly,
+            list_sort(list_distinct(list(not_judged::VARCHAR))) AS reasons,
             CASE WHEN count(beyond_chance) > 0 THEN count(*) FILTER (beyond_chance) END AS beyond_chance
         FROM main_results GROUP BY indicator
     """
@@ -181,12 +193,11 @@ def read_figures(con: Connection) -> Figures | None:
         counts={row["indicator"]: row for row in rows_of(con, counts)},
         worst=_worst(con),
         running=rows_of(con, _RUNNING),
-        risk=next(iter(rows_of(con, _RISK)), None),
+        used_up=[row["object"] for row in rows_of(con, _USED_UP)],
         grouping=grouping,
         what_broke=[row for row in causes if row["grouping"] == grouping],
         repeats=rows_of(con, _REPEATS)[0]["repeats"],
         objects_judged=len(rows_of(con, "SELECT DISTINCT object FROM main_results WHERE met IS NOT NULL")),
-        levels={row["level"]: row["objects"] for row in rows_of(con, _LEVELS)},
         partly_held=rows_of(con, _PARTLY_HELD),
     )
 
@@ -196,10 +207,10 @@ def _worst(con: Connection) -> list[list[Row]]:
         FROM (
             SELECT
                 *, max(actual) FILTER (indicator = 'loss_h') OVER of_object AS loss_h,
-                count(*) FILTER (NOT met) OVER of_object AS missed
+                count(*) FILTER (NOT met AND NOT echo) OVER of_object AS missed
             FROM main_results WINDOW of_object AS (PARTITION BY object)
         )
-        WHERE NOT met
+        WHERE NOT met AND NOT echo
         ORDER BY loss_h DESC NULLS LAST, missed DESC, object, {INDICATOR_ORDER}
     """
     by_object: dict[str, list[Row]] = {}

@@ -97,6 +97,8 @@ def _indicators() -> dict[str, dict[str, object]]:
             "measure": asdict(indicator.measure),
             "uneventful": indicator.uneventful,
             "higher_is_better": indicator.higher_is_better,
+            "as_downtime": indicator.as_downtime,
+            "widens": indicator.widens,
         }
         for name, indicator in INDICATORS.items()
     }

@@ -21,7 +21,7 @@ NUMBERED = "JOIN (SELECT object, object_id FROM report_objects) USING (object)"
 """Gives a table its `object_id`, by which the page knows an object."""
 
 _SLOT = "(period_id * (SELECT count(*) FROM objects) + object_id)"
-_SCOPE_SLOT = "(period_id * (SELECT count(*) FROM report_scopes) + scope_id)"
+SCOPE_SLOT = "(period_id * (SELECT count(*) FROM report_scopes) + scope_id)"
 
 
 def page_tables() -> dict[str, str]:
@@ -121,33 +121,33 @@ def _object_tables() -> dict[str, str]:
 def _scope_tables() -> dict[str, str]:
     numbered = "JOIN (SELECT period, period_id FROM report_periods) USING (period)"
     kept = f"(scope <> 'section' OR period IN (SELECT period FROM {within(MOST_OBJECT_ROWS)}))"
-    so_far = ("actual", "norm", "pooled_norm")
+    so_far = ("actual", "norm")
     level_counts = ", ".join(f"max(if(level = '{level}', objects, 0)) AS {level}" for level in RISK_LEVELS)
     return {
         "rollups": f"""
             SELECT
-                {_with_indicator(_SCOPE_SLOT)} AS slot, actual, norm, met, not_judged, objects, objects_exceeding,
-                events, pooled_norm, pooled_met
+                {_with_indicator(SCOPE_SLOT)} AS slot, actual, norm, met, not_judged, objects, objects_exceeding,
+                events, pooled_norm, {significant("down_h", 10)}, {significant("down_allowed_h", 10)}
             FROM {scoped("rollups")} {numbered} WHERE {kept} ORDER BY slot
         """,
         "scope_progress": f"""
-            SELECT {_with_indicator(_SCOPE_SLOT)} AS slot, {", ".join(significant(name, 7) for name in so_far)}
+            SELECT {_with_indicator(SCOPE_SLOT)} AS slot, {", ".join(significant(name, 7) for name in so_far)}
             FROM {scoped("scope_progress")} {numbered} WHERE {kept} ORDER BY slot
         """,
         "scope_changes": f"""
             SELECT
-                {_with_indicator(_SCOPE_SLOT)} AS slot, months, worse, round(change_percent, 6) AS change_percent,
+                {_with_indicator(SCOPE_SLOT)} AS slot, months, worse, round(change_percent, 6) AS change_percent,
                 if(months IS NULL, NULL, actual) AS actual, if(months IS NULL, NULL, actual_before) AS actual_before
             FROM {scoped("scope_changes")} {numbered} WHERE {kept} ORDER BY slot
         """,
         "risk_rollups": f"""
-            SELECT {_SCOPE_SLOT} AS slot, {level_counts}
+            SELECT {SCOPE_SLOT} AS slot, {level_counts}
             FROM {scoped("risk_rollups")} {numbered} WHERE {kept}
             GROUP BY period_id, scope_id ORDER BY slot
         """,
         "scope_risks": f"""
             SELECT
-                {_SCOPE_SLOT} AS slot, frequency, loss_per_failure_h, allowed_frequency, allowed_loss_per_failure_h,
+                {SCOPE_SLOT} AS slot, frequency, loss_per_failure_h, allowed_frequency, allowed_loss_per_failure_h,
                 cell, level
             FROM {scoped("scope_risks")} {numbered}
             WHERE cell IS NOT NULL AND {kept} ORDER BY slot

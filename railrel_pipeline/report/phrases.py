@@ -3,19 +3,20 @@
 from datetime import timedelta
 from decimal import ROUND_HALF_UP, Decimal
 
-from railrel_pipeline.catalog.indicators import INDICATORS, NOT_JUDGED
+from railrel_pipeline.catalog.indicators import INDICATORS, NOT_JUDGED, Indicator
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.report.figures import Figures, Row
+from railrel_pipeline.report.standing_words import ECHO
 from railrel_pipeline.report.words import (
     CAUSES,
-    LEVELS,
     MONTHS,
     NORM_STATUSES,
     PARTLY_HELD,
     PERIOD_PARTS,
-    POOLED_NORM,
     TERMS,
 )
+
+_YEAR_H = 8760
 
 
 def number(value: float, digits: int) -> str:
@@ -73,10 +74,6 @@ def standing(period: Row) -> str:
     return " ".join(sentences)
 
 
-def pooled_norm() -> str:
-    return tr(*POOLED_NORM)
-
-
 def verdict(met: bool | None, not_judged: str | None = None) -> str:
     if met is not None:
         return tr("met", "выполнена") if met else tr("EXCEEDED", "НАРУШЕНА")
@@ -92,20 +89,42 @@ def chance(beyond: bool | None) -> str:
 def missed_norm(row: Row) -> str:
     """A row of `figures.object_results`, as in "λ12 5 against 2 (new)"."""
     indicator = INDICATORS[row["indicator"]]
-    actual, norm = (number(row[name], indicator.measure.object_digits) for name in ("actual", "norm"))
+    shown, digits, _ = as_shown(row, indicator.measure.object_digits)
+    actual, norm = (number(shown[name], digits) for name in ("actual", "norm"))
+    if indicator.as_downtime:
+        actual = tr(f"down {actual} h", f"простой {actual} ч")
     notes = [tr("new", "впервые") if row["newly_exceeded"] else "", chance(row["beyond_chance"] or None)]
     noted = ", ".join(filter(None, notes))
     return f"{indicator.symbol} " + tr(f"{actual} against {norm}", f"{actual} при {norm}") + (noted and f" ({noted})")
 
 
-def scope_risk(risk: Row) -> str:
-    if risk["level"] is None:
-        return tr("Risk: {}.", "Риск: {}.").format(verdict(None, risk["not_judged"]))
-    names = ("frequency", "allowed_frequency", "loss_per_failure_h", "allowed_loss_per_failure_h")
-    return tr(
-        "Risk as a whole: {} (cell {}). Failures 1–2 a year: {} against {}; train-hours per failure: {} against {}.",
-        "Риск в целом: {} (клетка {}). Отказов 1–2 кат. в год: {} при норме {}; поездо-ч на отказ: {} при норме {}.",
-    ).format(tr(*LEVELS[risk["level"]]), risk["cell"], *(number(risk[name], 2) for name in names))
+def as_shown(row: Row, digits: int) -> tuple[Row, int, int]:
+    """A verdict of an object or a scope, with the decimal places of its figures and of its per cent.
+
+    Availability becomes hours down and hours allowed: of a year for an object, and of its period for a scope.
+    """
+    indicator = INDICATORS[row["indicator"]]
+    if not indicator.as_downtime:
+        return row, digits, indicator.measure.percent_digits
+    if "down_h" in row:
+        down, allowed = row["down_h"], row["down_allowed_h"]
+    else:
+        down, allowed = (None if row[name] is None else (1 - row[name]) * _YEAR_H for name in ("actual", "norm"))
+    percent = 100 * down / allowed if down is not None and allowed else None
+    return row | {"actual": down, "norm": allowed, "percent": percent}, 2, 1
+
+
+def measure(indicator: Indicator, *, of_objects: bool) -> str:
+    """The unit of the figures of `as_shown`."""
+    if indicator.as_downtime:
+        return tr("hours down", "простой, ч")
+    return tr(*(indicator.measure.of_object if of_objects else indicator.measure.of_scope))
+
+
+def echoes(figures: Figures) -> str:
+    """Empty where no indicator is left out for repeating another."""
+    pairs = ((INDICATORS[name], INDICATORS[str(INDICATORS[name].widens)]) for name in figures.echoes)
+    return " ".join(tr(*ECHO).format(twin=twin.symbol, first=first.symbol) for twin, first in pairs)
 
 
 def what_broke(row: Row) -> str:
@@ -167,15 +186,17 @@ def as_a_whole() -> str:
 
 
 def scope_headings() -> list[str]:
-    return [tr("actual", "факт"), tr("norm", "норма"), "%", tr("pooled norm", "объединённая норма"), "%"]
+    return [tr("actual", "факт"), tr("norm", "норма"), "%"]
 
 
-def why_not_judged(figures: Figures) -> str:
+def why_not_judged(figures: Figures, *, gaps_only: bool = False) -> str:
     """Empty where everything is judged."""
     symbols: dict[str, list[str]] = {}
     for name, indicator in INDICATORS.items():
-        for reason in figures.counts.get(name, {}).get("reasons") or ():
+        for reason in () if name in figures.echoes else figures.counts.get(name, {}).get("reasons") or ():
             symbols.setdefault(reason, []).append(indicator.symbol)
+    if gaps_only:
+        symbols.pop("no_failures", None)
     reasons = "; ".join(f"{', '.join(which)} — {tr(*NOT_JUDGED[reason])}" for reason, which in symbols.items())
     return f"{capital(term('not_judged'))}: {reasons}." if reasons else ""
 
@@ -187,11 +208,25 @@ def newly_over(figures: Figures, most: int = 6) -> str:
     names = [missed[0]["object"] for missed in figures.worst if any(row["newly_exceeded"] for row in missed)]
     if not names:
         return tr("No norm was newly exceeded in this period.", "Новых нарушений норм за этот период нет.")
-    listed = "; ".join(names[:most]) + ("; …" if len(names) > most else ".")
-    return tr(
-        f"Objects that went over a norm in this period ({len(names)}): {listed}",
-        f"Объекты с новым нарушением нормы за этот период ({len(names)}): {listed}",
+    return tr("Objects that went over a norm in this period", "Объекты с новым нарушением нормы за этот период") + (
+        _listed(names, most)
     )
+
+
+def used_up(figures: Figures, most: int = 6) -> str:
+    """Empty where there are none, and for a window, whose figures are yearly means."""
+    if not figures.used_up or figures.period["kind"] == "window":
+        return ""
+    return tr(
+        "Objects that have used their whole allowance of failures 1–2",
+        "Объекты, исчерпавшие годовую норму отказов 1–2 кат.",
+    ) + _listed(figures.used_up, most)
+
+
+def _listed(names: list[str], most: int) -> str:
+    if not most:
+        return f": {len(names)}."
+    return f" ({len(names)}): " + "; ".join(names[:most]) + ("; …" if len(names) > most else ".")
 
 
 def partly_held(figures: Figures, most: int = 12) -> str:

@@ -105,12 +105,12 @@ TERMS = {
     "may_be_chance": ("may be chance", "возможна случайность"),
 }
 POOLED_NORM = (
-    "The norm adds up the objects' allowances, each rounded up to at least one, so a unit can meet it with far more "
-    "failures than usual. The pooled norm adds them unrounded and rounds once (§3.3.1): a unit that works as usual "
-    "meets it in about 7 years of 10.",
-    "Норма — сумма допусков объектов, округлённых вверх не менее чем до единицы, поэтому в неё можно уложиться, даже "
-    "если отказов намного больше обычного. Объединённая норма складывает допуски без округления и округляет один раз "
-    "(§3.3.1): при обычной работе она выполняется примерно 7 лет из 10.",
+    "Only the norm is met or missed. It adds up the objects' allowances, each rounded up to at least one. The peers' "
+    "level, or pooled norm, adds them unrounded (§3.3.1): about what such objects have on such lines. A division "
+    "may be far from it every year.",
+    "Выполняется или не выполняется только норма — сумма допусков объектов, округлённых вверх не менее чем до единицы. "
+    "Уровень других, или объединённая норма, складывает их без округления (§3.3.1): примерно столько "
+    "событий у подобных объектов на таких линиях. Подразделение может быть далеко от него каждый год.",
 )
 LITTLE_MARGIN = (
     "The norms mark where risk becomes intolerable, and the cells just inside them are undesirable. So an object can "

@@ -11,14 +11,14 @@ from xlsxwriter.worksheet import Worksheet
 
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import Connection
-from railrel_pipeline.report import figures, views
+from railrel_pipeline.report import figures, standing, views
 from railrel_pipeline.report.columns import PERIODS_OF_OBJECTS
 from railrel_pipeline.report.extract import is_withheld
 from railrel_pipeline.report.focus import EVERYTHING, Focus
 from railrel_pipeline.report.gaps import all_gaps
 from railrel_pipeline.report.marks import Marks
 from railrel_pipeline.report.parts import Sheet, all_sheets, fetch
-from railrel_pipeline.report.printed import norms
+from railrel_pipeline.report.printed import actions, norms
 from railrel_pipeline.report.printed.comparison import add_comparison
 from railrel_pipeline.report.printed.paper import FONT_SIZE, LANDSCAPE_WIDTH, set_up_page, text_height
 from railrel_pipeline.report.printed.summary import add_summary
@@ -32,7 +32,8 @@ _LIST_WIDTH = LANDSCAPE_WIDTH * 1.1
 
 
 def workbook_reads(scope: str = "network") -> list[str]:
-    return sorted({*views.READS, *figures.READS, *norms.READS}.union(*(sheet.reads for sheet in _sheets(scope))))
+    printed = {*views.READS, *figures.READS, *standing.READS, *actions.READS, *norms.READS}
+    return sorted(printed.union(*(sheet.reads for sheet in _sheets(scope))))
 
 
 def _sheets(scope: str) -> list[Sheet]:
@@ -51,7 +52,7 @@ def write_workbook(con: Connection, path: Path, marks: Marks, focus: Focus = EVE
             lists.add(sheets.pop(0))
         found = figures.read_figures(con)
         if found and focus.period in (None, found.period["period"]):  # else the year has norms and no actuals yet
-            add_summary(book, found, focus, marks)
+            add_summary(book, con, found, focus, marks)
             add_comparison(book, con, found, focus, marks)
         if focus != EVERYTHING:
             norms.add_norms(book, con, focus, marks)

@@ -208,6 +208,8 @@ ROLLUPS = schema(
         "pooled_norm": number("The 70% point of the Poisson law with that mean, per hour", "1/h", null=True),
         "pooled_percent": number("Actual ÷ pooled norm", "%", null=True),
         "pooled_met": flag("The pooled norm is met; empty where it is not judged", null=True),
+        "down_h": number("For Kг12: the hours that the failures 1–2 of the period lasted", "h", null=True),
+        "down_allowed_h": number("For Kг12: the hours that its norm allows", "h", null=True),
     },
     key=[*_SCOPE, "indicator"],
     rules=[_WITH_REASON],

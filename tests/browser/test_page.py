@@ -57,10 +57,14 @@ def test_the_overview_and_the_form_of_figure_4_2_match_out_tables(real, read):
     ]:
         norm, actual, percent, _, pooled_norm, pooled_percent = stored[indicator]
         expected += [shown(norm * scale, digits), shown(actual * scale, digits), shown(percent, percent_digits)]
+        if indicator == "availability12":
+            [hours] = real.rows("SELECT down_h, down_allowed_h FROM rollups WHERE unit = 'ШЧ-10' AND down_h > 0")
+            expected[-1:] = [shown(value, 2) for value in hours]
         if indicator == "lambda12":
             expected += [shown(pooled_norm * scale, digits), shown(pooled_percent, 1)]
+    cells = [part for cell in cells for part in cell.replace(" h", "").split(" / ")]
     assert (name, list(map(number, cells))) == ("ШЧ-10", expected)
-    assert "The pooled norm adds them unrounded" in reader.text()
+    assert "Only the norm is met or missed" in reader.text()
 
 
 def test_the_language_changes_words_and_numbers(real, read):
@@ -100,7 +104,10 @@ def test_a_cell_of_the_matrix_leads_to_an_object(real, read):
     for indicator, (_, norm, actual, percent) in zip(INDICATORS, reader.table("verdicts"), strict=True):
         digits = 6 if indicator == "availability12" else 2
         assert [number(norm), number(actual)] == [shown(value, digits) for value in stored[indicator][:2]]
-        assert (number(percent), percent[-1] == "✓") == (shown(stored[indicator][2], 1), stored[indicator][3])
+        expected = shown(stored[indicator][2], 1)
+        if indicator == "availability12":
+            expected = shown(8760 * (1 - stored[indicator][1]), 2)
+        assert (number(percent.partition(" / ")[0]), percent[-1] == "✓") == (expected, stored[indicator][3])
     reader.page.go_back()
     reader.page.wait_for_selector('#cell-В4[aria-pressed="true"]')
 
@@ -193,10 +200,10 @@ def test_the_page_holds_every_verdict_risk_and_rollup_exactly(network, read):
     rollups = in_page(
         reader,
         "Model.scopes.flatMap(s => INDICATORS.map(i => [[p.period, s.key, i], rollupOf(p, s, i)]))"
-        f".map(([key, v]) => [key, [{figures}, v.objects, v.exceeding, v.pooled.norm, v.pooled.met]])",
+        f".map(([key, v]) => [key, [{figures}, v.objects, v.exceeding, v.pooled.norm]])",
     )
     key = "if(scope = 'network', '', to_json(list_filter([railway, unit, section], lambda x: x IS NOT NULL))::VARCHAR)"
-    more = "objects, objects_exceeding, pooled_norm, pooled_met"
+    more = "objects, objects_exceeding, pooled_norm"
     assert_equal_figures(
         rollups, stored(network, f"SELECT [period, {key}, indicator], ({judged}, {more}) FROM rollups")
     )
@@ -283,7 +290,7 @@ def test_a_card_by_hand(awkward, read):
 
 def test_a_part_year_is_compared_over_the_same_months(awkward, read):
     # January and February: 2 + 2 train-hours in 2020 and 5 in 2021. March 2021, with its 20, is not over.
-    assert read(awkward).table("change")[0][1:] == ["4.00", "5.00", "+25.0% worse"]
+    assert read(awkward).table("change")[0][1:] == ["4.00", "5.00", "+25.0%"]
 
 
 def test_a_year_without_norms_shows_its_actuals(awkward, read):

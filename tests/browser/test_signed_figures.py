@@ -6,6 +6,7 @@ What is expected comes from plain queries of `out/tables`, and from nothing in `
 import re
 from collections import Counter
 from datetime import timedelta
+from itertools import takewhile
 from typing import NamedTuple
 
 import openpyxl
@@ -54,7 +55,7 @@ class Tables:
         where = {"scope": "section", "unit": unit} if name == "Узел" else {"scope": "unit", "unit": name}
         where = where if name else {"scope": "network"}
         rows = records(self.box, table, period=period or self.case.period, **where)
-        return {row.get("indicator"): row for row in rows}
+        return {None if table == "standings" else row["indicator"]: row for row in rows}
 
     def objects(self):
         """By object and indicator: the year's verdict, or the year so far in the object's last month with the unit."""
@@ -82,13 +83,35 @@ class Tables:
 
 
 def compared(row, prefix="", scale=1):
-    """Norm, actual, per cent, and whether it bears ✗."""
+    """Norm, actual, per cent, and whether it bears ✗. Only the norm in force does."""
     norm, actual = (None if value is None else value * scale for value in (row[prefix + "norm"], row["actual"]))
-    return [norm, actual, row[prefix + "percent"], row[prefix + "met"] is False]
+    return [norm, actual, row[prefix + "percent"], not prefix and row["met"] is False]
 
 
 def of_scope(row, prefix=""):
     return compared(row, prefix, 1000 if row["indicator"] in RATES and "events" in row else 1)
+
+
+def hours_down(row):
+    """Allowed, and actual."""
+    if "down_h" in row:
+        return [row["down_allowed_h"], row["down_h"]]
+    return [None if row[name] is None else 8760 * (1 - row[name]) for name in ("norm", "actual")]
+
+
+def on_paper(row):
+    """As `of_scope`, with availability in hours."""
+    if row["indicator"] != "availability12":
+        return of_scope(row)
+    allowed, down = hours_down(row)
+    return [allowed, down, None if down is None else 100 * down / allowed, row["met"] is False]
+
+
+def on_page(row):
+    """As `of_scope`, with hours in place of the per cent of availability."""
+    norm, actual, percent, missed = of_scope(row)
+    in_hours = row["indicator"] == "availability12" and row["met"] is not None
+    return [norm, actual, hours_down(row) if in_hours else percent, missed]
 
 
 def figure(cell):
@@ -112,7 +135,8 @@ def printed(text):
 
 
 def in_text(norm, actual, percent):
-    return [printed(norm), printed(actual), printed(percent), "✗" in percent]
+    hours = [printed(text) for text in reversed(percent.replace("h", "").split("/"))]
+    return [printed(norm), printed(actual), hours if "/" in percent else printed(percent), "✗" in percent]
 
 
 def rows_after(sheet, heading, skip=0):
@@ -176,14 +200,12 @@ def test_the_project_has_every_kind_of_case(box):
 def test_the_form_to_sign(tables, book):
     rows, name = rows_after(book["Form ЦНОТС-ЦШ"], "Scope", skip=1), None
     names = [tables.case.unit, "Узел"] if tables.case.unit else ["The whole network", "ШЧ-1", "ШЧ-2", "ШЧ-3"]
-    for name, own, pooled in zip(names, rows[::2], rows[1::2], strict=False):
-        assert (own[0].value, pooled[0].value.strip()) == (name, "by the pooled norm")
+    for name, own in zip(names, rows, strict=False):
+        assert own[0].value == name
         stored = tables.scope(None if name == names[0] else name)
         for place, indicator in enumerate(FORM_ORDER):
             cells = slice(1 + 3 * place, 4 + 3 * place)
-            assert in_cells(*own[cells]) == pytest.approx(of_scope(stored[indicator]))
-            expected = of_scope(stored[indicator], "pooled_") if indicator in RATES else [None, None, None, False]
-            assert in_cells(*pooled[cells]) == pytest.approx(expected)
+            assert in_cells(*own[cells]) == pytest.approx(on_paper(stored[indicator]))
     assert name == names[-1]
     if tables.case.unit:
         stored = tables.objects()
@@ -193,7 +215,7 @@ def test_the_form_to_sign(tables, book):
             if (row[0].value, "loss_h") in stored or figure(row[1]) is not None
             for place, indicator in enumerate(FORM_ORDER)
         }
-        assert {key: compared(row) for key, row in stored.items()} == shown
+        assert {key: on_paper(row) for key, row in stored.items()} == shown
 
 
 def object_counts(tables, indicator):
@@ -210,32 +232,128 @@ def missed_norms(tables, text):
     name, _, listing = text.partition(": ")
     stored, tests = tables.objects(), tables.beyond_chance()
     for missed in listing.split("; "):
-        symbol, actual, norm, notes = re.fullmatch(r"(\S+) (\S+) against (\S+)(.*)", missed).groups()
+        symbol, actual, norm, notes = re.fullmatch(r"(\S+) (?:down )?(\S+)(?: h)? against (\S+)(.*)", missed).groups()
         key = name, SYMBOLS[symbol]
-        assert [stored[key]["actual"], stored[key]["norm"]] == [printed(actual), printed(norm)]
+        assert on_paper(stored[key])[:2] == [printed(norm), printed(actual)]
         assert ("beyond chance" in notes) == tests.get(key, False)
         yield key
 
 
-def test_the_summary(tables, book):
-    sheet, case = book["Summary"], tables.case
-    rows = [row for row in sheet.iter_rows() if str(row[0].value).partition(":")[0] in SYMBOLS]
-    for indicator, (_, judged, over, _, beyond, unjudged, *_) in zip(SYMBOLS.values(), rows, strict=False):
-        assert list(map(figure, (judged, over, beyond, unjudged))) == object_counts(tables, indicator)
-    so_far = tables.scope(table="scope_progress", period=case.last_month) if case.last_month else {}
-    stored = [*(so_far[name] for name in ADDED_UP if so_far), *map(tables.scope().get, SYMBOLS.values())]
-    for row, (name, actual, norm, percent, pooled, pooled_percent, *_) in zip(stored, rows[6:], strict=True):
-        assert SYMBOLS[name.value.partition(":")[0]] == row["indicator"]
-        assert in_cells(norm, actual, percent) == pytest.approx(of_scope(row))
-        assert in_cells(pooled, actual, pooled_percent) == pytest.approx(of_scope(row, "pooled_"))
+def problems(tables):
+    """The norms that objects miss, without those that only repeat λ12 or Tв12."""
+    over = {key: row["actual"] for key, row in tables.objects().items() if row["met"] is False}
+    first = {"lambda_incidents": "lambda12", "repair_h": "repair12_h"}
+    return {(name, one) for (name, one), actual in over.items() if over.get((name, first.get(one))) != actual}
 
-    worst = [row for row in rows_after(sheet, "Objects over a norm, by") if "against" in str(row[1].value)]
-    shown = {key for row in worst for key in missed_norms(tables, f"{row[0].value}: {row[1].value}")}
-    names, objects = [row[0].value for row in worst], tables.objects()
-    over = {key for key, row in objects.items() if row["met"] is False}
+
+def numbers_in(text):
+    text = re.sub(r"1–2|\d\d[. ]\w+[. ]\d{4}", "", text).replace(",", "")
+    return [
+        pytest.approx(float(sign.replace("−", "-") + size), abs=0.5000001 * 10 ** -len(size.partition(".")[2]))
+        for sign, size in re.findall(r"([+−]?)(\d+(?:\.\d+)?)", text)
+    ]
+
+
+def hold_statements(tables, statements):
+    """The three, each as its headline and its grounds in one text."""
+    row = tables.scope(table="standings")[None]
+    norm, past, peers = (" ".join(text.split()) for text in statements)
+    assert norm.startswith({True: "Within its norm ✓", False: "Over its norm ✗"}[row["met"]])
+    assert ("Train-hours lost" in norm) == (row["indicator"] == "loss_h") == (tables.year != "2015")
+    assert [row["actual"], row["norm"]] == numbers_in(norm)
+    assert past.lower().startswith(row["against_past"].replace("usual", "as usual"))
+    assert [row[name] for name in ("failures12", "expected_failures12", "past_low", "past_high")] == numbers_in(past)
+    assert peers.startswith("Not compared with peers")  # there are only three units
+
+
+def hold_standings(tables, units, years):
+    """Tables of a name, what is judged, the actual, the norm, the failures, their range and the two findings."""
+    expected = [tables.scope(row[0], "standings")[None] for row in units]
+    assert len(units) == (0 if tables.case.unit else 3)
+    assert [row[0].strip("*") for row in years] in ([], list(map(str, range(2014, int(tables.year) + 1))))
+    for name, *_ in years:
+        expected.append(tables.scope(table="standings", period=None if tables.year in name else name)[None])
+    for row, (_, _, actual, norm, failures, usual, past, _) in zip(expected, [*units, *years], strict=True):
+        assert [row["actual"], row["norm"], row["failures12"]] == [printed(actual), printed(norm), printed(failures)]
+        assert ("✓" in actual, "✗" in actual) == (row["met"] is True, row["met"] is False)
+        assert usual == ("—" if row["past_low"] is None else f"{row['past_low']}–{row['past_high']}")
+        assert past.split()[-1] == (row["against_past"] or "—")
+
+
+def hold_change(tables, sentences, objects, devices):
+    """The parts are rows of a name, the failures before and now, and the train-hours."""
+    rows = records(tables.box, "loss_changes", period=tables.case.period)
+    rows = [row for row in rows if tables.case.unit in (None, row["unit"])]
+    before, now, lost_before, lost = (
+        sum(row[name] for row in rows) for name in ("failures12_before", "failures12", "loss_h_before", "loss_h")
+    )
+    totals, _, parts = sentences[sentences.index("Failures 1–2:") :].partition("made of")
+    assert [before, now, lost_before, lost, lost - lost_before] == numbers_in(totals)
+    assert sum(part.expected for part in numbers_in(parts)) == pytest.approx(lost - lost_before, abs=0.02)
+    for listing in (objects, devices):
+        sums = [
+            sum(part.expected for part in column)
+            for column in zip(*(numbers_in(" ".join(row[1:])) for row in listing), strict=True)
+        ]
+        assert sums == pytest.approx([before, now, lost - lost_before], abs=0.04)
+    name, *figures = objects[0]
+    [row] = [row for row in rows if row["object"] == name]
+    assert [row["failures12_before"], row["failures12"], row["loss_h"] - row["loss_h_before"]] == numbers_in(
+        " ".join(figures)
+    )
+
+
+def until_blank(rows):
+    return list(takewhile(lambda row: row[2] is not None, ([cell.value for cell in row[:8]] for row in rows)))
+
+
+def test_the_summary(tables, book):
+    sheet = book["Summary"]
+    hold_statements(tables, [f"{row[0].value} {row[2].value}" for row in rows_after(sheet, "Standing:")[:3]])
+    hold_standings(tables, [] if tables.case.unit else until_blank(rows_after(sheet, "Units:", skip=1)), [])
+    [sentences, _, *rows] = rows_after(sheet, "What changed")
+    objects, devices = ([[row[i], *row[i + 2 : i + 4]] for row in until_blank(rows) if row[i]] for i in (0, 4))
+    hold_change(tables, sentences[0].value, objects, devices)
+
+    worst = [row for row in sheet.iter_rows() if re.match(r"\S+ (down )?[\d.]+( h)? against", str(row[2].value))]
+    shown = {key for row in worst for key in missed_norms(tables, f"{row[0].value}: {row[2].value}")}
+    names, over = [row[0].value for row in worst], problems(tables)
     assert shown == {key for key in over if key[0] in names}
-    losses = sorted((objects[name, "loss_h"]["actual"] or -1 for name in {name for name, _ in over}), reverse=True)
-    assert [objects[name, "loss_h"]["actual"] or -1 for name in names] == losses[:7]
+    assert len(names) == min(6, len({name for name, _ in over}))
+    used_up = [key[0] for key, row in tables.objects().items() if key[1] == "lambda12" and row["actual"] == row["norm"]]
+    said = " ".join(str(row[0]) for row in sheet.values).partition("whole allowance")[2]
+    assert said.startswith(f" of failures 1–2 ({len(used_up)}): ") if used_up else not said
+
+
+def test_the_summarys_charts(tables, book):
+    if not tables.case.unit:
+        assert not book["Summary"]._charts
+        return
+    columns = [
+        [cell for cell in column[1:] if cell is not None] for column in zip(*book["Summary"].values, strict=True)
+    ]
+    _, actual, norm, _, years, failures, low, high = columns[9:]
+    indicator = tables.scope(table="standings")[None]["indicator"]
+    months = [f"{tables.year}-{month:02}" for month in range(1, (tables.ends_at - timedelta(1)).month + 1)]
+    stored = [tables.scope(table="scope_progress", period=month)[indicator] for month in months]
+    assert [actual, norm] == [pytest.approx([row[name] for row in stored], abs=0.0051) for name in ("actual", "norm")]
+    stored = [tables.scope(table="standings", period=None if tables.year in year else year)[None] for year in years]
+    assert [failures, low, high] == [
+        [row[name] for row in stored if row[name] is not None] for name in ("failures12", "past_low", "past_high")
+    ]
+
+
+def test_the_list_of_standings(tables, book):
+    rows = listed(book["Standings"])
+    assert len(rows) >= 4
+    for row in rows:
+        key = {name: row[name.title()].value or None for name in ("period", *PLACE)}
+        [stored] = records(tables.box, "standings", **key)
+        shown = {"actual": "Actual", "norm": "Norm", "failures12": "Failures 1–2", "past_high": "Usual by its past, to"}
+        shown |= {"expected_failures12": "Expected from its past", "past_low": "Usual by its past, from"}
+        assert [row[heading].value for heading in shown.values()] == pytest.approx(list(map(stored.get, shown)))
+        assert crossed(row["Actual"]) == (stored["met"] is False)
+        assert (row["Against its past"].value or "").removeprefix("as ") == (stored["against_past"] or "")
 
 
 def test_the_form_of_the_norms(tables, book):
@@ -316,15 +434,24 @@ def test_explain_of_a_unit(tables, capsys):
     for indicator, (_, judged, over, _, beyond, unjudged) in zip(SYMBOLS.values(), columns_of(objects), strict=False):
         assert object_counts(tables, indicator) == list(map(printed, (judged, over, beyond, unjudged)))
     shown = {key for line in objects if " against " in line for key in missed_norms(tables, line.strip())}
-    assert shown == {key for key, row in tables.objects().items() if row["met"] is False}
+    assert shown == problems(tables)
+
+    def part(title):
+        return next((lines[1:] for lines in parts if lines[0].startswith(title)), [])
+
+    hold_statements(tables, re.split(r"\n  (?=[A-Z][a-z ]+(?:past|peers)\. )", "\n".join(part("Standing:"))))
+    units = columns_of(part("How the divisions")) if not case.unit else []
+    hold_standings(tables, units, [row for row in columns_of(part("Year by year")) if row[0][:4].isdigit()])
+    why = "\n".join(part("What changed"))
+    sentences, *listings = re.split(r"\n(?=  By object|  By device|  The costliest)", why)
+    hold_change(tables, " ".join(sentences.split()), *(columns_of(text.splitlines()) for text in listings[:2]))
 
     [whole] = [part for part in parts if part[0].startswith("As a whole")]
     so_far = tables.scope(table="scope_progress", period=case.last_month) if case.last_month else {}
     stored = [*(so_far[name] for name in ADDED_UP if so_far), *map(tables.scope().get, SYMBOLS.values())]
-    for row, (_, name, actual, norm, percent, *pooled) in zip(stored, columns_of(whole), strict=False):
+    for row, (_, name, actual, norm, percent, *_) in zip(stored, columns_of(whole), strict=False):
         assert SYMBOLS[name.partition(",")[0]] == row["indicator"]
-        assert of_scope(row) == in_text(norm, actual, percent)
-        assert of_scope(row, "pooled_") == in_text(pooled[0], actual, pooled[1])
+        assert on_paper(row) == in_text(norm, actual, percent)
 
 
 def test_explain_of_the_moved_object(tables, capsys):
@@ -333,7 +460,7 @@ def test_explain_of_the_moved_object(tables, capsys):
     stored = {row["indicator"]: row for row in records(tables.box, table, object=MOVED, period=period)}
     for indicator, (symbol, _, actual, norm, _, verdict) in zip(SYMBOLS.values(), columns_of(lines), strict=False):
         row = stored[SYMBOLS[symbol]]
-        assert [row["indicator"], row["actual"], row["norm"]] == [indicator, printed(actual), printed(norm)]
+        assert [row["indicator"], *on_paper({"percent": None} | row)[:2]] == [indicator, printed(norm), printed(actual)]
         assert verdict.startswith({True: "met", False: "EXCEEDED", None: "not judged"}[row["met"]])
         beyond = {True: "beyond chance", False: "may be chance"}.get(tables.beyond_chance().get((MOVED, indicator)))
         assert re.findall("beyond chance|may be chance", verdict) == ([beyond] if beyond else [])
@@ -353,15 +480,13 @@ def test_the_pages_overview(tables, page):
         [over, judged] if judged else [None] for judged, over, *_ in counts
     ]
     stored = tables.scope()
-    for indicator, (_, actual, norm, percent, *pooled) in zip(SYMBOLS.values(), page.table("totals"), strict=True):
-        assert of_scope(stored[indicator]) == in_text(norm, actual, percent)
-        assert of_scope(stored[indicator], "pooled_") == in_text(pooled[0], actual, pooled[1])
+    for indicator, (_, actual, norm, percent) in zip(SYMBOLS.values(), page.table("totals"), strict=True):
+        assert on_page(stored[indicator]) == in_text(norm, actual, percent)
         assert ("✓" in percent) == (stored[indicator]["met"] is True)
 
-    so_far = tables.scope(table="scope_progress", period=f"{tables.ends_at - timedelta(days=1):%Y-%m}")
-    expected = [so_far["loss_h"][name] for name in ("actual", "norm") if so_far["loss_h"]["actual"] is not None]
-    expected += [so_far["lambda12"][name] for name in ("actual", "norm", "pooled_norm")]
-    assert expected == [printed(text) for text in re.findall(r"(?<= )\d+(?:\.\d+)?(?![\d–])", page.text(".lead p"))]
+    hold_statements(tables, page.texts(".statement"))
+    hold_standings(tables, page.table("standings"), page.table("years"))
+    hold_change(tables, page.texts(".why")[0], page.table("change-by-object"), page.table("change-by-device"))
 
     changes = tables.scope(table="scope_changes")
     for indicator, (_, before, now, change) in zip(SYMBOLS.values(), page.table("change"), strict=True):
@@ -370,10 +495,8 @@ def test_the_pages_overview(tables, page):
             printed(before),
             printed(now),
         ]
-        size, *word = change.split()
-        sign = {"+": 1, "−": -1}.get(size[0], 1)
-        assert (row["change_percent"] and sign * row["change_percent"]) == printed(size.lstrip("+−"))
-        assert word == {True: ["worse"], False: ["better"], None: []}[row["change_percent"] and row["worse"]]
+        sign = {"+": 1, "−": -1}.get(change[0], 1)
+        assert (row["change_percent"] and sign * row["change_percent"]) == printed(change.lstrip("+−"))
 
 
 def test_the_pages_comparison_tables(tables, page):
@@ -387,7 +510,7 @@ def test_the_pages_comparison_tables(tables, page):
         if indicator == "loss_h" and len(functional) == 17:
             del cells[1]  # the year before
         (norm, actual, percent), cells = cells[:3], cells[3:]
-        assert of_scope(stored[indicator]) == in_text(norm, actual, percent)
+        assert on_page(stored[indicator]) == in_text(norm, actual, percent)
         if indicator in RATES:
             (norm, percent), cells = cells[:2], cells[2:]
             assert of_scope(stored[indicator], "pooled_") == in_text(norm, actual, percent)
@@ -397,7 +520,7 @@ def test_the_pages_comparison_tables(tables, page):
         for row in page.go(by="object", side=side).table("objects"):
             cells = row[-3 * len(indicators) :]
             shown |= {(row[0], one): in_text(*cells[3 * i : 3 * i + 3]) for i, one in enumerate(indicators)}
-    assert {key: compared(row) for key, row in tables.objects().items()} == shown
+    assert {key: on_page(row) for key, row in tables.objects().items()} == shown
 
 
 def test_the_pages_shares_and_risks(tables, page):
@@ -468,7 +591,7 @@ def test_the_lists_of_shares_and_ratings(box):
         assert rated.get((period, indicator), []) == pytest.approx([share for share in used if share], abs=1e-6)
 
 
-def test_explain_of_what_is_new_what_broke_and_the_risk(tables, capsys):
+def test_explain_of_what_is_new_and_what_broke(tables, capsys):
     box, case = tables.box, tables.case
     text = explained(tables, capsys, case.unit or "Северная", "--all")
     [(starts_at,)] = box.rows(f"SELECT starts_at FROM periods WHERE period = '{case.period}'")
@@ -482,10 +605,7 @@ def test_explain_of_what_is_new_what_broke_and_the_risk(tables, capsys):
         )
         [objects] = [part.splitlines() for part in text.split("\n\n") if "over the norm" in part]
         assert [int(row[3]) for row in columns_of(objects)[:6]] == [new[name] for name in SYMBOLS.values()]
-    elif (risk := tables.scope(table="scope_risks")[None])["level"]:
-        shown = re.search(r"\(cell (\S+)\)\D+1–2 a year: (\S+) against (\S+);\D+(\S+) against (\S+)\.", text).groups()
-        names = ("frequency", "allowed_frequency", "loss_per_failure_h", "allowed_loss_per_failure_h")
-        assert [risk["cell"], *map(risk.get, names)] == [shown[0], *map(printed, shown[1:])]
+    assert "Risk" not in text and "pooled" not in text
 
     def failures(years_back):
         return box.rows(f"""
@@ -506,7 +626,7 @@ def test_the_pages_card_chances_and_last_year(tables, page):
     for indicator, (name, *cells) in zip(
         SYMBOLS.values(), page.go(form="card", object=MOVED).table("verdicts"), strict=True
     ):
-        assert compared(objects[MOVED, indicator]) == in_text(*cells)
+        assert on_page(objects[MOVED, indicator]) == in_text(*cells)
         if (MOVED, indicator) in tests:
             assert ("is beyond chance" if tests[MOVED, indicator] else "may be chance") in name
 

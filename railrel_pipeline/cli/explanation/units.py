@@ -1,4 +1,4 @@
-"""How a unit, a railway or a section stands: the workbook's summary, as text."""
+"""How a unit, a railway or a section stands: the meeting's sheet as text, and the figures behind it."""
 
 from collections.abc import Iterator
 
@@ -8,14 +8,15 @@ from railrel_pipeline.cli.explanation.text import first, paragraph, provenance, 
 from railrel_pipeline.core.messages import UsageError, tr
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.publishing.published import Published, Row
-from railrel_pipeline.report import figures, phrases
+from railrel_pipeline.report import figures, phrases, standing
 from railrel_pipeline.report.extract import Extractor
 from railrel_pipeline.report.figures import Figures, rows_of
 from railrel_pipeline.report.focus import Focus
 from railrel_pipeline.report.marks import Marks
+from railrel_pipeline.report.standing import Standing
 from railrel_pipeline.report.views import MAIN_PERIOD, report_views
 
-SOURCES = (*figures.READS, *actions.OF_SCOPES, "corrections", "written_off", "written_off_shares")
+SOURCES = (*figures.READS, *standing.READS, *actions.OF_SCOPES, "corrections", "written_off", "written_off_shares")
 _SINCE_NEW_YEAR = f"(SELECT date_trunc('year', starts_at) FROM {MAIN_PERIOD})"
 _CHANGES = f"""
     FROM (
@@ -48,6 +49,10 @@ def lines(published: Published, focus: Focus, marks: Marks, *, whole: bool) -> I
             )
         yield f"{focus.title}: {phrases.period_name(found.period)}"
         yield from (*provenance(marks), phrases.standing(found.period), *found.gaps, "")
+        stands = standing.read_standing(con)
+        yield from _standing(stands, found.period, divisions=whole or focus.scope in ("network", "railway"))
+        if found.period["kind"] != "window":
+            yield from _why(stands)
         yield from _objects(found, whole)
         yield from _as_a_whole(found)
         yield from _what_broke(found, whole)
@@ -59,44 +64,66 @@ def lines(published: Published, focus: Focus, marks: Marks, *, whole: bool) -> I
             yield tr("--all gives the whole lists.", "Полные списки даст --all.")
 
 
+def _standing(stands: Standing, period: Row, *, divisions: bool) -> Iterator[str]:
+    if stands.own:
+        yield standing.title(period)
+        for headline, grounds in standing.statements(stands.own):
+            yield from paragraph(f"{headline}. {grounds}")
+        yield ""
+    headings = list(map(standing.heading, standing.COLUMNS))
+    if divisions and len(stands.parts) > 1:
+        rows = [[standing.part_name(row), *standing.cells(row)] for row in stands.parts]
+        yield from (standing.heading("units"), *table(["", *headings], rows), "")
+    if len(stands.years) > 1:
+        rows = [[standing.year_name(row), *standing.cells(row)] for row in stands.years]
+        yield from (
+            standing.heading("years"),
+            *table(["", *headings], rows),
+            *paragraph(standing.part_years(stands)),
+            "",
+        )
+
+
+def _why(stands: Standing) -> Iterator[str]:
+    yield from (standing.heading("why"), *paragraph(" ".join(standing.change_sentences(stands))))
+    for by in ("object", "device"):
+        yield from table(list(map(standing.heading, (by, "failures12", "change_h"))), standing.change_rows(stands, by))
+    yield from (*paragraph(standing.costliest_events(stands)), "")
+
+
 def _objects(found: Figures, whole: bool) -> Iterator[str]:
     yield phrases.objects_over(found)
-    rows = [(INDICATORS[name].symbol, *phrases.counts(found, name)) for name in INDICATORS if name in found.counts]
+    shown = [name for name in INDICATORS if name in found.counts and name not in found.echoes]
+    rows = [(INDICATORS[name].symbol, *phrases.counts(found, name)) for name in shown]
     yield from table(["", *phrases.count_headings()], rows)
-    yield from (f"  {note}" for note in (phrases.why_not_judged(found), phrases.newly_over(found)) if note)
+    for note in (phrases.echoes, phrases.why_not_judged, phrases.newly_over, phrases.used_up):
+        yield from paragraph(note(found))
     worst = [f"  {missed[0]['object']}: {'; '.join(map(phrases.missed_norm, missed))}" for missed in found.worst]
     yield from first(worst, whole=whole)
 
 
-def _compared(row: Row, digits: int) -> list[str]:
-    def shown(name: str, places: int) -> str:
-        return "" if row[name] is None else phrases.number(row[name], places)
-
-    def against(prefix: str) -> list[str]:
-        mark = " ✗" if row[f"{prefix}met"] is False else ""
-        return [shown(f"{prefix}norm", digits), shown(f"{prefix}percent", percent_digits) + mark]
-
-    percent_digits = INDICATORS[row["indicator"]].measure.percent_digits
+def _compared(row: Row, *, as_amounts: bool = False) -> list[str]:
+    """The indicator with its unit, the actual, the norm, the per cent, and why it is not judged."""
+    one = INDICATORS[row["indicator"]]
+    row, digits, percent_digits = phrases.as_shown(
+        row, one.measure.object_digits if as_amounts else one.measure.scope_digits
+    )
+    actual, norm, percent = (
+        "" if row[name] is None else phrases.number(row[name], places)
+        for name, places in (("actual", digits), ("norm", digits), ("percent", percent_digits))
+    )
     why = phrases.verdict(None, row.get("not_judged")) if row["met"] is None else ""
-    return [shown("actual", digits), *against(""), *against("pooled_"), why]
+    name = f"{one.symbol}, {phrases.measure(one, of_objects=as_amounts)}"
+    return [name, actual, norm, percent + (" ✗" if row["met"] is False else ""), why]
 
 
 def _as_a_whole(found: Figures) -> Iterator[str]:
     yield from ("", phrases.as_a_whole())
     so_far, period = tr("since 1 January", "с начала года"), found.period["period"]
-    rows = [
-        [so_far, f"{one.symbol}, {tr(*one.measure.of_object)}", *_compared(row, one.measure.object_digits)]
-        for name, one in INDICATORS.items()
-        if (row := found.so_far.get(name))
-    ] + [
-        [period, f"{one.symbol}, {tr(*one.measure.of_scope)}", *_compared(row, one.measure.scope_digits)]
-        for name, one in INDICATORS.items()
-        if (row := found.own.get(name))
-    ]
+    shown = [name for name in INDICATORS if name not in found.echoes]
+    rows = [[so_far, *_compared(found.so_far[name], as_amounts=True)] for name in shown if name in found.so_far]
+    rows += [[period, *_compared(found.own[name])] for name in shown if name in found.own]
     yield from table(["", "", *phrases.scope_headings(), ""], rows)
-    yield from paragraph(phrases.pooled_norm())
-    if found.risk:
-        yield f"  {phrases.scope_risk(found.risk)}"
 
 
 def _what_broke(found: Figures, whole: bool) -> Iterator[str]:
@@ -125,13 +152,9 @@ def _changes(con: Connection, whole: bool) -> Iterator[str]:
 def _parts(found: Figures) -> Iterator[str]:
     """The units of a railway, or the sections of a unit."""
     rows = [
-        [
-            Focus(row["scope"], None, row["unit"], row["section"]).title,
-            f"{one.symbol}, {tr(*one.measure.of_scope)}",
-            *_compared(row, one.measure.scope_digits),
-        ]
+        [Focus(row["scope"], None, row["unit"], row["section"]).title, *_compared(row)]
         for row in found.scopes
-        if row["scope_id"] and (one := INDICATORS[row["indicator"]])
+        if row["scope_id"] and row["indicator"] not in found.echoes
     ]
     if rows:
         yield from ("", tr("Its parts", "Подразделения"), *table(["", "", *phrases.scope_headings(), ""], rows))

@@ -70,9 +70,9 @@ def _heading(period: Row) -> str:
 
 
 def _table(results: list[Row]) -> list[str]:
-    by_name = {row["indicator"]: figures(row) for row in results}
+    by_name = {row["indicator"]: figures(phrases.as_shown(row, 0)[0]) for row in results}
     rows = [
-        (one.symbol, tr(*one.measure.of_object), row["actual"], row["norm"], row["percent"], _verdict(row))
+        (one.symbol, phrases.measure(one, of_objects=True), row["actual"], row["norm"], row["percent"], _verdict(row))
         for name, one in INDICATORS.items()
         if (row := by_name.get(name))
     ]

@@ -2,7 +2,7 @@
 
 import { numberColumn, objectColumn, placeColumns, scopeColumns, verdictColumns } from "../web/columns.js";
 import { notJudgedWarning, objectRuleNote, partlyHeldNote, pooledNote, unavailable } from "../web/explanations.js";
-import { declared, INDICATORS, inService, missedBy, notMeasured, rollupOf, verdictOf } from "../web/figures.js";
+import { declared, INDICATORS, inService, notMeasured, rollupOf, verdictOf } from "../web/figures.js";
 import { fmt, indicatorLabel, tr } from "../web/format.js";
 import { sum } from "../web/lists.js";
 import { alone, objectsIn, scopesIn, yearBefore, yearOf } from "../web/model.js";
@@ -47,7 +47,8 @@ const partRows = (whole, kind) => (whole.kind === kind ? [] : scopesIn(whole, ki
 
 /** A division has no year so far of its own, so this counts its objects that are over. */
 function soFarPanel({ period, scope, objects }, kind) {
-  const missed = new Map(objects.map((object) => [object, missedBy(period, object)]));
+  const over = (object) => INDICATORS.filter((name) => verdictOf(period, object, name).met === false);
+  const missed = new Map(objects.map((object) => [object, over(object)]));
   const counted = (row) => ({ ...row, own: objectsIn(row.scope, period) });
   const columns = INDICATORS.map((indicator) => {
     const unmeasured = (row) => notMeasured(rollupOf(period, row.scope, indicator).why);

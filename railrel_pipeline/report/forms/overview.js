@@ -1,4 +1,4 @@
-// Overview. The first screen says what to fix first and why, what went over this month, and how the year is going.
+// Overview. The first screen says how the scope stands, what to fix first and why, and what went over this month.
 
 import { actionsPanel } from "../web/actions.js";
 import { usedChart } from "../web/chart.js";
@@ -10,30 +10,30 @@ import {
   notJudgedWarning,
   partlyHeldNote,
   percentTag,
-  pooledNote,
   unavailable,
 } from "../web/explanations.js";
 import {
   declared,
+  echoesIn,
   INDICATORS,
-  isCount,
   LEVELS,
   missedBy,
   notMeasured,
   riskCountsOf,
   rollupOf,
-  scopeRiskOf,
   tally,
   verdictOf,
   yearEndChance,
 } from "../web/figures.js";
 import { fixFirstPanel, more, placedObjectColumn, wentOverPanel } from "../web/first_screen.js";
-import { EMPTY, fmt, indicatorName, measureOf, symbolOf, tr } from "../web/format.js";
+import { EMPTY, fmt, indicatorName, measureOf, sentence, symbolOf, tr } from "../web/format.js";
 import { sortedBy, sum } from "../web/lists.js";
-import { alone, divisionRiskPeriod, monthsOf, partsOf, yearOf } from "../web/model.js";
+import { whyPanel } from "../web/loss_change.js";
+import { alone, partsOf, yearOf } from "../web/model.js";
 import { testedAsItIs, testsOf } from "../web/significance.js";
+import { divisionsPanel, statements, yearsPanel } from "../web/standing.js";
 import { dataTable } from "../web/table.js";
-import { addedUp, changeTable, objectsBehind, runningPanel, scopeFigureColumn, trendPanel } from "../web/trends.js";
+import { changeTable, objectsBehind, runningPanel, scopeFigureColumn, trendPanel } from "../web/trends.js";
 import { el, indicatorChoice, levelTag, link, note, panel, sideBySide, tiles } from "../web/widgets.js";
 
 /** Lines under a tile's figure: how many of the excesses are beyond chance, and how many to expect by the year's end. */
@@ -59,10 +59,10 @@ function tileDetails({ period, objects }, indicator) {
   ].map((line) => line && el("div", {}, line));
 }
 
-function exceedingTiles(view) {
+function exceedingTiles(view, indicators) {
   const { period, scope, objects } = view;
   return tiles(
-    INDICATORS.map((indicator) => {
+    indicators.map((indicator) => {
       const rollup = rollupOf(period, scope, indicator);
       const { exceeding, judged, unjudged } = period.detailed ? tally(period, objects, indicator) : rollup;
       const label = [el("b", {}, symbolOf(indicator)), " ", indicatorName(indicator).replace("–", "\u2060–\u2060")];
@@ -96,66 +96,31 @@ function riskStrip(view) {
   );
 }
 
-/** The losses and the failures since the year began, against the norms for that time. */
-function soFarLine({ period, scope }) {
-  const months = period.starts_at === yearOf(period).starts_at && period.kind !== "window" ? monthsOf(period) : [];
-  const [loss, failures] = ["loss_h", "lambda12"].map((indicator) => addedUp(months, scope, indicator));
-  const last = (values) => (values.at(-1) == null ? null : fmt.short(values.at(-1), values.at(-1) < 100 ? 1 : 0));
-  const [lost, allowed, count, summed, pooled] = [
-    loss.actual,
-    loss.norm,
-    failures.actual,
-    failures.norm,
-    failures.pooled,
-  ].map(last);
-  return el(
-    "p",
-    {},
-    lost &&
-      allowed &&
-      tr(
-        `Train-hours lost: ${lost}, with ${allowed} allowed for this time. `,
-        `Потеряно поездо-часов: ${lost} при норме ${allowed} на это время. `,
-      ),
-    count &&
-      pooled &&
-      tr(
-        `Failures 1–2: ${count}, against a summed norm of ${summed} and a pooled norm of ${pooled}.`,
-        `Отказов 1–2 категории: ${count} при суммарной норме ${summed} и объединённой ${pooled}.`,
-      ),
-  );
-}
+const echoNote = (indicator) =>
+  note(sentence("standing", "echo", { twin: symbolOf(indicator), first: symbolOf(declared(indicator).widens) }));
 
-function standing(view) {
+function objectsOver(view, indicators) {
   const { period, scope } = view;
   const title =
     period.starts_at === yearOf(period).starts_at && period.kind !== "window"
       ? tr("How the year is going: objects that miss the norm", "Как идёт год: объекты, не выполняющие норму")
       : tr("Objects that miss the norm", "Объекты, не выполняющие норму");
   return [
-    el("div", { class: "lead" }, el("h2", {}, title), soFarLine(view)),
+    el("h2", { class: "lead" }, title),
     (period.alone && unavailable(period)) ?? [
-      exceedingTiles(view),
+      exceedingTiles(view, indicators),
       period.detailed && note(tr("* Of the objects that had such failures.", "* Из объектов, где были такие отказы.")),
+      INDICATORS.filter((name) => !indicators.includes(name)).map(echoNote),
       notJudgedWarning((indicator) => rollupOf(period, scope, indicator).why),
       riskStrip(view),
     ],
   ];
 }
 
-/** The scope as one whole, against its summed and its pooled norms. */
-function totalsPanel({ period, scope }) {
-  const rows = INDICATORS.map((indicator) => ({ indicator, ...rollupOf(period, scope, indicator) }));
-  const [summed, pooled] = [tr("Summed norm", "Суммарная норма"), tr("Pooled norm", "Объединённая")];
-  const percent = (group, verdict) =>
-    numberColumn("%", (row) => verdict(row).percent, 0, {
-      group,
-      verdict,
-      show: (row) => percentTag(row.indicator, verdict(row)),
-    });
+/** The scope as one whole, against its norms. */
+function totalsPanel(period, scope, indicators) {
+  const rows = indicators.map((indicator) => ({ indicator, ...rollupOf(period, scope, indicator) }));
   const name = ({ indicator }) => `${symbolOf(indicator)}, ${measureOf(indicator, "scope")}`;
-  const riskPeriod = divisionRiskPeriod(period);
-  const risk = scopeRiskOf(riskPeriod, scope);
   return panel(
     tr(
       `All objects together, ${fmt.period(period)}`,
@@ -166,21 +131,13 @@ function totalsPanel({ period, scope }) {
         show: (row) => link(name(row), objectsBehind(period, scope, row.indicator)),
       }),
       scopeFigureColumn(tr("Actual", "Факт"), (row) => row.actual),
-      scopeFigureColumn(tr("norm", "норма"), (row) => row.norm, { group: summed }),
-      percent(summed, (row) => row),
-      scopeFigureColumn(tr("norm", "норма"), (row) => row.pooled.norm, { group: pooled }),
-      percent(pooled, (row) => (isCount(row.indicator) ? row.pooled : { met: null, percent: null })),
+      scopeFigureColumn(tr("Norm", "Норма"), (row) => row.norm),
+      numberColumn("%", (row) => row.percent, 0, {
+        verdict: (row) => row,
+        show: (row) => percentTag(row.indicator, row),
+      }),
     ]),
-    risk &&
-      el(
-        "p",
-        {},
-        tr("Risk of the whole", "Риск в целом"),
-        ` (${fmt.period(riskPeriod)}): `,
-        levelTag(risk.level),
-        `, ${risk.cell}`,
-      ),
-    pooledNote(),
+    note(tr("Kг12 is given in hours down, and hours allowed.", "Для Kг12 даны часы простоя и допустимые часы.")),
   );
 }
 
@@ -254,11 +211,15 @@ export default {
     const { period, scope } = view;
     const unjudged = unavailable(period, { objects: false });
     const allFailures = period.origin !== "summary" && more(tr("All failures", "Все отказы"), { form: "failures" });
+    const echoes = echoesIn(view);
+    const indicators = INDICATORS.filter((name) => !echoes.includes(name));
     return [
-      unjudged ?? [
-        el("div", { class: "side-by-side first-screen" }, fixFirstPanel(view), wentOverPanel(view)),
-        standing(view),
-      ],
+      statements(view),
+      unjudged ?? el("div", { class: "side-by-side first-screen" }, fixFirstPanel(view), wentOverPanel(view)),
+      !unjudged && objectsOver(view, indicators),
+      divisionsPanel(view),
+      whyPanel(view),
+      yearsPanel(view),
       sideBySide(
         !unjudged &&
           panel(
@@ -270,8 +231,8 @@ export default {
       actionsPanel(view),
       trendPanel(view) ?? byDivision(view),
       sideBySide(
-        totalsPanel({ period: alone(period), scope }),
-        panel(tr("Change from last year", "Изменение к прошлому году"), changeTable(alone(period), scope)),
+        totalsPanel(alone(period), scope, indicators),
+        panel(tr("Change from last year", "Изменение к прошлому году"), changeTable(alone(period), scope, indicators)),
       ),
     ];
   },

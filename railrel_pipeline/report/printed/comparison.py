@@ -44,7 +44,6 @@ def add_comparison(book: Book, con: Connection, figures: Figures, focus: Focus, 
         paper.warning(" ".join(figures.gaps))
         paper.subtitle(tr(f"Against norms pro-rated to {period}", f"По нормам, приведённым к периоду: {period}"))
         _table(paper, scopes, indicators, of_objects=False)
-        paper.note(phrases.pooled_norm())
         if objects:
             paper.subtitle(_objects_title(figures.period))
             _table(paper, objects, indicators, of_objects=True)
@@ -70,10 +69,11 @@ def _legend(indicators: Sequence[Indicator]) -> str:
     return f"{names}. {signs}"
 
 
-def _judged(row: Row, indicator: Indicator, digits: int, prefix: str = "") -> list[Cell]:
+def _judged(row: Row, indicator: Indicator, digits: int) -> list[Cell]:
     """Per cents are whole, to save room, unless they would then all read 100."""
-    met, norm, percent = (row[prefix + name] for name in ("met", "norm", "percent"))
-    percent_digits = indicator.measure.percent_digits if indicator.higher_is_better else 0
+    row, digits, percent_digits = phrases.as_shown(row, digits)
+    met, norm, percent = row["met"], row["norm"], row["percent"]
+    percent_digits = percent_digits if indicator.higher_is_better and not indicator.as_downtime else 0
     actual_digits = digits or (0 if row["actual"] is None or row["actual"] == round(row["actual"]) else 1)
     tone = False if met is False else None
     no_percent = "✗" if met is False else "—"
@@ -99,13 +99,10 @@ def _scope_lines(con: Connection, figures: Figures, focus: Focus) -> Iterator[_L
         whole = _Line(name or tr("not named", "без названия"))
         if not scope_id or kind == "railway":
             whole.style = {"top": 2}
-        pooled = _Line(tr("   by the pooled norm", "   по объединённой норме"), style={"italic": True})
         for row in rows:
             indicator = INDICATORS[row["indicator"]]
             whole.cells[indicator.name] = _judged(row, indicator, indicator.measure.scope_digits)
-            if row["pooled_norm"] is not None:
-                pooled.cells[indicator.name] = _judged(row, indicator, indicator.measure.scope_digits, "pooled_")
-        yield from (whole, pooled) if pooled.cells else (whole,)
+        yield whole
 
 
 def _object_lines(con: Connection) -> list[_Line]:
@@ -156,9 +153,9 @@ def _pages_across(widths: dict[str, list[float]]) -> list[list[Indicator]]:
 def _table(paper: Paper, lines: Sequence[_Line], indicators: Sequence[Indicator], *, of_objects: bool) -> None:
     """The headings of a sheet's last table are the ones that repeat on each page."""
     paper.repeat_headings(2)
-    measures = (indicator.measure.of_object if of_objects else indicator.measure.of_scope for indicator in indicators)
+    measures = (phrases.measure(indicator, of_objects=of_objects) for indicator in indicators)
     groups = [
-        Cell(f"{indicator.symbol}, {tr(*measure)}", span=len(_FIELDS))
+        Cell(f"{indicator.symbol}, {measure}", span=len(_FIELDS))
         for indicator, measure in zip(indicators, measures, strict=True)
     ]
     paper.headings([tr("Object", "Объект") if of_objects else tr("Scope", "Подразделение"), *groups])

@@ -65,6 +65,7 @@ class Cell:
     marked: bool = False
     """A norm not met gets ✗."""
     span: int = 1
+    bold: bool = False
 
 
 class Paper:
@@ -183,7 +184,7 @@ class Paper:
 
 
 def _style(cell: Cell) -> dict[str, object]:
-    tone = {**COLOURS.get(str(cell.tone).lower(), {}), "bold": False}
+    tone = {**COLOURS.get(str(cell.tone).lower(), {}), "bold": cell.bold}
     if isinstance(cell.value, str):
         aligned = {"align": "left", "num_format": "@"} if cell.format == "@" else {"align": "right"}
         return {**_GRID, **tone, **aligned, "text_wrap": True}

@@ -1,100 +1,108 @@
-"""One page for the head of a unit: how the year is going, which objects are over their norms, and what broke."""
+"""One page for the monthly meeting: the standing, what changed and why, the objects over their norms, and actions."""
 
-from railrel_pipeline.catalog.indicators import INDICATORS, Indicator
+from collections.abc import Sequence
+from itertools import zip_longest
+
 from railrel_pipeline.core.messages import tr
+from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.report import phrases
-from railrel_pipeline.report.columns import WHOLE, decimals
+from railrel_pipeline.report import standing as said
+from railrel_pipeline.report.columns import WHOLE
 from railrel_pipeline.report.figures import Figures, Row
 from railrel_pipeline.report.focus import Focus
 from railrel_pipeline.report.marks import Marks
+from railrel_pipeline.report.printed.actions import add_actions
 from railrel_pipeline.report.printed.charts import add_charts
-from railrel_pipeline.report.printed.paper import PORTRAIT_WIDTH, Cell, Paper
+from railrel_pipeline.report.printed.paper import Cell, Paper
+from railrel_pipeline.report.standing import Standing
 from railrel_pipeline.report.xlsx import Book
 
-MOST_OBJECTS = 7
-_FIGURE_WIDTHS = (9.5, 9.5, 11.5, 13.5, 10.5)
-_WIDTHS = [PORTRAIT_WIDTH - sum(_FIGURE_WIDTHS), *_FIGURE_WIDTHS]
+MOST_UNITS, MOST_OBJECTS, MOST_USED_UP = 8, 6, 4
+_LONGEST_NAME = 32
+_WIDTHS = (16.5, 13, 9, 8.5, 12, 12, 11.5, 11.5)
+_TONES = {"met": True, "better": True, "missed": False, "worse": False}
 
 
-def add_summary(book: Book, figures: Figures, focus: Focus, marks: Marks) -> None:
+def add_summary(book: Book, con: Connection, figures: Figures, focus: Focus, marks: Marks) -> None:
+    standing = said.read_standing(con)
     paper = Paper(book, tr("Summary", "Сводка"), _WIDTHS, marks)
     paper.page.fit_to_pages(1, 1)
     paper.title(f"{focus.title}: {phrases.period_name(figures.period)}")
     paper.note(f"{phrases.standing(figures.period)} {marks.provenance}")
     paper.warning(" ".join(figures.gaps))
+    if standing.own:
+        _statements(paper, standing.own, figures.period)
+    if focus.scope in ("network", "railway") and len(standing.parts) > 1:
+        _units(paper, standing.parts)
+    else:
+        add_charts(paper, figures, standing)
+    if figures.period["kind"] != "window":
+        _change(paper, standing)
     if figures.counts:
         _objects(paper, figures)
-    _as_a_whole(paper, figures)
-    add_charts(paper, figures)
-    _worst(paper, figures)
+    add_actions(paper, con, focus)
     paper.end()
 
 
-def _named(indicator: Indicator, measure: tuple[str, str] | None = None) -> Cell:
-    return Cell(f"{indicator.symbol}: {tr(*indicator.words)}" + (f", {tr(*measure)}" if measure else ""))
+def _right(text: str, tone: bool | None = None) -> Cell:
+    return Cell(text, WHOLE, tone)
 
 
-def _count(objects: int | None, tone: bool | None = None) -> Cell:
-    return Cell("—" if objects is None else objects, WHOLE, tone)
+def _statements(paper: Paper, own: Row, period: Row) -> None:
+    paper.subtitle(said.title(period))
+    for question, (headline, grounds) in zip(said.QUESTIONS, said.statements(own), strict=True):
+        tone = _TONES.get(own[f"{question}_says"])
+        paper.cells([Cell(headline, tone=tone, span=2, bold=True), Cell(grounds, span=len(_WIDTHS) - 2)])
+
+
+def _units(paper: Paper, units: Sequence[Row]) -> None:
+    over, past, peers = (
+        sum(row[f"{question}_says"] in ("missed", "worse") for row in units) for question in said.QUESTIONS
+    )
+    paper.subtitle(
+        tr(
+            f"Units: {len(units)}. Over their norm: {over}; worse than their past: {past}; than their peers: {peers}",
+            f"Дистанций: {len(units)}. Не выполнили норму: {over}; хуже своего прошлого: {past}; хуже других: {peers}",
+        )
+    )
+    paper.headings([tr("Unit", "Дистанция"), *map(said.heading, said.COLUMNS)])
+    for row in units[:MOST_UNITS]:
+        norm, past_tone, peers_tone = (_TONES.get(row[f"{question}_says"]) for question in said.QUESTIONS)
+        tones = (None, norm, None, None, None, past_tone, peers_tone)
+        paper.cells([Cell(said.part_name(row)), *map(_right, said.cells(row), tones)])
+    if len(units) > MOST_UNITS:
+        paper.note(tr("The worst are first. The sheet Standings has all.", "Худшие — первыми. Все — на листе «Итоги»."))
+
+
+def _change(paper: Paper, standing: Standing) -> None:
+    paper.subtitle(said.heading("why"))
+    paper.text(" ".join(said.change_sentences(standing)))
+    objects, devices = (said.change_rows(standing, by) for by in ("object", "device"))
+    if objects:
+        figures = [tr("failures", "отказов"), tr("train-h", "поездо-ч")]
+        paper.headings([Cell(said.heading("object"), span=2), *figures, Cell(said.heading("device"), span=2), *figures])
+    for pair in zip_longest(objects, devices, fillvalue=("", "", "")):
+        paper.cells(
+            [
+                cell
+                for name, failures, hours in pair
+                for cell in (Cell(phrases.shortened(name, _LONGEST_NAME), span=2), _right(failures), _right(hours))
+            ]
+        )
+    paper.text(said.costliest_events(standing))
 
 
 def _objects(paper: Paper, figures: Figures) -> None:
+    """Those that went over in the period stand first."""
     paper.subtitle(phrases.objects_over(figures))
-    paper.headings(["", *phrases.count_headings()])
-    for name, indicator in INDICATORS.items():
-        if name in figures.counts:
-            judged, over, *others = phrases.counts(figures, name)
-            tone = None if over is None else not over
-            paper.cells([_named(indicator), _count(judged), _count(over, tone), *map(_count, others)])
-    paper.note(phrases.why_not_judged(figures))
-    paper.text(phrases.newly_over(figures))
-    paper.note(phrases.partly_held(figures, most=2))
-
-
-def _as_a_whole(paper: Paper, figures: Figures) -> None:
-    paper.subtitle(phrases.as_a_whole())
-    headings = phrases.scope_headings()
-    if figures.so_far:
-        paper.headings([phrases.year_so_far(figures.period), *headings])
-        for name, indicator in INDICATORS.items():
-            if row := figures.so_far.get(name):
-                actual_digits = indicator.measure.object_digits
-                cells = _compared(row, actual_digits, actual_digits or 1, indicator.measure.percent_digits)
-                paper.cells([_named(indicator, indicator.measure.of_object), *cells])
-    paper.headings([phrases.capital(phrases.period_name(figures.period)), *headings])
-    for name, indicator in INDICATORS.items():
-        if row := figures.own.get(name):
-            measure = indicator.measure
-            cells = _compared(row, measure.scope_digits, measure.scope_digits, measure.percent_digits)
-            paper.cells([_named(indicator, measure.of_scope), *cells])
-    paper.note(phrases.pooled_norm())
-    if figures.risk:
-        paper.text(phrases.scope_risk(figures.risk))
-
-
-def _compared(row: Row, actual_digits: int, norm_digits: int, percent_digits: int) -> list[Cell]:
-    def against(prefix: str) -> list[Cell]:
-        met, percent = row[f"{prefix}met"], row[f"{prefix}percent"]
-        return [
-            Cell(row[f"{prefix}norm"], decimals(norm_digits)),
-            Cell(percent, decimals(percent_digits), met, marked=True),
-        ]
-
-    plain = against("")
-    if row["met"] is None:
-        plain[-1] = Cell(phrases.verdict(None), WHOLE)
-    return [Cell(row["actual"], decimals(actual_digits)), *plain, *against("pooled_")]
-
-
-def _worst(paper: Paper, figures: Figures) -> None:
-    if figures.worst:
-        paper.subtitle(
-            tr("Objects over a norm, by train-hours lost", "Объекты сверх нормы, по убыванию потерь поездо-часов")
-        )
-    for missed in figures.worst[:MOST_OBJECTS]:
+    worst = sorted(figures.worst, key=lambda missed: not any(row["newly_exceeded"] for row in missed))
+    for missed in worst[:MOST_OBJECTS]:
         norms = "; ".join(map(phrases.missed_norm, missed))
-        paper.cells([Cell(missed[0]["object"]), Cell(norms, span=len(_FIGURE_WIDTHS))])
-    if (more := len(figures.worst) - MOST_OBJECTS) > 0:
-        paper.note(tr(f"The other {more} are on the sheets that follow.", f"Остальные ({more}) — на других листах."))
-    if figures.repeats:
-        paper.text(phrases.repeats(figures.repeats))
+        paper.cells([Cell(missed[0]["object"], span=2), Cell(norms, span=len(_WIDTHS) - 2)])
+    more = len(worst) - MOST_OBJECTS
+    others = tr(f"The other {more} are on the sheets that follow.", f"Остальные ({more}) — на других листах.")
+    notes = [phrases.newly_over(figures, most=0), others if more > 0 else "", phrases.used_up(figures, MOST_USED_UP)]
+    paper.text(" ".join(filter(None, notes)))
+    paper.note(
+        " ".join(filter(None, [phrases.why_not_judged(figures, gaps_only=True), phrases.partly_held(figures, most=2)]))
+    )

@@ -9,11 +9,17 @@ from railrel_pipeline.report.words import LEVELS, POOLED_NORM, SCOPES
 
 _PERIODS_OF_UNITS = "greatest(2, 5000 / (SELECT count(*) FROM report_scopes))"
 _FIELDS = ("norm", "actual", "percent", "met")
-_POOLED = ("pooled_norm", "pooled_percent", "pooled_met")
+_POOLED = ("pooled_norm", "pooled_percent")
+_DOWN = ("down_h", "down_allowed_h")
 _SIDE_BY_SIDE = ", ".join(
     f"max({field}) FILTER (indicator = '{name}') AS {name}_{field}"
     for name, indicator in INDICATORS.items()
-    for field in (*_FIELDS, "not_judged", *(_POOLED if indicator.pooled else ()))
+    for field in (
+        *_FIELDS,
+        "not_judged",
+        *(_POOLED if indicator.pooled else ()),
+        *(_DOWN if indicator.as_downtime else ()),
+    )
 )
 _RISK = (
     Column("cell", ("Cell of the matrix", "Клетка матрицы"), width=10),
@@ -67,7 +73,12 @@ def _of_scope(indicator: Indicator) -> list[Column]:
         percent = (f"{symbol}, % of the pooled norm", f"{symbol}, % объединённой нормы")
         judged += [
             Column(f"{name}_pooled_norm", (f"{symbol} pooled norm", f"{symbol} объединённая норма"), c.HUNDREDTHS, 13),
-            Column(f"{name}_pooled_percent", percent, c.PER_CENT, 13, tone=f"{name}_pooled_met"),
+            Column(f"{name}_pooled_percent", percent, c.PER_CENT, 13),
+        ]
+    if indicator.as_downtime:
+        judged += [
+            Column(f"{name}_down_h", ("Hours down", "Простой, ч"), c.HUNDREDTHS, 11, tone=f"{name}_met"),
+            Column(f"{name}_down_allowed_h", ("Hours down allowed", "Допустимый простой, ч"), c.HUNDREDTHS, 12),
         ]
     return [norm, _LOSS_BEFORE, *judged] if name == "loss_h" else [norm, *judged]
 

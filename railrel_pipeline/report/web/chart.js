@@ -116,11 +116,6 @@ export function normLine(at, text, position = "end") {
   return { silent: true, symbol: "none", lineStyle: { color: COLOURS.ink, type: "dashed" }, label, data: [at] };
 }
 
-function pooledText({ pooled }) {
-  const percent = pooled?.percent == null ? "" : fmt.percent(pooled.percent, 0);
-  return percent && tr(` (pooled ${percent})`, ` (объед. ${percent})`);
-}
-
 /** Horizontal bars of the allowance used, from rows of { name, verdict, changes }; a click applies `changes`. */
 export function usedChart(rows, indicator) {
   const label = declared(indicator).higher_is_better
@@ -130,7 +125,7 @@ export function usedChart(rows, indicator) {
 
   return chart(
     {
-      grid: { top: 24, right: rows.some(({ verdict }) => pooledText(verdict)) ? 150 : 70 },
+      grid: { top: 24, right: 70 },
       tooltip: { show: false },
       xAxis: bottomAxis(label, { max: rows.some(({ verdict }) => verdict.used > 100) ? null : 100 }),
       yAxis: nameAxis(rows.map((row) => row.name)),
@@ -144,7 +139,7 @@ export function usedChart(rows, indicator) {
           color: COLOURS.ink,
           backgroundColor: "#fff",
           lineHeight: 14,
-          formatter: ({ value, dataIndex }) => fmt.percent(value) + pooledText(rows[dataIndex].verdict),
+          formatter: ({ value }) => fmt.percent(value),
         },
         markLine: { ...normLine({ xAxis: 100 }, tr("norm", "норма"), "start"), z: 1 },
       },

@@ -1,9 +1,9 @@
 // The usual columns of a table; table.js says what a column is.
 
 import { decidedMark } from "./decisions.js";
-import { notJudged, percentTag } from "./explanations.js";
+import { downText, notJudged, percentTag } from "./explanations.js";
 import { declared, isCount, LEVELS, notMeasured } from "./figures.js";
-import { EMPTY, fmt, indicatorName, language, measureOf, scaled, symbolOf, tr } from "./format.js";
+import { EMPTY, fmt, indicatorName, language, measureOf, scaled, symbolOf, tr, word } from "./format.js";
 import { holdersOf, kindsWithin } from "./model.js";
 import { levelTag, link, objectLink } from "./widgets.js";
 
@@ -103,10 +103,14 @@ export function levelColumn(risk) {
   };
 }
 
-function percentColumn(title, indicator, verdict, more = {}) {
-  const value = (row) => verdict(row).percent ?? (verdict(row).met === false ? Infinity : null);
-  const saved = (row) => (notMeasured(verdict(row).why) ? notJudged() : verdict(row).percent);
-  return numberColumn(title, value, 0, { show: (row) => percentTag(indicator, verdict(row)), saved, verdict, ...more });
+function percentColumn(indicator, verdict, more) {
+  const { as_downtime } = declared(indicator);
+  const value = (row) =>
+    verdict(row)[as_downtime ? "used" : "percent"] ?? (verdict(row).met === false ? Infinity : null);
+  const figure = (row) => (as_downtime ? downText(verdict(row)) : verdict(row).percent);
+  const saved = (row) => (notMeasured(verdict(row).why) ? notJudged() : figure(row));
+  const show = (row) => percentTag(indicator, verdict(row));
+  return numberColumn(as_downtime ? word("standing", "down") : "%", value, 0, { show, saved, verdict, ...more });
 }
 
 /**
@@ -128,12 +132,12 @@ export function verdictColumns(indicator, verdict, of, opens) {
   const marked = (column) => ({ ...column, show: (row) => [decidedMark(indicator, verdict(row)), column.show(row)] });
   const pooled = of === "scope" && isCount(indicator);
   return [
-    marked(figure(pooled ? tr("summed norm", "сумм. норма") : tr("norm", "норма"), (row) => verdict(row).norm, "norm")),
+    marked(figure(tr("norm", "норма"), (row) => verdict(row).norm, "norm")),
     figure(tr("actual", "факт"), (row) => verdict(row).actual, "actual", opens),
-    percentColumn("%", indicator, verdict, { group }),
+    percentColumn(indicator, verdict, { group }),
     pooled && [
-      figure(tr("pooled norm", "объед. норма"), (row) => verdict(row).pooled.norm),
-      percentColumn(tr("% of it", "% от неё"), indicator, (row) => verdict(row).pooled, { group }),
+      figure(tr("peers' level", "уровень других"), (row) => verdict(row).pooled.norm),
+      numberColumn(tr("% of it", "% от неё"), (row) => verdict(row).pooled.percent, 1, { group }),
     ],
   ];
 }

@@ -1,15 +1,21 @@
 // What the forms say about their figures: how they are judged, and why some are missing.
 
 import { Data } from "./data.js";
-import { INDICATORS, LEVELS, missedBy, notMeasured, riskGap, riskOf } from "./figures.js";
+import { declared, INDICATORS, LEVELS, missedBy, notMeasured, riskGap, riskOf } from "./figures.js";
 import { capital, EMPTY, fmt, symbolOf, tr, word } from "./format.js";
 import { groupBy, present, sum } from "./lists.js";
 import { partHeld, yearOf } from "./model.js";
 import { el, note, nothing, verdictTag, warning } from "./widgets.js";
 
-/** A per cent of the norm with its verdict, or "not judged" with the reason on hover. */
-export function percentTag(indicator, { met, why, percent }) {
-  if (met !== null) return verdictTag(met, fmt.ofNorm(indicator, percent));
+/** Of a verdict on availability. */
+export const downText = ({ down, downAllowed }) =>
+  `${fmt.number(down, 2)}\u00a0/\u00a0${fmt.number(downAllowed, 2)}\u00a0${tr("h", "ч")}`;
+
+/** A per cent of the norm, or hours down and allowed, with its verdict; or "not judged" with the reason on hover. */
+export function percentTag(indicator, verdict) {
+  const { met, why, percent } = verdict;
+  if (met !== null)
+    return verdictTag(met, declared(indicator).as_downtime ? downText(verdict) : fmt.ofNorm(indicator, percent));
   return notMeasured(why) ? el("span", { class: "remark", title: word("not_judged", why) }, notJudged()) : EMPTY;
 }
 
@@ -116,7 +122,7 @@ export function partlyHeldNote({ period, scope, objects }) {
   );
 }
 
-/** Why a set of objects has two norms. */
+/** What the pooled norm is. */
 export const pooledNote = () => note(word("sentence", "pooled_norm"));
 
 /** Why an object that meets its norms may be coloured. */

@@ -15,7 +15,7 @@ export const LEVELS = ["negligible", "tolerable", "undesirable", "intolerable"];
 export const CELLS = Data.table("risk_levels").rows();
 
 const slotOf = (period, object) => period.id * Model.objects.length + object.id;
-const scopeSlotOf = (period, scope) => period.id * Model.scopes.length + scope.id;
+export const scopeSlotOf = (period, scope) => period.id * Model.scopes.length + scope.id;
 const withIndicator = (slot, indicator) => slot * INDICATORS.length + INDICATORS.indexOf(indicator);
 
 /** The month whose row of `progress` is an object's year so far: the last, unless the object closed or left before it. */
@@ -43,12 +43,20 @@ export function actualsOf(period, object) {
   return served && { ...uneventful, ...Data.table("actuals").at(slotOf(period, object)), ...served };
 }
 
-/** `used` is the share of the allowance: for Kг12, of the allowed unavailability. `why` says why `met` is null. */
+const YEAR_H = 8760;
+
+/**
+ * `used` is the share of the allowance: for Kг12, of the allowed unavailability, which `down` and `downAllowed` give in
+ * hours. `why` says why `met` is null.
+ */
 function judged(indicator, actual, norm, met, why = null) {
   const ratio = (part, whole) => (actual === null || norm === null || whole === 0 ? null : (100 * part) / whole);
   const percent = ratio(actual, norm);
   const used = declared(indicator).higher_is_better ? ratio(1 - actual, 1 - norm) : percent;
-  return { actual, norm, met, why, percent, used };
+  const verdict = { actual, norm, met, why, percent, used };
+  if (!declared(indicator).as_downtime) return verdict;
+  const [down, downAllowed] = [actual, norm].map((share) => (share === null ? null : (1 - share) * YEAR_H));
+  return { ...verdict, down, downAllowed };
 }
 
 function readVerdicts(period, object) {
@@ -79,8 +87,27 @@ export function verdictOf(period, object, indicator) {
   return (known.verdicts[object.id] ??= readVerdicts(period, object))[INDICATORS.indexOf(indicator)];
 }
 
-/** The indicators whose norms an object misses. */
-export const missedBy = (period, object) => INDICATORS.filter((name) => verdictOf(period, object, name).met === false);
+/** Whether an object has the same actual and verdict by this indicator as by the one that it widens. */
+export function isEcho(period, object, indicator) {
+  const { widens } = declared(indicator);
+  if (!widens) return false;
+  const [own, first] = [indicator, widens].map((name) => verdictOf(period, object, name));
+  return own.actual === first.actual && own.met === first.met;
+}
+
+/** The indicators that only repeat another, in each of these objects and in the scope as a whole. */
+export const echoesIn = ({ period, scope, objects }) =>
+  INDICATORS.filter(
+    (name) =>
+      period.detailed &&
+      objects.length > 0 &&
+      objects.every((object) => isEcho(period, object, name)) &&
+      rollupOf(period, scope, name).met === rollupOf(period, scope, declared(name).widens).met,
+  );
+
+/** The indicators whose norms an object misses. One problem is named once. */
+export const missedBy = (period, object) =>
+  INDICATORS.filter((name) => verdictOf(period, object, name).met === false && !isEcho(period, object, name));
 
 /** The norms that a scope's objects went over in a month, as rows of { object, month, indicator, verdict }. */
 export function newlyExceeded(month, scope) {
@@ -103,15 +130,17 @@ export function yearEndChance(period, object, indicator) {
 }
 
 /**
- * A scope's row of `rollups`; all null where none of its objects was in service. `pooled` is its verdict by the pooled
- * norm. A scope has no year so far, as its norms are pro-rated: it gives the chosen period alone.
+ * A scope's row of `rollups`; all null where none of its objects was in service. `pooled` has its pooled norm, which
+ * gives no verdict. A scope has no year so far, as its norms are pro-rated: it gives the chosen period alone.
  */
 export function rollupOf(period, scope, indicator) {
   const row = Data.table("rollups").at(withIndicator(scopeSlotOf(period, scope), indicator)) ?? {};
-  const { actual = null, norm = null, met = null, not_judged = null, pooled_norm = null, pooled_met = null } = row;
+  const { actual = null, norm = null, met = null, not_judged = null, pooled_norm = null } = row;
   return {
     ...judged(indicator, actual, norm, met, not_judged),
-    pooled: judged(indicator, actual, pooled_norm, pooled_met, not_judged),
+    pooled: judged(indicator, actual, pooled_norm, null, not_judged),
+    down: row.down_h ?? null,
+    downAllowed: row.down_allowed_h ?? null,
     events: row.events ?? null,
     objects: row.objects ?? 0,
     exceeding: row.objects_exceeding ?? null,
@@ -123,7 +152,6 @@ export const scopeSoFar = (month, scope, indicator) =>
   Data.table("scope_progress").at(withIndicator(scopeSlotOf(month, scope), indicator)) ?? {
     actual: null,
     norm: null,
-    pooled_norm: null,
   };
 
 /** A scope's row of `scope_changes`, or null. Its actuals are held only where they are not those of `rollups`. */

@@ -12,7 +12,7 @@ import {
 } from "./columns.js";
 import { Data } from "./data.js";
 import { failuresHeldFrom, failuresIn } from "./events.js";
-import { unavailable } from "./explanations.js";
+import { downText, unavailable } from "./explanations.js";
 import { declared, INDICATORS, missedBy, newlyExceeded, severity, verdictOf } from "./figures.js";
 import { capital, fmt, symbolOf, tr } from "./format.js";
 import { groupBy, present, sortedBy, sum } from "./lists.js";
@@ -151,18 +151,25 @@ function crossedIn(months, scope) {
     .filter(({ verdict }) => verdict.met === false);
 }
 
+const repeats = (row, first) =>
+  declared(row.indicator).widens === first.indicator && row.verdict.actual === first.verdict.actual;
+
 export function wentOverPanel(view) {
   const months = latestMonths(view.period);
   if (!months.length) return null;
   const crossings = groupBy(crossedIn(months, view.scope), (row) => row.object);
   const rows = [...crossings].map(([object, own]) => ({
     object,
-    own: sortedBy(own, (row) => INDICATORS.indexOf(row.indicator)),
+    own: sortedBy(
+      own.filter((row) => !own.some((first) => repeats(row, first))),
+      (row) => INDICATORS.indexOf(row.indicator),
+    ),
   }));
   const worst = (row) => Math.max(...row.own.map(({ verdict }) => severity(verdict)));
   rows.sort((a, b) => b.own.length - a.own.length || worst(b) - worst(a));
   const crossing = ({ indicator, verdict }) => {
     const { actual, norm } = fmt.ofVerdict(indicator, verdict);
+    if (declared(indicator).as_downtime) return `${tr("down", "простой")}:\u00a0${downText(verdict).replace("/", ">")}`;
     return declared(indicator).higher_is_better
       ? symbolOf(indicator)
       : `${symbolOf(indicator)}:\u00a0${actual}\u00a0>\u00a0${norm}`;

@@ -17,6 +17,12 @@ export function word(vocabulary, key) {
   return Array.isArray(pair) ? tr(...pair) : (key ?? EMPTY);
 }
 
+/** Such a name with its `{name}`s filled in. Numbers are shown whole. */
+export const sentence = (vocabulary, key, values) =>
+  word(vocabulary, key).replace(/\{(\w+)\}/g, (_, name) =>
+    typeof values[name] === "number" ? fmt.number(values[name]) : values[name],
+  );
+
 export const symbolOf = (indicator) => declared(indicator).symbol;
 export const indicatorName = (indicator) => capital(tr(...declared(indicator).words));
 export const indicatorLabel = (indicator) => `${symbolOf(indicator)} · ${tr(...declared(indicator).words)}`;

@@ -9,7 +9,7 @@ import { groupBy, present } from "./lists.js";
 import { alone, Model, monthsOf, yearBefore, yearOf, yearSoFar } from "./model.js";
 import { go } from "./state.js";
 import { dataTable } from "./table.js";
-import { choice, clickHint, el, indicatorChoice, note, nothing, panel } from "./widgets.js";
+import { choice, clickHint, indicatorChoice, note, nothing, panel } from "./widgets.js";
 
 /** The choices that open the objects behind a scope's figure for a period alone. */
 export const objectsBehind = (period, scope, indicator) => ({
@@ -35,8 +35,7 @@ const dashed = (name, data, type, more = {}) => ({
   silent: true,
   ...more,
 });
-const normName = (indicator) => (isCount(indicator) ? tr("summed norm", "суммарная норма") : tr("norm", "норма"));
-const pooledName = () => tr("pooled norm", "объединённая норма");
+const normName = () => tr("norm", "норма");
 const monthTitle = (month) => fmt.period(month) + (month.complete ? "" : tr(" (part)", " (неполный)"));
 
 /** Null where there are no months, as with a summary table alone. */
@@ -59,8 +58,7 @@ export function trendPanel({ period, scope }) {
     tooltip(
       monthTitle(months[i]),
       `${tr("actual", "факт")}: ${fmt.ofScope(indicator, rollups[i].actual)}`,
-      `${normName(indicator)}: ${fmt.ofScope(indicator, rollups[i].norm)}`,
-      isCount(indicator) && `${pooledName()}: ${fmt.ofScope(indicator, rollups[i].pooled.norm)}`,
+      `${normName()}: ${fmt.ofScope(indicator, rollups[i].norm)}`,
     );
   const title = tr("Month by month", "По месяцам");
   const option = {
@@ -73,18 +71,11 @@ export function trendPanel({ period, scope }) {
       bars(tr("actual", "факт"), true),
       bars(tr("norm not met", "норма не выполнена"), false),
       dashed(
-        normName(indicator),
+        normName(),
         values((row) => row.norm),
         "dashed",
         { step: "middle" },
       ),
-      isCount(indicator) &&
-        dashed(
-          pooledName(),
-          values((row) => row.pooled.norm),
-          "dotted",
-          { step: "middle" },
-        ),
     ]),
   };
   return panel(
@@ -105,10 +96,10 @@ export function trendPanel({ period, scope }) {
 }
 
 /** A scope's losses or counts of events since 1 January, and its norms in the same unit, at the end of these months. */
-export function addedUp(months, scope, indicator) {
+function addedUp(months, scope, indicator) {
   const rows = months.map((month) => scopeSoFar(month, scope, indicator));
   const column = (name) => rows.map((row) => row[name]);
-  return { actual: column("actual"), norm: column("norm"), pooled: column("pooled_norm") };
+  return { actual: column("actual"), norm: column("norm") };
 }
 
 /** The same of the year before, up to the first month that is not whole in both years. */
@@ -126,7 +117,7 @@ export function runningPanel({ period, scope }) {
     "running",
     adding.map((name) => [name, symbolOf(name)]),
   );
-  const { actual, norm, pooled } = addedUp(months, scope, indicator);
+  const { actual, norm } = addedUp(months, scope, indicator);
   const earlier = addedUpBefore(months, scope, indicator);
   const year = yearOf(period).period;
   const series = present([
@@ -138,8 +129,7 @@ export function runningPanel({ period, scope }) {
       silent: true,
       data: earlier,
     },
-    dashed(normName(indicator), norm, "dashed"),
-    isCount(indicator) && dashed(pooledName(), pooled, "dotted"),
+    dashed(normName(), norm, "dashed"),
   ]);
   const formatter = ([{ dataIndex: i }]) =>
     tooltip(
@@ -183,17 +173,15 @@ export const scopeFigureColumn = (title, value, more = {}) =>
     ...more,
   });
 
-export function changeTable(period, scope) {
+export function changeTable(period, scope, indicators) {
   const before = yearBefore(period);
   if (!before)
     return nothing(tr("The data hold no such period a year before.", "В данных нет такого же периода годом ранее."));
-  const rows = INDICATORS.map((indicator) => yearOnYear(period, before, scope, indicator));
+  const rows = indicators.map((indicator) => yearOnYear(period, before, scope, indicator));
+  // Whether a change is for the worse, or only chance, is for the standing to say.
   const showChange = ({ indicator, percent, worse }) => {
     if (worse === null || percent === null) return fmt.percent(percent);
-    const { higher_is_better } = declared(indicator);
-    const size = fmt.percent(Math.abs(percent), higher_is_better ? 2 : 1);
-    const text = `${worse === higher_is_better ? "−" : "+"}${size} ${worse ? tr("worse", "хуже") : tr("better", "лучше")}`;
-    return el("span", { class: worse ? "worse" : "better" }, text);
+    return (percent < 0 ? "−" : "+") + fmt.percent(Math.abs(percent), declared(indicator).higher_is_better ? 2 : 1);
   };
   const byMonths = groupBy(
     rows.filter((row) => row.months > 0),

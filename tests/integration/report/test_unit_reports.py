@@ -145,10 +145,10 @@ def test_a_month_leads_with_the_year_so_far(november):
     book = openpyxl.load_workbook(november[1])
     assert book.sheetnames[:3] == ["Summary", "Form ЦНОТС-ЦШ", "Norms for 2017"] and len(book.active._charts) == 2
     summary = rows_by_name(book.active)
-    assert summary["λ12: rate of failures 1–2"][:3] == (4, 1, 0)
-    assert summary["λ12: rate of failures 1–2, count"][0] == 4
+    assert "λ12 2 against 1" in summary["Анино"][1]
+    assert any(str(row[2]).startswith("Failures 1–2: 4.") for row in book.active.values)
     form = rows_by_name(book["Form ЦНОТС-ЦШ"])
-    assert form["Анино"][:3] == (1, 2, 200) and form["ШЧ-1"][1] == 0 and "by the pooled norm" in form
+    assert form["Анино"][:3] == (1, 2, 200) and form["ШЧ-1"][1] == 0
     assert form["Межа"][:3] == (1, 1, 100), "as it stood in June, without its failure of September in ШЧ-2"
     assert any("Межа (01.01.2017–30.06.2017)" in line for line in form)
     assert {"Анино", "Бор", "Межа", "Ушедшая"} <= {row[1] for row in book["Norms for 2017"].values}
@@ -246,7 +246,7 @@ def test_the_three_sheets_print_on_a_page_each_at_8_points(november, tmp_path):
     [pdf] = tmp_path.glob("*.pdf")
     text = subprocess.run(["pdftotext", pdf, "-"], capture_output=True, encoding="utf-8").stdout
     summary, form, norms, _ = text.split("\f")
-    assert "Failures 1–2 since 1 January" in summary and "###" not in text
+    assert "Train-hours since 1 January" in summary and "###" not in text
     assert all("signature" in page and "Анино" in page and "Page " in page for page in (form, norms))
     described = subprocess.run(["pdftohtml", "-xml", "-zoom", "3", "-stdout", "-i", pdf], capture_output=True).stdout
     assert min(map(int, re.findall(rb'fontspec id="\d+" size="(\d+)"', described))) >= 3 * 8
