@@ -46,7 +46,7 @@ _PARTS = f"""
     ORDER BY met IS false DESC, past_says = 'worse' DESC, peers_says = 'worse' DESC, scope_id
 """
 _YEARS = f"""
-    SELECT s.*, p.kind = 'year' AND p.complete AS whole_year
+    SELECT s.*, p.complete AND year(p.ends_at) > year(p.starts_at) AS whole_year
     FROM {WORDED} AS s JOIN report_periods AS p USING (period), {MAIN_PERIOD} AS main
     WHERE scope_id = 0 AND main.kind <> 'window'
         AND (p.period = main.period OR p.kind = 'year' AND year(p.starts_at) < year(main.starts_at))

@@ -55,7 +55,8 @@ def _statements(paper: Paper, own: Row, period: Row) -> None:
         paper.cells([Cell(headline, tone=tone, span=2, bold=True), Cell(grounds, span=len(_WIDTHS) - 2)])
 
 
-def _units(paper: Paper, units: Sequence[Row]) -> None:
+def _units(paper: Paper, parts: Sequence[Row]) -> None:
+    units = [row for row in parts if row["unit"]]
     over, past, peers = (
         sum(row[f"{question}_says"] in ("missed", "worse") for row in units) for question in said.QUESTIONS
     )

@@ -129,7 +129,9 @@ export function yearsPanel({ period, scope }) {
   const earlier = Model.periods.filter((year) => year.kind === "year" && year.ends_at <= yearOf(period).starts_at);
   const rows = (period.kind === "window" ? [] : [...earlier, alone(period)])
     .map((one) => ({
-      year: one.period.slice(0, 4) + (one.kind === "year" && one.complete ? "" : "*"),
+      year:
+        one.period.slice(0, 4) +
+        (one.complete && one.ends_at === Date.UTC(Number(one.period.slice(0, 4)) + 1, 0) ? "" : "*"),
       ...standingOf(one, scope),
     }))
     .filter((row) => row.indicator);
