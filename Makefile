@@ -7,7 +7,7 @@ supported = $(filter 3.11 3.12 3.13 3.14,$(shell $(1) -c "import sys; print('%d.
 WRONG_PYTHON = railrel needs Python 3.11 to 3.14, and $(PYTHON) is not one; name another / \
 	Нужен Python от 3.11 до 3.14; укажите его: make $(or $(MAKECMDGOALS),demo) PYTHON=python3.14
 
-.PHONY: demo ui test test-quick test-windows lint bench bundle lock
+.PHONY: demo ui test test-all test-quick test-windows lint bench bundle lock
 
 demo: $(INSTALLED)
 	$(BIN)/railrel --project railrel-demo $(ARGS) demo
@@ -16,6 +16,9 @@ ui: $(INSTALLED)
 	$(BIN)/railrel --project railrel-demo $(ARGS) ui
 
 test: $(INSTALLED)
+	$(BIN)/python -m pytest -q -n 2 --dist loadfile -m "not slow"
+
+test-all: $(INSTALLED)
 	$(BIN)/python -m pytest -q -n 2 --dist loadfile
 
 test-quick: $(INSTALLED)

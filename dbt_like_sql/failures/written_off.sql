@@ -16,7 +16,7 @@ WITH exclusions AS (
 SELECT
     failure_id, f.object, started_at, ended_at, category, {{ hours_between('started_at', 'ended_at') }} AS duration_h,
     if(category = 3 OR started_at < losses_from, 0, coalesce(recorded.loss_h, 0)) AS loss_h,
-    dropped AS reason, correction, cause, sources, device, description, ids, f.source, f.file, f.sheet, f.row
+    dropped AS reason, correction, cause, sources, device, {{ remarks | join(', ') }}, ids, f.source, f.file, f.sheet, f.row
 FROM {{ ref('corrected_failures') }} AS f
 JOIN {{ ref('objects') }} AS life USING (object)
 LEFT JOIN ({{ recorded_losses() }}) AS recorded USING (failure_id)

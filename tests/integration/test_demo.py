@@ -28,6 +28,7 @@ sys.exit(railrel_pipeline.cli.main(["demo"]))
 """
 
 
+@pytest.mark.slow
 def test_the_wheel_runs_the_demo_offline(tmp_path):
     [wheel] = WheelBuilder(str(REPO)).build(directory=str(tmp_path), versions=["standard"])
     with zipfile.ZipFile(wheel) as archive:

@@ -26,6 +26,7 @@ def test_both_languages_have_the_same_steps():
     assert [(kind, line.replace(" --lang en", "")) for kind, line in steps("en")] == list(steps("ru"))
 
 
+@pytest.mark.slow
 def test_the_guide_works_as_written(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("RAILREL_PROJECT", raising=False)

@@ -100,6 +100,7 @@ def test_prefailures_and_twins_are_listed_with_their_rows(ran, call):
         assert expected in found
 
 
+@pytest.mark.slow
 def test_every_printed_sum_is_true_for_every_real_object(box):
     box.put_real_table()
     names = graph().upstream(derivation.SOURCES)

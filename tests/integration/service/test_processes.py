@@ -7,6 +7,7 @@ import sys
 from contextlib import closing, contextmanager
 
 import pyarrow.parquet as pq
+import pytest
 
 from railrel_pipeline.orchestration.home import open_instance
 from railrel_pipeline.orchestration.private import PooledEventLog
@@ -55,6 +56,7 @@ def statuses(box):
         return [run.status.name for run in reversed(instance.get_runs())]
 
 
+@pytest.mark.slow
 def test_kills_at_several_points_lose_nothing(ran, call):
     ran.write("out/notes.txt", "mine")
     ran.put("kasant", tiny.LATE, "synthetic_late.csv")
@@ -77,6 +79,7 @@ def test_kills_at_several_points_lose_nothing(ran, call):
     assert statuses(ran) == ["FAILURE", "FAILURE", "FAILURE", "SUCCESS"]
 
 
+@pytest.mark.slow
 def test_two_runs_queue_beside_a_reader_and_each_rewrites_only_its_table(ran):
     ran.settings('repair_norm = "regulation"')
     tables = ran.project.out / "tables"
