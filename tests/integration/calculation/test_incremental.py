@@ -21,6 +21,11 @@ TABLES += (
     "norm_moves",
     "hopeless_norms",
     "object_profiles",
+    "standings",
+    "scope_loss_changes",
+    "scope_changes",
+    "progress_risks",
+    "norm_bands",
 )
 
 
