@@ -48,7 +48,7 @@ lock:
 
 $(INSTALLED): requirements.lock pyproject.toml
 	$(if $(call supported,$(PYTHON)),,$(error $(WRONG_PYTHON)))
-	$(PYTHON) -m venv $(if $(call supported,$(BIN)/python),,--clear) .venv
+	$(PYTHON) -m venv $(if $(and $(wildcard $(BIN)/python*),$(call supported,$(BIN)/python)),,--clear) .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps -r requirements.lock
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation -e .
 	$(BIN)/python -m compileall -q railrel_pipeline

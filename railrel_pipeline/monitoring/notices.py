@@ -65,7 +65,7 @@ def notify_of_publication(project: Project, settings: Settings, say: Say) -> Non
         )
     if (newly_over := exceedances.unreported(published)) and "exceeded" in settings.notify.on:
         news[tr("objects are newly over a norm", "новые превышения норм")] = _exceeded_text(
-            with_decided(published, newly_over)
+            with_decided(published, _without_echoes(newly_over))
         )
     overdue = OverdueActions(project, published)
     if "overdue" in settings.notify.on and (newly_overdue := overdue.news()):
@@ -102,6 +102,17 @@ def _quiet_text(states: list[SourceState]) -> str:
         )
         for state in states
     )
+
+
+def _without_echoes(verdicts: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Where λи only repeats λ12, or Tв repeats Tв12, it is one problem."""
+    told = {(verdict["period"], verdict["object"], verdict["indicator"], verdict["actual"]) for verdict in verdicts}
+    return [
+        verdict
+        for verdict in verdicts
+        if (verdict["period"], verdict["object"], INDICATORS[verdict["indicator"]].widens, verdict["actual"])
+        not in told
+    ]
 
 
 def _exceeded_text(verdicts: list[dict[str, Any]]) -> str:

@@ -13,6 +13,8 @@ from tests.helpers import tiny
 from tests.helpers.browser import Reader, launched
 from tests.helpers.sandbox import REPO, Sandbox
 
+pytestmark = pytest.mark.slow
+
 # The declaration, made before the rest of railrel is imported, as it would be in the catalog.
 RUN_WITH_A_SEVENTH = """
 import sys

@@ -369,3 +369,13 @@ def test_a_register_alone(box, read):
     reader = read(box.build(*REPORTS))
     assert "no period to report on" in reader.text()
     list(visit_every_form(reader))
+
+
+def test_without_delays_the_overview_goes_by_failures(box, read):
+    box.put("objects", "object,line_class,regulation_repair_h,train_pairs\nА,3,2,24\nЯ,3,2,24\n")
+    rows = ["А,2016-03-01", "Я,2016-04-01", "А,2017-01-05", "Я,2017-01-06", "Я,2017-02-07", "Я,2017-02-08"]
+    box.put("kasant", "object,started_at,duration_h,category\n" + "".join(f"{row} 10:00,1,2\n" for row in rows))
+    reader = read(box.build("report_page", as_of="2017-03-01"))
+    assert [row[:2] for row in reader.table("worst")] == [["Я", "3"], ["А", "1"]]
+    assert reader.page.input_value("#choose-indicator") == "lambda12"
+    assert reader.page.get_attribute("#choose-running-lambda12", "aria-pressed") == "true"

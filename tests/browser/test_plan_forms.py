@@ -1,5 +1,6 @@
 """Next year's plan on the page and in the workbook, against the tables, for the network and in a unit's own report."""
 
+import openpyxl
 import pytest
 
 from railrel_pipeline.cli import main
@@ -56,3 +57,13 @@ def test_the_gains_of_actions_are_labelled(box, opened):
     assert "Age is not used" in reader.text() and "Size is not" not in reader.text()
     rows = sheet_rows(box.project.out / "report.xlsx", "Gain for the cost")
     assert [(row["Object"], row["Gain, train-hours"], row["The gain is"] != "measured") for row in rows] == expected
+
+
+def test_the_meeting_sheet_tells_of_overdue_actions_and_of_what_helped(box):
+    sheet = openpyxl.load_workbook(box.project.out / "report.xlsx")["Summary"]
+    rows = [[str(cell) for cell in row[:8] if cell] for row in sheet.values]
+    heading = rows.index(["Actions on the as-of date. Overdue: 1; planned: 5; done: 6"])
+    assert rows[heading + 1][:2] == ["Worn", "Lay a cable"]
+    outcomes = {row[0]: row[1].lower() for row in rows if row and "(done: " in row[0]}
+    assert outcomes["new cable (done: 4)"].startswith("helped")
+    assert not outcomes["painting (done: 2)"].startswith("helped")

@@ -39,7 +39,7 @@ class Case(NamedTuple):
 
 
 CASES = [Case("ШЧ-1", "2017-Q3", "2017-09"), Case("ШЧ-2", "2017-11", "2017-11"), Case(None, "2017", None)]
-CASES.append(Case("ШЧ-1", "2015", None))
+CASES.append(pytest.param(Case("ШЧ-1", "2015", None), marks=pytest.mark.slow))
 
 
 class Tables:

@@ -41,6 +41,7 @@ sys.exit(main(["--project", sys.argv[2], "run", "--as-of", "2018-01-01"]))
 """
 
 
+@pytest.mark.slow
 def test_a_source_of_each_kind_and_a_column_are_counted_and_shown(tmp_path):
     (tmp_path / "more.py").write_text(DECLARATIONS, encoding="utf-8")
     box = project(

@@ -3,7 +3,7 @@
 import { actionsPanel } from "../web/actions.js";
 import { usedChart } from "../web/chart.js";
 import { numberColumn, textColumn } from "../web/columns.js";
-import { lossWhileHeld } from "../web/events.js";
+import { amountWhileHeld } from "../web/events.js";
 import {
   colouringNote,
   notJudged,
@@ -17,6 +17,7 @@ import {
   echoesIn,
   INDICATORS,
   LEVELS,
+  leadingIndicator,
   missedBy,
   notMeasured,
   riskCountsOf,
@@ -143,7 +144,7 @@ function totalsPanel(period, scope, indicators) {
 
 /** Stands in for the trend where there are no months, as with a summary table alone. */
 function byDivision({ period, scope }) {
-  const [indicator, control] = indicatorChoice();
+  const [indicator, control] = indicatorChoice(period);
   const rows = partsOf(scope)
     .map((part) => ({
       name: fmt.scope(part),
@@ -164,42 +165,57 @@ function byDivision({ period, scope }) {
   );
 }
 
-/** Those that lost train-hours or miss a norm, by their losses. */
+const worstTitle = (period) =>
+  leadingIndicator(period) === "loss_h"
+    ? tr("The worst objects, by train-hours lost", "Худшие объекты по потерям поездо-часов")
+    : tr("The worst objects, by failures 1–2", "Худшие объекты по отказам 1–2 категории");
+
+function amountTitle(period) {
+  const yearly = period.hours > 8784;
+  if (leadingIndicator(period) !== "loss_h")
+    return yearly ? tr("Failures a year", "Отказов в год") : tr("Failures 1–2", "Отказов 1–2 кат.");
+  return yearly ? tr("Train-h a year", "Поездо-ч в год") : tr("Train-h", "Поездо\u2011ч");
+}
+
+/** Those that lost train-hours or miss a norm, by their losses; with no records of delays, by their failures. */
 function worstObjects(view) {
   const { period, objects } = view;
-  const lossOf = (object) => {
-    const { actual } = verdictOf(period, object, "loss_h");
-    return actual && (lossWhileHeld(view, object) ?? actual);
+  const indicator = leadingIndicator(period);
+  const amountOf = (object) => {
+    const { actual } = verdictOf(period, object, indicator);
+    return actual && (amountWhileHeld(view, object, indicator) ?? actual);
   };
   const rows = objects
-    .map((object) => ({ object, missed: missedBy(period, object), loss: lossOf(object) }))
-    .filter((row) => row.missed.length || row.loss > 0)
-    .sort((a, b) => b.loss - a.loss || b.missed.length - a.missed.length);
+    .map((object) => ({ object, missed: missedBy(period, object), amount: amountOf(object) }))
+    .filter((row) => row.missed.length || row.amount > 0)
+    .sort((a, b) => b.amount - a.amount || b.missed.length - a.missed.length);
   const symbols = ({ missed }) =>
     missed.length === INDICATORS.length ? tr("all", "все") : missed.map(symbolOf).join(", ") || EMPTY;
   const columns = [
     placedObjectColumn(view),
-    numberColumn(
-      period.hours > 8784 ? tr("Train-h a year", "Поездо-ч в год") : tr("Train-h", "Поездо\u2011ч"),
-      (row) => row.loss,
-      2,
-    ),
+    numberColumn(amountTitle(period), (row) => row.amount, indicator === "loss_h" || period.hours > 8784 ? 2 : 0),
     textColumn(tr("Norms not met", "Нарушены нормы"), (row) => row.missed.length, {
       show: symbols,
       worstFirst: true,
       wrap: true,
     }),
   ];
-  const empty = tr(
-    "No object lost train-hours or misses a norm in this period.",
-    "В этом периоде нет объектов с потерями или нарушением норм.",
-  );
+  const empty =
+    indicator === "loss_h"
+      ? tr(
+          "No object lost train-hours or misses a norm in this period.",
+          "В этом периоде нет объектов с потерями или нарушением норм.",
+        )
+      : tr(
+          "No object had a failure 1–2 or misses a norm in this period.",
+          "В этом периоде нет объектов с отказами 1–2 категории или нарушением норм.",
+        );
   const ownMonths =
-    rows.some(({ object }) => lossWhileHeld(view, object) !== null) &&
+    rows.some(({ object }) => amountWhileHeld(view, object, indicator) !== null) &&
     note(
       tr(
-        "An object that moved has only the train-hours of its months here.",
-        "У переданного объекта даны поездо-часы только за его месяцы в этом подразделении.",
+        "An object that moved has only the figures of its months here.",
+        "У переданного объекта даны величины только за его месяцы в этом подразделении.",
       ),
     );
   return [dataTable("worst", rows, columns, { pageSize: 7, search: false, empty }), ownMonths, partlyHeldNote(view)];
@@ -221,11 +237,7 @@ export default {
       whyPanel(view),
       yearsPanel(view),
       sideBySide(
-        !unjudged &&
-          panel(
-            [tr("The worst objects, by train-hours lost", "Худшие объекты по потерям поездо-часов"), allFailures],
-            unavailable(period) ?? worstObjects(view),
-          ),
+        !unjudged && panel([worstTitle(period), allFailures], unavailable(period) ?? worstObjects(view)),
         runningPanel(view),
       ),
       actionsPanel(view),

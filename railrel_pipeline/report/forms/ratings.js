@@ -132,7 +132,7 @@ export default {
   title: () => tr("Ratings", "Рейтинги"),
   soFar: (scope) => kindChoice(scope)[0] === "object",
   render(view) {
-    const [indicator, indicators] = indicatorChoice();
+    const [indicator, indicators] = indicatorChoice(view.period);
     const [kind, kinds] = kindChoice(view.scope);
     const [measure, measures] = choice("measure", [
       ["used", tr("By % of the norm", "По % нормы")],

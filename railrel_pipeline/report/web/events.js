@@ -50,13 +50,14 @@ export function failuresHeldFrom(name = "failures") {
 }
 
 /**
- * The train-hours that an object lost while the view's scope held it; over a window, a year's mean. Null if the scope
- * held it throughout, or the page lacks some of the failures.
+ * An object's train-hours, or its failures 1–2, while the view's scope held it; over a window, a year's mean. Null if
+ * the scope held it throughout, or the page lacks some of the failures.
  */
-export function lossWhileHeld({ period, scope }, object) {
+export function amountWhileHeld({ period, scope }, object, indicator) {
   if (!partHeld(scope, object, period) || failuresHeldFrom() > period.starts_at) return null;
   const own = failuresIn({ period, object }).filter((row) => heldAt(scope, object, row.started_at));
-  return sum(own, (row) => row.loss_h) / Math.max(Math.round(period.hours / 8766), 1);
+  const amount = (row) => (indicator === "loss_h" ? row.loss_h : row.category < 3);
+  return sum(own, amount) / Math.max(Math.round(period.hours / 8766), 1);
 }
 
 /** The entries of the classifiers: { kind, code, section, title }. */

@@ -192,6 +192,9 @@ export const boundariesOf = (year, object) =>
 export const riskGap = (period) =>
   ["no_failure_records", "no_delays"].find((gap) => (period.months ?? [period]).some((part) => part[gap]));
 
+/** What to rank and draw by, unless the reader chooses: train-hours, or failures where no delays are recorded. */
+export const leadingIndicator = (period) => (riskGap(period) === "no_delays" ? "lambda12" : "loss_h");
+
 /** An object's row of `risks` or `progress_risks`; null where it is not judged. */
 export function riskOf(period, object) {
   const status = inService(period, object) ? normOf(period.norm_year, object, "norm_status") : null;

@@ -3,7 +3,7 @@
 import { dataBadge } from "./badges.js";
 import { COLOURS, chart, monthAxis, tooltip, valueAxis, verdictStyle } from "./chart.js";
 import { numberColumn, textColumn } from "./columns.js";
-import { declared, INDICATORS, isCount, rollupOf, scopeChangeOf, scopeSoFar } from "./figures.js";
+import { declared, INDICATORS, isCount, leadingIndicator, rollupOf, scopeChangeOf, scopeSoFar } from "./figures.js";
 import { fmt, indicatorName, measureOf, scaled, symbolOf, tr } from "./format.js";
 import { groupBy, present } from "./lists.js";
 import { alone, Model, monthsOf, yearBefore, yearOf, yearSoFar } from "./model.js";
@@ -40,7 +40,7 @@ const monthTitle = (month) => fmt.period(month) + (month.complete ? "" : tr(" (p
 
 /** Null where there are no months, as with a summary table alone. */
 export function trendPanel({ period, scope }) {
-  const [indicator, control] = indicatorChoice();
+  const [indicator, control] = indicatorChoice(period);
   const upToEnd = Model.periods.filter((month) => month.kind === "month" && month.ends_at <= period.ends_at);
   const months = upToEnd.slice(-Math.max(24, monthsOf(period).length));
   if (!months.length) return null;
@@ -116,6 +116,7 @@ export function runningPanel({ period, scope }) {
   const [indicator, control] = choice(
     "running",
     adding.map((name) => [name, symbolOf(name)]),
+    { initial: leadingIndicator(period) },
   );
   const { actual, norm } = addedUp(months, scope, indicator);
   const earlier = addedUpBefore(months, scope, indicator);

@@ -1,6 +1,6 @@
 // The pieces from which forms are made.
 
-import { INDICATORS } from "./figures.js";
+import { INDICATORS, leadingIndicator } from "./figures.js";
 import { indicatorLabel, tr, word } from "./format.js";
 import { present } from "./lists.js";
 import { inScope, kindsWithin, Model } from "./model.js";
@@ -91,11 +91,11 @@ export function choice(name, options, { label, initial = options[0][0], resets }
   return [value, el("div", { class: "segments", role: "group" }, options.map(button))];
 }
 
-export const indicatorChoice = () =>
+export const indicatorChoice = (period) =>
   choice(
     "indicator",
     INDICATORS.map((name) => [name, indicatorLabel(name)]),
-    { label: tr("Indicator", "Показатель") },
+    { label: tr("Indicator", "Показатель"), initial: leadingIndicator(period) },
   );
 
 /** The year whose norms to explain: that of the period, unless the reader picks another. */

@@ -97,6 +97,7 @@ def complaints(url, name):
     return {name: one["evaluation"]["description"] for name, one in latest.items() if one.get("status") == "FAILED"}
 
 
+@pytest.mark.slow
 def test_the_daemon_fires_the_schedule(served, call):
     box, url, instance = served
     run = instance.get_runs()[-1]
