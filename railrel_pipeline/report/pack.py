@@ -29,7 +29,7 @@ def pack(tables: Iterable[tuple[str, pa.Table]], facts: Mapping[str, Any]) -> by
         described[name] = {"length": len(table), "columns": columns}
     header = json.dumps({"tables": described, "facts": facts}, ensure_ascii=False, separators=(",", ":")).encode()
     start = _padded(len(header).to_bytes(4, "little") + header)
-    squeeze = zlib.compressobj(1)
+    squeeze = zlib.compressobj(4)
     return base64.b64encode(b"".join([*map(squeeze.compress, [start, *arrays.chunks]), squeeze.flush()]))
 
 

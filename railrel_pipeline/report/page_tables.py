@@ -109,11 +109,11 @@ def _object_tables() -> dict[str, str]:
         """,
         **{
             table: f"""
-                SELECT {_SLOT} AS slot, cell, frequency, loss_per_failure_h
+                SELECT {_SLOT} AS slot, cell, frequency, {loss}
                 FROM {table} {numbered}
                 WHERE frequency > 0 OR cell IS NULL ORDER BY slot
             """
-            for table in ("risks", "progress_risks")
+            for table, loss in [("risks", "loss_per_failure_h"), ("progress_risks", significant("loss_per_failure_h"))]
         },
     }
 
@@ -136,7 +136,7 @@ def _scope_tables() -> dict[str, str]:
         """,
         "scope_changes": f"""
             SELECT
-                {_with_indicator(SCOPE_SLOT)} AS slot, months, worse, round(change_percent, 6) AS change_percent,
+                {_with_indicator(SCOPE_SLOT)} AS slot, months, worse, round(change_percent, 4) AS change_percent,
                 if(months IS NULL, NULL, actual) AS actual, if(months IS NULL, NULL, actual_before) AS actual_before
             FROM {scoped("scope_changes")} {numbered} WHERE {kept} ORDER BY slot
         """,

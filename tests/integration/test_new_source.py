@@ -77,8 +77,8 @@ def test_a_source_of_each_kind_and_a_column_are_counted_and_shown(tmp_path):
     assert [fates[name] for name in ("journal", "journal_delays", "apk", "audit")] == [2, 1, 2, 2]
     with zipfile.ZipFile(box.root / "out/report.xlsx") as workbook:
         cells = "".join(workbook.read(name).decode() for name in workbook.namelist() if name.endswith(".xml"))
-    # The page's data are one block of zlib in base64, which starts with "eA".
-    [packed] = re.findall(rb">\s*(eA[\w+/=]+)\s*<", (box.root / "out/report.html").read_bytes())
+    # The page's data are one block of zlib in base64, which starts with "eF".
+    [packed] = re.findall(rb">\s*(eF[\w+/=]+)\s*<", (box.root / "out/report.html").read_bytes())
     page = zlib.decompress(base64.b64decode(packed)).decode(errors="ignore")
     for title in ("Журнал ДУ-46 delays", "АПК-ДК", "Ревизия", "Repaired by", "бригада 7"):
         assert title in cells

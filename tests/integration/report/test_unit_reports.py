@@ -101,7 +101,7 @@ def everything_in(page, workbook):
     """All the text of both files, with the page's packed data unpacked."""
     with zipfile.ZipFile(workbook) as archive:
         parts = [archive.read(name) for name in archive.namelist()]
-    blocks = re.findall(rb"eA[A-Za-z0-9+/]{500,}=*", page.read_bytes())
+    blocks = re.findall(rb"eF[A-Za-z0-9+/]{500,}=*", page.read_bytes())
     assert blocks
     parts += [page.read_bytes(), zlib.decompress(base64.b64decode(blocks[0]))]
     return b"".join(parts).decode(errors="replace"), parts[-1].decode(errors="replace")
