@@ -94,7 +94,8 @@ def test_rows_arrive_before_the_server_has_computed_the_rest(server, monkeypatch
 
 
 def kill_after_the_first_batch(server, box, monkeypatch):
-    server.execute("INSERT INTO log SELECT 'Бор', '2017-01-16', 1 FROM generate_series(1, 50)")
+    """With more rows than a pull reads ahead."""
+    server.execute("INSERT INTO log SELECT 'Бор', '2017-01-16', 1 FROM generate_series(1, 5000)")
     monkeypatch.setattr(database, "BATCH_ROWS", 2)
     convert = pull.as_table
     monkeypatch.setattr(pull, "as_table", lambda rows: server.kill() or convert(rows))

@@ -110,6 +110,7 @@ def test_the_daemon_fires_the_schedule(served, call):
     assert ask(url, "{ instance { info } }")["data"]["instance"]["info"].count("telemetry:\n  enabled: false")
 
 
+@pytest.mark.slow
 def test_a_failed_night_shows_where_it_broke_and_is_executed_again(served, call):
     box, url, instance = served
     [export] = (box.project.inbox / "kasant").iterdir()
@@ -143,6 +144,7 @@ def test_a_failed_night_shows_where_it_broke_and_is_executed_again(served, call)
     assert again.tags["closed-periods"] == "changed" and int(again.tags["warnings"]) > 0
 
 
+@pytest.mark.slow
 def test_a_changed_setting_shows_without_a_run(served):
     box, url, instance = served
     with box.project.settings_file.open("a") as file:
