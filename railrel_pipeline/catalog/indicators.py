@@ -94,10 +94,16 @@ class Indicator:
     plain_actual: str = ""
     plain_norm: str = ""
     """The two values as the thesis defines them, where a verdict compares others: the rate, and not the count."""
+    short: Words | None = None
+    """What a verdict compares, in a manager's words: failures, and not their rate."""
 
     @property
     def words(self) -> Words:
         return self.en, self.ru
+
+    @property
+    def short_words(self) -> Words:
+        return self.short or self.words
 
     @property
     def adds_up(self) -> bool:
@@ -163,6 +169,7 @@ _DECLARED = (
         pooled=Pooled("a.failures12", "n.failures12_unrounded_capped"),
         plain_actual="a.lambda12",
         plain_norm="n.lambda12",
+        short=("failures 1–2", "отказы 1–2 кат."),
     ),
     Indicator(
         "repair12_h",
@@ -181,6 +188,7 @@ _DECLARED = (
             norm_terms=_LOAD12_NORM | _RATE12_NORM,
         ),
         spoilt_by=_TIMED,
+        short=("mean repair 1–2", "время устранения 1–2 кат."),
     ),
     Indicator(
         "availability12",
@@ -202,6 +210,7 @@ _DECLARED = (
         higher_is_better=True,
         as_downtime=True,
         plain_actual="a.availability12",
+        short=("downtime", "простой"),
     ),
     Indicator(
         "lambda_incidents",
@@ -221,6 +230,7 @@ _DECLARED = (
         widens="lambda12",
         plain_actual="a.lambda_incidents",
         plain_norm="n.lambda_incidents",
+        short=("incidents", "инциденты"),
     ),
     Indicator(
         "repair_h",
@@ -243,6 +253,7 @@ _DECLARED = (
         ),
         spoilt_by=_TIMED,
         widens="repair12_h",
+        short=("mean repair of all", "время устранения всех"),
     ),
 )
 

@@ -3,7 +3,7 @@
 from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import quote_text
-from railrel_pipeline.report.figures import Row
+from railrel_pipeline.publishing.published import Row
 from railrel_pipeline.report.phrases import number
 from railrel_pipeline.schemas.decisions import DECIDABLE
 

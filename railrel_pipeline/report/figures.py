@@ -5,10 +5,10 @@ year so far, because a part of a year set against a whole year's allowance would
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.warehouse import Connection
+from railrel_pipeline.publishing.published import Row, fetch_rows
 from railrel_pipeline.report.columns import INDICATOR_ORDER, SCOPE_FACTOR
 from railrel_pipeline.report.gaps import gaps_of_period
 from railrel_pipeline.report.views import MAIN_PERIOD, MONTHS_COMPARED, MONTHS_SO_FAR, held_during, scoped
@@ -24,8 +24,6 @@ READS = (
     "data_span",
     "repeats",
 )
-
-Row = dict[str, Any]
 
 _FIRST_OF_PAIR = "CASE indicator::VARCHAR {} ELSE indicator::VARCHAR END".format(
     " ".join(f"WHEN '{name}' THEN '{one.widens}'" for name, one in INDICATORS.items() if one.widens)
@@ -120,12 +118,6 @@ _PARTLY_HELD = f"""
 """
 
 
-def rows_of(con: Connection, query: str) -> list[Row]:
-    result = con.execute(query)
-    names = [column[0] for column in result.description]
-    return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
-
-
 @dataclass(frozen=True)
 class Figures:
     period: Row
@@ -173,7 +165,7 @@ class Figures:
 
 def read_figures(con: Connection) -> Figures | None:
     """None where there is no period. It leaves the temporary table `main_results`; see `object_results`."""
-    if not (periods := rows_of(con, f"FROM {MAIN_PERIOD}")):
+    if not (periods := fetch_rows(con, f"FROM {MAIN_PERIOD}")):
         return None
     con.execute(f"CREATE OR REPLACE TEMP TABLE main_results AS FROM {object_results(MAIN_PERIOD)}")
     counts = """
@@ -184,21 +176,21 @@ def read_figures(con: Connection) -> Figures | None:
             CASE WHEN count(beyond_chance) > 0 THEN count(*) FILTER (beyond_chance) END AS beyond_chance
         FROM main_results GROUP BY indicator
     """
-    causes = rows_of(con, _WHAT_BROKE)
+    causes = fetch_rows(con, _WHAT_BROKE)
     grouping = "device" if any(row["grouping"] == "device" and row["name"] for row in causes) else "cause"
     return Figures(
         period=periods[0],
         gaps=gaps_of_period(con, periods[0]),
-        scopes=rows_of(con, _SCOPES),
-        counts={row["indicator"]: row for row in rows_of(con, counts)},
+        scopes=fetch_rows(con, _SCOPES),
+        counts={row["indicator"]: row for row in fetch_rows(con, counts)},
         worst=_worst(con),
-        running=rows_of(con, _RUNNING),
-        used_up=[row["object"] for row in rows_of(con, _USED_UP)],
+        running=fetch_rows(con, _RUNNING),
+        used_up=[row["object"] for row in fetch_rows(con, _USED_UP)],
         grouping=grouping,
         what_broke=[row for row in causes if row["grouping"] == grouping],
-        repeats=rows_of(con, _REPEATS)[0]["repeats"],
-        objects_judged=len(rows_of(con, "SELECT DISTINCT object FROM main_results WHERE met IS NOT NULL")),
-        partly_held=rows_of(con, _PARTLY_HELD),
+        repeats=fetch_rows(con, _REPEATS)[0]["repeats"],
+        objects_judged=len(fetch_rows(con, "SELECT DISTINCT object FROM main_results WHERE met IS NOT NULL")),
+        partly_held=fetch_rows(con, _PARTLY_HELD),
     )
 
 
@@ -214,6 +206,6 @@ def _worst(con: Connection) -> list[list[Row]]:
         ORDER BY loss_h DESC NULLS LAST, missed DESC, object, {INDICATOR_ORDER}
     """
     by_object: dict[str, list[Row]] = {}
-    for row in rows_of(con, query):
+    for row in fetch_rows(con, query):
         by_object.setdefault(row["object"], []).append(row)
     return list(by_object.values())

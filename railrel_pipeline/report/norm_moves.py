@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from railrel_pipeline.core.messages import tr
-from railrel_pipeline.report.figures import Row
+from railrel_pipeline.publishing.published import Row
 from railrel_pipeline.report.phrases import capital, number
 
 

@@ -5,7 +5,8 @@ from decimal import ROUND_HALF_UP, Decimal
 
 from railrel_pipeline.catalog.indicators import INDICATORS, NOT_JUDGED, Indicator
 from railrel_pipeline.core.messages import tr
-from railrel_pipeline.report.figures import Figures, Row
+from railrel_pipeline.publishing.published import Row
+from railrel_pipeline.report.figures import Figures
 from railrel_pipeline.report.standing_words import ECHO
 from railrel_pipeline.report.words import (
     CAUSES,

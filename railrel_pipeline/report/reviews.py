@@ -2,7 +2,7 @@
 
 from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.messages import tr
-from railrel_pipeline.report.figures import Row
+from railrel_pipeline.publishing.published import Row
 from railrel_pipeline.report.phrases import number
 
 HOPELESS = (

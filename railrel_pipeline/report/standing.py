@@ -6,8 +6,8 @@ from datetime import timedelta
 from railrel_pipeline.catalog.indicators import NOT_JUDGED
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import Connection
+from railrel_pipeline.publishing.published import Row, fetch_rows
 from railrel_pipeline.report import phrases
-from railrel_pipeline.report.figures import Row, rows_of
 from railrel_pipeline.report.standing_words import CHANGE, FINDINGS, GROUNDS, HEADINGS, HEADLINES, MEASURES
 from railrel_pipeline.report.views import MAIN_PERIOD, scoped
 
@@ -76,11 +76,11 @@ class Standing:
 
 def read_standing(con: Connection) -> Standing:
     return Standing(
-        own=next(iter(rows_of(con, _OWN)), None),
-        parts=rows_of(con, _PARTS),
-        years=rows_of(con, _YEARS),
-        compared=next(iter(rows_of(con, f"FROM {COMPARED} SEMI JOIN {MAIN_PERIOD} USING (period)")), None),
-        change=rows_of(con, _CHANGE),
+        own=next(iter(fetch_rows(con, _OWN)), None),
+        parts=fetch_rows(con, _PARTS),
+        years=fetch_rows(con, _YEARS),
+        compared=next(iter(fetch_rows(con, f"FROM {COMPARED} SEMI JOIN {MAIN_PERIOD} USING (period)")), None),
+        change=fetch_rows(con, _CHANGE),
     )
 
 

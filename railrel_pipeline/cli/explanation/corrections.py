@@ -5,8 +5,7 @@ from collections.abc import Iterator, Sequence
 from railrel_pipeline.cli.explanation.text import figures, first, moment, place
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import Connection
-from railrel_pipeline.publishing.published import Row
-from railrel_pipeline.report.figures import rows_of
+from railrel_pipeline.publishing.published import Row, fetch_rows
 from railrel_pipeline.report.views import MAIN_PERIOD, scoped
 from railrel_pipeline.schemas.events import CORRECTION_FATES, REASONS
 
@@ -79,7 +78,7 @@ def _written_off(row: Row) -> str:
 def written_off_by_scope(con: Connection, *, whole: bool) -> Iterator[str]:
     """The share of the report's own scope, and on request its failures."""
     query = f"FROM {scoped('written_off_shares')} JOIN {MAIN_PERIOD} USING (period) WHERE scope_id = 0"
-    for row in rows_of(con, f"{query} AND (written_off > 0 OR others_share > 0)"):
+    for row in fetch_rows(con, f"{query} AND (written_off > 0 OR others_share > 0)"):
         row["since"] = row["starts_at"].year
         others = tr("; elsewhere in the network, {others_share:.0%}", "; в остальной сети — {others_share:.0%}")
         yield (
@@ -91,4 +90,4 @@ def written_off_by_scope(con: Connection, *, whole: bool) -> Iterator[str]:
         ).format_map(row)
         if whole:
             listed = f"FROM written_off WHERE year(started_at) >= {row['since']} ORDER BY started_at, failure_id"
-            yield from (_written_off(figures(failure)) for failure in rows_of(con, listed))
+            yield from (_written_off(figures(failure)) for failure in fetch_rows(con, listed))

@@ -7,10 +7,10 @@ from railrel_pipeline.cli.explanation import actions, corrections
 from railrel_pipeline.cli.explanation.text import first, paragraph, provenance, table
 from railrel_pipeline.core.messages import UsageError, tr
 from railrel_pipeline.core.warehouse import Connection
-from railrel_pipeline.publishing.published import Published, Row
+from railrel_pipeline.publishing.published import Published, Row, fetch_rows
 from railrel_pipeline.report import figures, phrases, standing
 from railrel_pipeline.report.extract import Extractor
-from railrel_pipeline.report.figures import Figures, rows_of
+from railrel_pipeline.report.figures import Figures
 from railrel_pipeline.report.focus import Focus
 from railrel_pipeline.report.marks import Marks
 from railrel_pipeline.report.standing import Standing
@@ -140,12 +140,12 @@ def _what_broke(found: Figures, whole: bool) -> Iterator[str]:
 
 
 def _changes(con: Connection, whole: bool) -> Iterator[str]:
-    if changes := rows_of(con, _CHANGES):
+    if changes := fetch_rows(con, _CHANGES):
         yield tr("Changes in the register:", "Изменения в реестре:")
         told = [f"  {row['day']:%Y-%m-%d}  {row['object']}: {tr(*_CHANGE_WORDS[row['what']])}" for row in changes]
         yield from first(told, whole=whole)
     query = f"FROM corrections WHERE {corrections.WHEN} >= {_SINCE_NEW_YEAR} ORDER BY started_at, file, sheet, row"
-    yield from corrections.lines(rows_of(con, query), whole=whole)
+    yield from corrections.lines(fetch_rows(con, query), whole=whole)
     yield from corrections.written_off_by_scope(con, whole=whole)
 
 

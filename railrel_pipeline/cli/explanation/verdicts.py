@@ -6,9 +6,9 @@ from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.cli.explanation.text import figures, paragraph, table
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import quote_text
-from railrel_pipeline.publishing.published import Published, Row
+from railrel_pipeline.publishing.published import Published, Row, fetch_rows
 from railrel_pipeline.report import phrases, views
-from railrel_pipeline.report.figures import object_results, rows_of
+from railrel_pipeline.report.figures import object_results
 from railrel_pipeline.report.focus import Focus
 from railrel_pipeline.report.gaps import concerning, gaps_of_period
 from railrel_pipeline.report.words import LEVELS, LITTLE_MARGIN
@@ -21,8 +21,10 @@ def lines(published: Published, name: str, period: Row) -> Iterator[str]:
     key = {"object": name, "period": period["period"]}
     published.attach(*views.READS, *READS)
     with views.report_views(published.con, Focus(period=period["period"])):
-        [main] = rows_of(published.con, f"FROM {views.MAIN_PERIOD}")
-        results = rows_of(published.con, f"FROM {object_results(views.MAIN_PERIOD)} WHERE object = {quote_text(name)}")
+        [main] = fetch_rows(published.con, f"FROM {views.MAIN_PERIOD}")
+        results = fetch_rows(
+            published.con, f"FROM {object_results(views.MAIN_PERIOD)} WHERE object = {quote_text(name)}"
+        )
     actuals = published.rows(f"FROM {{actuals}} {_OWN}", **key)
     yield ""
     [held] = published.rows("SELECT railway, unit FROM {objects} WHERE object = $object", object=name)

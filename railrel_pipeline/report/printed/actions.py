@@ -2,9 +2,9 @@
 
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import Connection
+from railrel_pipeline.publishing.published import Row, fetch_rows
 from railrel_pipeline.report import phrases
 from railrel_pipeline.report.action_words import ACTION_STATES, ACTION_TERMS, listed_actions, listed_effects, outcome
-from railrel_pipeline.report.figures import Row, rows_of
 from railrel_pipeline.report.focus import Focus
 from railrel_pipeline.report.printed.paper import Cell, Paper
 
@@ -15,7 +15,7 @@ _LONGEST_NAME, _LONGEST_TASK = 30, 42
 
 def add_actions(paper: Paper, con: Connection, focus: Focus) -> None:
     """As of the run's date, whatever the period. Nothing where the scope has no actions."""
-    actions = rows_of(con, listed_actions())
+    actions = fetch_rows(con, listed_actions())
     if not actions:
         return
     overdue, planned, done = (
@@ -32,7 +32,7 @@ def add_actions(paper: Paper, con: Connection, focus: Focus) -> None:
         owner = f" ({phrases.shortened(row['owner'], 12)})" if row["owner"] else ""
         name = phrases.shortened(row["object"], _LONGEST_NAME)
         paper.cells([Cell(name, span=2), Cell(task + owner, span=4), _due(row)])
-    effects = rows_of(con, listed_effects(f"scope = '{focus.scope}'"))
+    effects = fetch_rows(con, listed_effects(f"scope = '{focus.scope}'"))
     kinds = sorted((row for row in effects if row["kind"]), key=lambda row: -row["actions"])
     whole = [row for row in effects if not row["kind"] and [row["actions"]] != [kind["actions"] for kind in kinds]]
     for row in [*kinds[:MOST_KINDS], *whole]:

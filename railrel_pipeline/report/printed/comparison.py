@@ -6,10 +6,11 @@ from dataclasses import dataclass, field, replace
 from railrel_pipeline.catalog.indicators import INDICATORS, Indicator
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import Connection
+from railrel_pipeline.publishing.published import Row, fetch_rows
 from railrel_pipeline.report import phrases
 from railrel_pipeline.report.columns import IN_FORM_ORDER, decimals
 from railrel_pipeline.report.decisions import DECISIONS, LEGEND, MARK
-from railrel_pipeline.report.figures import Figures, Row, rows_of
+from railrel_pipeline.report.figures import Figures
 from railrel_pipeline.report.focus import PATH, Focus
 from railrel_pipeline.report.marks import Marks
 from railrel_pipeline.report.printed.paper import LANDSCAPE_WIDTH, Cell, Paper, text_width
@@ -108,8 +109,8 @@ def _scope_lines(con: Connection, figures: Figures, focus: Focus) -> Iterator[_L
 def _object_lines(con: Connection) -> list[_Line]:
     lines: dict[str, _Line] = {}
     query = f"FROM {DECISIONS} SEMI JOIN {MAIN_PERIOD} USING (norm_year)"
-    decisions = {row["object"]: row for row in rows_of(con, query)}
-    for row in rows_of(con, "FROM main_results ORDER BY object"):
+    decisions = {row["object"]: row for row in fetch_rows(con, query)}
+    for row in fetch_rows(con, "FROM main_results ORDER BY object"):
         indicator = INDICATORS[row["indicator"]]
         line = lines.setdefault(row["object"], _Line(row["object"]))
         line.cells[indicator.name] = _judged(row, indicator, indicator.measure.object_digits)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import Connection
+from railrel_pipeline.publishing.published import Row, fetch_rows
 from railrel_pipeline.report.columns import INDICATOR_ORDER
 from railrel_pipeline.report.decisions import DECISIONS, decision_words, waiting_words
-from railrel_pipeline.report.figures import Row, rows_of
 from railrel_pipeline.report.norm_moves import cause_of_move
 from railrel_pipeline.report.phrases import number
 from railrel_pipeline.report.printed.paper import Cell, Paper
@@ -21,7 +21,7 @@ def add_moves_and_hopeless(paper: Paper, con: Connection, year: int) -> None:
     _add_moves(paper, con, year)
     query = f"FROM hopeless_norms WHERE norm_year = {year} ORDER BY object, {INDICATOR_ORDER}"
     hopeless: dict[str, list[Row]] = {}
-    for row in rows_of(con, query):
+    for row in fetch_rows(con, query):
         hopeless.setdefault(row["object"], []).append(row)
     if hopeless:
         title = tr("Objects with a norm that they have almost no chance to meet", "Объекты с почти невыполнимой нормой")
@@ -41,8 +41,8 @@ def add_moves_and_hopeless(paper: Paper, con: Connection, year: int) -> None:
 
 def add_decisions(paper: Paper, con: Connection, year: int) -> None:
     own = f"WHERE norm_year = {year} ORDER BY object"
-    lines = [(row["object"], decision_words(row)) for row in rows_of(con, f"FROM {DECISIONS} {own}")]
-    lines += [(row["object"], waiting_words(row)) for row in rows_of(con, f"FROM waiting_decisions {own}")]
+    lines = [(row["object"], decision_words(row)) for row in fetch_rows(con, f"FROM {DECISIONS} {own}")]
+    lines += [(row["object"], waiting_words(row)) for row in fetch_rows(con, f"FROM waiting_decisions {own}")]
     if lines:
         paper.subtitle(tr("Norms set by a decision", "Нормы, заданные решением"))
     for name, text in lines:
@@ -59,9 +59,9 @@ def _add_moves(paper: Paper, con: Connection, year: int) -> None:
         QUALIFY row_number() OVER (PARTITION BY object, left(indicator, 6), previous_norm, norm ORDER BY indicator) = 1
         ORDER BY {INDICATOR_ORDER}, abs(change_percent) DESC NULLS FIRST, object
     """
-    rows = rows_of(con, query)
+    rows = fetch_rows(con, query)
     if not rows:
-        if rows_of(con, f"FROM norm_reviews WHERE norm_year = {year} AND previous_norm IS NOT NULL LIMIT 1"):
+        if fetch_rows(con, f"FROM norm_reviews WHERE norm_year = {year} AND previous_norm IS NOT NULL LIMIT 1"):
             paper.text(tr("No norm moves by over 25%.", "Ни одна норма не меняется более чем на 25%."))
         return
     moves: dict[str, list[str]] = {}

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import Connection, quote_text
+from railrel_pipeline.publishing.published import Row, fetch_rows
 from railrel_pipeline.report.columns import decimals
 from railrel_pipeline.report.decisions import LEGEND, MARK
-from railrel_pipeline.report.figures import Row, rows_of
 from railrel_pipeline.report.focus import Focus
 from railrel_pipeline.report.gaps import gaps_behind_norms
 from railrel_pipeline.report.marks import Marks
@@ -33,8 +33,8 @@ def add_norms(book: Book, con: Connection, focus: Focus, marks: Marks) -> None:
     asked = f"""coalesce(
         (SELECT norm_year FROM report_periods WHERE asked), try_cast({quote_text(focus.period)} AS INTEGER)
     )"""
-    listed_only = bool(rows_of(con, "FROM report_periods WHERE asked AND last_month IS NOT NULL"))
-    for year in rows_of(con, f"FROM ({NORM_YEARS}) WHERE norm_year = {asked}"):
+    listed_only = bool(fetch_rows(con, "FROM report_periods WHERE asked AND last_month IS NOT NULL"))
+    for year in fetch_rows(con, f"FROM ({NORM_YEARS}) WHERE norm_year = {asked}"):
         number = year["norm_year"]
         paper = _headed_paper(book, year, focus, marks)
         # Approved norms may have come from other exports than today's.
@@ -72,14 +72,14 @@ def _objects(year: int) -> str:
 def _add_table(paper: Paper, con: Connection, year: Row, focus: Focus, *, with_past: bool) -> None:
     number = year["norm_year"]
     reviews: dict[str, Reviews] = {}
-    for review in rows_of(con, f"FROM norm_reviews WHERE norm_year = {number}"):
+    for review in fetch_rows(con, f"FROM norm_reviews WHERE norm_year = {number}"):
         reviews.setdefault(review["object"], {})[review["indicator"]] = review
     paper.subtitle(tr(f"The norms for {number}", f"Нормы на {number} год"))
     paper.repeat_headings(1)
     symbols = [f"{one.symbol}, {tr(*one.measure.of_object)}" for one in INDICATORS.values()]
     paper.headings([tr("No.", "№"), tr("Object", "Объект"), tr("Line group", "Группа линий"), *symbols])
     holder = (focus.railway, focus.unit)
-    for place, row in enumerate(rows_of(con, _objects(number)), 1):
+    for place, row in enumerate(fetch_rows(con, _objects(number)), 1):
         if focus.scope in ("network", "railway") and holder != (holder := (row["railway"], row["unit"])):
             paper.cells([Cell(Focus("unit", *holder).title, span=len(paper.widths))], bold=True)
         own, first_row = reviews[row["object"]], paper.row

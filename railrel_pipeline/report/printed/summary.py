@@ -5,10 +5,11 @@ from itertools import zip_longest
 
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import Connection
+from railrel_pipeline.publishing.published import Row
 from railrel_pipeline.report import phrases
 from railrel_pipeline.report import standing as said
 from railrel_pipeline.report.columns import WHOLE
-from railrel_pipeline.report.figures import Figures, Row
+from railrel_pipeline.report.figures import Figures
 from railrel_pipeline.report.focus import Focus
 from railrel_pipeline.report.marks import Marks
 from railrel_pipeline.report.printed.actions import add_actions
