@@ -30,6 +30,14 @@ _STATE = """
     ALTER TABLE state.files ADD COLUMN IF NOT EXISTS rows_filtered BIGINT;
     ALTER TABLE state.files ADD COLUMN IF NOT EXISTS matched VARCHAR[];
     ALTER TABLE state.files ADD COLUMN IF NOT EXISTS stale_on DATE;
+    ALTER TABLE state.files ADD COLUMN IF NOT EXISTS months STRUCT(month TIMESTAMP, "rows" BIGINT)[];
+    DELETE FROM state.built WHERE name IN (SELECT 'raw_' || source FROM state.files WHERE months IS NULL);
+    CREATE VIEW IF NOT EXISTS state.raw_months AS
+        SELECT 'raw_' || source AS name, part.month, CAST(sum(part."rows") AS BIGINT) AS "rows",
+            md5(string_agg(concat_ws('|', file, sha256, split_part(recipe, ' ', 1), stale_on), '|' ORDER BY file))
+                AS signature
+        FROM state.files, unnest(months) AS parts(part)
+        GROUP BY source, part.month;
     CREATE TABLE IF NOT EXISTS state.rejected (
         source VARCHAR, file VARCHAR, sheet VARCHAR, "row" BIGINT, "column" VARCHAR, value VARCHAR, reason VARCHAR
     );
@@ -37,7 +45,11 @@ _STATE = """
         source VARCHAR, file VARCHAR, id VARCHAR, object VARCHAR, started_at TIMESTAMP, duration_h DOUBLE
     )
 """
-"""railrel's own records: how each table and slice was built, and the ledger of input files."""
+"""railrel's own records: how each table and slice was built, and the ledger of input files.
+
+`raw_months` has a row for each month of `started_at` in a raw table, with a signature that changes whenever a row of
+that month does. A raw table from a release that counted no months is taken as not built.
+"""
 
 
 def quote_name(name: str) -> str:

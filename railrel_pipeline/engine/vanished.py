@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from railrel_pipeline.core.messages import tr
-from railrel_pipeline.core.warehouse import Built, quote_name
+from railrel_pipeline.core.warehouse import Built, quote_name, quote_text
 from railrel_pipeline.engine.table import Build, Check, Table, check
 from railrel_pipeline.intake.listing import files_at
 from railrel_pipeline.settings.model import Settings
@@ -28,13 +28,12 @@ def rows_by_period(build: Build, table: Table, built: Built) -> dict[str, int]:
 def _count_by_period(build: Build, table: Table) -> dict[str, int]:
     columns = table.schema.columns if table.systems and table.schema else {}
     if "started_at" in columns:
-        period, text = "date_trunc('month', started_at)", "strftime(period, '%Y-%m')"
+        query = f"SELECT strftime(month, '%Y-%m'), rows FROM state.raw_months WHERE name = {quote_text(table.name)}"
     elif "last_year" in columns:
-        period, text = "last_year", "CAST(period AS VARCHAR)"
+        query = f"SELECT CAST(last_year AS VARCHAR), count(*) FROM {quote_name(table.name)} GROUP BY last_year"
     else:
         return {}
-    counts = f"SELECT {period} AS period, count(*) AS n FROM {quote_name(table.name)} GROUP BY 1"
-    return dict(build.con.execute(f"SELECT {text}, n FROM ({counts}) WHERE period IS NOT NULL ORDER BY 1").fetchall())
+    return dict(sorted(build.con.execute(query).fetchall()))
 
 
 def vanishing_checks(table: Table) -> list[Check]:

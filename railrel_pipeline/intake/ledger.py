@@ -15,6 +15,7 @@ from railrel_pipeline.catalog.spec import Source
 from railrel_pipeline.core.warehouse import Connection, create_empty, quote_name
 from railrel_pipeline.intake.formats.archives import InputFile
 from railrel_pipeline.intake.listing import sha256
+from railrel_pipeline.intake.months import MonthCounts
 from railrel_pipeline.intake.reader import Reader
 from railrel_pipeline.schemas.base import arrow_schema, enum_types, sql_types
 
@@ -122,7 +123,8 @@ class Ledger:
         self._execute(pa.table({"file": list(hashes), "stamp": list(hashes.values())}), update, self.source.name)
 
     def _load(self, files: dict[str, InputFile], hashes: dict[str, str], reader: Reader) -> None:
-        self._insert(reader.read(files.items()))
+        months = MonthCounts()
+        self._insert(map(months.counted, reader.read(files.items())))
         reports = [reader.reports[name] for name in files]
         rejected = [report.rejected for report in reports]
         if some := [rows for rows in rejected if len(rows)]:
@@ -142,6 +144,7 @@ class Ledger:
             "notes": pa.array([report.notes for report in reports], texts),
             "matched": pa.array([sorted(report.matched) for report in reports], texts),
             "stale_on": pa.array([report.stale_on for report in reports], pa.date32()),
+            "months": months.of_files(files),
         }
         insert = "INSERT INTO state.files BY NAME SELECT ? AS source, * FROM incoming"
         self._execute(pa.table(entries), insert, self.source.name)

@@ -74,6 +74,23 @@ def test_incremental_equals_cold(box, opened, change):
     assert state(box.build("raw_kasant")) == kept
 
 
+@pytest.mark.parametrize("change", CHANGES)
+def test_a_month_keeps_its_signature_only_with_its_rows(box, opened, change):
+    def months():
+        signed = box.rows("SELECT month, rows, signature FROM state.raw_months WHERE name = 'raw_kasant' ORDER BY 1")
+        held = box.rows("SELECT date_trunc('month', started_at), list(r ORDER BY r) FROM raw_kasant AS r GROUP BY 1")
+        assert [(month, rows) for month, rows, _ in signed] == sorted((month, len(rows)) for month, rows in held)
+        return {month: (signature, dict(held)[month]) for month, _, signature in signed}
+
+    make, parsed = CHANGES[change]
+    before = months()
+    make(box)
+    box.build("raw_kasant")
+    for month, (signature, rows) in months().items():
+        was_signature, were_rows = before.get(month, ("", []))
+        assert (signature == was_signature) == (rows == were_rows and parsed != BOTH)
+
+
 def test_another_language_reads_again_only_the_files_that_have_something_to_say(box, opened):
     box.put("kasant", FAILURES + "МГА;05.05.2017;1;3\n", "3.csv")
     english = box.build("rejected_rows").rows("FROM rejected_rows")
