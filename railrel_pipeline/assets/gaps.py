@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,6 +23,11 @@ _STARTS = {"delays": "losses_from", "prefailures": "prefailures_from", "deviatio
 _DAY = pd.Timedelta(days=1)
 
 
+def _day_numbers(days: pd.Series | pd.DatetimeIndex) -> np.ndarray:
+    """NumPy looks whole numbers up in a table, and would sort dates."""
+    return days.to_numpy().astype("datetime64[D]").astype(np.int64)
+
+
 class _Search:
     """The days that the exports should cover, and the gaps found in them so far."""
 
@@ -30,17 +36,15 @@ class _Search:
         self.gaps: list[dict[str, object]] = []
 
     def since(self, start: pd.Timestamp) -> Days:
-        return np.ones(len(self.days), bool) if pd.isna(start) else self.days >= start
+        return np.ones(len(self.days), bool) if pd.isna(start) else self.days.to_numpy() >= np.datetime64(start)
 
-    def in_service(self, objects: pd.DataFrame) -> Days:
-        """From the first commissioning of these objects to their last closure."""
-        opened, closed = (pd.to_datetime(objects[name]) for name in ("commissioned", "decommissioned"))
-        return self.since(opened.min(skipna=False)) & (self.days < closed.max() if closed.notna().all() else True)
+    def between(self, opened: pd.Timestamp, closed: pd.Timestamp) -> Days:
+        return self.since(opened) if pd.isna(closed) else self.since(opened) & ~self.since(closed)
 
-    def missing(self, records: pd.DataFrame, due: Days, shortest: int = SHORTEST_DAYS, series: int = 1) -> Days:
-        """Of the days that are `due`. The others are taken out of the calendar."""
-        found = np.zeros(len(self.days), bool)
-        found[due] = missing_days(self.days.isin(records["day"])[due], shortest, series)
+    def missing(self, recorded: pd.Series, due: Days, shortest: int = SHORTEST_DAYS, series: int = 1) -> Days:
+        """Of the days that are `due`, given the days with records. The others are taken out of the calendar."""
+        found, heard = np.zeros(len(self.days), bool), np.isin(_day_numbers(self.days), _day_numbers(recorded))
+        found[due] = missing_days(heard[due], shortest, series)
         return found
 
     def note(self, missing: Days, due: Days, kind: str, scope: str, **names: object) -> None:
@@ -52,42 +56,45 @@ class _Search:
                 | names
             )
 
-    def look(self, records: pd.DataFrame, due: Days, kind: str, scope: str, series: int = 1, **names: object) -> Days:
-        """Note the gaps in these records, and return the days that they do cover."""
-        missing = self.missing(records, due, series=series)
+    def look(self, recorded: pd.Series, due: Days, kind: str, scope: str, series: int = 1, **names: object) -> Days:
+        """Note the gaps between these days with records, and return the days that the records do cover."""
+        missing = self.missing(recorded, due, series=series)
         self.note(missing, due, kind, scope, **names)
         return due & ~missing
 
 
-def _of_all_failures(search: _Search, records: pd.DataFrame, due: Days) -> Days:
+def _of_all_failures(search: _Search, recorded: pd.Series, due: Days) -> Days:
     """The days that the records of failures cover. Exports often end with a year, and its last days may be quiet."""
-    missing = search.missing(records, due, SHORTEST_FOR_ALL_FAILURES)
+    missing = search.missing(recorded, due, SHORTEST_FOR_ALL_FAILURES)
     if missing[-1]:
         first = stretches(missing)[-1][0]
         same_year = search.days.year <= search.days[first - 1].year
-        missing[same_year] = search.missing(records, due & same_year, SHORTEST_FOR_ALL_FAILURES)[same_year]
+        missing[same_year] = search.missing(recorded, due & same_year, SHORTEST_FOR_ALL_FAILURES)[same_year]
     search.note(missing, due, "failures", "network")
     return due & ~missing
 
 
 def _holders(
-    objects: pd.DataFrame, records: pd.DataFrame, scope: str
-) -> Iterator[tuple[str, pd.DataFrame, pd.DataFrame]]:
-    """The name, objects and records of each railway or unit that has any records."""
-    for name, own in records.groupby(scope):
-        yield str(name), objects[objects[scope] == name], own
+    search: _Search, objects: pd.DataFrame, records: pd.DataFrame, by: list[str]
+) -> Iterator[tuple[dict[str, Any], pd.Series, Days]]:
+    """Of each railway or unit that has records: its names, the days with them, and the days from the first
+    commissioning of its objects to their last closure."""
+    held = objects.groupby(by, dropna=False)
+    lives = pd.concat([held["commissioned"].min(skipna=False), held["decommissioned"].max(skipna=False)], axis=1)
+    recorded = records.groupby(by, dropna=False)["day"]
+    holders = recorded.size().reset_index().merge(lives.reset_index(), on=by, how="left")
+    for holder, (_, days) in zip(holders.to_dict("records"), recorded, strict=True):
+        served = search.between(holder["commissioned"], holder["decommissioned"])
+        yield {name: holder[name] for name in by}, days, served
 
 
 def _of_holders(search: _Search, objects: pd.DataFrame, records: pd.DataFrame, due: Days) -> None:
     """A unit is looked at only on the days that its railway covers."""
     railways, units, covered = records["railway"].nunique(), records["unit"].nunique(), {}
-    for name, held, own in _holders(objects, records, "railway"):
-        covered[name] = search.look(own, due & search.in_service(held), "failures", "railway", railways, railway=name)
-    for railway, of_railway in records.groupby("railway", dropna=False):
-        of_objects = objects[objects["railway"].isna() if pd.isna(railway) else objects["railway"] == railway]
-        for name, held, own in _holders(of_objects, of_railway, "unit"):
-            days = covered.get(str(railway), due) & search.in_service(held)
-            search.look(own, days, "failures", "unit", units, railway=railway, unit=name)
+    for name, recorded, served in _holders(search, objects, records.dropna(subset="railway"), ["railway"]):
+        covered[name["railway"]] = search.look(recorded, due & served, "failures", "railway", railways, **name)
+    for name, recorded, served in _holders(search, objects, records.dropna(subset="unit"), ["railway", "unit"]):
+        search.look(recorded, covered.get(name["railway"], due) & served, "failures", "unit", units, **name)
 
 
 @table(DATA_GAPS, "coverage")
@@ -111,17 +118,19 @@ def data_gaps(
         return pd.DataFrame()
     search = _Search(*export_span.iloc[0][["starts_at", "ends_at"]])
     by_kind = dict(list(record_days.groupby("kind")))
-    observed, starts = search.in_service(objects), declared_starts.set_index("source")["starts"]
+    objects = objects.assign(**{name: pd.to_datetime(objects[name]) for name in ("commissioned", "decommissioned")})
+    observed = search.between(objects["commissioned"].min(skipna=False), objects["decommissioned"].max(skipna=False))
+    starts = declared_starts.set_index("source")["starts"]
     if "failures" in by_kind:
-        observed = _of_all_failures(search, by_kind["failures"], observed)
+        observed = _of_all_failures(search, by_kind["failures"]["day"], observed)
         _of_holders(search, objects, by_kind["failures"], observed)
     for kind, records in by_kind.items():
         covered = observed
         if kind in _STARTS:
             due = observed & search.since(observation_starts[_STARTS[kind]].iloc[0])
-            covered = search.look(records, due, kind, "network")
+            covered = search.look(records["day"], due, kind, "network")
         if records["source"].nunique() > 1:
-            for source, own in records.groupby("source"):
+            for source, own in records.groupby("source")["day"]:
                 search.look(own, covered & search.since(starts[source]), str(kind), "source", source=source)
     return pd.DataFrame(search.gaps, columns=list(DATA_GAPS.columns))
 

@@ -30,7 +30,7 @@ def log_chance_of_silence(silent_days: int, days: int, days_with_records: int) -
 def stretches(days: Days) -> list[tuple[int, int]]:
     """The first day of each run of set flags, and the day after its last."""
     edges = np.flatnonzero(np.diff(days, prepend=False, append=False))
-    return [(int(first), int(after)) for first, after in edges.reshape(-1, 2)]
+    return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
 
 
 def burst_length(heard: Days) -> float:
@@ -47,12 +47,14 @@ def missing_days(heard: Days, shortest: int, series: int = 1) -> Days:
     for first, after in sorted(long, key=lambda silence: silence[0] - silence[1]):
         # A longer gap would slow the pace by which the shorter ones are judged.
         before, later = heard[:first][~missing[:first]][-PACE_DAYS:], heard[after:][~missing[after:]][:PACE_DAYS]
-        count = int(before.sum() + later.sum())
+        count = int(np.count_nonzero(before) + np.count_nonzero(later))
         if count < FEWEST_DAYS:
             continue
         log_chance = log_chance_of_silence(after - first, len(before) + after - first + len(later), count)
         # A silence in the middle could have followed any record. There is only one at the end.
         tries = series * (1 if after == len(heard) else count)
-        caution = max(CAUTION, burst_length(np.concatenate([before, later])))
-        missing[first:after] = log_chance / caution + np.log(tries) < np.log(FALSE_ALARMS)
+        limit = np.log(FALSE_ALARMS)
+        if log_chance / CAUTION + np.log(tries) < limit:  # seldom, and bursts can only make the silence likelier
+            caution = max(CAUTION, burst_length(np.concatenate([before, later])))
+            missing[first:after] = log_chance / caution + np.log(tries) < limit
     return missing
