@@ -29,6 +29,8 @@ def _load(command: str) -> ModuleType:
     os.environ.setdefault("MIMALLOC_PURGE_DELAY", "1000")
     # The libraries make many lasting objects, which the garbage collector would spend seconds walking.
     gc.set_threshold(100_000, 20, 100)
+    # Where this library for tests is installed, Pandera would import it at its first validation.
+    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
     module = importlib.import_module(f"railrel_pipeline.cli.commands.{command}")
     atexit.register(gc.freeze)
     return module

@@ -1,7 +1,7 @@
 """Turn what the engine has built and found into Dagster's events."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from typing import Any
 
@@ -12,9 +12,9 @@ from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import Connection, quote_name
 from railrel_pipeline.engine.builder import Outcome
 from railrel_pipeline.engine.table import Build, Finding, Table
-from railrel_pipeline.orchestration.private import read_version_again
+from railrel_pipeline.orchestration.private import check_targets, list_assets_once, read_version_again
 
-Event = dg.MaterializeResult | dg.AssetCheckResult | dg.AssetMaterialization | dg.AssetCheckEvaluation
+Event = dg.MaterializeResult | dg.AssetMaterialization | dg.AssetCheckEvaluation
 
 PREVIEW_ROWS = 5
 PREVIEW_WIDTH = 60
@@ -29,6 +29,7 @@ class Events:
         self.context = context
         self.assets = {key.path[-1] for key in context.selected_asset_keys}
         self.checks = {(key.asset_key.path[-1], key.name) for key in context.selected_asset_check_keys}
+        list_assets_once(context)
 
     def of_table(self, outcome: Outcome, metadata: dict[str, Any]) -> Iterator[Event]:
         """A table that a check has blocked is not materialised, so the lineage shows where the run broke."""
@@ -38,25 +39,23 @@ class Events:
         elif outcome.built.passed:
             yield dg.AssetMaterialization(name, metadata=metadata, tags={"dagster/data_version": content})
             read_version_again(self.context, dg.AssetKey(name))
-        yield from (self.of_check(name, found) for found in outcome.findings)
 
-    def of_check(self, name: str, found: Finding) -> Event:
-        selected = (name, found.check) in self.checks
-        return dg.AssetCheckResult(**_evaluated(name, found)) if selected else evaluation(name, found)
-
-
-def evaluation(name: str, found: Finding) -> dg.AssetCheckEvaluation:
-    return dg.AssetCheckEvaluation(**_evaluated(name, found), blocking=found.blocking)
+    def of_checks(self, findings: Collection[tuple[str, Finding]]) -> Iterator[Event]:
+        """They follow the assets that they name. As plain events they take Dagster half the time that results do."""
+        targets = check_targets(self.context.instance, {name for name, _ in findings})
+        return (evaluation(name, found, targets.get(name)) for name, found in findings)
 
 
-def _evaluated(name: str, found: Finding) -> dict[str, Any]:
-    return {
-        "passed": not found.problems,
-        "asset_key": dg.AssetKey(name),
-        "check_name": found.check,
-        "severity": dg.AssetCheckSeverity.ERROR if found.blocking else dg.AssetCheckSeverity.WARN,
-        "description": "\n\n".join(_MARKUP.sub(r"\\\g<0>", problem) for problem in found.problems) or None,
-    }
+def evaluation(name: str, found: Finding, target: Any = None) -> dg.AssetCheckEvaluation:
+    return dg.AssetCheckEvaluation(
+        asset_key=dg.AssetKey(name),
+        check_name=found.check,
+        passed=not found.problems,
+        target_materialization_data=target,
+        severity=dg.AssetCheckSeverity.ERROR if found.blocking else dg.AssetCheckSeverity.WARN,
+        description="\n\n".join(_MARKUP.sub(r"\\\g<0>", problem) for problem in found.problems) or None,
+        blocking=found.blocking,
+    )
 
 
 def table_metadata(table: Table, build: Build, outcome: Outcome) -> dict[str, Any]:

@@ -68,8 +68,8 @@ class Execution(Watcher):
             raise failure(error)
         unbuilt = {pair for pair in events.checks if pair[0] in self.graph.tables and pair[0] not in self.tables}
         try:
-            for name, found in recheck(self.graph, self.project, unbuilt) if unbuilt else ():
-                yield events.of_check(name, found)
+            if unbuilt:
+                yield from events.of_checks(recheck(self.graph, self.project, unbuilt))
         except UserError as problem:
             raise failure(problem) from None
 
@@ -130,12 +130,14 @@ class Execution(Watcher):
         log = self.context.log
         if added := some(name for name in self.tables if name not in events.assets):
             log.info("%s", tr(f"The selection also needed these: {added}.", f"Для выбранного нужны также: {added}."))
-        for name in filter(self.tables.__contains__, self.graph.tables):
+        in_order = [name for name in self.graph.tables if name in self.tables]
+        for name in in_order:
             yield from events.of_table(*self.tables[name])
         if published and PUBLICATION in events.assets:
             yield dg.MaterializeResult(asset_key=PUBLICATION, metadata={"folder": str(self.project.out)})
         findings = status_findings(self.project)
-        yield from (events.of_check(PUBLICATION, found) for found in findings)
+        of_tables = [(name, found) for name in in_order for found in self.tables[name][0].findings]
+        yield from events.of_checks([*of_tables, *((PUBLICATION, found) for found in findings)])
         if self.tables:
             log.info("%s", times([outcome for outcome, _ in self.tables.values()]))
         if warnings := [problem for found in findings for problem in found.problems]:

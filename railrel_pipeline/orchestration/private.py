@@ -6,6 +6,8 @@ So each use first looks for the names that it needs. If one has gone, Dagster's 
     quoting of the databases' paths   none; `home.py` then refuses a path with % or ? in it
     origin of a command-line run      none; the UI cannot re-execute it
     versions of unselected inputs     those from before the run, so the UI may call a fresh table unsynced
+    what a check was run on           nothing, so the UI says that the latest materialisation is not checked
+    an op's assets, listed once       listed for each of them, which makes each run half a second slower
     start page of the UI              Dagster's own, with the lineage one click away
 """
 
@@ -13,9 +15,10 @@ import importlib
 import pkgutil
 import sqlite3
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from functools import cached_property
+from datetime import datetime
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -31,11 +34,17 @@ from railrel_pipeline.orchestration.start_page import add_start_page
 
 BUSY_TIMEOUT_S = 60
 STORAGES = (SqliteRunStorage, SqliteScheduleStorage, ConsolidatedSqliteEventLogStorage)
+_KINDS = dg.DagsterEventType
+_OF_ASSETS = (_KINDS.ASSET_MATERIALIZATION_PLANNED, _KINDS.ASSET_MATERIALIZATION)
+_OF_CHECKS = (_KINDS.ASSET_CHECK_EVALUATION_PLANNED, _KINDS.ASSET_CHECK_EVALUATION)
 
 _EVENT_LOG = "dagster._core.storage.event_log"
 _POLLER = f"{_EVENT_LOG}.polling_event_watcher:SqlPollingEventWatcher"
 POOLING_NEEDS = (
     f"{_EVENT_LOG}:ConsolidatedSqliteEventLogStorage._connect",
+    f"{_EVENT_LOG}:ConsolidatedSqliteEventLogStorage._event_to_row",
+    f"{_EVENT_LOG}:ConsolidatedSqliteEventLogStorage._get_asset_entry_values",
+    f"{_EVENT_LOG}:ConsolidatedSqliteEventLogStorage._store_asset_event_tags",
     f"{_EVENT_LOG}:ConsolidatedSqliteEventLogStorage.get_db_path",
     f"{_POLLER}.watch_run",
     f"{_POLLER}.unwatch_run",
@@ -51,6 +60,12 @@ ORIGIN_NEEDS = (
 VERSION_NEEDS = (
     "dagster:OpExecutionContext.get_step_execution_context",
     "dagster:StepExecutionContext.wipe_input_asset_version_info",
+)
+_TARGET = "dagster._core.definitions.asset_checks.asset_check_evaluation:AssetCheckEvaluationTargetMaterializationData"
+TARGET_NEEDS = (_TARGET, "dagster:DagsterInstance.get_asset_records")
+LISTING_NEEDS = (
+    "dagster:OpExecutionContext.get_step_execution_context",
+    "dagster:StepExecutionContext.get_output_asset_keys",
 )
 START_PAGE_NEEDS = ("dagster_webserver.cli:create_app_from_workspace_process_context",)
 
@@ -82,6 +97,26 @@ def read_version_again(context: dg.OpExecutionContext, key: dg.AssetKey) -> None
     """Dagster notes the versions of unselected inputs before the op starts, and so before the op has built them."""
     if are_present(VERSION_NEEDS):
         context.get_step_execution_context().wipe_input_asset_version_info(key)
+
+
+def check_targets(instance: dg.DagsterInstance, names: Iterable[str]) -> dict[str, Any]:
+    """The latest materialisation of each of these assets, as the evaluation of a check names it."""
+    if not are_present(TARGET_NEEDS):
+        return {}
+    target = pkgutil.resolve_name(_TARGET)
+    entries = [record.asset_entry for record in instance.get_asset_records([dg.AssetKey(name) for name in names])]
+    return {
+        entry.asset_key.path[-1]: target(storage_id=last.storage_id, run_id=last.run_id, timestamp=last.timestamp)
+        for entry in entries
+        if (last := entry.last_materialization_record)
+    }
+
+
+def list_assets_once(context: dg.OpExecutionContext) -> None:
+    """Dagster lists all the assets of an op anew for each one that the op yields."""
+    if are_present(LISTING_NEEDS):
+        step = context.get_step_execution_context()
+        vars(step)["get_output_asset_keys"] = cache(step.get_output_asset_keys)
 
 
 def storage_config(home: Path) -> dict[str, Any]:
@@ -133,18 +168,23 @@ class PooledEventLog(ConsolidatedSqliteEventLogStorage):
             self._tables_seen.update(sqlalchemy.inspect(self._engine).get_table_names())
         return table_name in self._tables_seen
 
-    @cached_property
-    def _asset_columns(self) -> set[str]:
-        return {column["name"] for column in sqlalchemy.inspect(self._engine).get_columns("asset_keys")}
-
-    def _has_asset_key_col_on_connection(self, conn: sqlalchemy.Connection, column_name: str) -> bool:
-        """The parent inspects the database anew for every event."""
-        return column_name in self._asset_columns
-
     def store_event(self, event: dg.EventLogEntry) -> None:
-        """A third of the events say that the op yielded an output, which no other op reads."""
-        if event.dagster_event_type != dg.DagsterEventType.STEP_OUTPUT:
+        """Nearly all of a run's events are about an asset or a check. They get the rows that the parent would write."""
+        kind = event.dagster_event_type
+        if kind == _KINDS.STEP_OUTPUT:  # no other op reads an output
+            return
+        if kind not in (*_OF_ASSETS, *_OF_CHECKS) or not event.run_id:
             super().store_event(event)
+            return
+        row = self._event_to_row(event)
+        with self._connect() as connection:
+            event_id = _insert(connection, "event_logs", row)
+            if kind in _OF_ASSETS:
+                self._store_asset_event_tags(connection, [event], [event_id])
+                latest = self._get_asset_entry_values(event, event_id, True)
+                _update_or_insert(connection, "asset_keys", {"asset_key": row["asset_key"]}, latest)
+            else:
+                _store_check(connection, event.get_dagster_event().event_specific_data, row, event_id)
 
     def delete_events_for_run(self, conn: sqlalchemy.Connection, run_id: str) -> None:
         """The parent leaves the results of the run's checks behind."""
@@ -174,6 +214,38 @@ class PooledEventLog(ConsolidatedSqliteEventLogStorage):
     def dispose(self) -> None:
         self._poller.close()
         self._engine.dispose()
+
+
+def _store_check(connection: sqlalchemy.Connection, check: Any, row: dict[str, Any], event_id: int) -> None:
+    """`check` is the plan of a check or its evaluation, which takes the plan's row."""
+    status, target = "PLANNED", None
+    if isinstance(check, dg.AssetCheckEvaluation):
+        status, target = "SUCCEEDED" if check.passed else "FAILED", check.target_materialization_data
+    key = {"asset_key": check.asset_key.to_string(), "check_name": check.check_name, "run_id": row["run_id"]}
+    values = {
+        "execution_status": status,
+        "evaluation_event": row["event"],
+        "evaluation_event_timestamp": row["timestamp"],
+        "evaluation_event_storage_id": event_id,
+        "materialization_event_storage_id": target and target.storage_id,
+    }
+    _update_or_insert(connection, "asset_check_executions", key, values)
+
+
+def _stored(values: Iterable[object]) -> tuple[object, ...]:
+    return tuple(f"{value:%Y-%m-%d %H:%M:%S.%f}" if isinstance(value, datetime) else value for value in values)
+
+
+def _insert(connection: sqlalchemy.Connection, table: str, row: dict[str, Any]) -> int:
+    statement = f"INSERT INTO {table} ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})"
+    return connection.exec_driver_sql(statement, _stored(row.values())).lastrowid
+
+
+def _update_or_insert(connection: sqlalchemy.Connection, table: str, key: dict[str, Any], new: dict[str, Any]) -> None:
+    changes, where = ", ".join(f"{name} = ?" for name in new), " AND ".join(f"{name} = ?" for name in key)
+    values = _stored([*new.values(), *key.values()])
+    if not connection.exec_driver_sql(f"UPDATE {table} SET {changes} WHERE {where}", values).rowcount:
+        _insert(connection, table, key | new)
 
 
 def _database_url(base_dir: str, db_name: str) -> str:

@@ -102,6 +102,31 @@ def test_the_stock_storage_takes_over_the_history_when_a_private_name_has_gone(b
     assert run_one(box.project) == 2
 
 
+def test_the_pooled_storage_writes_the_rows_that_the_stock_one_does(box, tmp_path):
+    tables = ("event_logs", "asset_keys", "asset_event_tags", "asset_check_executions")
+
+    @dg.asset(check_specs=[dg.AssetCheckSpec(name, asset="two") for name in ("passes", "fails")])
+    def two():
+        checks = [dg.AssetCheckResult(check_name=name, passed=name == "passes") for name in ("passes", "fails")]
+        return dg.MaterializeResult(check_results=checks)
+
+    def rows(storage):
+        with closing(sqlite3.connect(storage.get_db_path())) as con:
+            con.row_factory = sqlite3.Row
+            return [
+                {**row, "create_timestamp": None} for table in tables for row in con.execute(f"SELECT * FROM {table}")
+            ]
+
+    with open_instance(box.project) as instance:
+        runs = [dg.materialize([one, two], instance=instance).run_id for _ in range(2)]
+        stock = private.ConsolidatedSqliteEventLogStorage(str(tmp_path / "stock"))
+        for event in [event for run in runs for event in instance.all_logs(run)]:
+            stock.store_event(event)
+        pooled = rows(instance.event_log_storage)
+    assert pooled == rows(stock)
+    assert {row.get("execution_status") for row in pooled} == {None, "SUCCEEDED", "FAILED"}
+
+
 def test_a_path_that_cannot_be_quoted_is_refused_before_anything_is_written(tmp_path, monkeypatch):
     box = Sandbox(tmp_path / "a%20b")
     monkeypatch.delattr("dagster._core.storage.runs.sqlite.sqlite_run_storage.create_db_conn_string")
