@@ -22,6 +22,18 @@ CAST(hash(code, section, description, direction) >> 1 AS BIGINT)
 CAST(hash(code, description) >> 1 AS BIGINT)
 {%- endmacro %}
 
+{# What the classifier says of the wordings of this kind, for a model that is updated by month or by year. #}
+{% macro wordings_of(kind) -%}
+(
+    SELECT DISTINCT * EXCLUDE (month)
+    FROM {% call sliced(by='month') %}
+        SELECT month, w.* EXCLUDE (code, description)
+        FROM {{ ref('monthly_wordings') }} JOIN {{ ref(kind ~ '_wordings') }} AS w USING (wording_id)
+        WHERE kind = '{{ kind }}'
+    {% endcall %}
+)
+{%- endmacro %}
+
 {# The classifier entries that a wording may mean, at the first step that finds any. `wordings` has wording_id, code
    and name_key; `names` has code and name_key. A spreadsheet turns 1.10 into 1.1, so a code also stands for the one
    with a trailing zero when the description names that one alone. #}

@@ -1,17 +1,22 @@
 {% from '_macros/gaps.sql' import declared_end, in_gap with context %}
 
-{# The rows of a staging union, each with `unused`: why it goes no further, or NULL. #}
+{# The rows of a staging union, each with `unused`: why it goes no further, or NULL. The as-of date and the gaps act
+   through the days that they leave out, so a month that has none is kept when they move. #}
 {% macro screened(rows) -%}
-SELECT
-        exported.*,
-        CASE
-            WHEN replaced.row IS NOT NULL THEN 'superseded'
-            WHEN exported.started_at >= {{ var('as_of') }} THEN 'after_as_of'
-            WHEN exported.started_at >= {{ declared_end() }} THEN 'after_data_end'
-            WHEN {{ in_gap('exported.started_at', 'failures') }} THEN 'in_gap'
-        END AS unused
-    FROM {{ ref(rows) }} AS exported
-    LEFT JOIN {{ ref('superseded_rows') }} AS replaced USING (source, file, sheet, row)
+SELECT exported.*, if(replaced.row IS NULL, unused_days.reason, 'superseded') AS unused
+    FROM {{ sliced(rows, by='started_at') }} AS exported
+    LEFT JOIN {{ sliced('superseded_rows', by='started_at') }} AS replaced USING (source, file, sheet, row)
+    LEFT JOIN {% call sliced(by='day') %}
+        SELECT
+            day,
+            CASE
+                WHEN day >= {{ var('as_of') }} THEN 'after_as_of'
+                WHEN day >= {{ declared_end() }} THEN 'after_data_end'
+                WHEN {{ in_gap('day', 'failures') }} THEN 'in_gap'
+            END AS reason
+        FROM (SELECT DISTINCT day FROM {{ ref('export_days') }})
+        WHERE reason IS NOT NULL
+    {% endcall %} AS unused_days ON day = date_trunc('day', exported.started_at)
 {%- endmacro %}
 
 {# Why an event lies outside the time that is observed, or NULL. `object` is the alias of its row in `objects`. #}

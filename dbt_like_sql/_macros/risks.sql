@@ -16,7 +16,7 @@ coalesce({{ first_gap(['no_failure_records', 'no_delays']) }}, if({{ allowed_los
    columns of period_gaps. #}
 {% macro placed_objects() -%}
 WITH cells AS (
-    FROM {% call per('period') %}
+    FROM {% call sliced() %}
         SELECT period, m.* FROM {{ ref('periods') }} JOIN {{ ref('risk_matrix') }} AS m USING (norm_year)
     {% endcall %}
 ),

@@ -68,15 +68,15 @@ WITH stays AS (
 {# For each period and scope: its objects, and the sum of each term over them. A term reads `a` and `n` as the RollUp of
    an indicator does. A sum of norm terms is empty where no object has norms. #}
 {% macro summed_by_scope(actual_terms, norm_terms) -%}
-WITH held_periods AS (FROM {% call per('period') %}{{ held_periods() }}{% endcall %}),
+WITH held_periods AS (FROM {% call sliced() %}{{ held_periods() }}{% endcall %}),
     members AS (
         SELECT a.*, railway, unit, section
-        FROM {% call per('period') %}FROM {{ ref('actuals') }}{% endcall %} AS a
+        FROM {{ sliced('actuals') }} AS a
         JOIN held_periods USING (period)
         JOIN {{ ref('tenures') }} USING (object)
         WHERE {{ held_throughout() }}
         UNION ALL BY NAME
-        FROM {% call per('period') %}{{ actuals_of_moved() }}{% endcall %}
+        FROM {% call sliced() %}{{ actuals_of_moved() }}{% endcall %}
     ),
     rated AS (  -- an object that was never up has no rate of its own; its events count over its hours
         SELECT
@@ -89,7 +89,7 @@ WITH held_periods AS (FROM {% call per('period') %}{{ held_periods() }}{% endcal
     norms AS (  -- in a window, an object that was closed before its end brings its last norms
         FROM {{ period_norms() }}
         UNION ALL BY NAME
-        FROM {% call per('period') %}
+        FROM {% call sliced() %}
             SELECT period, n.*
             FROM {{ ref('norms_in_force') }} AS n
             JOIN {{ ref('objects') }} AS o ON o.object = n.object AND n.norm_year = year(decommissioned - 1)
@@ -134,7 +134,7 @@ WITH by_holder AS (
             period, {{ by }}, railway, unit, section,
             if({{ held_throughout() }}, NULL, CAST(object AS VARCHAR)) AS moved, count(*) AS objects
         FROM {{ rows }}
-        JOIN {% call per('period') %}{{ held_periods() }}{% endcall %} USING (period)
+        JOIN {% call sliced() %}{{ held_periods() }}{% endcall %} USING (period)
         JOIN {{ ref('tenures') }} USING (object)
         WHERE {{ held_at_all() }}
         GROUP BY ALL

@@ -7,13 +7,13 @@ CAST('{{ value }}' AS ENUM('{{ values | unique | sort(case_sensitive=true) | joi
 
 {# The norms that judge each period and object. #}
 {% macro period_norms() -%}
-{% call per('period') %}
+{% call sliced() %}
         SELECT period, in_sample, n.* FROM {{ ref('periods') }} JOIN {{ ref('norms_in_force') }} AS n USING (norm_year)
     {% endcall %}
 {%- endmacro %}
 
 {% macro period_gaps() -%}
-{% call per('period') %}FROM {{ ref('period_gaps') }}{% endcall %}
+{{ sliced('period_gaps') }}
 {%- endmacro %}
 
 {# Each month with what is missing from 1 January to its end. #}

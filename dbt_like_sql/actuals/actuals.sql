@@ -3,6 +3,7 @@
 -- ru: Фактические значения каждого объекта за каждый период (3.57)–(3.63). Интенсивность — число событий, делённое на
 -- часы работоспособного состояния. Среднее при отсутствии событий пусто, а не равно нулю.
 -- ru row: период и эксплуатируемый объект
+-- updated by: period
 {% from '_macros/actuals.sql' import actual_columns, hours_in_service, summed_months %}
 {% macro period_months() -%}
 SELECT period, unnest(range(date_trunc('month', starts_at), ends_at, INTERVAL 1 MONTH)) AS month
@@ -11,21 +12,21 @@ SELECT period, unnest(range(date_trunc('month', starts_at), ends_at, INTERVAL 1 
 {%- endmacro %}
 WITH sums AS (
     SELECT period, object, {{ summed_months() }}
-    FROM {% call per('period') %}FROM {{ ref('monthly_totals') }} JOIN ({{ period_months() }}) USING (month){% endcall %}
+    FROM {% call sliced() %}FROM {{ ref('monthly_totals') }} JOIN ({{ period_months() }}) USING (month){% endcall %}
     GROUP BY period, object
 ),
 calendar AS (
     SELECT
         period, object, {{ hours_in_service('starts_at', 'ends_at') }} AS hours, 1 AS years,
         coalesce(COLUMNS(sums.* EXCLUDE (period, object)), 0)
-    FROM {% call per('period') %}FROM {{ ref('periods') }}{% endcall %}
+    FROM {{ sliced('periods') }}
     CROSS JOIN (SELECT object, commissioned, decommissioned FROM {{ ref('objects') }})
     LEFT JOIN sums USING (period, object)
     WHERE kind <> 'window' AND greatest(starts_at, commissioned) < least(ends_at, decommissioned)
 ),
 windows AS (
     SELECT *, exposure_h AS hours, greatest(exposure_years, 1) AS years
-    FROM {% call per('period') %}
+    FROM {% call sliced() %}
         SELECT period, t.* FROM {{ ref('periods') }} JOIN {{ ref('observation_totals') }} AS t USING (norm_year)
         WHERE kind = 'window' AND exposure_h > 0
     {% endcall %}

@@ -9,9 +9,10 @@ days AS (
     SELECT DISTINCT 'failures' AS kind, source, railway, unit, day
     FROM failures LEFT JOIN (SELECT object, railway, unit FROM {{ ref('objects') }}) USING (object)
     WHERE automatic = (SELECT min(automatic) FROM failures)
-    {%- for kind, rows in [('delays', 'delay_rows'), ('prefailures', 'prefailure_rows'), ('deviations', 'deviation_rows')] %}
+    {%- for kind, kept_by in [('delays', 'delays'), ('prefailures', 'monitoring'), ('deviations', 'deviations')] %}
     UNION ALL
-    SELECT DISTINCT '{{ kind }}', source, NULL, NULL, started_at::DATE FROM {{ ref(rows) }}
+    SELECT DISTINCT '{{ kind }}', source, NULL, NULL, day::DATE FROM {{ ref('export_days') }}
+    WHERE source IN ('{{ sources(kept_by) | map(attribute='name') | join("', '") }}') AND records > failure_records
     {%- endfor %}
 )
 SELECT * REPLACE (day::TIMESTAMP AS day) FROM days WHERE day < {{ var('as_of') }}

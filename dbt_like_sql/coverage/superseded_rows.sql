@@ -5,7 +5,6 @@
 -- ru: Строки, которые исправляет или повторяет более поздняя выгрузка. Событие берётся из файла, имя которого последнее
 -- по алфавиту. Две строки — одно событие, если у них один номер, а без номера — одни объект, начало и код или поезд.
 -- ru row: строка, заменённая более поздним файлом
-{% from '_macros/classified.sql' import prefailure_wording_id, deviation_wording_id %}
 WITH failure_rows AS NOT MATERIALIZED {{ ref('failure_rows') }},
 delay_rows AS NOT MATERIALIZED {{ ref('delay_rows') }},
 prefailure_rows AS NOT MATERIALIZED {{ ref('prefailure_rows') }},
@@ -19,55 +18,21 @@ events AS NOT MATERIALIZED (  -- all the delays of one failure may carry its id,
     UNION ALL
     SELECT source, file, sheet, row, id, started_at, '' FROM deviation_rows
 ),
-shared_days AS (  -- most days lie in one file, and their rows need no comparing
-    SELECT source, day
-    FROM (SELECT DISTINCT source, started_at::DATE AS day, file FROM events)
-    GROUP BY source, day
-    HAVING count(*) > 1
-),
-{% macro on_shared_days(rows) -%}
-(FROM {{ rows }} AS r SEMI JOIN shared_days AS s ON s.source = r.source AND s.day = r.started_at::DATE)
-{%- endmacro %}
-candidates AS NOT MATERIALIZED (
-    SELECT source, file, sheet, row, id, object, started_at, coalesce(signal, '') AS detail
-    FROM {{ on_shared_days('failure_rows') }}
-    UNION ALL
-    SELECT source, file, sheet, row, id, object, started_at, train FROM {{ on_shared_days('delay_rows') }}
-    UNION ALL
-    SELECT source, file, sheet, row, id, object, started_at, coalesce(classified_as, code, description)
-    FROM {{ on_shared_days('prefailure_rows') }}
-    JOIN (SELECT wording_id, classified_as FROM {{ ref('prefailure_wordings') }}) ON wording_id = {{ prefailure_wording_id() }}
-    UNION ALL
-    SELECT source, file, sheet, row, id, object, started_at, coalesce(classified_as, code, description)
-    FROM {{ on_shared_days('deviation_rows') }}
-    JOIN (SELECT wording_id, classified_as FROM {{ ref('deviation_wordings') }}) ON wording_id = {{ deviation_wording_id() }}
-),
-repeated AS (  -- a hash narrows the search cheaply; the exact comparison follows
-    SELECT hash(source, object, started_at, detail) AS mark FROM candidates GROUP BY mark HAVING count(*) > 1
-),
-by_event AS (
-    SELECT
-        source, file, sheet, row,
-        CASE WHEN id IS NULL THEN max(file) OVER same ELSE max(file) FILTER (id IS NULL) OVER same END AS last_file
-    FROM candidates
-    WHERE hash(source, object, started_at, detail) IN (FROM repeated)
-    WINDOW same AS (PARTITION BY source, object, started_at, detail)
-),
 repeated_ids AS (SELECT hash(source, id) AS mark FROM events WHERE id IS NOT NULL GROUP BY mark HAVING count(*) > 1),
 by_id AS (
-    SELECT source, file, sheet, row, max(file) OVER (PARTITION BY source, id, id_detail) AS last_file
+    SELECT source, file, sheet, row, started_at, max(file) OVER (PARTITION BY source, id, id_detail) AS last_file
     FROM events
     WHERE id IS NOT NULL AND hash(source, id) IN (FROM repeated_ids)
 ),
 earlier_states AS (
     {%- for rows in ('prefailure_rows', 'deviation_rows') %}
-    SELECT source, file, sheet, row, file AS last_file
+    SELECT source, file, sheet, row, started_at, file AS last_file
     FROM {{ rows }}
     WHERE id IS NOT NULL AND hash(source, id) IN (FROM repeated_ids)
     QUALIFY coalesce(duration_h, -1) < max(duration_h) OVER (PARTITION BY source, file, id, object, started_at, code, description)
     {{ 'UNION ALL' if not loop.last }}
     {%- endfor %}
 )
-SELECT source, file, sheet, row, max(last_file) AS superseded_by
-FROM (FROM (FROM by_event UNION ALL FROM by_id) WHERE file < last_file UNION ALL FROM earlier_states)
-GROUP BY source, file, sheet, row
+SELECT source, file, sheet, row, started_at, max(last_file) AS superseded_by
+FROM (FROM by_id WHERE file < last_file UNION ALL FROM earlier_states UNION ALL FROM {{ ref('repeated_rows') }})
+GROUP BY source, file, sheet, row, started_at

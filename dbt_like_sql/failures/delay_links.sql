@@ -5,23 +5,22 @@
 -- ru: К какому отказу относится каждая задержка: к записи того же источника с теми же объектом и началом, а иначе к
 -- объединённому отказу, на время которого она приходится. Из нескольких выбирается тот, у которого могут быть потери.
 -- ru row: строка задержки
+-- updated by: object
 {% from '_macros/events.sql' import screened with context %}
 {% from '_macros/intervals.sql' import days with context %}
-WITH delays AS (
-    {{ screened('delay_rows') }}
-),
+WITH delays AS {% call sliced() %}{{ screened('delay_rows') }}{% endcall %},
 failures AS (
     SELECT
         failure_id, object, started_at, coalesce(ended_at, started_at) AS until,
         dropped IS NOT NULL OR category = 3 AS lossless, dropped = 'other_service' AS others
-    FROM {{ ref('merged_failures') }}
+    FROM {{ sliced('merged_failures') }}
 ),
 own_records AS (
     SELECT
         r.source AS failures_in, r.object, r.started_at, arg_min(failure_id, (lossless, failure_id)) AS failure_id,
         min(failure_id) FILTER (NOT r.ours AND lossless) AS others_failure_id
-    FROM {{ ref('failure_records') }} AS r
-    JOIN {{ ref('failure_links') }} USING (record_id)
+    FROM {{ sliced('failure_records') }} AS r
+    JOIN {{ sliced('failure_links') }} USING (record_id, object)
     JOIN failures USING (failure_id)
     GROUP BY ALL
 ),

@@ -3,16 +3,17 @@
 -- ru: Судьба каждой строки задержки (2.3). Для каждого отказа и поезда учитываются строки источника высшего ранга. У
 -- отказов 3 категории потерь нет (2.9), поэтому задержка при таком отказе — противоречие.
 -- ru row: строка задержки
+-- updated by: object
 {% from '_macros/events.sql' import fate %}
 WITH corrected_starts AS (  -- the failure has another start now, and a later file may list its trains again under it
     SELECT source, object, started_at, true AS moved
-    FROM {{ ref('failure_records') }}
+    FROM {{ sliced('failure_records') }}
     GROUP BY source, object, started_at
     HAVING bool_and(left_out IS NOT DISTINCT FROM 'superseded')
 ),
 links AS (  -- a system with no failures of its own, as КАСАТ, follows the starts of the highest-ranked one
     SELECT d.*, moved
-    FROM {{ ref('delay_links') }} AS d
+    FROM {{ sliced('delay_links') }} AS d
     LEFT JOIN corrected_starts AS c
         ON c.object = d.object AND c.started_at = d.started_at
         AND c.source = coalesce(d.failures_in, '{{ sources('failures')[0].name }}')
@@ -59,6 +60,6 @@ judged AS (
     LEFT JOIN repeated USING (source, file, sheet, row)
     LEFT JOIN trains USING (failure_id, train)
     LEFT JOIN listed_again USING (failure_id, train, source)
-    LEFT JOIN {{ ref('corrected_failures') }} AS f USING (failure_id)
+    LEFT JOIN {{ sliced('corrected_failures', by='recorded_object') }} AS f USING (failure_id)
 )
 SELECT *, {{ fate('reason') }} AS fate FROM judged

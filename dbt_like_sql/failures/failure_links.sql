@@ -4,11 +4,12 @@
 -- ru: К какому отказу относится каждая запись (2.1). Источники присоединяются по рангу: АСУ-Ш-2 к КАСАНТ, затем СТДМ.
 -- Запись присоединяется к отказу, с которым перекрывается больше всего, и никогда не сливает два отказа в один.
 -- ru row: запись, участвующая в объединении
+-- updated by: object
 {% from '_macros/intervals.sql' import join_onto with context %}
 {% set last_rank = sources('failures', 'monitoring') | length %}
 WITH records AS (
     SELECT record_id, source_rank, object, started_at, coalesce(ended_at, started_at) AS until
-    FROM {{ ref('failure_records') }}
+    FROM {{ sliced('failure_records') }}
     WHERE left_out IS NULL
 ),
 links_1 AS (SELECT record_id, record_id AS lead_id FROM records WHERE source_rank = 1)
@@ -25,4 +26,4 @@ links_{{ rank }} AS (
     ({{ join_onto('failures_before_' ~ rank, 'records_' ~ rank) }})
 )
 {%- endfor %}
-SELECT record_id, lead_id AS failure_id FROM links_{{ last_rank }}
+SELECT record_id, lead_id AS failure_id, object FROM links_{{ last_rank }} JOIN records USING (record_id)

@@ -5,6 +5,7 @@
 -- объединении. Одинаковые записи одного источника считаются одной, как и перекрывающиеся записи одного файла с одним
 -- номером и объектом: из них берётся та, что кончается позже, с самым ранним началом.
 -- ru row: запись об отказе в любой системе
+-- updated by: object
 {% from '_macros/common.sql' import ended_at %}
 {% from '_macros/events.sql' import screened with context %}
 WITH recorded AS (
@@ -18,7 +19,7 @@ WITH recorded AS (
             WHEN status NOT IN ('detected', 'recorded') THEN 'status'
             WHEN card THEN 'has_card'
         END AS screened_out
-    FROM ({{ screened('failure_rows') }})
+    FROM {% call sliced() %}{{ screened('failure_rows') }}{% endcall %}
 ),
 distinct_records AS (
     SELECT *, coalesce(screened_out, CASE WHEN row_number() OVER same > 1 THEN 'identical' END) AS left_out
@@ -59,12 +60,17 @@ settled AS (
     )
     FROM distinct_records AS r
     LEFT JOIN joined_states USING (source, file, sheet, row)
+),
+first_numbers AS (  -- each object has numbers of its own, so that a new record moves no other object's
+    SELECT object, row_number() OVER (ORDER BY object) * 1_000_000_000 AS first_number
+    FROM (SELECT DISTINCT object FROM {{ ref('register_rows') }})
 )
 SELECT
-    row_number() OVER (
-        ORDER BY object, started_at, source_rank, ended_at, screened_out NULLS FIRST, category, event_kind, cause,
+    first_number + row_number() OVER (
+        PARTITION BY object
+        ORDER BY started_at, source_rank, ended_at, screened_out NULLS FIRST, category, event_kind, cause,
             ours, code, automatic_description, id, safety_violation DESC, settled.device, {{ remarks | join(', ') }}, file, sheet, row
     ) AS record_id,
     source, source_rank, automatic, file, sheet, row, id, object, started_at, ended_at, category, event_kind, cause,
     coalesce(device, section) AS device, {{ remarks | join(', ') }}, safety_violation, ours, left_out
-FROM settled
+FROM settled LEFT JOIN first_numbers USING (object)

@@ -4,8 +4,14 @@
 -- Потери, заданные корректировкой, делятся между этими видами так же, как записанные задержки, а без задержек относятся
 -- к проследованию.
 -- ru row: учитываемый отказ
+-- updated by: object
 {% from '_macros/common.sql' import exact_sum, hours_between %}
-WITH delays AS (SELECT *, coalesce(reason = 'loss_corrected', true) AS belongs FROM {{ ref('delays') }}),
+WITH delays AS {% call sliced() %}
+    SELECT  -- a correction may have moved the failure to another object
+        f.object, failure_id, delay_kind, delay_h, train, d.safety_violation,
+        coalesce(reason = 'loss_corrected', true) AS belongs
+    FROM {{ ref('delays') }} AS d JOIN {{ ref('corrected_failures') }} AS f USING (failure_id)
+{% endcall %},
 losses AS (
     SELECT
         failure_id,
@@ -29,6 +35,6 @@ SELECT
     ended_at IS NULL AS no_end,
     merged.safety_violation OR coalesce(losses.safety_violation, false) AS safety_violation,
     device, {{ remarks | join(', ') }}, ids, source, file, sheet, row, corrected
-FROM {{ ref('corrected_failures') }} AS merged
+FROM {{ sliced('corrected_failures') }} AS merged
 LEFT JOIN losses USING (failure_id)
 WHERE dropped IS NULL

@@ -4,8 +4,9 @@
 -- ru: Отказы после объединения, но до отбора и корректировок: самое раннее начало, самый поздний конец и категория по
 -- источнику высшего ранга. Отбор идёт после объединения, иначе был бы учтён двойник внешнего отказа из АСУ-Ш-2.
 -- ru row: отказ, учтённый или нет
+-- updated by: object
 {% from '_macros/events.sql' import unobserved %}
-WITH records AS (FROM {{ ref('failure_links') }} JOIN {{ ref('failure_records') }} USING (record_id)),
+WITH records AS (FROM {{ sliced('failure_links') }} JOIN {{ sliced('failure_records') }} USING (record_id, object)),
 merged AS (
     SELECT
         failure_id,
@@ -19,7 +20,6 @@ merged AS (
         count(*) AS records,
         min(category) FILTER (NOT automatic) <> max(category) FILTER (NOT automatic) AS categories_differ,
         -- arg_min passes over the records in which its first argument is empty.
-        arg_min(device, (source_rank, record_id)) AS device,
         {%- for name in remarks %}
         arg_min({{ name }}, (source_rank, record_id)) AS {{ name }},
         {%- endfor %}
@@ -30,14 +30,23 @@ merged AS (
     FROM records
     GROUP BY failure_id
 ),
-spellings AS (  -- "Стрелка №12" and "стрелка 12" are one device, which takes its commonest spelling
-    SELECT
-        device AS written,
-        first(device) OVER (
-            PARTITION BY regexp_replace(replace(lower(device), 'ё', 'е'), '[\s№]', '', 'g') ORDER BY count(*) DESC, device
-        ) AS device
-    FROM merged
-    GROUP BY device
+spellings AS (  -- "Стрелка №12" and "стрелка 12" are one device, which takes its commonest spelling at all objects
+    FROM {% call sliced() %}
+        WITH as_written AS (
+            SELECT object, failure_id, arg_min(device, (source_rank, record_id)) AS written
+            FROM {{ ref('failure_links') }} JOIN {{ ref('failure_records') }} USING (record_id, object)
+            GROUP BY object, failure_id
+        ),
+        commonest AS (
+            SELECT written, first(written) OVER (
+                PARTITION BY regexp_replace(replace(lower(written), 'ё', 'е'), '[\s№]', '', 'g')
+                ORDER BY count(*) DESC, written
+            ) AS device
+            FROM as_written
+            GROUP BY written
+        )
+        SELECT object, failure_id, device FROM as_written JOIN commonest USING (written)
+    {% endcall %}
 )
 SELECT
     failure_id, lead.object, merged.started_at, merged.ended_at, lead.category,
@@ -52,7 +61,7 @@ SELECT
         ELSE {{ unobserved('merged.started_at', 'life', 'failures_from') }}
     END AS dropped
 FROM merged
-JOIN {{ ref('failure_records') }} AS lead ON lead.record_id = merged.failure_id
+JOIN {{ sliced('failure_records') }} AS lead ON lead.record_id = merged.failure_id
 JOIN {{ ref('objects') }} AS life USING (object)
-LEFT JOIN spellings ON written = merged.device
+LEFT JOIN spellings USING (object, failure_id)
 CROSS JOIN {{ ref('observation_starts') }}

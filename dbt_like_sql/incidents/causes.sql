@@ -6,12 +6,13 @@
 -- причине. Предотказы и отступления сгруппированы по позициям классификатора. Пустое название означает «не указано».
 -- ru row: период, объект и устройство, причина или код
 -- part of: report_page, report_workbook
+-- updated by: year
 {% from '_macros/common.sql' import exact_sum %}
-WITH observed_failures AS {% call per('year') %}
+WITH observed_failures AS {% call sliced() %}
     SELECT year(started_at) AS year, month(started_at) AS month, object, device, cause, duration_h, loss_h
     FROM {{ ref('failures') }}
 {% endcall %},
-other_incidents AS NOT MATERIALIZED {% call per('year') %}
+other_incidents AS NOT MATERIALIZED {% call sliced() %}
     SELECT year(started_at) AS year, month(started_at) AS month, object, kind, code, duration_h
     FROM {{ ref('incidents') }}
     WHERE kind <> 'failure' AND started_at >= (SELECT date_trunc('month', starts_at) FROM {{ ref('data_span') }})

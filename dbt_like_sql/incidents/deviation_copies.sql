@@ -3,6 +3,7 @@
 -- ru: Отступления, которые повторяют строку источника с более высоким рангом, как АС КМО повторяет ЕК АСУИ (§2.5). У
 -- пары совпадают объект, код, начало и конец с точностью до минуты.
 -- ru row: строка отступления, являющаяся копией
+-- updated by: month of started_at
 WITH deviations AS NOT MATERIALIZED (
     SELECT source, source_rank, file, sheet, row, object, identity, started_at, coalesce(round(duration_h * 60), -1) AS minutes
     FROM {{ ref('worded_deviations') }}

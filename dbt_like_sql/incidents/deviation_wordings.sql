@@ -3,10 +3,10 @@
 -- ru: Критичность каждой формулировки отступления (§2.5). Она ищется по коду, затем по названию; все найденные позиции
 -- классификатора должны давать одну критичность.
 -- ru row: формулировка отступления
-{% from '_macros/classified.sql' import name_key, by_code, deviation_wording_id %}
+{% from '_macros/classified.sql' import name_key, by_code %}
 WITH wordings AS (
-    SELECT {{ deviation_wording_id() }} AS wording_id, *, {{ name_key('description') }} AS name_key
-    FROM (SELECT DISTINCT code, description FROM {{ ref('deviation_rows') }})
+    SELECT *, {{ name_key('description') }} AS name_key
+    FROM (SELECT DISTINCT wording_id, code, description FROM {{ ref('monthly_wordings') }} WHERE kind = 'deviation')
 ),
 names AS (SELECT code, {{ name_key('name') }} AS name_key, criticality FROM {{ ref('deviation_classifier') }}),
 found AS (

@@ -3,7 +3,8 @@
 -- ru: Инциденты: все отказы, предотказы приоритета 1 (2.24) и отступления критичности 1 (2.25), со ссылкой на исходную
 -- строку.
 -- ru row: учитываемый инцидент
-FROM {% call per('year(started_at)') %}
+-- updated by: month of started_at
+FROM {% call sliced() %}
     SELECT object, started_at, 'failure' AS kind, duration_h, NULL::VARCHAR AS code, source, file, sheet, row
     FROM {{ ref('failures') }}
 {% endcall %}

@@ -4,13 +4,11 @@
 -- ru: Приоритет каждой формулировки предотказа (§2.4). Он ищется по коду, затем по разделу и названию, затем по
 -- названию; все найденные позиции классификатора должны давать один приоритет.
 -- ru row: формулировка предотказа
-{% from '_macros/classified.sql' import name_key, direction_in, by_code, prefailure_wording_id %}
+{% from '_macros/classified.sql' import name_key, direction_in, by_code %}
 {% set way = '(завыш|заниж|повыш|пониж|превыш|сниж)[а-яё]*|(выше|ниже) нормы|\\bhigh\\b|\\blow\\b' %}
 WITH wordings AS (
-    SELECT
-        {{ prefailure_wording_id() }} AS wording_id, *,
-        {{ name_key('description') }} AS name_key, {{ name_key('section') }} AS section_key
-    FROM (SELECT DISTINCT code, section, description, direction FROM {{ ref('prefailure_rows') }})
+    SELECT *, {{ name_key('description') }} AS name_key, {{ name_key('section') }} AS section_key
+    FROM (SELECT DISTINCT * EXCLUDE (month, kind) FROM {{ ref('monthly_wordings') }} WHERE kind = 'prefailure')
 ),
 entries AS (FROM {{ ref('prefailure_classifier') }}),
 names AS (  -- an entry of three parts is known by its own name and by its parent's continued

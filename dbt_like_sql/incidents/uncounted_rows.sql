@@ -3,11 +3,7 @@
 -- ru: Сколько строк предотказов и отступлений не учтено и почему. Формулировки различаются, только если их не удалось
 -- классифицировать.
 -- ru row: файл, год, причина и неклассифицированная формулировка
-SELECT
-    source, file, reason,
-    CASE WHEN reason IN ('unknown_wording', 'damaged_code', 'ambiguous_name', 'no_direction') THEN wording_id END
-        AS wording_id,
-    count(*) AS rows, min(row) AS first_row, min(started_at) AS started_at
-FROM ({{ ref('judged_prefailures') }} UNION ALL {{ ref('judged_deviations') }})
-WHERE reason IS NOT NULL
-GROUP BY 1, 2, 3, 4, year(started_at)
+-- updated by: year of started_at
+SELECT source, file, reason, wording_id, sum(rows) AS rows, min(first_row) AS first_row, min(started_at) AS started_at
+FROM {{ sliced('uncounted_months') }}
+GROUP BY source, file, reason, wording_id, year(started_at)

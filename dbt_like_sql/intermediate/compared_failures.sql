@@ -4,7 +4,7 @@
 {% macro holding(tenure, moment) -%}
 {{ tenure }}.object = f.object AND coalesce({{ tenure }}.since <= {{ moment }}, true) AND coalesce({{ moment }} < {{ tenure }}.until, true)
 {%- endmacro %}
-WITH both_years AS (
+WITH both_years AS {% call sliced() %}
     SELECT
         period, costed, now, failure_id, object, started_at, device, (category < 3)::INTEGER AS failures12, loss_h,
         started_at + to_years(if(now, -1, 1)) AS other_day
@@ -14,7 +14,7 @@ WITH both_years AS (
         WHERE category < 3 OR loss_h > 0
     )
     JOIN {{ ref('compared_months') }} ON month = date_trunc('month', moment) AND starts_at <= moment AND moment < ends_at
-),
+{% endcall %},
 held AS (
     SELECT
         f.*, t.railway, t.unit, t.section,

@@ -21,6 +21,7 @@ SELECT
             WHEN f.started_at < failures_from THEN 'before_declared_start'
         END AS dropped
     ),
+    f.object AS recorded_object,
     d.loss_h AS corrected_loss_h,
     d.category IS NOT NULL AS category_corrected,
     d.failure_id IS NOT NULL AS corrected

@@ -9,7 +9,7 @@ SELECT
         r.wording_reason
     ) AS reason
 FROM {{ ref('worded_deviations') }} AS r
-LEFT JOIN {% call per('year(started_at)') %}FROM {{ ref('deviation_copies') }}{% endcall %} AS copy
+LEFT JOIN {{ sliced('deviation_copies') }} AS copy
     USING (source, file, sheet, row)
 LEFT JOIN {{ ref('object_lives') }} AS life USING (object)
 CROSS JOIN {{ ref('observation_starts') }}

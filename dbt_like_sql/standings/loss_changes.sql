@@ -4,6 +4,7 @@
 -- ru: Отказы 1–2 категории и потери поездо-часов каждого объекта за период и за те же дни прошлого года, по дистанции, за
 -- которой он числился. Изменение потерь разложено на вклад числа отказов и вклад их тяжести.
 -- ru row: период, объект и дистанция, за которой он числился
+-- updated by: period
 {% from '_macros/changes.sql' import both_years, by_count %}
 SELECT *, {{ by_count() }} AS by_count_h, loss_h - loss_h_before - by_count_h AS by_severity_h
 FROM (

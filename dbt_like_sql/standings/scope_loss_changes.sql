@@ -6,6 +6,7 @@
 -- самых дорогих отказа худшего из двух лет.
 -- ru row: период, уровень управления и часть изменения
 -- part of: report_page, report_workbook
+-- updated by: period
 {% from '_macros/changes.sql' import both_years, by_count %}
 {% from '_macros/common.sql' import exact_sum %}
 {% from '_macros/scopes.sql' import same_scope %}
@@ -19,7 +20,7 @@ totals AS (  -- a scope without a failure in either year has one too
         FROM compared
         UNION ALL BY NAME
         SELECT {{ key }}, costed, true AS now, 0 AS loss_h
-        FROM {{ ref('rollups') }} JOIN (SELECT DISTINCT period, costed FROM {{ ref('compared_months') }}) USING (period)
+        FROM {{ sliced('rollups') }} JOIN (SELECT DISTINCT period, costed FROM {{ sliced('compared_months') }}) USING (period)
         WHERE indicator = 'loss_h'
     )
     GROUP BY {{ key }}

@@ -3,23 +3,28 @@
 -- ru: События объекта по месяцам. Событие со всей длительностью и потерями относится к месяцу своего начала. Простой —
 -- часть месяца, занятая хотя бы одним отказом, поэтому перекрывающиеся отказы не учитываются дважды.
 -- ru row: объект и месяц с инцидентом или простоем
+-- updated by: month of month
 {% from '_macros/common.sql' import exact_sum %}
 {% from '_macros/gaps.sql' import in_gap with context %}
 {% from '_macros/intervals.sql' import downtime with context %}
 {% set losses = ['loss_h', 'loss_reception_h', 'loss_departure_h', 'loss_passage_h'] %}
-WITH all_failures AS (  -- a closed object is not down, though its last repair may take longer
-    SELECT f.* REPLACE (if(ended_at > decommissioned, decommissioned, ended_at) AS ended_at)
-    FROM {{ ref('failures') }} AS f JOIN {{ ref('objects') }} USING (object)
-),
-failures12 AS (FROM all_failures WHERE category < 3),
-by_failures AS (
+{% macro down(condition) -%}{# A failure may last into later months. A closed object is not down, though its last repair may take longer. #}
+{% call sliced() %}
+    WITH down AS (
+        SELECT object, failure_id, started_at, if(ended_at > decommissioned, decommissioned, ended_at) AS ended_at
+        FROM {{ ref('failures') }} JOIN {{ ref('objects') }} USING (object)
+        WHERE {{ condition }}
+    )
+    FROM ({{ downtime('down') }})
+{% endcall %}
+{%- endmacro %}
+WITH by_failures AS (
     SELECT
         object, date_trunc('month', started_at) AS month,
         count(*) FILTER (category < 3) AS failures12,
         count(duration_h) FILTER (category < 3) AS timed_failures12,
         count(*) FILTER (
-            category < 3 AND started_at >= coalesce(losses_from, started_at)
-            AND (loss_h > 0 OR NOT {{ in_gap('started_at', 'delays') }})
+            category < 3 AND started_at >= coalesce(losses_from, started_at) AND (loss_h > 0 OR NOT delays_missing)
         ) AS costed_failures12,
         {{ exact_sum('if(category < 3, duration_h, 0)') }} AS duration12_h,
         count(*) AS failures,
@@ -28,18 +33,24 @@ by_failures AS (
         {%- for loss in losses %}
         {{ exact_sum(loss) }} AS {{ loss }},
         {%- endfor %}
-    FROM all_failures, {{ ref('observation_starts') }}
+    FROM {% call sliced(by='started_at') %}
+        SELECT
+            object, started_at, category, duration_h, {{ losses | join(', ') }},
+            {{ in_gap('started_at', 'delays') }} AS delays_missing
+        FROM {{ ref('failures') }} SEMI JOIN {{ ref('objects') }} USING (object)
+    {% endcall %}
+    CROSS JOIN {{ ref('observation_starts') }}
     GROUP BY ALL
 ),
 by_others AS (
     SELECT
         object, date_trunc('month', started_at) AS month,
         count(*) FILTER (kind = 'prefailure') AS prefailures, count(*) FILTER (kind = 'deviation') AS deviations
-    FROM {{ ref('incidents') }}
+    FROM {{ sliced('incidents', by='started_at') }}
     GROUP BY ALL
 ),
-down12 AS ({{ downtime('failures12') }}),
-down AS ({{ downtime('all_failures') }})
+down12 AS {{ down('category < 3') }},
+down AS {{ down('true') }}
 SELECT
     object, month,
     {%- for column in ['failures12', 'timed_failures12', 'costed_failures12', 'duration12_h', 'failures',

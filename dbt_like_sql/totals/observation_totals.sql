@@ -7,27 +7,37 @@
 -- без событий тоже учитываются. Годовые величины приведены ко времени, в течение которого наблюдались объект и каждый
 -- вид событий (§3.1.3).
 -- ru row: год норм и объект
+-- updated by: norm_year
 {% from '_macros/actuals.sql' import summed_months %}
 {% from '_macros/common.sql' import hours_between, year_start, years_between %}
 {% from '_macros/gaps.sql' import missing with context %}
 {% macro observed(length, since, kinds) -%}
 greatest({{ length(since, 'until') }} - if(origin = 'events', {{ missing(kinds, since, 'until', length) }}, 0), 0)
 {%- endmacro %}
-WITH windows AS (FROM {{ ref('norm_windows') }}),
+WITH windows AS {% call sliced() %}
+    SELECT w.*, greatest(w.starts_at, coalesce(span.starts_at, w.ends_at)) AS data_from, least(w.ends_at, span.ends_at) AS data_until
+    FROM {{ ref('norm_windows') }} AS w LEFT JOIN {{ ref('data_span') }} AS span ON true
+{% endcall %},
 event_totals AS (
     SELECT norm_year, object, {{ summed_months() }}
-    FROM {{ ref('monthly_totals') }} JOIN windows ON month >= starts_at AND month < ends_at
+    FROM {% call sliced() %}
+        SELECT norm_year, m.*
+        FROM {{ ref('monthly_totals') }} AS m JOIN {{ ref('norm_windows') }} ON month >= starts_at AND month < ends_at
+    {% endcall %}
     GROUP BY norm_year, object
 ),
 with_prefailures AS (  -- a pre-failure of any priority shows that СТДМ watches the object
     SELECT DISTINCT norm_year, object, true AS prefailure_seen
-    FROM (
-        SELECT object, year(month) AS year FROM {{ ref('monthly_totals') }} WHERE prefailures > 0
-        UNION
-        SELECT object, year(started_at) FROM {{ ref('uncounted_incidents') }}
-        WHERE kind = 'prefailure' AND reason NOT IN ('superseded', 'after_as_of', 'after_data_end')
-    )
-    JOIN windows ON year BETWEEN first_year AND last_year
+    FROM {% call sliced() %}
+        SELECT norm_year, object
+        FROM (
+            SELECT object, year(month) AS year FROM {{ ref('monthly_totals') }} WHERE prefailures > 0
+            UNION
+            SELECT object, year(started_at) FROM {{ ref('uncounted_incidents') }}
+            WHERE kind = 'prefailure' AND reason NOT IN ('superseded', 'after_as_of', 'after_data_end')
+        )
+        JOIN {{ ref('norm_windows') }} ON year BETWEEN first_year AND last_year
+    {% endcall %}
 ),
 from_summary AS (
     SELECT
@@ -42,13 +52,10 @@ from_summary AS (
 from_events AS (
     SELECT
         norm_year, object, 'events' AS origin, prefailure_seen, prefailures_from, deviations_from,
-        greatest(w.starts_at, coalesce(span.starts_at, w.ends_at)) AS since,
-        least(w.ends_at, span.ends_at) AS data_until,
-        event_totals.* EXCLUDE (norm_year, object)
-    FROM windows AS w
+        data_from AS since, data_until, event_totals.* EXCLUDE (norm_year, object)
+    FROM windows
     CROSS JOIN {{ ref('objects') }}
     CROSS JOIN {{ ref('observation_starts') }}
-    LEFT JOIN {{ ref('data_span') }} AS span ON true
     LEFT JOIN event_totals USING (norm_year, object)
     LEFT JOIN with_prefailures USING (norm_year, object)
     ANTI JOIN from_summary USING (norm_year, object)

@@ -4,12 +4,13 @@
 -- 2 — до 100 %, 3 — до 110 %, 4 — выше. Остальные оценки лежат в диапазоне 0. Значение на границе относится к нижнему.
 -- ru row: период, объект и показатель, где использовано свыше 40 % нормы
 -- part of: report_page, report_workbook
+-- updated by: period
 {% from '_macros/common.sql' import exceeds, used_percent %}
 {% for table in ['verdicts', 'progress'] %}
 SELECT
     period, object, indicator::VARCHAR AS indicator, {{ table == 'progress' }} AS so_far,
     if(met, 1 + {{ exceeds('used', 80) }}::INT, 3 + coalesce({{ exceeds('used', 110) }}, true)::INT) AS band
-FROM {% call per('period') %}
+FROM {% call sliced() %}
     SELECT period, object, indicator, met, {{ used_percent() }} AS used FROM {{ ref(table) }}
     WHERE NOT met OR met AND {{ exceeds('used', 40) }}
 {% endcall %}

@@ -5,11 +5,12 @@
 -- оценкой.
 -- ru row: месяц, объект и показатель
 -- part of: norm_bands, progress_risks, report_page, report_workbook
+-- updated by: norm_year
 {% from '_macros/actuals.sql' import actual_columns, hours_in_service, summed_months %}
 {% from '_macros/common.sql' import meets %}
 {% from '_macros/verdicts.sql' import first_gap, gaps_so_far, one_of, with_verdict with context %}
 WITH months AS (
-    FROM {% call per('norm_year') %}
+    FROM {% call sliced() %}
         SELECT
             m.norm_year, m.period, m.starts_at, m.ends_at, y.starts_at AS year_starts_at, gaps.* EXCLUDE (period)
         FROM {{ ref('periods') }} AS m
@@ -20,7 +21,7 @@ WITH months AS (
 ),
 sums AS (
     SELECT period, object, {{ summed_months() }}
-    FROM {% call per('norm_year') %}
+    FROM {% call sliced() %}
         SELECT * FROM (SELECT year(month) AS norm_year, * FROM {{ ref('monthly_totals') }})
         SEMI JOIN {{ ref('periods') }} USING (norm_year)
     {% endcall %}
@@ -52,7 +53,7 @@ side_by_side AS MATERIALIZED (
         {%- endfor %}
     FROM so_far AS a
     JOIN months USING (period)
-    JOIN {% call per('norm_year') %}FROM {{ ref('norms_in_force') }}{% endcall %} AS n USING (norm_year, object)
+    JOIN {{ sliced('norms_in_force') }} AS n USING (norm_year, object)
     WINDOW its_year AS (PARTITION BY norm_year, object ORDER BY starts_at)
 ),
 paired AS (

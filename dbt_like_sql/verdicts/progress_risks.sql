@@ -4,10 +4,11 @@
 -- правилу, что в `risks`.
 -- ru row: месяц и объект
 -- part of: report_page
+-- updated by: period
 {% from '_macros/risks.sql' import placed_objects with context %}
 {% from '_macros/verdicts.sql' import gaps_so_far, period_norms with context %}
 {% macro so_far(indicator, name) -%}
-{% call per('period') %}
+{% call sliced() %}
             SELECT period, object, coalesce(actual, 0) AS {{ name }} FROM {{ ref('progress') }}
             WHERE indicator = '{{ indicator }}'
         {% endcall %}
@@ -17,5 +18,5 @@
         FROM {{ so_far('lambda12', 'failures12') }}
         JOIN {{ so_far('loss_h', 'loss_h') }} USING (period, object)
         JOIN {{ period_norms() }} USING (period, object)
-        JOIN {% call per('period') %}{{ gaps_so_far() }}{% endcall %} AS gaps USING (period)
+        JOIN {% call sliced() %}{{ gaps_so_far() }}{% endcall %} AS gaps USING (period)
 {% endcall %}

@@ -1,8 +1,9 @@
 -- How many objects of each section, unit, railway and the network stand at each level of risk.
 -- ru: Сколько объектов каждого участка, дистанции, дороги и сети находится на каждом уровне риска.
 -- ru row: период, уровень управления и уровень риска
+-- updated by: period
 {% from '_macros/scopes.sql' import counted_by_scope with context %}
-{% set placed %}{% call per('period') %}
+{% set placed %}{% call sliced() %}
     SELECT period, object, level FROM {{ ref('risks') }} WHERE level IS NOT NULL
 {% endcall %}{% endset %}
 {{ counted_by_scope(placed, 'level') }}

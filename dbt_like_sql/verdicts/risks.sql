@@ -4,11 +4,12 @@
 -- ru: Ячейка и уровень риска (§3.2.2) по годовой частоте отказов (3.58) и потерям на один отказ. Значение на границе
 -- относится к менее опасной ячейке. Без данных о задержках уровня нет.
 -- ru row: период и объект
+-- updated by: period
 {% from '_macros/risks.sql' import placed_objects with context %}
 {% from '_macros/verdicts.sql' import period_gaps, period_norms with context %}
 {% call placed_objects() %}
         SELECT a.period, object, a.failures12, a.loss_h, years, line_group, norm_status, gaps.* EXCLUDE (period)
-        FROM {% call per('period') %}FROM {{ ref('actuals') }}{% endcall %} AS a
+        FROM {{ sliced('actuals') }} AS a
         JOIN {{ period_norms() }} USING (period, object)
         JOIN {{ period_gaps() }} AS gaps USING (period)
 {% endcall %}

@@ -5,6 +5,7 @@
 -- периода; интенсивности складываются; время устранения усредняется с весами интенсивностей; Kг = 1/(1 + λ·T). В `norm`
 -- сложены округлённые нормы объектов, а `pooled_norm` округляется один раз (§3.3.1).
 -- ru row: период, уровень управления и показатель
+-- updated by: period
 {% from '_macros/scopes.sql' import counted_by_scope, summed_by_scope with context %}
 {% from '_macros/verdicts.sql' import first_gap, period_gaps, pooled_verdict, with_verdict with context %}
 {% set actual_terms, norm_terms = {'duration12': 'a.failures12 * a.repair12_h'}, {} %}
@@ -63,7 +64,7 @@ pooled AS (  -- exactly the allowed count is exactly the norm, although the actu
     FROM paired LEFT JOIN points USING (pooled_mean)
 ),
 exceeding AS (
-    {% set over %}{% call per('period') %}
+    {% set over %}{% call sliced() %}
         SELECT period, object, indicator FROM {{ ref('verdicts') }} WHERE NOT met
     {% endcall %}{% endset %}
     {{- counted_by_scope(over, 'indicator') }}

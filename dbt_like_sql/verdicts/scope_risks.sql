@@ -5,6 +5,7 @@
 -- Σn12/годы, потери на отказ C = Σпотерь/Σn12. Матрица строится вокруг точки (Σf′, ΣПо/Σf′).
 -- ru row: период и уровень управления, имеющий нормы
 -- part of: report_page, report_workbook
+-- updated by: period
 {% from '_macros/scopes.sql' import summed_by_scope with context %}
 {% from '_macros/risks.sql' import matrix_place, risk_not_judged with context %}
 {% from '_macros/verdicts.sql' import period_gaps with context %}
@@ -25,7 +26,7 @@ WITH sums AS (
     ) }}
 ),
 cells AS (  -- where some norms of a year are approved, their step and levels
-    FROM {% call per('period') %}
+    FROM {% call sliced() %}
         SELECT
             period, matrix_row, matrix_column,
             arg_min({'step': risk_step, 'cell': cell, 'level': level}, norm_status) AS chosen

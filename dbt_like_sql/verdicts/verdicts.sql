@@ -5,6 +5,7 @@
 -- период до года сравниваются со всей годовой нормой (3.18), а λ12 и λи — как числа событий. За более длинные периоды
 -- сравниваются среднегодовые значения. То, что не измерялось, не оценивается.
 -- ru row: период, объект и показатель
+-- updated by: period
 {% from '_macros/verdicts.sql' import first_gap, one_of, period_gaps, period_norms, with_verdict with context %}
 {% set measures = indicators.values() | map(attribute='measure.name') | list %}
 WITH side_by_side AS MATERIALIZED (
@@ -14,7 +15,7 @@ WITH side_by_side AS MATERIALIZED (
         CAST({{ indicator.actual }} AS DOUBLE) AS {{ name }}_actual,
         CAST({{ indicator.norm }} AS DOUBLE) AS {{ name }}_norm, {{ indicator.decided }} AS {{ name }}_decided,
         {%- endfor %}
-    FROM {% call per('period') %}FROM {{ ref('actuals') }}{% endcall %} AS a
+    FROM {{ sliced('actuals') }} AS a
     JOIN {{ period_norms() }} AS n USING (period, object)
     JOIN {{ period_gaps() }} AS gaps USING (period)
 ),

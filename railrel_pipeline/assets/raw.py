@@ -11,6 +11,7 @@ from railrel_pipeline.core.source_settings import SourceSettings
 from railrel_pipeline.core.warehouse import quote_name
 from railrel_pipeline.engine.code_versions import code_version, digest
 from railrel_pipeline.engine.input_files import require_unchanged, still_written
+from railrel_pipeline.engine.slicing import Slicing
 from railrel_pipeline.engine.table import NO_FILES, Build, Check, Table, check, store
 from railrel_pipeline.intake.file_report import stops_the_run
 from railrel_pipeline.intake.folders import inbox_folder, misplaced
@@ -109,6 +110,7 @@ def raw_table(source: Source) -> Table:
         ru=f"Строки файлов из inbox/{source.name} ({source.system}), прошедшие проверку.",
         ru_row="принятая строка файла",
         part_of=source.part_of,
+        updated_by=Slicing("started_at", "month") if "started_at" in source.schema.columns else None,
     )
 
 

@@ -23,6 +23,7 @@ _STATE = """
     );
     CREATE TABLE IF NOT EXISTS state.dates (name VARCHAR, recipe VARCHAR, as_of DATE);
     CREATE TABLE IF NOT EXISTS state.slices (name VARCHAR, slice VARCHAR, signature VARCHAR);
+    ALTER TABLE state.slices ADD COLUMN IF NOT EXISTS inputs VARCHAR;
     CREATE TABLE IF NOT EXISTS state.files (
         source VARCHAR, file VARCHAR, recipe VARCHAR, stamp VARCHAR, sha256 VARCHAR,
         rows_read BIGINT, rows_rejected BIGINT, notes VARCHAR[]

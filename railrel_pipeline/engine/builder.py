@@ -6,11 +6,12 @@ from dataclasses import dataclass, field, replace
 import duckdb
 
 from railrel_pipeline.core.messages import UserError, tr
-from railrel_pipeline.core.warehouse import Built, Warehouse, create_empty, is_damage, quote_name, shape
+from railrel_pipeline.core.warehouse import Built, Warehouse, create_empty, is_damage, quote_name
 from railrel_pipeline.engine.code_versions import code_version, digest
 from railrel_pipeline.engine.graph import Graph
 from railrel_pipeline.engine.input_files import hash_places
-from railrel_pipeline.engine.table import NO_FILES, Build, Finding, Table, Written, report_files
+from railrel_pipeline.engine.slices import forget_slices
+from railrel_pipeline.engine.table import NO_FILES, Build, Finding, Table, Written, content_hash, report_files
 from railrel_pipeline.engine.validate import SCHEMA_CHECK, schema_problems
 from railrel_pipeline.engine.vanished import rows_by_period, vanishing_checks
 from railrel_pipeline.publishing.manifest import FileRead
@@ -46,6 +47,7 @@ def build_table(graph: Graph, warehouse: Warehouse, build: Build, name: str, *, 
         build,
         keys={read: graph.tables[read].key for read in table.reads},
         contents={read: _upstream(warehouse, table, read).content for read in table.reads},
+        slicings={read: graph.tables[read].updated_by for read in table.reads},
         updating=bool(last and last.passed) and not (force or build.rebuild),
         places=places,
         notes=[],
@@ -59,6 +61,8 @@ def build_table(graph: Graph, warehouse: Warehouse, build: Build, name: str, *, 
         table.on_reuse(build)
     elif table.schema and _has_no_input(warehouse, table):
         warehouse.forget(name)
+        if table.updated_by:
+            forget_slices(build.con, name)
         content, row_count = digest(create_empty(build.con, name, sql_types(table.schema))), 0
     else:
         warehouse.forget(name)
@@ -161,5 +165,5 @@ def _write(build: Build, table: Table) -> tuple[str, int, list[str]]:
         return _files_version(build, table), 0, []
     row_hashes = "0" if written.content else "sum(hash(*COLUMNS(*)))"
     [(row_count, total)] = build.con.execute(f"SELECT count(*), {row_hashes} FROM {quote_name(table.name)}").fetchall()
-    content = written.content or digest(shape(build.con, f"FROM {quote_name(table.name)}"), row_count, total)
+    content = written.content or content_hash(build.con, table.name, row_count, total)
     return content, row_count, [] if table.validated else schema_problems(build.con, table, written.new_rows)

@@ -1,54 +1,141 @@
-"""Rebuild only the slices of a large table, such as years or periods, whose inputs have changed.
+"""Compute only the slices of a table whose inputs have changed: some months, years, periods or objects.
 
-A model wraps each large input in `{% call per('period') %} SELECT … {% endcall %}`. The expression names the slice
-that a row of the input, or of the result, belongs to. A slice's signature is a hash of its rows in those inputs and
-of everything else that the model reads, so a model cannot read anything that the signature misses.
+A table says in its header what its slices are, as in `updated by: period` or `updated by: month of started_at`, and
+marks the inputs that are cut in the same way. A slice is computed from its own rows of those inputs and from the whole
+of everything else, and a hash of just that decides whether it is kept. Its rows must not depend on those of another
+slice: where they do, as with a failure that lasts into the next month, the input lists the row under each slice.
 """
 
-import threading
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 
 import pyarrow as pa
 
-from railrel_pipeline.core.warehouse import quote_name, quote_text, shape
+from railrel_pipeline.core.warehouse import Connection, quote_name, quote_text, shape
 from railrel_pipeline.engine.code_versions import digest
-from railrel_pipeline.engine.table import Build, Written
+from railrel_pipeline.engine.slicing import Slicing
+from railrel_pipeline.engine.table import Build, Written, content_hash
 
-_one_at_a_time = threading.Lock()
+Hashes = dict[str, str]
+"""By slice. Each is the number of rows and the sum of their hashes, as `n:sum`, or any text that changes with them."""
 
 
-def _input_hashes(build: Build, by: str, select: str) -> dict[str, tuple[int, int]]:
-    """Several models share an input, and a table does not change once a run has built it."""
-    query = f"SELECT CAST(slice AS VARCHAR), n, h FROM (SELECT {by} AS slice, count(*) AS n, "
-    query += f"sum(hash(*COLUMNS(input.*))) AS h FROM ({select}) AS input GROUP BY 1)"
-    with _one_at_a_time:
-        if query not in build.memo:
-            build.memo[query] = {name: (rows, total) for name, rows, total in build.con.execute(query).fetchall()}
-        return build.memo[query]
+@dataclass(frozen=True)
+class Input:
+    """Rows that are cut into the slices of the table that reads them."""
+
+    select: str
+    slicing: Slicing
+    """With the column that places a row of this input. A row in which it is empty is in no slice, and is never read."""
+    tables: tuple[str, ...]
+    """Those that the SELECT reads."""
+    plain: bool = False
+    """It only takes rows of these tables as they are, so their own hashes will do, if they are cut alike."""
+
+    def narrowed(self, slices: Sequence[str] | None) -> str:
+        return f"FROM ({self.select}) WHERE {self.slicing.condition(slices)}"
+
+
+def _hashing(rows: str, slicing: Slicing) -> str:
+    return f"""
+        SELECT {slicing.name("slice")}, n || ':' || total
+        FROM (
+            SELECT {slicing.value} AS slice, count(*) AS n, sum(hash(*COLUMNS(input.*))) AS total
+            FROM ({rows}) AS input GROUP BY 1
+        )
+    """
+
+
+def _noted(build: Build, table: str) -> list[tuple[str, str]]:
+    """The hash of each slice of a table, as noted when it was written. The ledger has those of a raw table."""
+    noted: dict[str, list[tuple[str, str]]] = build.memo.setdefault("noted slices", {})
+    if table not in noted:
+        query = "SELECT slice, signature FROM state.slices WHERE name = $1 AND signature IS NOT NULL UNION ALL "
+        query += "SELECT strftime(month, '%Y-%m'), signature FROM state.raw_months WHERE name = $1"
+        noted[table] = sorted(build.con.execute(query, [table]).fetchall())
+    return noted[table]
+
+
+def _hashes(build: Build, one: Input) -> Hashes:
+    if not one.plain or not all(one.slicing.is_made_of(build.slicings.get(table)) for table in one.tables):
+        return dict(build.con.execute(_hashing(one.narrowed(None), one.slicing)).fetchall())
+    found = defaultdict[str, str](str)
+    for table in one.tables:
+        for name, signature in _noted(build, table):
+            found[one.slicing.holding(name)] += f"{table} {name} {signature} "
+    return found
+
+
+def _input_hashes(build: Build, inputs: Sequence[Input]) -> list[Hashes]:
+    """Several tables share an input, and a table does not change once a run has built it."""
+    known: dict[Input, Hashes] = build.memo.setdefault("hashed inputs", {})
+    for one in inputs:
+        if one not in known:
+            known[one] = _hashes(build, one)
+    return [known[one] for one in inputs]
+
+
+def _shape(build: Build, table: str) -> str:
+    shapes: dict[str, str] = build.memo.setdefault("shapes", {})
+    if table not in shapes:
+        shapes[table] = digest(shape(build.con, quote_name(table)))
+    return shapes[table]
+
+
+def forget_slices(con: Connection, name: str) -> None:
+    con.execute(f"DELETE FROM state.slices WHERE name = {quote_text(name)}")
+
+
+def _remember(con: Connection, name: str, slices: Sequence[str] | None, inputs: Hashes, rows: Hashes) -> None:
+    """`slices` are those that were written; None if all were."""
+    names = sorted({*inputs, *rows} if slices is None else {*inputs, *rows}.intersection(slices))
+    columns = {"slice": names, "inputs": [inputs.get(one) for one in names], "rows": [rows.get(one) for one in names]}
+    con.register("signed", pa.table({key: pa.array(values, pa.string()) for key, values in columns.items()}))
+    try:
+        con.execute(
+            f"DELETE FROM state.slices WHERE name = {quote_text(name)} AND {Slicing('slice').condition(slices)}; "
+            f"INSERT INTO state.slices (name, slice, inputs, signature) SELECT {quote_text(name)}, * FROM signed"
+        )
+    finally:
+        con.unregister("signed")
+
+
+def _content(con: Connection, name: str, rows: Mapping[str, str]) -> str:
+    """The same as if the whole table had been hashed."""
+    counts, totals = zip(*(map(int, signature.split(":")) for signature in ["0:0", *rows.values()]), strict=True)
+    return content_hash(con, name, sum(counts), sum(totals))
 
 
 def write_slices(
-    build: Build, name: str, by: str, inputs: Sequence[str], rest: str, select: Callable[[str], str]
+    build: Build,
+    name: str,
+    slicing: Slicing,
+    inputs: Sequence[Input],
+    rest: object,
+    select: Callable[[Sequence[str] | None], str],
 ) -> Written:
-    """`rest` is a hash of all else that the model reads; `select` gives its SQL with a condition on the inputs."""
+    """`rest` stands for all else that the table depends on. `select` gives the SQL of these slices; of all for None."""
     con, table = build.con, quote_name(name)
-    hashes = [_input_hashes(build, by, query) for query in inputs]
-    rest = digest(rest, [shape(con, f"FROM ({query})") for query in inputs])
-    now = {key: digest(rest, [found.get(key) for found in hashes]) for key in set[str]().union(*hashes)}
-    stored = "SELECT slice, signature FROM state.slices WHERE name = ?"
-    before = dict(con.execute(stored, [name]).fetchall()) if build.updating else {}
-    changed = sorted(key for key in now.keys() | before.keys() if now.get(key) != before.get(key))
+    hashes = _input_hashes(build, inputs)
+    rest = digest(rest, [_shape(build, read) for one in inputs for read in one.tables])
+    now = {one: digest(rest, *(found.get(one) for found in hashes)) for one in set[str]().union(*hashes)}
+    stored = f"SELECT slice, inputs, signature FROM state.slices WHERE name = {quote_text(name)}"
+    last = con.execute(stored).fetchall() if build.updating else []
+    before = {one: signature for one, signature, _ in last if signature}
+    changed = sorted(one for one in now.keys() | before.keys() if now.get(one) != before.get(one))
 
-    condition = f"{by} IN ({', '.join(map(quote_text, changed))})" if changed else "false"
-    if now.keys() <= set(changed):
-        condition = "true"
-        con.execute(f"CREATE OR REPLACE TABLE {table} AS {select(condition)}")
-    elif changed:
+    slices = None if now.keys() <= set(changed) else changed
+    condition = "true" if slices is None else slicing.condition(slices)
+    if slices is None:
+        con.execute(f"CREATE OR REPLACE TABLE {table} AS {select(None)}")
+    elif slices:
         con.execute(f"DELETE FROM {table} WHERE {condition}")
-        con.execute(f"INSERT INTO {table} FROM ({select(condition)}) WHERE {condition}")
+        con.execute(f"INSERT INTO {table} FROM ({select(slices)}) WHERE {condition}")
 
-    con.execute("DELETE FROM state.slices WHERE name = ?", [name])
-    con.register("signed", pa.table([pa.array(v, pa.string()) for v in (list(now), list(now.values()))], ["k", "v"]))
-    con.execute("INSERT INTO state.slices SELECT ?, k, v FROM signed", [name])
-    con.unregister("signed")
-    return Written(digest(rest, sorted(now.items())), condition)
+    written = dict(con.execute(_hashing(f"FROM {table} WHERE {condition}", slicing)).fetchall())
+    gone = set(changed)
+    kept = {} if slices is None else {one: rows for one, _, rows in last if rows and one not in gone}
+    if slices != []:
+        _remember(con, name, slices, now, written)
+    return Written(_content(con, name, kept | written), condition)

@@ -1,13 +1,14 @@
 """The SQL folder as tables: one SELECT a file, one folder a stage, lineage from `ref()`.
 
-A file is a Jinja template with `ref('table')`, `var('setting')` and the macros of `_macros/`; for `per()` see `slices`.
-Its leading comment is its `header`.
+A file is a Jinja template with `ref('table')`, `var('setting')` and the macros of `_macros/`; for `sliced()` see
+`slices`. Its leading comment is its `header`.
 """
 
 import itertools
 import pickle
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
 from pathlib import Path
@@ -22,16 +23,17 @@ from railrel_pipeline.core.project import SQL_DIR
 from railrel_pipeline.core.warehouse import quote_name, quote_text
 from railrel_pipeline.engine.code_versions import code_version, digest
 from railrel_pipeline.engine.header import header
-from railrel_pipeline.engine.slices import write_slices
+from railrel_pipeline.engine.slices import Input, write_slices
+from railrel_pipeline.engine.slicing import Slicing
 from railrel_pipeline.engine.table import SETTING_NAMES, Build, Table, Written
 from railrel_pipeline.method.rounding import NOISE, SHARE_NOISE
 from railrel_pipeline.schemas.base import Schema, enum_types, fact, sql_types
 from railrel_pipeline.schemas.events import REPEAT_DAYS
 from railrel_pipeline.schemas.remarks import REMARKS
 
-Per = Callable[..., str]
 INLINED_FOLDERS = ("staging", "intermediate")
-"""Their files make no table: `ref()` of one gives its SELECT in brackets."""
+"""Their files make no table: `ref()` of one gives its SELECT in brackets. Those of `staging` only put the rows of raw
+tables together."""
 
 
 def literal(value: object) -> str:
@@ -96,9 +98,9 @@ def whole_select(name: str, schema: Schema, settings: Mapping[str, object]) -> t
     path = next(SQL_DIR.glob(f"*/{name}.sql"), None)
     if path is None:
         return None
-    model = _Model(SQL_DIR, path.relative_to(SQL_DIR).as_posix(), schema)
-    select = model.rendered(lambda setting: literal(settings[setting]), lambda by, caller: f"({caller()})")
-    return _typed(select, sql_types(schema)), list(model.reads)
+    rendering = _Rendering(SQL_DIR, lambda setting: literal(settings[setting]))
+    select = rendering.render(path.relative_to(SQL_DIR).as_posix())
+    return _typed(select, sql_types(schema)), list(rendering.reads)
 
 
 class _Model:
@@ -106,13 +108,9 @@ class _Model:
 
     def __init__(self, folder: Path, file: str, schema: Schema | None) -> None:
         self.folder, self.file, self.path, self.schema = folder, file, folder / file, schema
-        self.files: dict[str, None] = {}
-        # For each table and setting: whether it is read anywhere outside `per()`.
-        self.reads: dict[str, bool] = {}
-        self.settings: dict[str, bool] = {}
-        self.sliced_by = ""
-        self._outside = True
-        self.sql = self._render(file, self._note_table, self._note_setting, self._note_slices)
+        self.first = _Rendering(folder, lambda name: f"${checked_setting(name)}")
+        self.sql = self.first.render(file)
+        self.header = header(leading_comment(self.sql))
 
     def table(self) -> Table:
         return Table(
@@ -121,66 +119,87 @@ class _Model:
             write=self.write,
             code=self.path,
             schema=self.schema,
-            reads=tuple(self.reads),
-            settings=tuple(self.settings),
+            reads=tuple(self.first.reads),
+            settings=tuple(self.first.settings),
             sql=self.sql,
-            sql_files=tuple(self.files) if self.folder == SQL_DIR else (),
-            **header(leading_comment(self.sql)),
+            sql_files=tuple(self.first.files) if self.folder == SQL_DIR else (),
+            **self.header,
         )
 
-    def rendered(self, var: Callable[[str], str], per: Per) -> str:
-        return self._render(self.file, quote_name, var, per)
+    def write(self, build: Build) -> Written | None:
+        name, slicing = self.path.stem, self.header.get("updated_by")
 
-    def _render(self, file: str, ref: Callable[[str], str], var: Callable[[str], str], per: Per) -> str:
-        def ref_or_inline(name: str) -> str:
-            inlined = inlined_models(self.folder).get(name)
-            return f"(\n{self._render(inlined, ref, var, per)}\n)" if inlined else ref(name)
+        def rendering(slices: Sequence[str] | None) -> _Rendering:
+            return _Rendering(self.folder, lambda setting: literal(build.setting(setting)), slicing, slices)
 
+        try:
+            whole, types = rendering(None), _stored_types(build, self.schema)
+            everything = _typed(whole.render(self.file), types)
+            if not slicing:
+                build.con.execute(f"CREATE OR REPLACE TABLE {quote_name(name)} AS {everything}")
+                return None
+
+            def select(slices: Sequence[str] | None) -> str:
+                return everything if slices is None else _typed(rendering(slices).render(self.file), types)
+
+            tables = [build.contents[table] for table, entire in whole.reads.items() if entire]
+            settings = [build.setting(setting) for setting, entire in whole.settings.items() if entire]
+            rest = code_version(self.path), self.sql, types, tables, settings
+            return write_slices(build, name, slicing, list(whole.inputs), rest, select)
+        except (duckdb.ProgrammingError, duckdb.DataError) as error:
+            raise UserError(f"{self.path}: {error}") from None
+
+
+@dataclass
+class _Rendering:
+    """One rendering of a file, with a note of all that it reads."""
+
+    folder: Path
+    value_of: Callable[[str], str]
+    """The SQL of a setting."""
+    slicing: Slicing | None = None
+    slices: Sequence[str] | None = None
+    """Those that the SQL is to compute; all if None."""
+    files: dict[str, None] = field(default_factory=dict)
+    reads: dict[str, bool] = field(default_factory=dict)
+    """For each table: whether it is read whole, that is anywhere outside `sliced()`."""
+    settings: dict[str, bool] = field(default_factory=dict)
+    """The same for each setting."""
+    inputs: dict[Input, None] = field(default_factory=dict)
+    _within: list[str] | None = None
+    """The tables that the `sliced()` under way has read."""
+
+    def render(self, file: str) -> str:
         self.files[file] = None
         try:
             template = _templates(self.folder).get_template(file)
-            return template.render(ref=ref_or_inline, var=var, per=per).strip().rstrip(";")
+            return template.render(ref=self._ref, var=self._var, sliced=self._sliced).strip().rstrip(";")
         except (jinja2.TemplateError, TypeError) as error:
             raise UserError(f"{self.folder / file}: {error}") from None
 
-    def _note_table(self, name: str) -> str:
-        self.reads[name] = self.reads.get(name) or self._outside
-        return name
+    def _ref(self, name: str) -> str:
+        if inlined := inlined_models(self.folder).get(name):
+            return f"(\n{self.render(inlined)}\n)"
+        self.reads[name] = self.reads.get(name) or self._within is None
+        if self._within is not None:
+            self._within.append(name)
+        return quote_name(name)
 
-    def _note_setting(self, name: str) -> str:
-        self.settings[checked_setting(name)] = self.settings.get(name) or self._outside
-        return f"${name}"
+    def _var(self, name: str) -> str:
+        self.settings[name] = self.settings.get(name) or self._within is None
+        return self.value_of(name)
 
-    def _note_slices(self, by: str, caller: Callable[[], str]) -> str:
-        if self.sliced_by not in ("", by) or not self._outside:
-            raise jinja2.TemplateError(tr("per() takes one expression a file", "в файле допустим один срез per()"))
-        self.sliced_by, self._outside = by, False
-        select = f"({caller()})"
-        self._outside = True
-        return select
-
-    def write(self, build: Build) -> Written | None:
-        inputs: dict[str, None] = {}
-
-        def select(condition: str) -> str:
-            def narrowed(by: str, caller: Callable[[], str]) -> str:
-                inputs[query := caller().strip()] = None
-                return f"(FROM ({query}) WHERE {condition})"
-
-            return self.rendered(lambda name: literal(build.setting(name)), narrowed)
-
-        name = self.path.stem
-        try:
-            whole, types = select("true"), _stored_types(build, self.schema)
-            if not self.sliced_by:
-                build.con.execute(f"CREATE OR REPLACE TABLE {quote_name(name)} AS {_typed(whole, types)}")
-                return None
-            tables = [build.contents[table] for table, entire in self.reads.items() if entire]
-            settings = [build.setting(setting) for setting, entire in self.settings.items() if entire]
-            rest = digest(code_version(self.path), self.sql, types, tables, settings)
-            return write_slices(build, name, self.sliced_by, list(inputs), rest, lambda c: _typed(select(c), types))
-        except (duckdb.ProgrammingError, duckdb.DataError) as error:
-            raise UserError(f"{self.path}: {error}") from None
+    def _sliced(self, table: str = "", by: str = "", caller: Callable[[], str] | None = None) -> str:
+        """A table, or the SELECT of a call block, cut to the slices that are being computed. `by` places its rows, if
+        the model's own column does not. In a model without slices, and within another `sliced()`, nothing is cut."""
+        if not self.slicing or self._within is not None:
+            return f"({caller()})" if caller else self._ref(table)
+        self._within = []
+        select = caller().strip() if caller else f"FROM {self._ref(table)}"
+        plain = not caller and inlined_models(self.folder).get(table, "staging/").startswith("staging/")
+        one = Input(select, self.slicing.by(by), tuple(dict.fromkeys(self._within)), plain)
+        self.inputs[one], self._within = None, None
+        return f"({one.narrowed(self.slices)})"
 
 
 def _stored_types(build: Build, schema: Schema | None) -> dict[str, str]:

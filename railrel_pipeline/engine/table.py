@@ -12,8 +12,10 @@ import pandas as pd
 import pyarrow as pa
 
 from railrel_pipeline.core.project import Project
-from railrel_pipeline.core.warehouse import Connection, quote_name
+from railrel_pipeline.core.warehouse import Connection, quote_name, shape
+from railrel_pipeline.engine.code_versions import digest
 from railrel_pipeline.engine.header import header
+from railrel_pipeline.engine.slicing import Slicing
 from railrel_pipeline.publishing.manifest import FileRead, Manifest
 from railrel_pipeline.publishing.provenance import Provenance
 from railrel_pipeline.schemas.base import Schema, arrow_schema, fact
@@ -45,6 +47,8 @@ class Build:
     """The key of each table that this one reads."""
     contents: dict[str, str] = field(default_factory=dict)
     """The hash of each table that this one reads."""
+    slicings: dict[str, Slicing | None] = field(default_factory=dict)
+    """How each table that this one reads is cut."""
     updating: bool = False
     """This table's last build was whole and sound, so parts of it may be kept."""
     places: tuple[str, ...] = ()
@@ -123,6 +127,8 @@ class Table:
     """The schema's `grain` in Russian."""
     part_of: tuple[str, ...] = ()
     """The tables of which it is a step. A run that selects one of them brings this one up to date first."""
+    updated_by: Slicing | None = None
+    """Its slices, of each of which the warehouse keeps a hash."""
 
     @property
     def key(self) -> tuple[str, ...]:
@@ -157,14 +163,24 @@ def report_files(report: Table, folder: Path) -> list[str]:
     return [path.relative_to(folder).as_posix() for glob in report.files for path in sorted(folder.glob(glob))]
 
 
-def store(con: Connection, name: str, rows: pd.DataFrame | pa.Table, schema: Schema) -> None:
-    """Replace a table with `rows`, in the schema's columns and types. A NaN from pandas is stored as empty."""
+def content_hash(con: Connection, name: str, row_count: int, row_hashes: int | None) -> str:
+    """Of a table, from the sum of the hashes of its rows."""
+    return digest(shape(con, quote_name(name)), row_count, row_hashes or 0)
+
+
+def in_schema(rows: pd.DataFrame | pa.Table, schema: Schema) -> pa.Table:
+    """In the schema's columns and types. A NaN from pandas becomes empty."""
     types = arrow_schema(schema)
     if not len(rows):
         rows = types.empty_table()
     elif isinstance(rows, pd.DataFrame):
         rows = pa.Table.from_pandas(rows[types.names], preserve_index=False)
-    con.register("incoming", rows.select(types.names).cast(types))
+    return rows.select(types.names).cast(types)
+
+
+def store(con: Connection, name: str, rows: pd.DataFrame | pa.Table, schema: Schema) -> None:
+    """Replace a table with `rows`."""
+    con.register("incoming", in_schema(rows, schema))
     try:
         con.execute(f"CREATE OR REPLACE TABLE {quote_name(name)} AS FROM incoming")
     finally:

@@ -147,17 +147,22 @@ SYNTHETIC_ORIGINS = schema(
     {"origin": text("Where the figures come from", among=("summary", "events", "none"))},
     key=["origin"],
 )
+_RECORDS = {
+    "records": whole("Accepted rows"),
+    "failure_records": whole("Those of them that record a failure"),
+    "first_at": moment("Earliest start"),
+    "last_at": moment("Latest start"),
+}
+EXPORT_DAYS = schema(
+    "export_days",
+    "source, file and day with any record",
+    {**_SOURCE, "file": PLACE["file"], "day": moment("The day's start"), **_RECORDS},
+    key=["source", "file", "day"],
+)
 SOURCE_YEARS = schema(
     "source_years",
     "source and year with any record",
-    {
-        **_SOURCE,
-        "year": whole("Year"),
-        "records": whole("Accepted rows"),
-        "failure_records": whole("Those of them that record a failure"),
-        "first_at": moment("Earliest start"),
-        "last_at": moment("Latest start"),
-    },
+    {**_SOURCE, "year": whole("Year"), **_RECORDS},
     key=["source", "year"],
 )
 OBSERVATION_STARTS = schema(
@@ -174,12 +179,9 @@ OBSERVATION_STARTS = schema(
     },
     formula="§3.1.3",
 )
-SUPERSEDED_ROWS = schema(
-    "superseded_rows",
-    "row that a later file replaces",
-    {**_ROW, "superseded_by": text("The file that supplies the event")},
-    key=list(_ROW),
-)
+_SUPERSEDED = {**_ROW, "started_at": moment("Start"), "superseded_by": text("The file that supplies the event")}
+REPEATED_ROWS = schema("repeated_rows", "row that a later file repeats", _SUPERSEDED, key=list(_ROW))
+SUPERSEDED_ROWS = schema("superseded_rows", "row that a later file replaces", _SUPERSEDED, key=list(_ROW))
 FAILURE_RECORDS = schema(
     "failure_records",
     "failure record of any system",
@@ -204,7 +206,7 @@ FAILURE_RECORDS = schema(
 FAILURE_LINKS = schema(
     "failure_links",
     "record that takes part in merging",
-    {"record_id": whole("Number of the record"), "failure_id": whole(_FAILURE_ID)},
+    {"record_id": whole("Number of the record"), "failure_id": whole(_FAILURE_ID), **OBJECT},
     key=["record_id"],
     formula="(2.1)",
 )
@@ -373,6 +375,18 @@ _CLASSIFIED = {
     "level": whole("Priority or criticality; 1 counts", null=True, ge=1, le=3),
     "reason": _REASON,
 }
+MONTHLY_WORDINGS = schema(
+    "monthly_wordings",
+    "month and distinct wording",
+    {
+        "kind": text("Kind of incident", among=("prefailure", "deviation")),
+        "month": moment("The month's start"),
+        "wording_id": whole(_WORDING_ID),
+        **_WORDING,
+        **_CONTEXT,
+    },
+    key=["kind", "month", "wording_id"],
+)
 PREFAILURE_WORDINGS = schema(
     "prefailure_wordings",
     "distinct wording of a pre-failure",
@@ -438,18 +452,22 @@ CAUSES_TABLE = schema(
     key=["period", "object", "grouping", "kind", "name"],
     coded={"object": "objects"},
 )
+_UNCOUNTED = {
+    **_SOURCE,
+    "file": PLACE["file"],
+    "reason": _REASON,
+    "wording_id": whole(_WORDING_ID, null=True),
+    "rows": whole("Rows"),
+    "first_row": whole("The first of them"),
+    "started_at": moment("The earliest start among them"),
+}
+UNCOUNTED_MONTHS = schema(
+    "uncounted_months", "file, month, object, reason and unclassified wording", {**_UNCOUNTED, **OBJECT}
+)
 UNCOUNTED_ROWS = schema(
     "uncounted_rows",
     "file, year, reason and unclassified wording",
-    {
-        **_SOURCE,
-        "file": PLACE["file"],
-        "reason": _REASON,
-        "wording_id": whole(_WORDING_ID, null=True),
-        "rows": whole("Rows"),
-        "first_row": whole("The first of them"),
-        "started_at": moment("The earliest start among them"),
-    },
+    _UNCOUNTED,
     key=["source", "file", "reason", "wording_id", "started_at"],
 )
 UNCOUNTED_INCIDENTS = schema(

@@ -30,6 +30,7 @@ SCOPE_MONTHS = schema(
     "month and scope",
     {
         **_SCOPE,
+        "month_of_year": whole("1 for January", ge=1, le=12),
         "missing": flag("An export of failures is missing for some of its objects"),
         "failures12": whole("Failures 1–2"),
         "not_compared": whole("Those at objects with no past, or with a missing export"),

@@ -12,7 +12,7 @@ _TWINS = """
     counted AS (
         SELECT *, epoch(started_at) AS since, epoch(coalesce(ended_at, started_at)) AS until,
             list(source) OVER (PARTITION BY failure_id) AS sources
-        FROM failure_records JOIN failure_links USING (record_id)
+        FROM failure_records JOIN failure_links USING (record_id, object)
         SEMI JOIN failures USING (failure_id)
     ),
     twins AS (

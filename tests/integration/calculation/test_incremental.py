@@ -179,6 +179,6 @@ def test_only_the_slices_that_an_event_touches_are_written(box, monkeypatch):
     monkeypatch.setattr("railrel_pipeline.engine.sql_models.write_slices", spy)
     box.put("kasant", heading + "А,2017-05-01 10:00,3,2\n", "b.csv")
     box.build("verdicts", as_of="2017-06-02")
-    assert written["incidents"].new_rows == "year(started_at) IN ('2017')"
+    assert "'2017-05'" in written["incidents"].new_rows and "2016" not in written["incidents"].new_rows
     assert written["actuals"].new_rows == "period IN ('2017', '2017-05', '2017-06', '2017-H1', '2017-Q2')"
     assert box.rows("SELECT actual FROM verdicts WHERE period = '2017' AND indicator = 'lambda12'") == [(2,)]
