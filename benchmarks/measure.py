@@ -10,7 +10,7 @@ from pathlib import Path
 
 import duckdb
 
-AS_OF = "2024-12-30"
+REPO = Path(__file__).parents[1]
 
 
 @dataclass(frozen=True)
@@ -20,17 +20,24 @@ class Measured:
     peak_gb: float
     """This and the CPU time are NaN on a system that does not report them."""
     output: str
+    other: "Measured | None" = None
+    """The same run by the revision of `--against`."""
 
     @property
     def table_seconds(self) -> dict[str, float]:
         lines = re.findall(r"^\[ *\d+/\d+\] (\w+) .* ([\d.]+) s$", self.output, re.MULTILINE)
         return {name: float(seconds) for name, seconds in lines}
 
+    @property
+    def files_parsed(self) -> int:
+        return sum(map(int, re.findall(r"files read: (\d+) of", self.output)))
 
-def python(*args: object) -> Measured:
+
+def python(*args: object, code: Path = REPO) -> Measured:
+    """`code` is the folder that it runs in, and so the revision of railrel that it imports."""
     started = time.perf_counter()
-    command = [sys.executable, *map(str, args)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8") as process:
+    command, env = [sys.executable, *map(str, args)], {**os.environ, "PYTHONPATH": str(code)}
+    with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8", cwd=code, env=env) as process:
         output = "".join(process.stdout or ())
         cpu = peak = float("nan")
         if sys.platform != "win32":
@@ -39,16 +46,8 @@ def python(*args: object) -> Measured:
             cpu = usage.ru_utime + usage.ru_stime
             peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
     if process.returncode or "the Dagster UI will not show" in output:
-        raise SystemExit(f"{' '.join(command)} failed:\n{output}")
+        raise SystemExit(f"{' '.join(command)} failed in {code}:\n{output}")
     return Measured(time.perf_counter() - started, cpu, peak, output)
-
-
-def command(project: Path, *args: str) -> Measured:
-    return python("-m", "railrel_pipeline", "--project", project, *args)
-
-
-def railrel(project: Path, *args: str, as_of: str = AS_OF) -> Measured:
-    return command(project, "run", "--as-of", as_of, *args)
 
 
 def fingerprints(project: Path) -> dict[str, tuple]:
@@ -58,3 +57,7 @@ def fingerprints(project: Path) -> dict[str, tuple]:
             path.stem: con.execute("SELECT count(*), sum(hash(t)) FROM read_parquet(?) AS t", [str(path)]).fetchall()[0]
             for path in (project / "out" / "tables").glob("*.parquet")
         }
+
+
+def megabytes(folder: Path, pattern: str = "*") -> float:
+    return sum(path.stat().st_size for path in folder.rglob(pattern) if path.is_file()) / 1e6

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from railrel_pipeline.synthetic.draws import owners
-from railrel_pipeline.synthetic.exports import DAY, HEADINGS, MINUTE, Rows, Window, write_exports
+from railrel_pipeline.synthetic.exports import DAY, HEADINGS, MINUTE, Rows, Window, seconds, write_exports
 from railrel_pipeline.synthetic.failures import draw_failures, failure_rows, schedule
 from railrel_pipeline.synthetic.incidents import (
     deviation_rows,
@@ -19,7 +19,8 @@ from railrel_pipeline.synthetic.incidents import (
 )
 from railrel_pipeline.synthetic.register import Register
 
-YEARS = Window.between("2021-01-01", "2024-12-30")
+SINCE, UNTIL = "2021-01-01", "2024-12-30"
+YEARS = Window.between(SINCE, UNTIL)
 SKEWED_SIZES = {"prefailures": 1_000_000, "failures": 50_000, "files": 5_000}
 
 _FAILURES_PER_OBJECT_YEAR = 10_000 / 11_000
@@ -46,11 +47,20 @@ _FORMS = (
 Skew = Literal["prefailures", "failures", "files"]
 
 
-def write_network(inbox: Path, *, rows: int, objects: int = 11_000, seed: int = 1, encoding: str = "utf-8") -> None:
-    """A register and `rows` event rows from 2021-01-01 to 2024-12-29, in a file for each source and month."""
-    network = _Network.draw(objects, seed)
+def write_network(
+    inbox: Path,
+    *,
+    rows: int,
+    objects: int = 11_000,
+    seed: int = 1,
+    encoding: str = "utf-8",
+    since: str = SINCE,
+    until: str = UNTIL,
+) -> None:
+    """A register and `rows` event rows up to the day before `until`, in a file for each source and month."""
+    network, years = _Network.draw(objects, seed), Window.between(since, until)
     rng = np.random.default_rng([seed, 1])
-    failures = network.failure_rows(rng, YEARS)
+    failures = network.failure_rows(rng, years)
     of_failures = sum(len(batch) for _, batch in failures)
     if rows < of_failures:
         raise ValueError(
@@ -58,10 +68,10 @@ def write_network(inbox: Path, *, rows: int, objects: int = 11_000, seed: int = 
         )
 
     def incidents_before(moment: int) -> int:
-        return (rows - of_failures) * (moment - YEARS.start) // YEARS.length
+        return (rows - of_failures) * (moment - years.start) // years.length
 
     network.register.write(inbox / "objects" / "synthetic_register.csv", encoding)
-    for name, month in YEARS.periods("M").items():
+    for name, month in years.periods("M").items():
         for part in _parts(month, incidents_before(month.end) - incidents_before(month.start)):
             incidents = network.incident_rows(rng, part, incidents_before(part.end) - incidents_before(part.start))
             batches = _within(failures, part) + incidents
@@ -70,13 +80,15 @@ def write_network(inbox: Path, *, rows: int, objects: int = 11_000, seed: int = 
 
 def write_next_day(inbox: Path, *, rows: int, objects: int = 11_000, seed: int = 1, day: int = 0) -> None:
     """Add each source's file for 2024-12-30, or `day` days later, to the inbox of `write_network`."""
-    network = _Network.draw(objects, seed)
-    rng = np.random.default_rng([seed, 2, day])
     window = Window(YEARS.end + day * DAY, YEARS.end + (day + 1) * DAY)
-    failures = network.failure_rows(rng, window)
-    incidents = max(0, rows * DAY // YEARS.length - sum(len(batch) for _, batch in failures))
-    batches = failures + network.incident_rows(rng, window, incidents)
-    write_exports(inbox, batches, window.periods("D"))
+    _Network.draw(objects, seed).write_day(inbox, np.random.default_rng([seed, 2, day]), window, rows)
+
+
+def write_days(folder: Path, *, rows: int, objects: int, since: str, days: int, seed: int = 1) -> None:
+    """The files of each of so many days, in `<day>/inbox`."""
+    network, rng = _Network.draw(objects, seed), np.random.default_rng([seed, 4])
+    for name, window in Window(seconds(since), seconds(since) + days * DAY).periods("D").items():
+        network.write_day(folder / name / "inbox", rng, window, rows)
 
 
 def write_skewed(inbox: Path, case: Skew, size: int | None = None, *, seed: int = 1) -> None:
@@ -149,6 +161,12 @@ class _Network:
         )
         alarmed = owners(rng.multinomial(rows - sum(len(batch) for _, batch in batches), self.alarm_shares))
         return [*batches, ("stdm", prefailure_rows(rng, alarmed, self.alarms, self.register, window))]
+
+    def write_day(self, inbox: Path, rng: np.random.Generator, window: Window, rows: int) -> None:
+        """At the pace of so many rows in the network's four years."""
+        failures = self.failure_rows(rng, window)
+        incidents = max(0, rows * DAY // YEARS.length - sum(len(batch) for _, batch in failures))
+        write_exports(inbox, failures + self.incident_rows(rng, window, incidents), window.periods("D"))
 
 
 def _register_table(rng: np.random.Generator, objects: int) -> pd.DataFrame:
