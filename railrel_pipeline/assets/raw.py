@@ -10,13 +10,13 @@ from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.source_settings import SourceSettings
 from railrel_pipeline.core.warehouse import quote_name
 from railrel_pipeline.engine.code_versions import code_version, digest
-from railrel_pipeline.engine.input_files import require_unchanged, still_written
+from railrel_pipeline.engine.input_files import files_of, require_unchanged, still_written
 from railrel_pipeline.engine.slicing import Slicing
 from railrel_pipeline.engine.table import NO_FILES, Build, Check, Table, check, store
 from railrel_pipeline.intake.file_report import stops_the_run
 from railrel_pipeline.intake.folders import inbox_folder, misplaced
 from railrel_pipeline.intake.formats.archives import with_members
-from railrel_pipeline.intake.ledger import Export, Ledger, stale_days
+from railrel_pipeline.intake.ledger import Export, Ledger
 from railrel_pipeline.intake.listing import files_under
 from railrel_pipeline.intake.reader import Reader, describe
 from railrel_pipeline.schemas.base import Schema, fact
@@ -30,13 +30,24 @@ def _folder(source: Source, settings: Settings) -> str:
     return f"inbox/{inbox_folder(source, settings.sources.get(source.name))}/"
 
 
-def registered_names(build: Build, source: Source) -> list[str]:
+def _registered_names(build: Build, source: Source) -> list[str]:
     """From the first of the source's registers that has rows; the spelling that stands comes last."""
     for name in source.register:
         query = f'SELECT object FROM {quote_name(all_sources()[name].table)} ORDER BY file, sheet, "row"'
         if names := build.con.sql(query).to_arrow_table()["object"].to_pylist():
             return list(names)
     return []
+
+
+def _register(build: Build, source: Source) -> tuple[Register | None, str]:
+    """The objects that the source may name, and a hash of their names and aliases. Most sources share them."""
+    key = f"register {source.register} {build.contents}"
+    if key not in build.memo:
+        names = _registered_names(build, source)
+        query = "SELECT alias, object, valid_from, valid_to FROM aliases ORDER BY ALL"
+        aliases = build.con.sql(query).to_arrow_table().to_pylist() if names else []
+        build.memo[key] = Register(names, aliases) if names else None, digest(names, aliases)
+    return build.memo[key]
 
 
 def _exports(build: Build, source: Source) -> dict[str, Export]:
@@ -61,34 +72,31 @@ def _say_read(build: Build, source: Source, read: int, files: int) -> None:
 
 def _write_raw(build: Build, source: Source) -> str:
     exports = _exports(build, source)
-    names = registered_names(build, source) if exports else []
-    if exports and source.register and not source.registers and not names:
+    register, names = _register(build, source) if exports else (None, "")
+    if exports and source.register and not source.registers and not register:
         raise no_register(build, source.register)
-    query = "SELECT alias, object, valid_from, valid_to FROM aliases ORDER BY ALL"
-    aliases = build.con.sql(query).to_arrow_table().to_pylist() if names else []
     settings, timezone = build.settings.sources.get(source.name, SourceSettings()), build.settings.timezone
     reading = settings.model_dump(exclude={"starts", "database"})
-    recipe = digest(code_version(Path(__file__)), timezone, reading, names, aliases)
+    recipe = digest(code_version(Path(__file__)), timezone, reading, names)
     has_twins = source in event_sources("failures", "monitoring")
     today = build.settings.today()
-    hashes, read = Ledger(build.con, source, recipe, build.settings.language, today).refresh(
+    ledger = Ledger(build.con, source, files_of(build, source.name), recipe, build.settings.language, today)
+    read = ledger.refresh(
         exports,
-        lambda: Reader(
-            source, settings, Register(names, aliases) if names else None, timezone, today, note_left_out=has_twins
-        ),
+        lambda: Reader(source, settings, register, timezone, today, note_left_out=has_twins),
         trust=not build.rebuild,
         before_commit=lambda: require_unchanged(build.project, build.places, build.files_read),
     )
     _say_read(build, source, len(read), len(exports))
+    files = files_of(build, source.name, anew=bool(exports or ledger.entries))
     # With no files, the rows depend on nothing but the schema, and what follows need not be built again.
     if not exports:
         return NO_FILES + code_version(Path(__file__))
-    return digest(recipe, sorted(hashes.items()), stale_days(build.con, source))
+    return digest(recipe, [(one.file, one.sha256, one.stale_on) for one in files])
 
 
 def _is_stale(build: Build, source: Source) -> bool:
-    days = stale_days(build.con, source).values() if build.files_read else ()
-    return any(day <= build.settings.today() for day in days)
+    return any(one.stale_on <= build.settings.today() for one in files_of(build, source.name) if one.stale_on)
 
 
 def raw_table(source: Source) -> Table:
@@ -132,38 +140,40 @@ def no_register(build: Build, register: tuple[str, ...]) -> UserError:
 
 def _rejections(build: Build, source: Source, *, too_many: bool) -> list[str]:
     """A line for each file with rejected rows: those over the limit, or those within it."""
-    query = """
-        SELECT * FROM state.files JOIN (
-            FROM state.rejected WHERE source = ?
-            QUALIFY row_number() OVER (PARTITION BY file ORDER BY sheet, "row") = 1
-        ) USING (source, file)
-        ORDER BY file
-    """
-    any_rejected = "FROM state.files WHERE source = ? AND rows_rejected > 0 LIMIT 1"
-    if not build.con.execute(any_rejected, [source.name]).fetchall():
-        return []
     limits = (build.settings.min_rejected_rows, build.settings.max_rejected_share)
+    counts = {
+        one.file: (one.rows_read - one.rows_filtered, one.rows_rejected)
+        for one in files_of(build, source.name)
+        if one.rows_rejected
+    }
+    counts = {file: own for file, own in counts.items() if stops_the_run(*own, *limits) == too_many}
+    if not counts:
+        return []
+    query = """
+        FROM state.rejected WHERE source = ? QUALIFY row_number() OVER (PARTITION BY file ORDER BY sheet, "row") = 1
+    """
+    first = {row["file"]: row for row in build.con.sql(query, params=[source.name]).to_arrow_table().to_pylist()}
     advice = tr(" `railrel check` lists them.", " Их покажет `railrel check`.") if too_many else ""
     lines = []
-    for row in build.con.sql(query, params=[source.name]).to_arrow_table().to_pylist():
-        judged, rejected = row["rows_read"] - row["rows_filtered"], row["rows_rejected"]
-        if stops_the_run(judged, rejected, *limits) == too_many:
-            counts = tr(f"{rejected} of {judged} rows rejected", f"отклонено строк: {rejected} из {judged}")
-            lines.append(f"{_folder(source, build.settings)}{row['file']}: {counts}; {describe(row)}.{advice}")
+    for file, (judged, rejected) in counts.items():
+        share = tr(f"{rejected} of {judged} rows rejected", f"отклонено строк: {rejected} из {judged}")
+        lines.append(f"{_folder(source, build.settings)}{file}: {share}; {describe(first[file])}.{advice}")
     return lines
 
 
-def raw_checks(source: Source) -> list[Check]:
-    def notes(build: Build) -> list[str]:
-        query = """
-            SELECT min(file), count(*), note FROM state.files, unnest(notes) AS n(note)
-            WHERE source = ? GROUP BY note ORDER BY ALL
-        """
-        return [
-            _folder(source, build.settings) + file + (f" (+{files - 1})" if files > 1 else "") + f": {note}"
-            for file, files, note in build.con.execute(query, [source.name]).fetchall()
-        ]
+def _notes(build: Build, source: Source) -> list[str]:
+    """Each note once, under the first of the files that have it."""
+    files: dict[str, list[str]] = {}
+    for one in files_of(build, source.name):
+        for note in one.notes:
+            files.setdefault(note, []).append(one.file)
+    return [
+        _folder(source, build.settings) + file + (f" (+{others})" if others else "") + f": {note}"
+        for file, others, note in sorted((own[0], len(own) - 1, note) for note, own in files.items())
+    ]
 
+
+def raw_checks(source: Source) -> list[Check]:
     return [
         Check(
             source.table,
@@ -178,7 +188,7 @@ def raw_checks(source: Source) -> list[Check]:
             "read_in_full",
             "No row was rejected, and no sheet or column that looks like data was passed over.",
             False,
-            lambda build: _rejections(build, source, too_many=False) + notes(build),
+            lambda build: _rejections(build, source, too_many=False) + _notes(build, source),
             "Ни одна строка не отклонена, и ни один лист или столбец, похожий на данные, не пропущен.",
         ),
     ]

@@ -70,8 +70,7 @@ class Register:
 
     def find(self, cell: str) -> str:
         """The object, where there is no date: a registered name means itself, and an alias has its latest meaning."""
-        key = self._key(cell)
-        return self.names.get(key) or self._target(self.aliases[key][-1])
+        return self._latest(self._key(cell))
 
     def registered(self, name: str) -> str | None:
         """The object that has this name, whatever the aliases say."""
@@ -84,9 +83,9 @@ class Register:
     def find_dated(self, cell: str) -> str:
         """As `find`, for a row that has a date. For a name with dated aliases it gives a mark that `settle` reads."""
         key = self._key(cell)
-        if key in self.dated or (key in self.names and self._reversed_alias(key) in self.dated):
+        if self.dated and (key in self.dated or (key in self.names and self._reversed_alias(key) in self.dated)):
             return _DEPENDS_ON_DATE + key
-        return self.find(cell)
+        return self._latest(key)
 
     def find_on(self, cell: str, day: date) -> str:
         """The object that a name meant on that day."""
@@ -102,7 +101,7 @@ class Register:
                     "на эту дату",
                 )
             )
-        return self.find(cell)
+        return self._latest(key)
 
     def settle(self, objects: pa.Array, moments: pa.Array) -> tuple[pa.Array, list[tuple[np.ndarray, str]]]:
         """A column from `find_dated` with each mark replaced by its object on the row's date; then the positions of
@@ -131,6 +130,9 @@ class Register:
                 codes[rows] = code_of[name]
         return pa.DictionaryArray.from_arrays(pa.array(codes, mask=codes < 0), pa.array(names, pa.string())), unsettled
 
+    def _latest(self, key: str) -> str:
+        return self.names.get(key) or self._target(self.aliases[key][-1])
+
     def _reversed_alias(self, key: str) -> str | None:
         """An alias for `B : A` serves the registered `A : B` too, unless both are registered."""
         return None if _backwards(key) in self.names else _backwards(key)
@@ -142,14 +144,15 @@ class Register:
     def _key(self, cell: str) -> str:
         """The key under which a name is registered or is an alias."""
         key = name_key(shown(cell))
-        alike = self._alike(key)
         # "1 3" may be a slip for 13 as well as for 1-3.
-        doubtful = _SPACED_DIGITS.search(cell) and len([one for one in alike if one in self.names]) > 1
+        doubtful = _SPACED_DIGITS.search(cell) and len([one for one in self._alike(key) if one in self.names]) > 1
         if not doubtful or self.names.get(key) == shown(cell) or key in self.aliases:
             for known in (self.names, self.aliases):
-                if found := next((one for one in (key, _backwards(key)) if one in known), None):
-                    return found
-            if len(alike) == 1:
+                if key in known:
+                    return key
+                if _backwards(key) in known:
+                    return _backwards(key)
+            if len(alike := self._alike(key)) == 1:
                 return alike[0]
         own_name(cell)
         near = "; ".join(self._nearest(key))

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
+from railrel_pipeline.engine.table import Build
+from railrel_pipeline.intake.ledger import Entry, entries
 from railrel_pipeline.intake.listing import files_at
 from railrel_pipeline.publishing.inputs import age_ns, file_status, hash_file, reachable_files
 from railrel_pipeline.publishing.manifest import FileRead
@@ -56,6 +58,14 @@ def hash_places(project: Project, places: Iterable[str], known: Mapping[str, Fil
     """Every file of these places. One that is as it was when `known` was noted is not read again."""
     files = {name: path for place in places for name, path in files_at(project.root, place).items()}
     return {name: hash_file(path, known.get(name)) for name, path in files.items()}
+
+
+def files_of(build: Build, source: str, *, anew: bool = False) -> list[Entry]:
+    """A source's files in the ledger, by name. A run fetches them once, and `anew` when it has changed them."""
+    key = f"ledger {source}"
+    if anew or key not in build.memo:
+        build.memo[key] = entries(build.con, source)
+    return build.memo[key]
 
 
 def require_unchanged(project: Project, places: Iterable[str], read: Mapping[str, FileRead]) -> None:

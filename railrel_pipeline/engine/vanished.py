@@ -3,11 +3,13 @@
 The figures come from the manifest in out/, so they outlast a rebuild and a deleted warehouse.
 """
 
+from collections import Counter
 from dataclasses import replace
 from functools import partial
 
 from railrel_pipeline.core.messages import tr
-from railrel_pipeline.core.warehouse import Built, quote_name, quote_text
+from railrel_pipeline.core.warehouse import Built, quote_name
+from railrel_pipeline.engine.input_files import files_of
 from railrel_pipeline.engine.table import Build, Check, Table, check
 from railrel_pipeline.intake.listing import files_at
 from railrel_pipeline.settings.model import Settings
@@ -27,13 +29,14 @@ def rows_by_period(build: Build, table: Table, built: Built) -> dict[str, int]:
 
 def _count_by_period(build: Build, table: Table) -> dict[str, int]:
     columns = table.schema.columns if table.systems and table.schema else {}
+    counts: Counter[str] = Counter()
     if "started_at" in columns:
-        query = f"SELECT strftime(month, '%Y-%m'), rows FROM state.raw_months WHERE name = {quote_text(table.name)}"
+        for file in files_of(build, _source(table)):
+            counts.update({f"{part['month']:%Y-%m}": part["rows"] for part in file.months})
     elif "last_year" in columns:
         query = f"SELECT CAST(last_year AS VARCHAR), count(*) FROM {quote_name(table.name)} GROUP BY last_year"
-    else:
-        return {}
-    return dict(sorted(build.con.execute(query).fetchall()))
+        counts.update(dict(build.con.execute(query).fetchall()))
+    return dict(sorted(counts.items()))
 
 
 def vanishing_checks(table: Table) -> list[Check]:
@@ -89,10 +92,14 @@ def closed_months_keep_their_rows(build: Build, table: Table) -> list[str]:
 
 def _if_emptied(build: Build, table: Table) -> list[str]:
     was = build.previous.tables.get(table.name)
-    if not (was and was.row_count) or build.con.execute(f"FROM {quote_name(table.name)} LIMIT 1").fetchall():
+    any_row = f"SELECT 1 FROM {quote_name(table.name)} LIMIT 1"
+    if not (was and was.row_count) or build.con.execute(any_row).fetchall():
         return []
-    source = table.name.removeprefix("raw_")
-    return [_vanished(source, _folder(build, table), was.row_count, accepted=build.accept_loss)]
+    return [_vanished(_source(table), _folder(build, table), was.row_count, accepted=build.accept_loss)]
+
+
+def _source(table: Table) -> str:
+    return table.name.removeprefix("raw_")
 
 
 def _folder(build: Build, table: Table) -> str:

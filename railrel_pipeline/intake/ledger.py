@@ -8,11 +8,13 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
+from typing import Any, NamedTuple
 
+import duckdb
 import pyarrow as pa
 
 from railrel_pipeline.catalog.spec import Source
-from railrel_pipeline.core.warehouse import Connection, create_empty, quote_name
+from railrel_pipeline.core.warehouse import Connection, create_empty, quote_name, quote_text
 from railrel_pipeline.intake.formats.archives import InputFile
 from railrel_pipeline.intake.listing import sha256
 from railrel_pipeline.intake.months import MonthCounts
@@ -33,10 +35,27 @@ class Export:
         return self.stored_sha256 if isinstance(self.file, Path) else sha256(self.file)
 
 
-def stale_days(con: Connection, source: Source) -> dict[str, date]:
-    """For each file with a date that was still ahead when it was read, the day on which it must be read again."""
-    query = "SELECT file, stale_on FROM state.files WHERE source = ? AND stale_on IS NOT NULL ORDER BY file"
-    return dict(con.execute(query, [source.name]).fetchall())
+class Entry(NamedTuple):
+    """What the ledger says of one file."""
+
+    file: str
+    recipe: str
+    stamp: str
+    """The hash of the file in the inbox, as in `Export`."""
+    sha256: str
+    stale_on: date | None
+    """The day on which it must be read again, if it has a date that was still ahead."""
+    rows_read: int
+    rows_rejected: int
+    rows_filtered: int
+    notes: list[str]
+    months: list[dict[str, Any]]
+    """Each `month` in which it has accepted rows, with the number of those `rows`."""
+
+
+def entries(con: Connection, source: str) -> list[Entry]:
+    query = f"SELECT {', '.join(Entry._fields)} FROM state.files WHERE source = {quote_text(source)}"
+    return sorted(map(Entry._make, con.execute(query).fetchall()))
 
 
 @dataclass(frozen=True)
@@ -45,6 +64,8 @@ class Ledger:
 
     con: Connection
     source: Source
+    entries: list[Entry]
+    """As they were before this refresh."""
     recipe: str
     """A hash of everything but the files that shapes the rows."""
     language: str
@@ -57,16 +78,16 @@ class Ledger:
 
     def known(self) -> dict[str, tuple[str, str]]:
         """The two hashes of each file that was read by this recipe. Empty if the table must be made anew."""
-        query = "SELECT file, recipe, stamp, sha256 FROM state.files WHERE source = ?"
-        rows = self.con.execute(query, [self.source.name]).fetchall()
-        if not rows or any(recipe.partition(" ")[0] != self.recipe for _, recipe, _, _ in rows):
+        if not self.entries or any(one.recipe.partition(" ")[0] != self.recipe for one in self.entries):
             return {}
-        exists = "FROM duckdb_tables() WHERE schema_name = 'main' AND table_name = ?"
-        if not self.con.execute(exists, [self.source.table]).fetchall():
+        try:
+            self.con.execute(f"FROM {quote_name(self.source.table)} LIMIT 0")
+        except duckdb.CatalogException:
             return {}
-        current = (self.recipe, self._worded_recipe)
-        known = {file: (stored, own) if recipe in current else _UNKNOWN for file, recipe, stored, own in rows}
-        return known | {file: _UNKNOWN for file, day in stale_days(self.con, self.source).items() if day <= self.today}
+        return {one.file: (one.stamp, one.sha256) if self._holds(one) else _UNKNOWN for one in self.entries}
+
+    def _holds(self, entry: Entry) -> bool:
+        return entry.recipe in (self.recipe, self._worded_recipe) and (entry.stale_on or date.max) > self.today
 
     def refresh(
         self,
@@ -75,8 +96,8 @@ class Ledger:
         *,
         trust: bool,
         before_commit: Callable[[], None],
-    ) -> tuple[dict[str, str], list[str]]:
-        """The hash of every file, and the names of those that were read."""
+    ) -> list[str]:
+        """The names of the files that were read."""
         known = self.known() if trust else {}
         touched = [name for name, export in exports.items() if known.get(name, _UNKNOWN)[0] != export.stored_sha256]
         hashes = {name: known[name][1] for name in exports if name in known}
@@ -84,7 +105,7 @@ class Ledger:
         new = [name for name in touched if known.get(name, _UNKNOWN)[1] != hashes[name]]
         outdated = [name for name, (_, own) in known.items() if hashes.get(name) != own]
         if known and not touched and not outdated:
-            return hashes, []
+            return []
         self.con.begin()
         try:
             if known:
@@ -92,21 +113,22 @@ class Ledger:
             else:
                 self._start_anew()
             if new:
-                self._load({name: exports[name].file for name in new}, hashes, reader())
+                self._load({name: exports[name] for name in new}, hashes, reader())
+            if repacked := set(touched).difference(new):
+                self._note_stored({name: exports[name].stored_sha256 for name in repacked})
             if touched:
-                self._note_stored({name: exports[name].stored_sha256 for name in touched})
                 before_commit()
         except BaseException:
             self.con.rollback()
             raise
         self.con.commit()
-        return hashes, new
+        return new
 
     def _start_anew(self) -> None:
         # The registers, which have a key, are read by pandas, where an enum would become a categorical.
         types = sql_types(self.source.schema) | ({} if self.source.key else enum_types(self.source.schema))
         create_empty(self.con, self.source.table, types)
-        for record in _RECORDS:
+        for record in _RECORDS if self.entries else ():
             self.con.execute(f"DELETE FROM {record} WHERE source = ?", [self.source.name])
 
     def _forget(self, files: list[str]) -> None:
@@ -122,9 +144,9 @@ class Ledger:
         update = "UPDATE state.files AS f SET stamp = i.stamp FROM incoming AS i WHERE f.file = i.file AND source = ?"
         self._execute(pa.table({"file": list(hashes), "stamp": list(hashes.values())}), update, self.source.name)
 
-    def _load(self, files: dict[str, InputFile], hashes: dict[str, str], reader: Reader) -> None:
+    def _load(self, files: dict[str, Export], hashes: dict[str, str], reader: Reader) -> None:
         months = MonthCounts()
-        self._insert(map(months.counted, reader.read(files.items())))
+        self._insert(map(months.counted, reader.read((name, export.file) for name, export in files.items())))
         reports = [reader.reports[name] for name in files]
         rejected = [report.rejected for report in reports]
         if some := [rows for rows in rejected if len(rows)]:
@@ -134,9 +156,10 @@ class Ledger:
             insert = "INSERT INTO state.left_out BY NAME SELECT ? AS source, * EXCLUDE (kind) FROM incoming"
             self._execute(pa.concat_tables(left_out), insert, self.source.name)
         texts = pa.list_(pa.string())
-        entries = {
+        columns = {
             "file": list(files),
             "recipe": [self._worded_recipe if len(one.rejected) or one.notes else self.recipe for one in reports],
+            "stamp": [export.stored_sha256 for export in files.values()],
             "sha256": [hashes[name] for name in files],
             "rows_read": [report.rows_read for report in reports],
             "rows_rejected": list(map(len, rejected)),
@@ -147,7 +170,7 @@ class Ledger:
             "months": months.of_files(files),
         }
         insert = "INSERT INTO state.files BY NAME SELECT ? AS source, * FROM incoming"
-        self._execute(pa.table(entries), insert, self.source.name)
+        self._execute(pa.table(columns), insert, self.source.name)
 
     def _insert(self, tables: Iterator[pa.Table]) -> None:
         """In one statement: one for each batch leaves part-filled row groups, which DuckDB then writes again."""

@@ -69,7 +69,7 @@ def _range_check(ge: float | None, gt: float | None, le: float | None) -> pander
 
 
 def text(meaning: str, *, null: bool = False, among: Sequence[str] = ()) -> Column:
-    checks = [pandera.Check(_is_text, name="text", error="text")]
+    checks = [pandera.Check(_is_text, name="text", error="text", ignore_na=False)]
     if among:
         allowed = pa.array([*among, None], pa.string())
         checks.append(_arrow_check(f"one of {', '.join(among)}", lambda values: pc.is_in(values, allowed)))

@@ -33,7 +33,7 @@ class DelimitedFile:
         # Arrow finds delimiters in the bytes of any encoding that extends ASCII; only the others are recoded.
         self.encoding = "utf-8" if encoding.startswith(("utf-16", "utf-32")) else encoding
         pieces = self._pieces(limits.MB // 4)
-        start = next(pieces, b"")
+        start = next(pieces, bytearray())
         self.whole = start if next(pieces, None) is None else None
         self.lines = [
             line[0] for line in islice(_LINE.finditer(start.decode(self.encoding, "surrogateescape")), 5 * HEAD_ROWS)
@@ -54,8 +54,10 @@ class DelimitedFile:
         def blocks(skip: int, width: int, coded: Collection[int]) -> Iterator[Block]:
             header = "".join(self.lines[: records[skip - 1][1]]).encode(self.encoding, "surrogateescape")
             offset, row = len(header), skip + 1
-            for piece in [self.whole] if self.whole is not None else self._pieces(BLOCK_BYTES):
-                piece, offset = piece[offset:], max(0, offset - len(piece))
+            for piece in [self.whole.copy()] if self.whole is not None else self._pieces(BLOCK_BYTES):
+                skipped = min(offset, len(piece))
+                del piece[:skipped]
+                offset -= skipped
                 if piece:
                     block = self._regular(piece, delimiter, row, width, coded) or self._irregular(
                         piece, delimiter, row, width
@@ -66,18 +68,18 @@ class DelimitedFile:
         form = f"CSV, {self.declared}, " + tr("delimiter", "разделитель") + f" {delimiter!r}"
         return Sheet("", [cells for cells, _, _ in records], blocks, form, commas_doubtful=delimiter == ",")
 
-    def _pieces(self, size: int) -> Iterator[bytes]:
-        """The file's bytes, cut between rows."""
+    def _pieces(self, size: int) -> Iterator[bytearray]:
+        """The file's bytes, cut between rows. A bytearray is trimmed at either end without being copied."""
         recode = codecs.getincrementaldecoder(self.declared)("replace") if self.declared != self.encoding else None
         with self.path.open("rb") as file:
             if file.read(3) != codecs.BOM_UTF8:
                 file.seek(0)
-            rest = b""
+            rest = bytearray()
             while chunk := file.read(size):
-                data = rest + (recode.decode(chunk).encode() if recode else chunk)
-                cut = len(data) if len(chunk) < size else _last_row_end(data)
-                piece, rest = data[:cut], data[cut:]
-                del chunk, data
+                piece = rest + (recode.decode(chunk).encode() if recode else chunk)
+                cut = len(piece) if len(chunk) < size else _last_row_end(piece)
+                rest = piece[cut:]
+                del chunk, piece[cut:]
                 if len(rest) > limits.LINE_BYTES:
                     raise BadFile(
                         tr(
@@ -90,7 +92,7 @@ class DelimitedFile:
             if rest:
                 yield rest
 
-    def _regular(self, piece: bytes, delimiter: str, row: int, width: int, coded: Collection[int]) -> Block | None:
+    def _regular(self, piece: bytearray, delimiter: str, row: int, width: int, coded: Collection[int]) -> Block | None:
         names = [str(index) for index in range(width)]
         quoted = b'"' in piece
         try:
@@ -119,7 +121,7 @@ class DelimitedFile:
         columns = [column.chunk(0) if column.num_chunks == 1 else column.combine_chunks() for column in table.columns]
         return Block(np.arange(row, row + len(table)), columns, self.encoding)
 
-    def _irregular(self, piece: bytes, delimiter: str, row: int, width: int) -> Block:
+    def _irregular(self, piece: bytearray, delimiter: str, row: int, width: int) -> Block:
         lines = _LINE.findall(piece.decode(self.encoding, "replace"))
         records = list(_records(lines, delimiter))
         rows = [cells for cells, _, _ in records]
@@ -155,7 +157,7 @@ def _may_be_short(cells: list[str]) -> bool:
     return any(map(is_total, cells)) or is_ruler("".join(cells))
 
 
-def _last_row_end(data: bytes) -> int:
+def _last_row_end(data: bytearray) -> int:
     """The last line end that lies outside quotes; where a stray quote hides that, the last line end."""
     end = b"\n" if b"\n" in data else b"\r"
     last = cut = data.rfind(end, 0, -1) + 1

@@ -26,12 +26,12 @@ class CellCache:
         if len(self.cells) > MOST_CELLS:
             self._forget()
         known = pc.index_in(distinct, self.cells)
+        places = np.array(known.fill_null(-1))
         if known.null_count:
+            places[places < 0] = len(self.cells) + np.arange(known.null_count)
             self._learn(distinct.filter(known.is_null()))
-            known = pc.index_in(distinct, self.cells)
-        places = known.to_numpy()
-        at_fault = np.flatnonzero(np.isin(places, list(self.bad))).tolist()
-        return self.values.take(known), {position: self.bad[places[position]] for position in at_fault}
+        at_fault = np.flatnonzero(np.isin(places, list(self.bad))).tolist() if self.bad else []
+        return self.values.take(places), {position: self.bad[places[position]] for position in at_fault}
 
     def _learn(self, cells: pa.Array) -> None:
         read = list(map(self.read, cells.to_pylist()))
