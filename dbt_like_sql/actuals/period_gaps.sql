@@ -7,7 +7,7 @@
 -- ru: Что в каждом периоде не измерялось, так что норму нельзя назвать выполненной. Вид записей считается пропущенным
 -- за год, в котором их нет, если только это не может быть случайностью.
 -- ru row: период
--- part of: norm_backtests, progress, rate_intervals, report_page, risks, rollups, scope_risks, verdicts
+-- part of: handover_files, norm_backtests, progress, rate_intervals, report_page, report_workbook, risks, rollups, scope_risks, verdicts
 {% from '_macros/common.sql' import hours_between, year_start %}
 {% from '_macros/gaps.sql' import any_gap, declared_end with context %}
 {% macro silent(count, yearly_pace) -%}

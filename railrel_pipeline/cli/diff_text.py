@@ -8,22 +8,30 @@ from railrel_pipeline.core.text_table import printable, text_table
 from railrel_pipeline.publishing.changes import Changes
 from railrel_pipeline.publishing.comparison import FLIPPED, Comparison, Results
 from railrel_pipeline.publishing.published import Row
+from railrel_pipeline.report.digits import digits_apart, significant
 from railrel_pipeline.report.words import TERMS
 from railrel_pipeline.schemas.decisions import DECIDABLE
 
+_DIGITS = 7
 
-def _shown(value: object) -> str:
+
+def _digits(*values: object) -> int:
+    return digits_apart((value for value in values if isinstance(value, float)), _DIGITS, significant)
+
+
+def _shown(value: object, digits: int = _DIGITS) -> str:
     if value is None:
         return "—"
     if isinstance(value, datetime):
         return f"{value:%Y-%m-%d %H:%M}"
     if isinstance(value, float):
-        return f"{value:.7g}"
+        return significant(value, digits)
     return str(value)
 
 
-def _moved(before: object, after: object) -> str:
-    return _shown(before) if before == after else f"{_shown(before)} → {_shown(after)}"
+def _moved(before: object, after: object, digits: int | None = None) -> str:
+    digits = digits or _digits(before, after)
+    return _shown(before, digits) if before == after else f"{_shown(before, digits)} → {_shown(after, digits)}"
 
 
 def _verdict(met: bool | None) -> str:
@@ -109,10 +117,11 @@ def _verdicts(comparison: Comparison, limit: int | None) -> Iterator[str]:
 
 
 def _flip(row: Row) -> list[str]:
+    digits = _digits(*(row[f"{name}_{side}"] for name in ("actual", "norm") for side in ("before", "after")))
     return [
         _moved(_verdict(row["met_before"]), _verdict(row["met_after"])),
-        _moved(row["actual_before"], row["actual_after"]),
-        _moved(row["norm_before"], row["norm_after"]),
+        _moved(row["actual_before"], row["actual_after"], digits),
+        _moved(row["norm_before"], row["norm_after"], digits),
     ]
 
 
@@ -148,7 +157,8 @@ def _norms(comparison: Comparison, limit: int | None) -> Iterator[str]:
 
 def _moved_norm(row: Row) -> str:
     decided = tr(" (decided)", " (по решению)")
-    return " → ".join(_shown(row[side]) + (decided if row[f"decided_{side}"] else "") for side in ("before", "after"))
+    sides, digits = ("before", "after"), _digits(row["before"], row["after"])
+    return " → ".join(_shown(row[side], digits) + (decided if row[f"decided_{side}"] else "") for side in sides)
 
 
 def _changed_rows(comparison: Comparison, limit: int | None) -> Iterator[str]:

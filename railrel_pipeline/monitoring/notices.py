@@ -19,6 +19,8 @@ from railrel_pipeline.monitoring.overdue import OverdueActions
 from railrel_pipeline.monitoring.sending import send
 from railrel_pipeline.monitoring.sources import SourceState, published_gaps, source_states
 from railrel_pipeline.publishing.published import Published
+from railrel_pipeline.report.digits import told_apart
+from railrel_pipeline.report.phrases import name_of_norm
 from railrel_pipeline.settings.model import Settings
 from railrel_pipeline.settings.notify import NotifySettings
 
@@ -120,12 +122,13 @@ def _exceeded_text(verdicts: list[dict[str, Any]]) -> str:
     lines = [tr(f"Objects newly over a yearly norm: {objects}.", f"Объектов с новым превышением за год: {objects}.")]
     for verdict in verdicts[:LISTED_VERDICTS]:
         indicator, where = INDICATORS[verdict["indicator"]], f"{verdict['period']}, {verdict['object']}"
-        actual, norm = f"{verdict['actual']:.6g}", f"{verdict['norm']:.6g}"
+        name = name_of_norm(indicator)
+        actual, norm = told_apart((verdict["actual"], verdict["norm"]))
         norm += tr(" (decided)", " (по решению)") if verdict["decided"] else ""
         lines.append(
             tr(
-                f"  {where}, {indicator.en}: {actual} against a norm of {norm}",
-                f"  {where}, {indicator.ru}: {actual} при норме {norm}",
+                f"  {where}, {name}: {actual} against a norm of {norm}",
+                f"  {where}, {name}: {actual} при норме {norm}",
             )
         )
     if (rest := len(verdicts) - LISTED_VERDICTS) > 0:

@@ -4,7 +4,7 @@ from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import quote_text
 from railrel_pipeline.publishing.published import Row
-from railrel_pipeline.report.phrases import number
+from railrel_pipeline.report.phrases import label_of_norm, number
 from railrel_pipeline.schemas.decisions import DECIDABLE
 
 MARK = "✎"
@@ -58,9 +58,8 @@ def waiting_words(row: Row) -> str:
 def decision_words(row: Row) -> str:
     """Of a row of `DECISIONS`."""
     norms = [
-        "{}, {}: {} ({} {})".format(
-            one.symbol,
-            tr(*one.measure.of_object),
+        "{}: {} ({} {})".format(
+            label_of_norm(one),
             number(row[name], one.measure.object_digits),
             tr("computed:", "по расчёту"),
             number(row[f"{name}_computed"], one.measure.object_digits),

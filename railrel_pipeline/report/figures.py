@@ -129,7 +129,7 @@ class Figures:
     counts: dict[str, Row]
     """By indicator: how many objects are `judged`, `over`, `newly` over, over `beyond_chance`, and `not_judged`."""
     worst: list[list[Row]]
-    """The norms that each object misses, from the object that lost most train-hours."""
+    """The norms that each object misses, from the object that lost most train-hours or, failing that, failed most."""
     running: list[Row]
     """By month and indicator, the scope's losses and counts since 1 January, and its norms for those months."""
     used_up: list[str]
@@ -199,11 +199,12 @@ def _worst(con: Connection) -> list[list[Row]]:
         FROM (
             SELECT
                 *, max(actual) FILTER (indicator = 'loss_h') OVER of_object AS loss_h,
+                max(actual) FILTER (indicator = 'lambda12') OVER of_object AS failures12,
                 count(*) FILTER (NOT met AND NOT echo) OVER of_object AS missed
             FROM main_results WINDOW of_object AS (PARTITION BY object)
         )
         WHERE NOT met AND NOT echo
-        ORDER BY loss_h DESC NULLS LAST, missed DESC, object, {INDICATOR_ORDER}
+        ORDER BY loss_h DESC NULLS LAST, failures12 DESC NULLS LAST, missed DESC, object, {INDICATOR_ORDER}
     """
     by_object: dict[str, list[Row]] = {}
     for row in fetch_rows(con, query):

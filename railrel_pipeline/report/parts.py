@@ -54,6 +54,10 @@ class Column:
     """A column of the query that colours the cell: a verdict (true is met), or a level of risk."""
     hidden_if_empty: bool = False
     """Left out where no row has a value."""
+    empty_if_zero: bool = False
+    """It is 0 only for lack of data, as a norm of train-hours is."""
+    against: str | float | None = None
+    """The column or number that `tone` judges it by. Where a miss would read like that, both show more digits."""
 
     @property
     def title(self) -> str:
@@ -63,6 +67,7 @@ class Column:
 @dataclass(frozen=True)
 class Sheet:
     order: int
+    """Its place among the sheets for reading, or among the others."""
     tab: Words
     """At most 31 characters."""
     title: Words
@@ -78,6 +83,8 @@ class Sheet:
     """Left out of the workbook when it has no rows."""
     by_period: bool = False
     """It holds only `columns.PERIODS_OF_OBJECTS`, and says so."""
+    for_reading: bool = False
+    """One of the few that people read each month. They stand first."""
     network_only: bool = False
     """Left out of a report for one railway, unit or section: it is about the whole project, or for the analyst."""
 

@@ -1,11 +1,11 @@
 """Numbers, periods and explanations in words, which the workbook and `explain` share."""
 
 from datetime import timedelta
-from decimal import ROUND_HALF_UP, Decimal
 
-from railrel_pipeline.catalog.indicators import INDICATORS, NOT_JUDGED, Indicator
+from railrel_pipeline.catalog.indicators import HOURS, INDICATORS, NOT_JUDGED, Indicator
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.publishing.published import Row
+from railrel_pipeline.report.digits import digits_apart, fixed
 from railrel_pipeline.report.figures import Figures
 from railrel_pipeline.report.standing_words import ECHO
 from railrel_pipeline.report.words import (
@@ -22,9 +22,18 @@ _YEAR_H = 8760
 
 def number(value: float, digits: int) -> str:
     """With no decimal places asked for, a value that is not whole, such as a yearly mean, still shows two."""
-    digits = digits or (0 if value == round(value) else 2)
-    rounded = Decimal(f"{value:.15g}").quantize(Decimal(10) ** -digits, ROUND_HALF_UP)  # as a cell of Excel shows it
-    return f"{rounded:f}".replace(".", tr(".", ","))
+    return fixed(value, digits or (0 if value == round(value) else 2)).replace(".", tr(".", ","))
+
+
+def digits_of_verdict(row: Row, digits: int) -> int:
+    """The decimal places of a row's `actual` and `norm`: more than usual if a missed norm would else read as met."""
+    needed = digits_apart((row["actual"], row["norm"]), digits or 2) if row["met"] is False else 0
+    return needed if needed > (digits or 2) else digits
+
+
+def digits_of_percent(row: Row, digits: int) -> int:
+    """Likewise, so that a missed norm does not read 100."""
+    return digits_apart((row["percent"], 100), digits) if row["met"] is False else digits
 
 
 def capital(text: str) -> str:
@@ -88,15 +97,16 @@ def chance(beyond: bool | None) -> str:
 
 
 def missed_norm(row: Row) -> str:
-    """A row of `figures.object_results`, as in "λ12 5 against 2 (new)"."""
+    """A row of `figures.object_results`, as in "failures 1–2: 5 against 2 (new)"."""
     indicator = INDICATORS[row["indicator"]]
     shown, digits, _ = as_shown(row, indicator.measure.object_digits)
     actual, norm = (number(shown[name], digits) for name in ("actual", "norm"))
-    if indicator.as_downtime:
-        actual = tr(f"down {actual} h", f"простой {actual} ч")
+    if indicator.as_downtime or indicator.measure == HOURS:
+        actual += tr(" h", " ч")
     notes = [tr("new", "впервые") if row["newly_exceeded"] else "", chance(row["beyond_chance"] or None)]
     noted = ", ".join(filter(None, notes))
-    return f"{indicator.symbol} " + tr(f"{actual} against {norm}", f"{actual} при {norm}") + (noted and f" ({noted})")
+    compared = tr(f"{actual} against {norm}", f"{actual} при норме {norm}")
+    return f"{tr(*indicator.short_words)}: {compared}" + (noted and f" ({noted})")
 
 
 def as_shown(row: Row, digits: int) -> tuple[Row, int, int]:
@@ -105,27 +115,51 @@ def as_shown(row: Row, digits: int) -> tuple[Row, int, int]:
     Availability becomes hours down and hours allowed: of a year for an object, and of its period for a scope.
     """
     indicator = INDICATORS[row["indicator"]]
-    if not indicator.as_downtime:
-        return row, digits, indicator.measure.percent_digits
+    percent_digits = indicator.measure.percent_digits
+    if indicator.as_downtime:
+        row, digits, percent_digits = _as_downtime(row), 2, 1
+    row = row | {"norm": row["norm"] or None}  # a norm of 0 was derived from no data
+    return row, digits_of_verdict(row, digits), digits_of_percent(row, percent_digits)
+
+
+def _as_downtime(row: Row) -> Row:
     if "down_h" in row:
         down, allowed = row["down_h"], row["down_allowed_h"]
     else:
         down, allowed = (None if row[name] is None else (1 - row[name]) * _YEAR_H for name in ("actual", "norm"))
     percent = 100 * down / allowed if down is not None and allowed else None
-    return row | {"actual": down, "norm": allowed, "percent": percent}, 2, 1
+    return row | {"actual": down, "norm": allowed, "percent": percent}
+
+
+def name_of(indicator: Indicator, *, of_objects: bool = True) -> str:
+    """What the figures of `as_shown` are. An object's events are counted, and a scope's are a rate."""
+    return tr(*(indicator.short_words if of_objects or indicator.measure.scope_factor == 1 else indicator.words))
+
+
+def name_of_norm(indicator: Indicator) -> str:
+    """What an object's norm is, as it is stored."""
+    return tr(*(indicator.words if indicator.as_downtime else indicator.short_words))
+
+
+def label(indicator: Indicator, *, of_objects: bool = True) -> str:
+    return f"{name_of(indicator, of_objects=of_objects)} ({indicator.symbol})"
+
+
+def label_of_norm(indicator: Indicator) -> str:
+    return f"{capital(name_of_norm(indicator))} ({indicator.symbol}), {tr(*indicator.measure.of_object)}"
 
 
 def measure(indicator: Indicator, *, of_objects: bool) -> str:
     """The unit of the figures of `as_shown`."""
     if indicator.as_downtime:
-        return tr("hours down", "простой, ч")
+        return tr(*HOURS.of_object)
     return tr(*(indicator.measure.of_object if of_objects else indicator.measure.of_scope))
 
 
 def echoes(figures: Figures) -> str:
     """Empty where no indicator is left out for repeating another."""
     pairs = ((INDICATORS[name], INDICATORS[str(INDICATORS[name].widens)]) for name in figures.echoes)
-    return " ".join(tr(*ECHO).format(twin=twin.symbol, first=first.symbol) for twin, first in pairs)
+    return " ".join(tr(*ECHO).format(twin=capital(label(twin)), first=label(first)) for twin, first in pairs)
 
 
 def what_broke(row: Row) -> str:
@@ -192,13 +226,13 @@ def scope_headings() -> list[str]:
 
 def why_not_judged(figures: Figures, *, gaps_only: bool = False) -> str:
     """Empty where everything is judged."""
-    symbols: dict[str, list[str]] = {}
+    labels: dict[str, list[str]] = {}
     for name, indicator in INDICATORS.items():
         for reason in () if name in figures.echoes else figures.counts.get(name, {}).get("reasons") or ():
-            symbols.setdefault(reason, []).append(indicator.symbol)
+            labels.setdefault(reason, []).append(label(indicator))
     if gaps_only:
-        symbols.pop("no_failures", None)
-    reasons = "; ".join(f"{', '.join(which)} — {tr(*NOT_JUDGED[reason])}" for reason, which in symbols.items())
+        labels.pop("no_failures", None)
+    reasons = "; ".join(f"{', '.join(which)} — {tr(*NOT_JUDGED[reason])}" for reason, which in labels.items())
     return f"{capital(term('not_judged'))}: {reasons}." if reasons else ""
 
 

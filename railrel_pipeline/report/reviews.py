@@ -3,7 +3,7 @@
 from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.publishing.published import Row
-from railrel_pipeline.report.phrases import number
+from railrel_pipeline.report.phrases import label_of_norm, number
 
 HOPELESS = (
     "{indicator}: the norm is {norm}, and its own yearly mean is {usual}. The chance to meet it is {chance}.",
@@ -30,7 +30,7 @@ PROFILE = {
 def hopeless_words(row: Row) -> str:
     indicator, percent = INDICATORS[row["indicator"]], round(100 * row["chance"])
     return tr(*HOPELESS).format(
-        indicator=f"{indicator.symbol}, {tr(*indicator.measure.of_object)}",
+        indicator=label_of_norm(indicator),
         norm=number(row["norm"], indicator.measure.object_digits),
         usual=number(row["usual"], indicator.measure.object_digits or 1),
         chance=f"{percent}%" if percent else "<1%",

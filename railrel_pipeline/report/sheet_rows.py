@@ -1,76 +1,91 @@
-"""The data rows of a sheet, as SpreadsheetML. Text is always an inline string, so it never becomes a formula."""
+"""The data rows of a sheet, as SpreadsheetML. Text is always an inline string, so it never becomes a formula.
 
+Each distinct value of a column is spelt once. A cell has no address, as it follows the one before it: the text is then
+shorter, and repeats so well that it packs in half the time.
+"""
+
+import re
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from html import escape
+from typing import TypeAlias
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from xlsxwriter.utility import xl_col_to_name
 
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.report.parts import Column, Words, is_number
-from railrel_pipeline.report.text_arrays import as_bytes, joined
-from railrel_pipeline.schemas.inputs import RISK_LEVELS
+from railrel_pipeline.report.text_arrays import as_bytes
 
-TONES = ("plain", "true", "false", *RISK_LEVELS)
-_ROWS_AT_ONCE = 5000
+Styles: TypeAlias = str | pa.Array
+"""The number of a column's style, or of each of its cells'."""
+
+_ROWS_AT_ONCE = 12_000
 _LONGEST_TEXT = 32_000
 _DAYS_BEFORE_1970 = 25_569
-_ESCAPES = (
-    ("&", "&amp;"),
-    ("<", "&lt;"),
-    (">", "&gt;"),
-    ("_(x[0-9A-Fa-f]{4}_)", r"_x005F_\1"),
-    (r"[\x00-\x08\x0b\x0c\x0e-\x1f\x{fffe}\x{ffff}]", "\ufffd"),
-)
-_ANY_ESCAPE = "|".join(pattern for pattern, _ in _ESCAPES)
+_FLAGS: Mapping[str, Words] = {"true": ("yes", "да"), "false": ("no", "нет")}
+_ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
+_NEEDS_CARE = re.compile(f"[&<>]|{_ILLEGAL.pattern}|_x")
+_text = cache(pa.scalar)
+"""Arrow takes longer to convert a Python string than to join a short column with it."""
 
 
-def rows_xml(
-    rows: pa.Table, columns: Sequence[Column], styles: Sequence[Sequence[str]], first_row: int
-) -> Iterator[bytes]:
-    """`styles` holds each column's style number for each of `TONES`."""
-    for batch in rows.combine_chunks().to_batches(_ROWS_AT_ONCE):
-        numbers = pa.array(np.arange(first_row, first_row + len(batch))).cast(pa.string())
-        first_row += len(batch)
+def rows_xml(rows: pa.Table, columns: Sequence[Column], styles: Sequence[Styles], first_row: int) -> Iterator[bytes]:
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
+        part = slice(start, start + _ROWS_AT_ONCE)
+        batch = rows[part]
         cells = [
-            _cells(batch, column, xl_col_to_name(i), numbers, styles[i]).fill_null("")
-            for i, column in enumerate(columns)
+            _cells(batch[column.name].combine_chunks(), column, style if isinstance(style, str) else style[part])
+            for column, style in zip(columns, styles, strict=True)
         ]
-        yield as_bytes(joined('<row r="', numbers, '">', *cells, "</row>"))
+        numbers = pa.array(np.arange(len(batch)) + first_row + start).cast(pa.string())
+        yield as_bytes(_joined('<row r="', numbers, '">', *cells, "</row>", empty="<c/>"))
 
 
-def _cells(batch: pa.RecordBatch, column: Column, letter: str, numbers: pa.Array, styles: Sequence[str]) -> pa.Array:
-    style: pa.Array | str = styles[0]
-    if column.tone:
-        tones = pc.index_in(batch[column.tone].cast(pa.string()), pa.array(TONES)).fill_null(0)
-        style = pa.array(styles).take(tones)
-    start = (f'<c r="{letter}', numbers, '" s="', style)
-    values = batch[column.name]
-    if pa.types.is_boolean(values.type):
-        values = _worded(values.cast(pa.string()), column.words or {"true": ("yes", "да"), "false": ("no", "нет")})
-    elif column.words:
-        values = _worded(values.cast(pa.string()), column.words)
+def _joined(*parts: pa.Array | str, empty: str | None = None) -> pa.Array:
+    """Row by row. A part that is empty is written as `empty` or, without that, makes the whole empty."""
+    options = pc.JoinOptions("replace", empty) if empty else None
+    arguments = [_text(part) if isinstance(part, str) else part for part in (*parts, "")]
+    return pc.call_function("binary_join_element_wise", arguments, options)
+
+
+def _cells(values: pa.Array, column: Column, style: Styles) -> pa.Array:
+    if values.null_count == len(values):
+        return pa.nulls(len(values), pa.string())
+    coded = values.dictionary_encode()
+    distinct = coded.dictionary
+    if len(distinct) > len(values):  # an enum lists every value that it could hold
+        return _cells(coded.dictionary_decode(), column, style)
+    if pa.types.is_temporal(distinct.type) or (is_number(distinct.type) and not column.words):
+        content = ('"><v>', _numbers(distinct, column), "</v></c>")
+    else:
+        content = ('" t="inlineStr"><is>', _texts(distinct, column), "</is></c>")
+    if isinstance(style, str):
+        return _joined('<c s="', style, *content).take(coded.indices)
+    return _joined('<c s="', style, _joined(*content).take(coded.indices))
+
+
+def _numbers(values: pa.Array, column: Column) -> pa.Array:
     if pa.types.is_temporal(values.type):
-        microseconds = values.cast(pa.timestamp("us")).cast(pa.int64()).cast(pa.float64(), safe=False)
-        values = pc.add(pc.divide(microseconds, 86_400e6), _DAYS_BEFORE_1970)
-    if pa.types.is_floating(values.type):
-        values = pc.if_else(pc.is_finite(values), values, None)
-    texts = values.cast(pa.string())
-    if is_number(values.type):
-        return joined(*start, '"><v>', texts, "</v></c>")
-    return joined(*start, '" t="inlineStr"><is><t xml:space="preserve">', _escaped(texts), "</t></is></c>")
+        microseconds = values.cast(pa.timestamp("us")).cast(pa.int64()).to_numpy()
+        values = pa.array(microseconds / 86_400e6 + _DAYS_BEFORE_1970)
+    elif pa.types.is_floating(values.type):
+        reals = values.to_numpy()
+        if (empty := ~np.isfinite(reals) | (column.empty_if_zero and reals == 0)).any():
+            values = pa.array(reals, mask=empty)
+    return values.cast(pa.string())
 
 
-def _worded(values: pa.Array, words: Mapping[str, Words]) -> pa.Array:
-    found = pa.array([tr(*pair) for pair in words.values()]).take(pc.index_in(values, pa.array(list(words))))
-    return pc.coalesce(found, values)
+def _texts(values: pa.Array, column: Column) -> pa.Array:
+    words = column.words or (_FLAGS if pa.types.is_boolean(values.type) else {})
+    texts = (values if pa.types.is_string(values.type) else values.cast(pa.string())).to_pylist()
+    return pa.array([_element(tr(*words[text]) if text in words else text) for text in texts], pa.string())
 
 
-def _escaped(values: pa.Array) -> pa.Array:
-    coded = pc.dictionary_encode(values)
-    texts = pc.utf8_slice_codeunits(coded.dictionary, 0, _LONGEST_TEXT)
-    if pc.any(pc.match_substring_regex(texts, _ANY_ESCAPE)).as_py():
-        for pattern, replacement in _ESCAPES:
-            texts = pc.replace_substring_regex(texts, pattern, replacement)
-    return texts.take(coded.indices)
+def _element(text: str) -> str:
+    text = text[:_LONGEST_TEXT]
+    if _NEEDS_CARE.search(text):
+        text = escape(_LIKE_AN_ESCAPE.sub("_x005F_", _ILLEGAL.sub("\ufffd", text)), quote=False)
+    return f"<t>{text}</t>" if text == text.strip() and "\n" not in text else f'<t xml:space="preserve">{text}</t>'

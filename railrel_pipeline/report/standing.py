@@ -73,6 +73,11 @@ class Standing:
     def of_change(self, *parts: str) -> list[Row]:
         return [row for part in parts for row in self.change if row["part"] == part]
 
+    @property
+    def costed(self) -> bool:
+        """Whether the change is known in train-hours. Else it is told in failures."""
+        return any(row["change_h"] is not None for row in self.of_change("total"))
+
 
 def read_standing(con: Connection) -> Standing:
     return Standing(
@@ -97,9 +102,12 @@ def _figures(row: Row) -> dict[str, str]:
     """Counts are whole, an expected count has one decimal, and train-hours and norms two."""
     shown = {name: str(value) for name, value in row.items()}
     digits = {"actual": 2 if row.get("indicator") == "loss_h" else 0, "norm": 2, "loss_h": 2, "loss_h_before": 2}
+    if row.get("met") is False:
+        digits["norm"] = phrases.digits_of_verdict(row, 2)
+        digits["actual"] = digits["actual"] and digits["norm"]
     for name, places in {**digits, "expected_failures12": 1, "peers_failures12": 1}.items():
         shown[name] = "—" if row.get(name) is None else phrases.number(row[name], places)
-    return shown
+    return shown | ({"norm": "—"} if row.get("norm") == 0 else {})
 
 
 def statements(row: Row) -> list[tuple[str, str]]:
@@ -145,11 +153,11 @@ def part_years(standing: Standing) -> str:
     return "" if all(row["whole_year"] for row in standing.years) else tr("* A part of the year.", "* Часть года.")
 
 
-def signed(hours: float | None) -> str:
-    if hours is None:
+def signed(change: float | None, digits: int = 2) -> str:
+    if change is None:
         return "—"
-    size = phrases.number(abs(hours), 2)
-    return size if not size.strip("0.,") else ("+" if hours > 0 else "−") + size
+    size = phrases.number(abs(change), digits)
+    return size if not size.strip("0.,") else ("+" if change > 0 else "−") + size
 
 
 def _say(name: str, /, **values: object) -> str:
@@ -176,12 +184,12 @@ def change_sentences(standing: Standing) -> list[str]:
 
 
 def change_rows(standing: Standing, by: str) -> list[tuple[str, str, str]]:
-    """By object or by device: the name, the failures before and now, and the train-hours. They add up to the whole."""
+    """By object or by device: the name, the failures before and now, and the change. They add up to the whole."""
     return [
         (
             (row["name"] or _say("unnamed")) if row["part"] == by else _say(row["part"]),
             f"{row['failures12_before']} → {row['failures12']}",
-            signed(row["change_h"]),
+            signed(row["change_h"]) if standing.costed else signed(row["failures12"] - row["failures12_before"], 0),
         )
         for row in standing.of_change(by, f"other_{by}s", "came", "left")
     ]

@@ -77,6 +77,7 @@ HEADINGS = {
     "why": ("What changed, and why", "Что изменилось и почему"),
     "object": ("By object", "По объектам"),
     "device": ("By device", "По устройствам"),
+    "change": ("change", "разница"),
     "change_h": ("change, train-h", "изменение, поездо-ч"),
     "down": ("hours down / allowed", "простой / норма, ч"),
 }
@@ -116,8 +117,8 @@ CHANGE = {
     ),
 }
 ECHO = (
-    "{twin} is left out here: for each of these objects it only repeats {first}.",
-    "{twin} здесь не показан: у всех этих объектов он лишь повторяет {first}.",
+    "{twin}: left out here. For each of these objects it only repeats {first}.",
+    "{twin}: этот показатель опущен. У всех этих объектов он лишь повторяет другой: {first}.",
 )
 
 VOCABULARIES = {

@@ -24,7 +24,7 @@ from railrel_pipeline.core.warehouse import Connection, quote_text
 from railrel_pipeline.report.focus import EVERYTHING, PATH, Focus
 
 READS = (
-    *("periods", "data_gaps", "objects", "object_groups", "tenures"),
+    *("periods", "period_gaps", "data_gaps", "objects", "object_groups", "tenures"),
     *("norms_in_force", "approved_norms", "norm_windows", "input_files", "synthetic_origins"),
 )
 
@@ -144,6 +144,16 @@ MONTHS_COMPARED = f"""(
     SELECT earlier, false FROM paired WHERE NOT EXISTS (FROM paired WHERE earlier IS NULL)
 )"""
 """Those months, and the same months of the year before if all are whole in both years."""
+
+
+def measured_loss(column: str = "loss_h", period: str = "strftime(started_at, '%Y-%m')") -> str:
+    """Train-hours, but empty where they are 0 in a period that lacks records of delays. It reads `period_gaps`."""
+    return f"if({column} = 0 AND {period} IN (SELECT period::VARCHAR FROM period_gaps WHERE no_delays), NULL, {column})"
+
+
+def with_measured_loss(table: str) -> str:
+    """A subquery: a table of failures with `measured_loss` in place of its train-hours."""
+    return f"(SELECT * REPLACE ({measured_loss()} AS loss_h) FROM {table})"
 
 
 def with_holder(table: str, moment: str = "started_at") -> str:

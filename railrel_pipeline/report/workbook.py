@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import accumulate
 from pathlib import Path
@@ -11,8 +12,9 @@ from xlsxwriter.worksheet import Worksheet
 
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import Connection
-from railrel_pipeline.report import figures, standing, views
+from railrel_pipeline.report import figures, phrases, standing, views
 from railrel_pipeline.report.columns import PERIODS_OF_OBJECTS
+from railrel_pipeline.report.contents import Contents
 from railrel_pipeline.report.extract import is_withheld
 from railrel_pipeline.report.focus import EVERYTHING, Focus
 from railrel_pipeline.report.gaps import all_gaps
@@ -43,22 +45,29 @@ def _sheets(scope: str) -> list[Sheet]:
 
 
 def write_workbook(con: Connection, path: Path, marks: Marks, focus: Focus = EVERYTHING) -> None:
-    """A run's workbook opens on its first list. One for a scope and period opens on the summary, and is not cut."""
+    """The contents, the sheets that people read, and then the others. One for a scope and period is not cut."""
     book, sheets = Book(), _sheets(focus.scope)
     with views.report_views(con, focus):
         marks = replace(marks, synthetic=_has_synthetic_data(con))
-        lists = _Lists(book, con, focus, marks)
-        if focus == EVERYTHING:
-            lists.add(sheets.pop(0))
+        contents, lists = Contents(book, marks), _Lists(book, con, focus, marks)
         found = figures.read_figures(con)
         if found and focus.period in (None, found.period["period"]):  # else the year has norms and no actuals yet
             add_summary(book, con, found, focus, marks)
             add_comparison(book, con, found, focus, marks)
         if focus != EVERYTHING:
             norms.add_norms(book, con, focus, marks)
-        for sheet in sheets:
-            lists.add(sheet)
+        lists.add(sheet for sheet in sheets if sheet.for_reading)
+        for_reading = len(book.contents)
+        lists.add(sheet for sheet in sheets if not sheet.for_reading)
+        contents.write(_title(focus, found), f"{lists.standing} {marks.provenance}", for_reading)
     book.save(path)
+
+
+def _title(focus: Focus, found: figures.Figures | None) -> str:
+    title = tr(f"Reliability report. {focus.title}", f"Отчёт о надёжности. {focus.title}")
+    if found and focus.period == found.period["period"]:
+        return f"{title}: {phrases.period_name(found.period)}"
+    return f"{title}: {focus.period}" if focus.period else title
 
 
 def _has_synthetic_data(con: Connection) -> bool:
@@ -92,14 +101,18 @@ class _Lists:
             "Любой другой даст `railrel report` с --period.",
         )
 
-    def add(self, sheet: Sheet) -> None:
+    def add(self, sheets: Iterable[Sheet]) -> None:
+        for sheet in sheets:
+            self._add(sheet)
+
+    def _add(self, sheet: Sheet) -> None:
         rows = fetch(self.con, sheet.query)
         if sheet.optional and not len(rows):
             return
         shown = [c for c in sheet.columns if not c.hidden_if_empty or rows[c.name].null_count < len(rows)]
         sheet = replace(sheet, columns=shown)
         most_rows = sheet.most_rows if self.focus == EVERYTHING else MOST_ROWS - HEADING_ROW - 1
-        page = self.book.workbook.add_worksheet(tr(*sheet.tab))
+        page = self.book.add_sheet(tr(*sheet.tab), tr(*sheet.title))
         title = tr(*sheet.title) if self.focus == EVERYTHING else f"{self.focus.title}. {tr(*sheet.title)}"
         colour = {"font_color": COLOURS["false"]["font_color"]} if self.marks.what_if else {}
         page.write_string(0, 0, self.marks.titled(title), self.book.style(bold=True, font_size=14, **colour))

@@ -69,7 +69,8 @@ def test_a_units_own_sheet_of_norms(disputed, capsys, tmp_path, browser):
     assert "✎↑" in rows[first][4].number_format
     assert [row[0] for row in book["Forecast"].values if REASON in row] == ["Анино"]
     texts = [str(cell) for sheet in book for row in sheet.values for cell in row]
-    assert "λ12, count: 1 → 7 (+600%). A decision sets it." in texts and not [text for text in texts if "Чужая" in text]
+    assert "Failures 1–2 (λ12), count: 1 → 7 (+600%). A decision sets it." in texts
+    assert not [text for text in texts if "Чужая" in text]
     reader = Reader(browser, next(tmp_path.glob("*.html"))).go(form="card", object="Анино")
     assert "not named in this report: 1" in reader.text() and reader.faults == []
     reader.context.close()
@@ -77,7 +78,7 @@ def test_a_units_own_sheet_of_norms(disputed, capsys, tmp_path, browser):
 
 def test_the_commands_and_the_hand_over_files(disputed, capsys, tmp_path):
     text = said(disputed, capsys, "explain", "Анино")
-    assert "λ12, count: 7 (computed: 1)" in text and "Comparable objects: 2 (Бор; Чужая)" in text
+    assert "(λ12), count: 7 (computed: 1)" in text and "Comparable objects: 2 (Бор; Чужая)" in text
     assert "2 of 3 failures, or 67%; elsewhere in the network, 50%" in said(disputed, capsys, "explain", "ШЧ-1")
     with (disputed.project.out / "handover/functional.csv").open(encoding="utf-8-sig") as file:
         marks = {

@@ -25,6 +25,8 @@ SYMBOLS = {
     "λи": "lambda_incidents",
     "Tв": "repair_h",
 }
+WORDS = ("train-hours lost", "failures 1–2", "mean repair 1–2", "downtime", "incidents", "mean repair of all")
+IN_WORDS = dict(zip(WORDS, SYMBOLS.values(), strict=True))
 RATES, ADDED_UP = ("lambda12", "lambda_incidents"), ("loss_h", "lambda12", "lambda_incidents")
 ALLOWED = ("loss_per_year_h", "failures12_allowed", "repair12_h", "availability12", "incidents_allowed", "repair_h")
 PLACE = ("scope", "railway", "unit", "section")
@@ -228,12 +230,12 @@ def object_counts(tables, indicator):
 
 
 def missed_norms(tables, text):
-    """Holds a list like "λ12 15 against 6 (new); …" against the tables, and gives its object's missed norms."""
+    """Holds a list like "incidents: 9 against 6 (new); …" against the tables, and gives its object's missed norms."""
     name, _, listing = text.partition(": ")
     stored, tests = tables.objects(), tables.beyond_chance()
     for missed in listing.split("; "):
-        symbol, actual, norm, notes = re.fullmatch(r"(\S+) (?:down )?(\S+)(?: h)? against (\S+)(.*)", missed).groups()
-        key = name, SYMBOLS[symbol]
+        words, actual, norm, notes = re.fullmatch(r"(.+): (\S+)(?: h)? against (\S+)(.*)", missed).groups()
+        key = name, IN_WORDS[words.lower()]
         assert on_paper(stored[key])[:2] == [printed(norm), printed(actual)]
         assert ("beyond chance" in notes) == tests.get(key, False)
         yield key
@@ -315,7 +317,7 @@ def test_the_summary(tables, book):
     objects, devices = ([[row[i], *row[i + 2 : i + 4]] for row in until_blank(rows) if row[i]] for i in (0, 4))
     hold_change(tables, sentences[0].value, objects, devices)
 
-    worst = [row for row in sheet.iter_rows() if re.match(r"\S+ (down )?[\d.]+( h)? against", str(row[2].value))]
+    worst = [row for row in sheet.iter_rows() if re.match(r"[^:;]+: [\d.]+( h)? against", str(row[2].value))]
     shown = {key for row in worst for key in missed_norms(tables, f"{row[0].value}: {row[2].value}")}
     names, over = [row[0].value for row in worst], problems(tables)
     assert shown == {key for key in over if key[0] in names}
@@ -414,7 +416,9 @@ def test_the_lists_of_the_year_so_far_and_of_failures(tables, book):
         [stored] = records(tables.box, "failures", object=name, started_at=start)
         shown = [starting(row, heading).value for heading in ("Duration", "Category", "Train-hours", "Trains delayed")]
         trains = {found["train"] for found in records(tables.box, "raw_kasat", object=name, started_at=start)}
-        assert shown == pytest.approx([stored["duration_h"], stored["category"], stored["loss_h"], len(trains)])
+        unknown = not trains and records(tables.box, "period_gaps", period=f"{start:%Y-%m}", no_delays=True)
+        delays = [None, None] if unknown else [stored["loss_h"], len(trains)]
+        assert shown == pytest.approx([stored["duration_h"], stored["category"], *delays])
         if name == MOVED:
             assert row["Unit"].value == ("ШЧ-1" if f"{start:%Y-%m}" < "2017-05" else "ШЧ-2")
 
@@ -450,7 +454,7 @@ def test_explain_of_a_unit(tables, capsys):
     so_far = tables.scope(table="scope_progress", period=case.last_month) if case.last_month else {}
     stored = [*(so_far[name] for name in ADDED_UP if so_far), *map(tables.scope().get, SYMBOLS.values())]
     for row, (_, name, actual, norm, percent, *_) in zip(stored, columns_of(whole), strict=False):
-        assert SYMBOLS[name.partition(",")[0]] == row["indicator"]
+        assert SYMBOLS[re.search(r"\((.+)\)", name)[1]] == row["indicator"]
         assert on_paper(row) == in_text(norm, actual, percent)
 
 
@@ -458,8 +462,8 @@ def test_explain_of_the_moved_object(tables, capsys):
     lines = explained(tables, capsys, MOVED).splitlines()
     table, period = ("progress", tables.case.last_month) if tables.case.last_month else ("verdicts", tables.year)
     stored = {row["indicator"]: row for row in records(tables.box, table, object=MOVED, period=period)}
-    for indicator, (symbol, _, actual, norm, _, verdict) in zip(SYMBOLS.values(), columns_of(lines), strict=False):
-        row = stored[SYMBOLS[symbol]]
+    for indicator, (label, _, actual, norm, _, verdict) in zip(SYMBOLS.values(), columns_of(lines), strict=False):
+        row = stored[IN_WORDS[label.partition(" (")[0]]]
         assert [row["indicator"], *on_paper({"percent": None} | row)[:2]] == [indicator, printed(norm), printed(actual)]
         assert verdict.startswith({True: "met", False: "EXCEEDED", None: "not judged"}[row["met"]])
         beyond = {True: "beyond chance", False: "may be chance"}.get(tables.beyond_chance().get((MOVED, indicator)))

@@ -11,6 +11,7 @@ from railrel_pipeline.core.messages import UsageError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.method.allocation import PADDING, allocate, line_availability, line_reliability
 from railrel_pipeline.method.rounding import NOISE
+from railrel_pipeline.report.digits import told_apart
 from railrel_pipeline.settings.model import Settings, load_settings
 
 # A design value, its allowance, and the column that compares them.
@@ -83,9 +84,8 @@ def _judge_design(elements: list[Row], rows: list[Row], hours: float) -> Iterato
             continue
         for row, value in zip(rows, design[name], strict=True):
             row |= {name: value, met: None if value is None else value <= row[allowed] * (1 + NOISE)}
-        broken = [
-            f"{row['element']} ({figure(row[name])} > {figure(row[allowed])})" for row in rows if row[met] is False
-        ]
+        over = (row for row in rows if row[met] is False)
+        broken = [f"{row['element']} ({' > '.join(told_apart((row[name], row[allowed])))})" for row in over]
         yield tr(f"Design {name} exceeds {allowed}: ", f"Проектное {name} больше {allowed}: ") + (
             "; ".join(broken) or tr("nowhere", "нигде")
         )

@@ -6,10 +6,11 @@ from railrel_pipeline.cli.explanation.text import figures, first, moment, place
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.publishing.published import Row, fetch_rows
-from railrel_pipeline.report.views import MAIN_PERIOD, scoped
+from railrel_pipeline.report.views import MAIN_PERIOD, scoped, with_measured_loss
 from railrel_pipeline.schemas.events import CORRECTION_FATES, REASONS
 
 WHEN = "coalesce(failure_started_at, started_at)"
+_WRITTEN_OFF = with_measured_loss("written_off")
 _FIELDS = {
     "object_{}": ("object", "объект"),
     "category_{}": ("category", "категория"),
@@ -71,7 +72,8 @@ def written_off(failures: Sequence[Row], *, whole: bool) -> Iterator[str]:
 
 def _written_off(row: Row) -> str:
     why = ": ".join(filter(None, [tr(*REASONS[row["reason"]]), row["correction"]]))
-    lost = tr("category {category}, {loss_h} train-h", "категория {category}, {loss_h} поездо-ч").format_map(row)
+    hours = "" if row["loss_h"] is None else tr(", {loss_h} train-h", ", {loss_h} поездо-ч")
+    lost = (tr("category {category}", "категория {category}") + hours).format_map(row)
     return f"  {moment(row['started_at'])}  {row['object']}: {lost}; {why} ({place(row)})"
 
 
@@ -89,5 +91,5 @@ def written_off_by_scope(con: Connection, *, whole: bool) -> Iterator[str]:
             + ("." if row["others_share"] is None else f"{others}.")
         ).format_map(row)
         if whole:
-            listed = f"FROM written_off WHERE year(started_at) >= {row['since']} ORDER BY started_at, failure_id"
+            listed = f"FROM {_WRITTEN_OFF} WHERE year(started_at) >= {row['since']} ORDER BY started_at, failure_id"
             yield from (_written_off(figures(failure)) for failure in fetch_rows(con, listed))

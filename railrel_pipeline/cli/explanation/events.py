@@ -9,6 +9,7 @@ from railrel_pipeline.cli.explanation.text import LISTED, Figure, first, moment,
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.publishing.published import Published, Row
 from railrel_pipeline.report import phrases
+from railrel_pipeline.report.views import with_measured_loss
 from railrel_pipeline.report.words import CAUSES, EVENT_KINDS
 from railrel_pipeline.schemas.events import REASONS, REPEAT_DAYS
 from railrel_pipeline.schemas.remarks import REMARKS
@@ -21,6 +22,7 @@ _RECORDS = f"""
     UNION ALL BY NAME SELECT 'delay' AS kind, * FROM {{delays}} WHERE {_CONCERNED}
     ORDER BY kind DESC, reason NULLS FIRST, source, file, row
 """
+_FAILURES = f"FROM {with_measured_loss('{failures}')} WHERE {_DURING}"
 _LONGEST_WORDING = 90
 
 
@@ -48,7 +50,7 @@ def summary(published: Published, name: str, period: Row) -> Iterator[str]:
         return
     span = _span(name, period)
     costliest = "loss_h DESC, duration_h DESC NULLS LAST, started_at"
-    failures = published.rows(f"FROM {{failures}} WHERE {_DURING} ORDER BY {costliest}", **span)
+    failures = published.rows(f"{_FAILURES} ORDER BY {costliest}", **span)
     yield from ("", _counted_title(period, len(failures)))
     yield from first([f"  {_failure(row)} ({place(row)})" for row in failures], whole=False)
     if devices := Counter(row["device"] for row in failures if row["device"]):
@@ -83,7 +85,7 @@ def all_events(published: Published, name: str, period: Row) -> Iterator[str]:
         yield from ("", *origin)
         return
     span = _span(name, period)
-    failures = published.rows(f"FROM {{failures}} WHERE {_DURING} ORDER BY started_at, failure_id", **span)
+    failures = published.rows(f"{_FAILURES} ORDER BY started_at, failure_id", **span)
     records = published.rows(_RECORDS, object=name)
     yield from ("", _counted_title(period, len(failures)))
     yield from _failures(published, failures, records)
@@ -133,7 +135,7 @@ def _failure(row: Row) -> str:
     facts = [
         tr("category", "категория") + f" {row['category']}",
         lasted,
-        f"{Figure(row['loss_h'])} " + tr("train-h", "поездо-ч"),
+        "" if row["loss_h"] is None else f"{Figure(row['loss_h'])} " + tr("train-h", "поездо-ч"),
         row["device"],
         tr("corrected", "скорректирован") if row["corrected"] else "",
     ]

@@ -11,6 +11,7 @@ from railrel_pipeline.core.text_table import text_table
 from railrel_pipeline.method import indicators
 from railrel_pipeline.publishing.published import Published, Row
 from railrel_pipeline.report import standards_words as words
+from railrel_pipeline.report.digits import told_apart
 from railrel_pipeline.report.words import TERMS
 from railrel_pipeline.schemas.standards import CONDITIONS, DURABILITY, INDICATORS, PLANNED, REASONS, UNIT_NAMES
 from railrel_pipeline.settings.model import Settings
@@ -181,14 +182,20 @@ def _worked(name: str, figures: Row, numbers: dict[str, str]) -> str:
     return f"{_WORKING[name].format_map(numbers)} = {value}" if name in _WORKING else value
 
 
+def _actual_and_norm(row: Row) -> tuple[str, str]:
+    actual, norm = tr(*REASONS[row["reason"]]) if row["reason"] else _figure(row["actual"]), _figure(row["norm"])
+    if actual == norm:
+        actual, norm = (tr(text, text.replace(".", ",")) for text in told_apart((row["actual"], row["norm"])))
+    return actual, f"{tr(*CONDITIONS[row['condition']])} {norm}"
+
+
 def _verdicts(published: Published, name: str, year: int | None) -> Iterator[str]:
     query = f"FROM {{facility_verdicts}} WHERE {_OWN} ORDER BY per_km, {words.INDICATOR_ORDER}"
     verdicts = {True: ("met", "выполнена"), False: ("NOT MET", "НЕ ВЫПОЛНЕНА"), None: TERMS["not_judged"]}
     rows = [
         (
             tr(*words.NAMES[row["indicator"]]) + (tr(", 1 km", ", на 1 км") if row["per_km"] else ""),
-            tr(*REASONS[row["reason"]]) if row["reason"] else _figure(row["actual"]),
-            f"{tr(*CONDITIONS[row['condition']])} {_figure(row['norm'])}",
+            *_actual_and_norm(row),
             tr(*verdicts[row["met"]]),
             f"facility_norms/{_place(row)}",
         )

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import pyarrow as pa
 
-from railrel_pipeline.cli.explanation.text import figures
+from railrel_pipeline.cli.explanation.text import compared, figures
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.text_table import text_table
 from railrel_pipeline.core.warehouse import Connection
@@ -30,7 +30,9 @@ def derivation_lines(con: Connection, values: Row, fits: Sequence[Row]) -> Itera
 def _laws_tried(fits: Sequence[Row]) -> list[str]:
     headings = tr("law;objects;mean;σ;χ²;dof;critical χ²;test", "закон;объектов;среднее;σ;χ²;ст. св.;крит. χ²;итог")
     names = ("fitted_objects", "grouped_mean_h", "grouped_sigma_h", "chi2", "dof", "chi2_critical")
-    rows = [(tr(*LAWS[fit["law"]]), *map(figures(fit).get, names), _outcome(fit)) for fit in fits]
+    rows = [
+        (tr(*LAWS[fit["law"]]), *map(compared(fit, "chi2", "chi2_critical").get, names), _outcome(fit)) for fit in fits
+    ]
     return text_table(headings.split(";"), rows, indent="    ")
 
 

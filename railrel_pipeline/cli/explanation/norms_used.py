@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.catalog.sources import synthetic_origins
 from railrel_pipeline.cli.explanation.norms import derivation_lines
-from railrel_pipeline.cli.explanation.text import figures, paragraph, table
+from railrel_pipeline.cli.explanation.text import compared, paragraph, table
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.publishing.published import Published, Row
 from railrel_pipeline.records.approvals import derivation, store
@@ -95,7 +95,7 @@ class NormsUsed:
         if drift := self._drift():
             yield from ("", tr("Approved and recomputed norms:", "Утверждённые и пересчитанные нормы:"))
             headings = tr("norm;approved;recomputed", "норма;утверждена;пересчитана").split(";")
-            yield from table(headings, [tuple(figures(row).values()) for row in drift])
+            yield from table(headings, [tuple(compared(row, "approved", "recomputed").values()) for row in drift])
 
     def _decision(self) -> Iterator[str]:
         key = {"object": self.name, "year": self.year}

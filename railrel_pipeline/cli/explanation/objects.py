@@ -10,7 +10,7 @@ from railrel_pipeline.core.messages import UsageError, tr
 from railrel_pipeline.publishing.published import Published, Row
 from railrel_pipeline.report.focus import PATH
 from railrel_pipeline.report.marks import Marks
-from railrel_pipeline.report.views import held_during
+from railrel_pipeline.report.views import held_during, with_measured_loss
 
 SOURCES = (
     *(*verdicts.READS, "risks", "norm_drift", "norm_backtests", "tenures", "object_groups"),
@@ -125,8 +125,9 @@ def _corrections(published: Published, name: str, period: Row) -> list[Row]:
 
 
 def _written_off(published: Published, name: str, period: Row) -> list[Row]:
-    query = """
-        FROM {written_off} WHERE object = $object AND started_at >= $since AND started_at < $until
+    query = f"""
+        FROM {with_measured_loss("{written_off}")}
+        WHERE object = $object AND started_at >= $since AND started_at < $until
         ORDER BY loss_h DESC, started_at, failure_id
     """
     if period["origin"] != "events":

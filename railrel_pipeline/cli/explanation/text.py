@@ -9,6 +9,7 @@ from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.text_table import text_table
 from railrel_pipeline.method.rounding import NOISE
 from railrel_pipeline.publishing.published import Row
+from railrel_pipeline.report.digits import digits_apart, significant
 from railrel_pipeline.report.marks import Marks
 
 _WIDTH = 116
@@ -19,13 +20,24 @@ LISTED = 3
 class Figure(float):
     """Prints to six significant digits or, just under 1, to five of what it lacks."""
 
+    digits = 6
+
     def __str__(self) -> str:
         digits = 5 - math.floor(math.log10(1 - self) + 1) if 0.9 < self < 1 - NOISE else 6
-        return format(float(self), f".{max(digits, 6)}g")
+        return format(float(self), f".{max(digits, self.digits)}g")
 
 
 def figures(row: Row) -> Row:
     return {name: Figure(value) if isinstance(value, float) else value for name, value in row.items()}
+
+
+def compared(row: Row, *names: str) -> Row:
+    """As `figures`, with more digits in the values that are named if they differ and would else read alike."""
+    shown, digits = figures(row), digits_apart((row[name] for name in names), Figure.digits, significant)
+    for name in names:
+        if isinstance(shown[name], Figure):
+            shown[name].digits = digits
+    return shown
 
 
 def place(row: Row) -> str:

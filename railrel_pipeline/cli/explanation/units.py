@@ -86,15 +86,16 @@ def _standing(stands: Standing, period: Row, *, divisions: bool) -> Iterator[str
 
 def _why(stands: Standing) -> Iterator[str]:
     yield from (standing.heading("why"), *paragraph(" ".join(standing.change_sentences(stands))))
+    change = "change_h" if stands.costed else "change"
     for by in ("object", "device"):
-        yield from table(list(map(standing.heading, (by, "failures12", "change_h"))), standing.change_rows(stands, by))
+        yield from table(list(map(standing.heading, (by, "failures12", change))), standing.change_rows(stands, by))
     yield from (*paragraph(standing.costliest_events(stands)), "")
 
 
 def _objects(found: Figures, whole: bool) -> Iterator[str]:
     yield phrases.objects_over(found)
     shown = [name for name in INDICATORS if name in found.counts and name not in found.echoes]
-    rows = [(INDICATORS[name].symbol, *phrases.counts(found, name)) for name in shown]
+    rows = [(phrases.label(INDICATORS[name]), *phrases.counts(found, name)) for name in shown]
     yield from table(["", *phrases.count_headings()], rows)
     for note in (phrases.echoes, phrases.why_not_judged, phrases.newly_over, phrases.used_up):
         yield from paragraph(note(found))
@@ -113,7 +114,7 @@ def _compared(row: Row, *, as_amounts: bool = False) -> list[str]:
         for name, places in (("actual", digits), ("norm", digits), ("percent", percent_digits))
     )
     why = phrases.verdict(None, row.get("not_judged")) if row["met"] is None else ""
-    name = f"{one.symbol}, {phrases.measure(one, of_objects=as_amounts)}"
+    name = f"{phrases.label(one, of_objects=as_amounts)}, {phrases.measure(one, of_objects=as_amounts)}"
     return [name, actual, norm, percent + (" ✗" if row["met"] is False else ""), why]
 
 

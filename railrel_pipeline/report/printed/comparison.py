@@ -38,7 +38,8 @@ def add_comparison(book: Book, con: Connection, figures: Figures, focus: Focus, 
     for number, indicators in enumerate(_pages_across(widths), 1):
         own = [width for indicator in indicators for width in widths[indicator.name]]
         tab = tr("Form ЦНОТС-ЦШ", "Форма ЦНОТС-ЦШ") + (f" ({number})" if number > 1 else "")
-        paper = Paper(book, tab, [LANDSCAPE_WIDTH - sum(own), *own], marks)
+        holds = tr("Norm, actual and per cent, to print and sign", "Норма, факт и процент, для печати и подписи")
+        paper = Paper(book.add_sheet(tab, holds), book, [LANDSCAPE_WIDTH - sum(own), *own], marks)
         period = phrases.period_name(figures.period)
         paper.title(tr(f"Form ЦНОТС-ЦШ. {focus.title}: {period}", f"Форма ЦНОТС-ЦШ. {focus.title}: {period}"))
         paper.note(f"{phrases.standing(figures.period)} {marks.provenance}")
@@ -74,8 +75,10 @@ def _judged(row: Row, indicator: Indicator, digits: int) -> list[Cell]:
     """Per cents are whole, to save room, unless they would then all read 100."""
     row, digits, percent_digits = phrases.as_shown(row, digits)
     met, norm, percent = row["met"], row["norm"], row["percent"]
-    percent_digits = percent_digits if indicator.higher_is_better and not indicator.as_downtime else 0
-    actual_digits = digits or (0 if row["actual"] is None or row["actual"] == round(row["actual"]) else 1)
+    if indicator.as_downtime or not indicator.higher_is_better:
+        percent_digits = phrases.digits_of_percent(row, 0)
+    whole = row["actual"] is None or row["actual"] == round(row["actual"])
+    actual_digits = digits or (0 if whole else phrases.digits_of_verdict(row, 1))
     tone = False if met is False else None
     no_percent = "✗" if met is False else "—"
     return [
@@ -151,14 +154,15 @@ def _pages_across(widths: dict[str, list[float]]) -> list[list[Indicator]]:
     return pages
 
 
+def _heading(indicator: Indicator, *, of_objects: bool) -> str:
+    name = phrases.capital(phrases.name_of(indicator, of_objects=of_objects))
+    return f"{name}\n{indicator.symbol}, {phrases.measure(indicator, of_objects=of_objects)}"
+
+
 def _table(paper: Paper, lines: Sequence[_Line], indicators: Sequence[Indicator], *, of_objects: bool) -> None:
     """The headings of a sheet's last table are the ones that repeat on each page."""
     paper.repeat_headings(2)
-    measures = (phrases.measure(indicator, of_objects=of_objects) for indicator in indicators)
-    groups = [
-        Cell(f"{indicator.symbol}, {measure}", span=len(_FIELDS))
-        for indicator, measure in zip(indicators, measures, strict=True)
-    ]
+    groups = [Cell(_heading(indicator, of_objects=of_objects), span=len(_FIELDS)) for indicator in indicators]
     paper.headings([tr("Object", "Объект") if of_objects else tr("Scope", "Подразделение"), *groups])
     paper.headings(["", *_field_names() * len(indicators)])
     for line in lines:

@@ -8,8 +8,9 @@ from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.publishing.published import Row, fetch_rows
 from railrel_pipeline.report.columns import INDICATOR_ORDER
 from railrel_pipeline.report.decisions import DECISIONS, decision_words, waiting_words
+from railrel_pipeline.report.digits import digits_apart
 from railrel_pipeline.report.norm_moves import cause_of_move
-from railrel_pipeline.report.phrases import number
+from railrel_pipeline.report.phrases import label_of_norm, number
 from railrel_pipeline.report.printed.paper import Cell, Paper
 from railrel_pipeline.report.reviews import hopeless_words
 
@@ -83,9 +84,10 @@ def _add_moves(paper: Paper, con: Connection, year: int) -> None:
 
 def _move(row: Row) -> str:
     indicator = INDICATORS[row["indicator"]]
-    before, now = (number(row[name], indicator.measure.object_digits) for name in ("previous_norm", "norm"))
+    norms = row["previous_norm"], row["norm"]
+    before, now = (number(norm, digits_apart(norms, indicator.measure.object_digits)) for norm in norms)
     change = "" if row["change_percent"] is None else f" ({row['change_percent']:+.0f}%)".replace("-", "−")
-    return f"{indicator.symbol}, {tr(*indicator.measure.of_object)}: {before} → {now}{change}"
+    return f"{label_of_norm(indicator)}: {before} → {now}{change}"
 
 
 def _some(names: Sequence[str]) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from railrel_pipeline.catalog.indicators import INDICATORS
+from railrel_pipeline.catalog.indicators import INDICATORS, Indicator
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import Connection, quote_text
 from railrel_pipeline.publishing.published import Row, fetch_rows
@@ -11,15 +11,16 @@ from railrel_pipeline.report.decisions import LEGEND, MARK
 from railrel_pipeline.report.focus import Focus
 from railrel_pipeline.report.gaps import gaps_behind_norms
 from railrel_pipeline.report.marks import Marks
+from railrel_pipeline.report.phrases import capital, name_of_norm
 from railrel_pipeline.report.printed.norm_review import add_decisions, add_moves_and_hopeless
-from railrel_pipeline.report.printed.paper import LANDSCAPE_WIDTH, PORTRAIT_WIDTH, Cell, Paper
+from railrel_pipeline.report.printed.paper import LANDSCAPE_WIDTH, PORTRAIT_WIDTH, Cell, Paper, unbroken_width
 from railrel_pipeline.report.views import NORM_YEARS, holders_by_year, in_natural_order
 from railrel_pipeline.report.words import NORM_STATUSES
 from railrel_pipeline.report.xlsx import GREY, Book
 from railrel_pipeline.schemas.reviews import YEARS_BACK
 
 READS = ("norm_reviews", "norm_moves", "hopeless_norms", "waiting_decisions")
-_NUMBER_WIDTH, _GROUP_WIDTH, _NORM_WIDTH, _NARROWEST_NAME = 5.5, 7.5, 9, 25
+_NUMBER_WIDTH, _GROUP_WIDTH, _NORM_WIDTH, _NARROWEST_NAME = 5, 7.5, 8, 22
 
 Reviews = dict[str, Row]
 """One object's rows of `norm_reviews`, by indicator."""
@@ -48,16 +49,22 @@ def add_norms(book: Book, con: Connection, focus: Focus, marks: Marks) -> None:
 
 def _headed_paper(book: Book, year: Row, focus: Focus, marks: Marks) -> Paper:
     number = year["norm_year"]
-    others = [_GROUP_WIDTH, *[_NORM_WIDTH] * len(INDICATORS)]
+    others = [_GROUP_WIDTH, *(max(_NORM_WIDTH, unbroken_width(_heading(one))) for one in INDICATORS.values())]
     taken = _NUMBER_WIDTH + sum(others)
     width = PORTRAIT_WIDTH if taken + _NARROWEST_NAME <= PORTRAIT_WIDTH else LANDSCAPE_WIDTH
     widths = [_NUMBER_WIDTH, max(width - taken, _NARROWEST_NAME), *others]
-    paper = Paper(book, tr(f"Norms for {number}", f"Нормы на {number} год"), widths, marks)
+    holds = tr("Each object's norms, to print and approve", "Нормы каждого объекта, для печати и утверждения")
+    paper = Paper(book.add_sheet(tr(f"Norms for {number}", f"Нормы на {number} год"), holds), book, widths, marks)
     paper.title(
         tr(f"Reliability norms for {number}. {focus.title}", f"Нормы надёжности на {number} год. {focus.title}")
     )
     paper.note(f"{_standing(year)} {marks.provenance}")
     return paper
+
+
+def _heading(indicator: Indicator) -> str:
+    name = capital(name_of_norm(indicator)).replace(" 1–2", "\n1–2")  # else a line may end at the dash
+    return f"{name}\n{indicator.symbol}, {tr(*indicator.measure.of_object)}"
 
 
 def _objects(year: int) -> str:
@@ -76,8 +83,8 @@ def _add_table(paper: Paper, con: Connection, year: Row, focus: Focus, *, with_p
         reviews.setdefault(review["object"], {})[review["indicator"]] = review
     paper.subtitle(tr(f"The norms for {number}", f"Нормы на {number} год"))
     paper.repeat_headings(1)
-    symbols = [f"{one.symbol}, {tr(*one.measure.of_object)}" for one in INDICATORS.values()]
-    paper.headings([tr("No.", "№"), tr("Object", "Объект"), tr("Line group", "Группа линий"), *symbols])
+    headings = map(_heading, INDICATORS.values())
+    paper.headings([tr("No.", "№"), tr("Object", "Объект"), tr("Line group", "Группа линий"), *headings])
     holder = (focus.railway, focus.unit)
     for place, row in enumerate(fetch_rows(con, _objects(number)), 1):
         if focus.scope in ("network", "railway") and holder != (holder := (row["railway"], row["unit"])):
@@ -102,13 +109,17 @@ def _add_table(paper: Paper, con: Connection, year: Row, focus: Focus, *, with_p
     if any(own["loss_h"]["norm"] == 0 for own in reviews.values()):
         paper.text(
             tr(
-                "По is 0 because the years observed have no recorded losses. Check that the delays are loaded.",
-                "Норма По равна 0, так как за годы наблюдения потерь не записано. Проверьте, загружены ли задержки.",
+                "A dash for train-hours means that there is no norm, as the years observed have no recorded losses. "
+                "Check that the delays are loaded.",
+                "Прочерк у потерь поездо-часов означает, что нормы нет: за годы наблюдения потерь не записано. "
+                "Проверьте, загружены ли задержки.",
             )
         )
 
 
 def _norm(review: Row, *, with_past: bool) -> Cell:
+    if review["norm"] == 0 and not review["decided"]:
+        return Cell("—", "0")
     sign = MARK if review["decided"] else ""
     if with_past and review["large_move"]:
         sign += "↑" if review["norm"] > review["previous_norm"] else "↓"
@@ -125,14 +136,14 @@ def _past(own: Reviews, year: Row) -> Iterator[tuple[str, list[Cell]]]:
         part = tr(", a part of the year", ", часть года") if partly else ""
         titles[f"actual_{back}"] = tr(f"actual {number - back}", f"факт {number - back}") + part
     years = f"{year['first_year']}–{year['last_year']}" if year["first_year"] != year["last_year"] else number - 1
-    titles["summary_actual"] = tr(f"yearly mean {years}", f"среднее за год, {years}")
+    titles["summary_actual"] = tr(f"yearly mean {years}", f"среднее, {years}")
     for column, title in titles.items():
         if any(review[column] is not None for review in own.values()):
             yield title, [_figure(own[name], column) for name in INDICATORS]
 
 
 def _figure(review: Row, column: str) -> Cell:
-    if (value := review[column]) is None:
+    if (value := review[column]) is None or (column == "previous_norm" and value == 0):
         return Cell("—", "0")
     digits = decimals(INDICATORS[review["indicator"]].measure.object_digits or int(value != round(value)))
     return Cell(value, f'"{MARK} "{digits}' if column == "previous_norm" and review["previous_decided"] else digits)

@@ -69,9 +69,8 @@ class Cell:
 
 
 class Paper:
-    def __init__(self, book: Book, tab: str, widths: Sequence[float], marks: Marks) -> None:
-        self.book, self.widths, self.marks = book, widths, marks
-        self.page = book.workbook.add_worksheet(tab)
+    def __init__(self, page: Worksheet, book: Book, widths: Sequence[float], marks: Marks) -> None:
+        self.page, self.book, self.widths, self.marks = page, book, widths, marks
         self.landscape = sum(widths) > PORTRAIT_WIDTH + 1
         self._heights: list[float] = []
         self._repeated = range(0)
@@ -196,6 +195,11 @@ def _style(cell: Cell) -> dict[str, object]:
 def text_width(text: str, size: float = FONT_SIZE) -> float:
     """An estimate, in Excel's characters: the width of a digit at 10 pt."""
     return sum(_LETTER_WIDTHS.get(letter, 1.25 if letter.isupper() else 1) for letter in text) * size / 10
+
+
+def unbroken_width(text: str) -> float:
+    """Of a column in which the text wraps only at spaces and hyphens."""
+    return max(map(text_width, text.replace("-", "- ").split())) * _WRAP_MARGIN + _EXCELS_PADDING + 0.1
 
 
 def text_height(text: str, width: float, properties: dict) -> float:

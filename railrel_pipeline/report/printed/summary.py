@@ -26,7 +26,8 @@ _TONES = {"met": True, "better": True, "missed": False, "worse": False}
 
 def add_summary(book: Book, con: Connection, figures: Figures, focus: Focus, marks: Marks) -> None:
     standing = said.read_standing(con)
-    paper = Paper(book, tr("Summary", "Сводка"), _WIDTHS, marks)
+    holds = tr("One page for the monthly meeting", "Одна страница для ежемесячного совещания")
+    paper = Paper(book.add_sheet(tr("Summary", "Сводка"), holds), book, _WIDTHS, marks)
     paper.page.fit_to_pages(1, 1)
     paper.title(f"{focus.title}: {phrases.period_name(figures.period)}")
     paper.note(f"{phrases.standing(figures.period)} {marks.provenance}")
@@ -81,7 +82,7 @@ def _change(paper: Paper, standing: Standing) -> None:
     paper.text(" ".join(said.change_sentences(standing)))
     objects, devices = (said.change_rows(standing, by) for by in ("object", "device"))
     if objects:
-        figures = [tr("failures", "отказов"), tr("train-h", "поездо-ч")]
+        figures = [tr("failures", "отказов"), tr("train-h", "поездо-ч") if standing.costed else said.heading("change")]
         paper.headings([Cell(said.heading("object"), span=2), *figures, Cell(said.heading("device"), span=2), *figures])
     for pair in zip_longest(objects, devices, fillvalue=("", "", "")):
         paper.cells(
@@ -99,7 +100,7 @@ def _objects(paper: Paper, figures: Figures) -> None:
     paper.subtitle(phrases.objects_over(figures))
     worst = sorted(figures.worst, key=lambda missed: not any(row["newly_exceeded"] for row in missed))
     for missed in worst[:MOST_OBJECTS]:
-        norms = "; ".join(map(phrases.missed_norm, missed))
+        norms = phrases.capital("; ".join(map(phrases.missed_norm, missed)))
         paper.cells([Cell(missed[0]["object"], span=2), Cell(norms, span=len(_WIDTHS) - 2)])
     more = len(worst) - MOST_OBJECTS
     others = tr(f"The other {more} are on the sheets that follow.", f"Остальные ({more}) — на других листах.")

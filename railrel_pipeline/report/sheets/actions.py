@@ -44,7 +44,7 @@ _EFFECT = (
 
 SHEETS = [
     Sheet(
-        order=78,
+        order=17,
         tab=("Actions", "Мероприятия"),
         title=("Actions on the date of the run", "Мероприятия на дату расчёта"),
         note=ACTION_TERMS["method"],
@@ -68,6 +68,7 @@ SHEETS = [
             _if_any("judged_together", "Actions that share these figures", "Мероприятий оценено вместе", WHOLE, 14),
             Column("remark", ("Remark", "Примечание"), width=48, words=ACTION_REMARKS, hidden_if_empty=True),
         ],
+        for_reading=True,
         optional=True,
     ),
     Sheet(

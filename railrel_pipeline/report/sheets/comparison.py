@@ -59,10 +59,11 @@ def _compared(indicator: Indicator, measure: Words) -> list[Column]:
     value = c.decimals(max(indicator.measure.object_digits, 2))
     norm = (f"{symbol} norm: {indicator.en}, {measure[0]}", f"{symbol} норма: {indicator.ru}, {measure[1]}")
     per_cent = c.decimals(indicator.measure.percent_digits)
+    met = f"{name}_met"
     return [
-        Column(f"{name}_norm", norm, value, 19),
-        Column(f"{name}_actual", (f"{symbol} actual", f"{symbol} факт"), value, 11, tone=f"{name}_met"),
-        Column(f"{name}_percent", (f"{symbol}, %", f"{symbol}, %"), per_cent, 11, tone=f"{name}_met"),
+        Column(f"{name}_norm", norm, value, 19, empty_if_zero=True),
+        Column(f"{name}_actual", (f"{symbol} actual", f"{symbol} факт"), value, 11, tone=met, against=f"{name}_norm"),
+        Column(f"{name}_percent", (f"{symbol}, %", f"{symbol}, %"), per_cent, 11, tone=met, against=100),
     ]
 
 
@@ -76,9 +77,10 @@ def _of_scope(indicator: Indicator) -> list[Column]:
             Column(f"{name}_pooled_percent", percent, c.PER_CENT, 13),
         ]
     if indicator.as_downtime:
+        down, allowed = (f"{name}_{field}" for field in _DOWN)
         judged += [
-            Column(f"{name}_down_h", ("Hours down", "Простой, ч"), c.HUNDREDTHS, 11, tone=f"{name}_met"),
-            Column(f"{name}_down_allowed_h", ("Hours down allowed", "Допустимый простой, ч"), c.HUNDREDTHS, 12),
+            Column(down, ("Hours down", "Простой, ч"), c.HUNDREDTHS, 11, tone=f"{name}_met", against=allowed),
+            Column(allowed, ("Hours down allowed", "Допустимый простой, ч"), c.HUNDREDTHS, 12),
         ]
     return [norm, _LOSS_BEFORE, *judged] if name == "loss_h" else [norm, *judged]
 

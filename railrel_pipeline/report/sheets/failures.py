@@ -4,7 +4,7 @@ from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import quote_text
 from railrel_pipeline.report import columns as c
 from railrel_pipeline.report.parts import Column, Query, Sheet, fetch
-from railrel_pipeline.report.views import LAST_MOMENT, MAIN_PERIOD, MONTHS_COMPARED, scoped, with_holder
+from railrel_pipeline.report.views import LAST_MOMENT, MAIN_PERIOD, MONTHS_COMPARED, measured_loss, scoped, with_holder
 from railrel_pipeline.report.words import ACTIONS, CAUSES, EVENT_KINDS, GROUPINGS, SCOPES, SOURCES, TERMS, WRITTEN_OFF
 from railrel_pipeline.schemas.events import CORRECTION_FATES, REASONS
 from railrel_pipeline.schemas.remarks import REMARKS
@@ -21,6 +21,11 @@ _DURATION = Column(
 _LOSS = Column("loss_h", ("Train-hours lost", "Потери, поездо-ч"), c.HUNDREDTHS)
 _LISTED = "(SELECT coalesce(min(date_trunc('year', starts_at)), '-infinity') FROM report_periods WHERE asked)"
 """A report for one period lists the events since 1 January."""
+_CORRECTED_AT = "coalesce(failure_started_at, started_at)"
+_CORRECTED_MONTH = f"strftime({_CORRECTED_AT}, '%Y-%m')"
+_CORRECTED_LOSSES = ", ".join(
+    f"{measured_loss(name, _CORRECTED_MONTH)} AS {name}" for name in ("loss_before_h", "loss_after_h")
+)
 
 _PARETO = f"""
     WITH compared AS (  -- a whole year is taken as such, since a very large one has no codes by month
@@ -31,7 +36,8 @@ _PARETO = f"""
     ),
     counted AS (
         SELECT
-            now, kind, events, repair_h::DECIMAL(38, 9) AS repair_h, loss_h::DECIMAL(38, 9) AS loss_h,
+            now, kind, events, repair_h::DECIMAL(38, 9) AS repair_h,
+            {measured_loss(period="period::VARCHAR")}::DECIMAL(38, 9) AS loss_h,
             unnest(if(kind = 'prefailure', ['code', 'section'], ["grouping"::VARCHAR])) AS by_what,
             name, section, title
         FROM causes JOIN compared USING (period)
@@ -72,7 +78,8 @@ def _naming_systems(query: str, table: str = "failures") -> Query:
             WITH named_failures AS (
                 SELECT * REPLACE (
                     array_to_string([{titles}[name] FOR name IN string_split(sources::VARCHAR, ',')], '; ') AS sources,
-                    array_to_string([{number} FOR id IN string_split(ids, ', ')], ', ') AS ids
+                    array_to_string([{number} FOR id IN string_split(ids, ', ')], ', ') AS ids,
+                    {measured_loss()} AS loss_h
                 )
                 FROM {table}
             )
@@ -140,12 +147,13 @@ SHEETS = [
         optional=True,
     ),
     Sheet(
-        order=75,
+        order=18,
         tab=("Failures", "Отказы"),
         title=("Failures that count, newest first", "Учтённые отказы, начиная с последних"),
         reads=("failures", "corrections"),
         query=_naming_systems(f"""
-            SELECT * FROM {with_holder("named_failures")}
+            SELECT * REPLACE (if(loss_h IS NULL AND trains_delayed = 0, NULL, trains_delayed) AS trains_delayed)
+            FROM {with_holder("named_failures")}
             LEFT JOIN (
                 SELECT failure_id, string_agg(reason, '; ' ORDER BY file, sheet, row) AS correction
                 FROM corrections WHERE applied GROUP BY failure_id
@@ -164,6 +172,7 @@ SHEETS = [
             Column("correction", ("Corrected, and why", "Причина корректировки"), width=50, hidden_if_empty=True),
             *_OTHER_REMARKS,
         ],
+        for_reading=True,
         most_rows=10_000,
         optional=True,
     ),
@@ -173,8 +182,8 @@ SHEETS = [
         title=("Corrections, with the values before and after", "Корректировки: что было и что стало"),
         reads=("corrections",),
         query=f"""
-            FROM {with_holder("corrections", "coalesce(failure_started_at, started_at)")}
-            WHERE coalesce(failure_started_at, started_at) >= {_LISTED}
+            SELECT * REPLACE ({_CORRECTED_LOSSES}) FROM {with_holder("corrections", _CORRECTED_AT)}
+            WHERE {_CORRECTED_AT} >= {_LISTED}
             ORDER BY started_at DESC, file, sheet, row, failure_id
         """,
         columns=[
@@ -226,7 +235,8 @@ SHEETS = [
         note=WRITTEN_OFF,
         reads=("written_off_shares",),
         query=f"""
-            SELECT s.*, generated FROM {scoped("written_off_shares")} AS s JOIN report_periods USING (period)
+            SELECT s.* REPLACE ({measured_loss(period="period::VARCHAR")} AS loss_h), generated
+            FROM {scoped("written_off_shares")} AS s JOIN report_periods USING (period)
             WHERE priority = 1 OR kind = 'year' AND NOT EXISTS (FROM report_periods WHERE asked)
             QUALIFY bool_or(written_off > 0 OR others_share > 0) OVER (PARTITION BY period)
             ORDER BY priority, scope_id

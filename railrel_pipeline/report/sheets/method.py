@@ -80,7 +80,7 @@ SHEETS = [
             Column("loss_formula", ("Formula", "Формула"), width=18, words=LOSS_FORMULAS),
             *_CORRELATION,
             Column("predicted_h", ("Model, train-h", "Модель, поездо-ч"), HUNDREDTHS),
-            Column("recorded_h", ("Recorded, train-h", "Факт, поездо-ч"), HUNDREDTHS),
+            Column("recorded_h", ("Recorded, train-h", "Факт, поездо-ч"), HUNDREDTHS, empty_if_zero=True),
             Column("left_out", ("Objects left out", "Объектов вне модели"), WHOLE),
             SYNTHETIC,
         ],

@@ -12,9 +12,11 @@ from railrel_pipeline.schemas.decisions import DECISION
 
 _YEARS = f"(SELECT norm_year, synthetic AS generated FROM ({NORM_YEARS}))"
 _OF_GROUPS = [
-    Column("loss_per_failure_h", ("П′: train-h per failure", "П′: поездо-ч на отказ"), c.THOUSANDTHS),
+    Column(
+        "loss_per_failure_h", ("П′: train-h per failure", "П′: поездо-ч на отказ"), c.THOUSANDTHS, empty_if_zero=True
+    ),
     Column("failures12_per_year", ("f′: failures a year", "f′: отказов в год"), "0"),
-    Column("loss_per_year_h", ("По: train-h a year", "По: поездо-ч в год"), c.THOUSANDTHS),
+    Column("loss_per_year_h", ("По: train-h a year", "По: поездо-ч в год"), c.THOUSANDTHS, empty_if_zero=True),
 ]
 _STORED = [
     *_OF_GROUPS,
@@ -66,6 +68,7 @@ SHEETS = [
                     f"loss{i}",
                     (f"Column {i + 1}: train-h per failure up to", f"Столбец {i + 1}: поездо-ч на отказ до"),
                     c.THOUSANDTHS,
+                    empty_if_zero=True,
                 )
                 for i in range(COLUMNS - 1)
             ),
@@ -133,7 +136,7 @@ SHEETS = [
             Column("basis_objects", ("Objects", "Объектов"), c.WHOLE),
             Column("set_aside", ("Outliers set aside", "Исключено выбросов"), c.WHOLE),
             Column("law", ("Law", "Закон"), width=28, words=LAWS),
-            Column("grouped_mean_h", ("Mean, train-h", "Среднее, поездо-ч"), c.THOUSANDTHS),
+            Column("grouped_mean_h", ("Mean, train-h", "Среднее, поездо-ч"), c.THOUSANDTHS, empty_if_zero=True),
             Column("chi2", ("χ²", "χ²"), c.THOUSANDTHS),
             Column("dof", ("Degrees of freedom", "Степеней свободы"), "0"),
             Column("chi2_critical", ("Critical χ²", "Критическое χ²"), c.THOUSANDTHS),

@@ -31,7 +31,7 @@ _AGAINST_NORMS = (
     Column("failures12_allowed", ("Allowed failures 1–2", "Норма отказов 1–2 категории"), WHOLE),
     Column("exceed_probability", ("Chance to exceed it", "Вероятность превышения"), "0.000"),
     Column("expected_loss_h", ("Expected train-hours", "Прогноз потерь, поездо-ч"), HUNDREDTHS),
-    Column("loss_per_year_h", ("Allowed train-hours", "Норма потерь, поездо-ч"), HUNDREDTHS),
+    Column("loss_per_year_h", ("Allowed train-hours", "Норма потерь, поездо-ч"), HUNDREDTHS, empty_if_zero=True),
 )
 
 
@@ -61,12 +61,12 @@ def _placed(table: str) -> str:
 
 SHEETS = [
     Sheet(
-        order=80,
+        order=16,
         tab=("Where to act", "Где принять меры"),
-        title=("Objects by expected train-hours above their norm", "Объекты по ожидаемым потерям сверх нормы"),
+        title=("Objects by their forecast excess over the norm", "Объекты по прогнозу превышения нормы"),
         note=(
-            "Where there are no delays to go by, the order is by failures. The running totals are of this list.",
-            "Если данных о задержках нет, порядок — по отказам. Нарастающие итоги даны по этому списку.",
+            "The order is by train-hours or, with no records of delays, by failures. Running totals are of this list.",
+            "Порядок — по поездо-часам, а без данных о задержках — по отказам. Нарастающие итоги — по этому списку.",
         ),
         reads=("priorities", "scope_priorities", "forecasts"),
         query=f"""
@@ -97,6 +97,7 @@ SHEETS = [
             *DECIDED,
         ],
         frozen_columns=2,
+        for_reading=True,
         optional=True,
     ),
     Sheet(

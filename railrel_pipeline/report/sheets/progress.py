@@ -39,13 +39,14 @@ SHEETS = [
             *(c.PERIOD, c.OBJECT, *c.HOLDER, c.INDICATOR),
             Column("measured", ("Measure", "Единица"), words=OBJECT_MEASURES),
             Column("norm", ("Yearly norm", "Годовая норма"), c.ANY_MEASURE),
-            Column("actual", ("Since 1 January", "С начала года"), c.ANY_MEASURE, tone="met"),
+            Column("actual", ("Since 1 January", "С начала года"), c.ANY_MEASURE, tone="met", against="norm"),
             Column("newly_exceeded", ("First exceeded in this period", "Впервые нарушена в этом периоде")),
             c.BEYOND_CHANCE,
             Column("exceed_probability", ("Chance to end the year over it", "Вероятность нарушить к концу года"), "0%"),
             *(c.NORM_STATUS, c.SYNTHETIC),
         ],
         frozen_columns=2,
+        for_reading=True,
         optional=True,
     )
 ]

@@ -10,7 +10,10 @@ SHEETS = [
     Sheet(
         order=12,
         tab=("Standings", "Итоги"),
-        title=("The norm, its own past and its peers", "Норма, своё прошлое и другие подразделения"),
+        title=(
+            "Each division against its norm, its own past and its peers",
+            "Подразделения в сравнении с нормой, своим прошлым и другими",
+        ),
         note=(
             "A part of a year is the year so far. ✗: the norm is not met. Better and worse are said only of a count "
             "of failures 1–2 outside its usual range.",
@@ -28,8 +31,8 @@ SHEETS = [
             Column("scope", ("Scope", "Уровень"), width=11, words=SCOPES),
             *c.HOLDER,
             Column("indicator", ("Judged by", "Оценка по"), width=16, words=MEASURES),
-            Column("actual", ("Actual", "Факт"), c.HUNDREDTHS, 11, tone="met"),
-            Column("norm", ("Norm", "Норма"), c.HUNDREDTHS, 11),
+            Column("actual", ("Actual", "Факт"), c.HUNDREDTHS, 11, tone="met", against="norm"),
+            Column("norm", ("Norm", "Норма"), c.HUNDREDTHS, 11, empty_if_zero=True),
             Column("met", ("Norm met", "Норма выполнена"), width=11),
             Column("failures12", ("Failures 1–2", "Отказов 1–2 кат."), c.WHOLE, 10),
             Column("against_past", ("Against its past", "К своему прошлому"), width=12, words=FINDINGS),
@@ -43,5 +46,6 @@ SHEETS = [
             *c.STANDING,
         ],
         frozen_columns=4,
+        for_reading=True,
     )
 ]

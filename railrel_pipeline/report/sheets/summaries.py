@@ -36,8 +36,10 @@ SHEETS = [
             *(c.PERIOD, c.INDICATOR, Column("place", ("Place", "Место"), "0", 8), c.OBJECT, *c.HOLDER),
             Column("measured", ("Measure", "Единица"), words=OBJECT_MEASURES),
             Column("norm", ("Norm", "Норма"), c.ANY_MEASURE),
-            Column("actual", ("Actual", "Факт"), c.ANY_MEASURE),
-            Column("used_percent", ("Allowance used, %", "Использовано нормы, %"), c.PER_CENT, 15, tone="met"),
+            Column("actual", ("Actual", "Факт"), c.ANY_MEASURE, tone="met", against="norm"),
+            Column(
+                "used_percent", ("Allowance used, %", "Использовано нормы, %"), c.PER_CENT, 15, tone="met", against=100
+            ),
             c.BEYOND_CHANCE,
             *c.STANDING,
         ],
@@ -83,8 +85,8 @@ SHEETS = [
         tab=("Risk matrix", "Матрица рисков"),
         title=("Objects in each cell of the risk matrix", "Число объектов в клетках матрицы рисков"),
         note=(
-            f"Columns 1–4: train-hours lost per failure. {LITTLE_MARGIN[0]}",
-            f"Столбцы 1–4: потери поездо-часов на один отказ. {LITTLE_MARGIN[1]}",
+            f"Columns 1–4: train-hours lost per failure, so it takes records of delays. {LITTLE_MARGIN[0]}",
+            f"Столбцы 1–4: потери поездо-часов на один отказ, поэтому нужны данные о задержках. {LITTLE_MARGIN[1]}",
         ),
         reads=("risks", "risk_levels"),
         query=f"""

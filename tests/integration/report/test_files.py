@@ -20,11 +20,13 @@ from railrel_pipeline.publishing.provenance import Provenance
 from railrel_pipeline.report import handover, workbook
 from railrel_pipeline.report.marks import Marks
 from railrel_pipeline.report.parts import Column, Sheet, all_sheets
+from railrel_pipeline.report.xlsx import Book
 from railrel_pipeline.settings.model import load_settings
+from tests.helpers import cases
 from tests.helpers.report_projects import FORMULA, MARKUP, PICTURE, REPORTS
-from tests.helpers.sandbox import REPO, graph
+from tests.helpers.sandbox import REPO, Sandbox, graph
 
-PRINTED = ["Summary", "Form ЦНОТС-ЦШ"]
+PRINTED = ["Contents", "Summary", "Form ЦНОТС-ЦШ"]
 
 
 def sheet_rows(path, name):
@@ -68,7 +70,10 @@ def test_the_workbook_holds_the_verdicts_of_out_tables(real):
 def test_sheets_have_formats_panes_filters_and_colours_and_names_stay_text(awkward):
     path = awkward.project.built_files / "report.xlsx"
     book = openpyxl.load_workbook(path)
-    assert book.sheetnames[:3] == ["Railways and units", *PRINTED]
+    assert book.sheetnames[:7] == [*PRINTED, "Standings", "Year so far", "Where to act", "Failures"]
+    links = [cell for cell in book["Contents"]["A"] if cell.hyperlink]
+    assert [cell.value for cell in links] == book.sheetnames[1:]
+    assert [cell.hyperlink.location.replace("'", "") for cell in links] == [f"{tab}!A1" for tab in book.sheetnames[1:]]
     for sheet in (book[name] for name in book.sheetnames if name not in PRINTED):
         assert sheet.freeze_panes.endswith("4") and sheet.auto_filter.ref == "A3:" + sheet.dimensions.split(":")[1]
         assert "2021 — provisional" in sheet["A2"].value and "SYNTHETIC" not in sheet["A2"].value
@@ -105,11 +110,42 @@ def test_a_sheet_says_what_it_leaves_out_and_takes_any_text(awkward, tmp_path, m
         workbook, "all_sheets", lambda: [sheet, replace(sheet, query="SELECT 1 LIMIT 0", optional=True)]
     )
     workbook.write_workbook(awkward.warehouse.con, tmp_path / "a.xlsx", Marks())
-    page, *printed = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    *printed, page = openpyxl.load_workbook(tmp_path / "a.xlsx")
     assert [sheet.title for sheet in printed] == PRINTED
     assert "first 3 of 4 rows" in page["A2"].value
     assert [cell.value for cell in page["A"][3:]] == ["a\ufffdb", " <&>\n", "x" * 32_000]
     assert [cell.value for cell in page["B"][3:]] == [None, None, 1e-7]
+
+
+def test_a_miss_that_would_read_like_its_norm_shows_more_digits(tmp_path):
+    rows = pa.table({"norm": [0.9504, 0.95, 0.95], "actual": [0.9512, 1.5, 0.9499], "met": [False, False, True]})
+    norm = Column("norm", ("norm", "норма"), "0.00")
+    book = Book()
+    book.add_table(book.add_sheet("T", ""), rows, [norm, replace(norm, name="actual", tone="met", against="norm")])
+    book.save(tmp_path / "a.xlsx")
+    _, *cells = openpyxl.load_workbook(tmp_path / "a.xlsx").active
+    formats = [[cell.number_format for cell in row] for row in cells]
+    assert formats == [["0.000", '0.000" ✗"'], ["0.00", '0.00" ✗"'], ["0.00", "0.00"]]
+
+
+def test_without_delays_the_workbook_goes_by_failures(tmp_path):
+    """Each object failed once in 2020. In 2021 Anna failed three times, and Zoe six."""
+    box, counts = Sandbox(tmp_path), {"Anna": 3, "Zoe": 6}
+    box.settings("[sources.kasant]\nconstants = { category = 2, duration_h = 1 }")
+    box.put("objects", cases.table([{"object": name, **cases.REGISTERED} for name in counts]))
+    days = {name: ["2020-01-01", *(f"2021-{13 - n:02}-28" for n in range(1, counts[name] + 1))] for name in counts}
+    failures = [{"object": name, "started_at": f"{day} 10:00"} for name in days for day in days[name]]
+    box.put("kasant", cases.table(failures))
+    path = box.build("report_workbook", as_of="2022-01-01").project.built_files / "report.xlsx"
+    book = openpyxl.load_workbook(path)
+    lines = [[str(cell) for cell in row[:8] if cell is not None] for row in book["Summary"].values]
+    worst = [(line[0], line[1].partition(" against")[0]) for line in lines if line and line[-1].count(" against ") > 1]
+    assert worst == [("Zoe", "Failures 1–2: 6"), ("Anna", "Failures 1–2: 3")]
+    assert any(line[:3] == ["Zoe", "1 → 6", "+5"] for line in lines)
+    for name in ("Failures", "What broke", "Norms", "Objects", "Forecast", "Where to act", "Railways and units"):
+        rows = sheet_rows(path, name)
+        of_delays = [heading for heading in rows[0] if re.search("rain-h|По [na]|Trains delayed", heading)]
+        assert of_delays and {row[heading] for row in rows for heading in of_delays} == {None}, name
 
 
 def test_tabs_fit_excel():

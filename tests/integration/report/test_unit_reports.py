@@ -143,10 +143,11 @@ def test_no_table_lets_another_scopes_rows_through(divided):
 def test_a_month_leads_with_the_year_so_far(november):
     """Анино failed twice in February against one allowed. ШЧ-1's other two: Межа's in March, and one moved to Бор."""
     book = openpyxl.load_workbook(november[1])
-    assert book.sheetnames[:3] == ["Summary", "Form ЦНОТС-ЦШ", "Norms for 2017"] and len(book.active._charts) == 2
-    summary = rows_by_name(book.active)
-    assert "λ12 2 against 1" in summary["Анино"][1]
-    assert any(str(row[2]).startswith("Failures 1–2: 4.") for row in book.active.values)
+    assert book.sheetnames[:4] == ["Contents", "Summary", "Form ЦНОТС-ЦШ", "Norms for 2017"]
+    assert len(book["Summary"]._charts) == 2
+    summary = rows_by_name(book["Summary"])
+    assert "failures 1–2: 2 against 1" in summary["Анино"][1].lower()
+    assert any(str(row[2]).startswith("Failures 1–2: 4.") for row in book["Summary"].values)
     form = rows_by_name(book["Form ЦНОТС-ЦШ"])
     assert form["Анино"][:3] == (1, 2, 200) and form["ШЧ-1"][1] == 0
     assert form["Межа"][:3] == (1, 1, 100), "as it stood in June, without its failure of September in ШЧ-2"
@@ -182,6 +183,7 @@ def test_the_runs_workbook_and_handover_put_objects_under_the_unit_that_held_the
     units = {(row["Period"], row["Object"]): row["Unit"] for row in listed(book["Objects"])}
     assert [units[period, "Межа"] for period in ("2017-06", "2017-07", "2017")] == ["ШЧ-1", "ШЧ-2", "ШЧ-1 → ШЧ-2"]
     assert [row["Unit"] for row in listed(book["Failures"]) if row["Object"] == "Межа"] == ["ШЧ-2", "ШЧ-1"]
+    assert [sheet.title for sheet in book if "Чужой парк*" in str(list(sheet.values))] == ["Contents"]
     book.close()
     lines = (divided.project.out / "handover/functional.csv").read_text(encoding="utf-8")
     assert '2017;"Ушедшая";"Северная";"ШЧ-1"' in lines and '2018;"Ушедшая";"Северная";"ШЧ-2"' in lines
@@ -226,7 +228,9 @@ def test_a_what_if_is_marked_on_every_sheet_and_page(divided, tmp_path):
 def test_explain_of_a_unit_and_of_a_moved_or_corrected_object(call):
     text = call("explain", "ШЧ-1", "--period", "2017-11")[1]
     assert "The year so far, to 30.11.2017: objects over a yearly norm" in text
-    assert "λ12 2 against 1" in text and "стрелка: 2 (a year before: 1)" in text and "Межа: handed over" in text
+    assert (
+        "failures 1–2: 2 against 1" in text and "стрелка: 2 (a year before: 1)" in text and "Межа: handed over" in text
+    )
     assert call("explain", "ШЧ-2")[0] == 2 and call("explain", "ШЧ-2, Южная")[0] == 0
     assert "Межа, ШЧ-1, Северная → ШЧ-2, Северная (" in call("explain", "Межа", "--year", 2017)[1]
     text = call("explain", "Бор", "--year", 2017, "--all")[1]
@@ -234,12 +238,12 @@ def test_explain_of_a_unit_and_of_a_moved_or_corrected_object(call):
     assert "kasant/synthetic.csv, row 9: № 8" in text
     text = call("explain", "Дальняя", "--year", 2017, "--all")[1]
     assert "a correction moved its failure to another object" in text and "excluded (it had category 2, hours 1" in text
-    assert re.search(r"λ12 +count +2 +1 +200 +EXCEEDED; new", call("explain", "Анино", "--period", "2017-02")[1])
+    assert re.search(r"\(λ12\) +count +2 +1 +200 +EXCEEDED; new", call("explain", "Анино", "--period", "2017-02")[1])
 
 
 @pytest.mark.skipif(not (shutil.which("soffice") and shutil.which("pdftotext")), reason="needs LibreOffice and Poppler")
 def test_the_three_sheets_print_on_a_page_each_at_8_points(november, tmp_path):
-    first_pages = 'pdf:calc_pdf_Export:{"PageRange":{"type":"string","value":"1-3"}}'
+    first_pages = 'pdf:calc_pdf_Export:{"PageRange":{"type":"string","value":"2-4"}}'
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     command = ["soffice", profile, "--headless", "--convert-to", first_pages, "--outdir", tmp_path, november[1]]
     subprocess.run(command, check=True, capture_output=True, timeout=300)

@@ -42,7 +42,7 @@ def test_the_derivation_and_the_events(ran, call):
         "tk = 2 h, band 5 of table 3.2. Mean duration in the band: M = 1.25 h.",
         "Uptime = 8760 − 2 · 1.03571 = 8757.93 h: a year less the repairs of its usual failures",
         "kp without СТДМ = (3 + 0) / 3 = 1 (3.55)",
-        "Tв12 h 3 1.03571 289.655 EXCEEDED; may be chance",
+        "mean repair 1–2 (Tв12) h 3 1.03571 289.655 EXCEEDED; may be chance",
         "2017-02-10 10:00 category 2, 3 h, 0.25 train-h",
         "kasant/synthetic.csv, row 5",
         "kasant_delays/synthetic.csv, row 5: train 104, 0.25 h",
@@ -54,7 +54,8 @@ def test_the_derivation_and_the_events(ran, call):
 
 def test_without_all_it_fits_a_screen(first_run, call):
     lines = squeezed(call(first_run, "explain", "Анино")[1])
-    assert len(lines) <= 25 and "Tв12 h 3 1.03571 289.655 EXCEEDED; may be chance" in lines and "--all" in lines[-1]
+    assert len(lines) <= 25 and "--all" in lines[-1]
+    assert "mean repair 1–2 (Tв12) h 3 1.03571 289.655 EXCEEDED; may be chance" in lines
     assert "2017-02-10 10:00 category 2, 3 h, 0.25 train-h (kasant/synthetic.csv, row 5)" in lines
 
 

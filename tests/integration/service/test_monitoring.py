@@ -114,8 +114,8 @@ def test_a_run_is_logged_and_reports_an_object_newly_over_its_norm(ran, call, ma
     list(run_tables(graph(), ran.project, request, LoggedWatcher(ran.project, Watcher(), request, whole=True)))
     [letter] = mailbox.letters
     assert letter["Subject"].endswith("objects are newly over a norm")
-    assert "2017, Бор, repair time of failures 1–2: 30 against" in letter.get_content()
-    assert "repair time of all failures" not in letter.get_content()  # it would be the same 30 h
+    assert "2017, Бор, mean repair 1–2: 30 against" in letter.get_content()
+    assert "mean repair of all" not in letter.get_content()  # it would be the same 30 h
     assert "Анино" not in letter.get_content() and "synthetic" in letter.get_content()
     assert all(part in logged(ran) for part in ("has started", "verdicts: built", "failures added: 1", "succeeded"))
     assert "failures added: 1" in call(ran, "status")[1]
