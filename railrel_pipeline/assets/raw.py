@@ -8,11 +8,11 @@ from railrel_pipeline.catalog.spec import Source
 from railrel_pipeline.cells.names import Register
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.source_settings import SourceSettings
-from railrel_pipeline.core.warehouse import quote_name
+from railrel_pipeline.core.warehouse import quote_name, quote_text
 from railrel_pipeline.engine.code_versions import code_version, digest
 from railrel_pipeline.engine.input_files import files_of, require_unchanged, still_written
 from railrel_pipeline.engine.slicing import Slicing
-from railrel_pipeline.engine.table import NO_FILES, Build, Check, Table, check, store
+from railrel_pipeline.engine.table import NO_FILES, Build, Check, Table, check
 from railrel_pipeline.intake.file_report import stops_the_run
 from railrel_pipeline.intake.folders import inbox_folder, misplaced
 from railrel_pipeline.intake.formats.archives import with_members
@@ -196,9 +196,11 @@ def raw_checks(source: Source) -> list[Check]:
 
 def _from_ledger(schema: Schema, query: str, description: str, **russian: Any) -> Table:
     def write(build: Build) -> None:
-        names = [source.name for source in sources_in("inbox")]
-        rows = build.con.sql(f"{query} WHERE list_contains(?, source)", params=[names]).to_arrow_table()
-        store(build.con, str(schema.name), rows, schema)
+        names = ", ".join(quote_text(source.name) for source in sources_in("inbox"))
+        columns = ", ".join(map(quote_name, schema.columns))
+        build.con.execute(
+            f"CREATE OR REPLACE TABLE {schema.name} AS SELECT {columns} FROM ({query}) WHERE source IN ({names})"
+        )
 
     reads = tuple(source.table for source in sources_in("inbox"))
     return Table(str(schema.name), STAGE, description, write, Path(__file__), schema=schema, reads=reads, **russian)

@@ -6,9 +6,8 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from railrel_pipeline.cells.dated_durations import EXCEL_ZERO, as_date, days_since
-from railrel_pipeline.cells.text import EXACT, BadValue, shown
+from railrel_pipeline.cells.text import EXACT, BadValue, Reason, shown
 from railrel_pipeline.cells.values import number
-from railrel_pipeline.core.messages import tr
 
 SECONDS = {"ms": 0.001, "s": 1, "min": 60, "h": 3600, "d": 86400}
 UNIT_WORDS = {
@@ -83,7 +82,7 @@ def _from_number(cell: str, unit: str, decimal: str) -> float:
     amount = number(cell, decimal)
     if amount and unit not in SECONDS:
         raise NoUnit(
-            tr(
+            Reason(
                 "a duration without a unit; add the unit that the numbers are in to the heading, as ', min', ', h' or "
                 "'(hh.mm)', or map the column in railrel.toml under a key that ends in _min or _h",
                 "у продолжительности нет единицы; допишите в заголовок единицу, в которой даны числа («, мин», "
@@ -96,7 +95,7 @@ def _from_number(cell: str, unit: str, decimal: str) -> float:
 
 def _unreadable() -> BadValue:
     return BadValue(
-        tr(
+        Reason(
             "not a duration; write a number, 1:30 or 1 h 30 min",
             "это не продолжительность; укажите число, 1:30 или 1 ч 30 мин",
         )
@@ -116,7 +115,7 @@ def dotted_clock(cell: str) -> str | None:
 def _from_dotted(cell: str, unit: str) -> float:
     if not (found := _CLOCK.fullmatch(dotted_clock(cell) or "")):
         raise BadValue(
-            tr(
+            Reason(
                 "the heading says that the point parts a clock reading, so 00 to 59 must follow it",
                 "судя по заголовку, точка разделяет части времени, и после неё должно стоять число от 00 до 59",
             )
@@ -133,7 +132,7 @@ def _from_clock(found: re.Match[str], unit: str, *, typed: bool) -> float:
             return (int(first) * 60 + int(second)) / 3600
         if unit in ("min", "s") and not typed:
             raise BadValue(
-                tr(
+                Reason(
                     "under this heading it may be hours:minutes or minutes:seconds; "
                     "put (hh:mm) or (mm:ss) in the heading",
                     "под таким заголовком это и часы:минуты, и минуты:секунды; укажите в заголовке (чч:мм) или (мм:сс)",
@@ -152,21 +151,21 @@ def _from_date(day: date, time: str, unit: str, day_zero: date) -> float:
     return round(days * 86400 + rest * 3600, 6) / 3600
 
 
-def _months() -> str:
-    return tr(
+def _months() -> Reason:
+    return Reason(
         "months and years have no fixed length; give the duration in days or hours, or give the end",
         "у месяцев и лет нет постоянной длины; укажите продолжительность в сутках или часах либо укажите окончание",
     )
 
 
-def month_cells(cells: list[str]) -> dict[str, str]:
+def month_cells(cells: list[str]) -> dict[str, Reason]:
     """Where a column writes minutes as 5m, its 1M is a month. These cells, each with the reason to reject it."""
     capitals = [cell for cell in cells if _CAPITAL_M.search(cell)]
     return dict.fromkeys(capitals, _months()) if capitals and any(map(_SMALL_M.search, cells)) else {}
 
 
-def _time_or_minutes() -> str:
-    return tr(
+def _time_or_minutes() -> Reason:
+    return Reason(
         "the heading says minutes or seconds, but the cell holds a time in hours, as Excel makes 45 hours of a typed "
         "45:00; type the value as a number, or put (hh:mm) in the heading if hours are meant",
         "в заголовке минуты или секунды, а в ячейке время в часах: набранное 45:00 Excel считает за 45 часов; "
@@ -174,8 +173,8 @@ def _time_or_minutes() -> str:
     )
 
 
-def _number_or_time() -> str:
-    return tr(
+def _number_or_time() -> Reason:
+    return Reason(
         "the cell's format does not fit its heading and its neighbours, so it may be a plain number or a time; "
         "give the whole column one format, of number or of time",
         "формат ячейки не согласуется с заголовком и соседними ячейками: это может быть и число, и время; "
@@ -187,7 +186,7 @@ def _number_or_time() -> str:
 class TimeConflicts:
     """What the cells of one column show only together."""
 
-    reasons: dict[str, str] = field(default_factory=dict)
+    reasons: dict[str, Reason] = field(default_factory=dict)
     """The cells that cannot be trusted, and why."""
     unproven: bool = False
     """Times under a heading in minutes were read as hours and minutes, which is likely but not certain."""

@@ -12,8 +12,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from railrel_pipeline.cells.text import BadValue, is_ruler, is_total, name_key, shown
-from railrel_pipeline.core.messages import tr
+from railrel_pipeline.cells.text import BadValue, Reason, is_ruler, is_total, name_key, shown
 
 Row = Mapping[str, Any]
 _DEPENDS_ON_DATE = "\x02"
@@ -28,12 +27,12 @@ class UnknownName(BadValue):
 def own_name(cell: str) -> str:
     """A name that is being registered."""
     if is_total(cell):
-        raise BadValue(tr("this is a total, not an object", "это итог, а не объект"))
+        raise BadValue(Reason("this is a total, not an object", "это итог, а не объект"))
     if is_ruler(cell):
-        raise BadValue(tr("this is a ruler, not an object", "это черта, а не объект"))
+        raise BadValue(Reason("this is a ruler, not an object", "это черта, а не объект"))
     if not all(name_key(end) for end in cell.split(":")):
         raise BadValue(
-            tr("half a name: a span needs both ends, as in A : B", "половина названия: у перегона два конца, А : Б")
+            Reason("half a name: a span needs both ends, as in A : B", "половина названия: у перегона два конца, А : Б")
         )
     return shown(cell)
 
@@ -95,7 +94,7 @@ class Register:
             return self._target(holding[-1])
         if meanings and key not in self.names:
             raise BadValue(
-                tr(
+                Reason(
                     "not in the register, and no row of reference/aliases for this name holds on this date",
                     "объекта нет в реестре, и ни одна строка reference/aliases для этого названия не действует "
                     "на эту дату",
@@ -103,7 +102,7 @@ class Register:
             )
         return self._latest(key)
 
-    def settle(self, objects: pa.Array, moments: pa.Array) -> tuple[pa.Array, list[tuple[np.ndarray, str]]]:
+    def settle(self, objects: pa.Array, moments: pa.Array) -> tuple[pa.Array, list[tuple[np.ndarray, Reason]]]:
         """A column from `find_dated` with each mark replaced by its object on the row's date; then the positions of
         the rows that have none, with the reason. Python sees each distinct name and day once."""
         if not self.dated:
@@ -122,7 +121,7 @@ class Register:
                 try:
                     name = self.find_on(mark.removeprefix(_DEPENDS_ON_DATE), day.item())
                 except BadValue as error:
-                    unsettled.append((rows, str(error)))
+                    unsettled.append((rows, error.reason))
                     continue
                 if name not in code_of:
                     code_of[name] = len(names)
@@ -156,12 +155,12 @@ class Register:
                 return alike[0]
         own_name(cell)
         near = "; ".join(self._nearest(key))
-        hint = tr(f" (nearest: {near})", f" (похожие: {near})") if near else ""
+        nearest, similar = (f" (nearest: {near})", f" (похожие: {near})") if near else ("", "")
         raise UnknownName(
-            tr(
-                f"not in the register{hint}; mend the name, register the object, or list the name in "
+            Reason(
+                f"not in the register{nearest}; mend the name, register the object, or list the name in "
                 "reference/aliases.csv (`railrel names` drafts the list)",
-                f"объекта нет в реестре{hint}; исправьте название, внесите объект в реестр или укажите название в "
+                f"объекта нет в реестре{similar}; исправьте название, внесите объект в реестр или укажите название в "
                 "reference/aliases.csv (его черновик составит `railrel names`)",
             )
         )
@@ -170,7 +169,7 @@ class Register:
         if found := self.registered(alias.object):
             return found
         raise BadValue(
-            tr(
+            Reason(
                 f"reference/aliases takes this name for '{alias.object}', which is not in the register",
                 f"в reference/aliases это название означает «{alias.object}», но такого объекта нет в реестре",
             )

@@ -4,10 +4,9 @@ import calendar
 import re
 from datetime import date
 
-from railrel_pipeline.cells.text import BadValue, shown
+from railrel_pipeline.cells.text import BadValue, Reason, shown
 from railrel_pipeline.cells.timestamp_forms import month_number
 from railrel_pipeline.cells.timestamps import LAST_YEAR
-from railrel_pipeline.core.messages import tr
 
 _FIRST_YEAR = 1830
 _ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4"}
@@ -42,7 +41,7 @@ def period(cell: str) -> tuple[date, date]:
             last_day = calendar.monthrange(last_year, last_month)[1]
             return date(year, last_month - months + 1, 1), date(last_year, last_month, last_day)
     raise BadValue(
-        tr(
+        Reason(
             "not a period; write 2017-02, 2017-Q1, 2017-H1, 2017 or 2014-2016, or use first_day and last_day",
             "это не период; пример: 2017-02, 2017-Q1, 2017-H1, 2017, 2014-2016; либо задайте first_day и last_day",
         )

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from dataclasses import dataclass
 from functools import lru_cache
 
 from railrel_pipeline.core.messages import tr
@@ -34,8 +35,23 @@ _DASH = re.compile("[-=_~─━═]{3}")
 _ERROR = re.compile(r"#.*[!?]|#+|#GETTING_DATA|(?:Err|Ошибка): ?\d{3}")
 
 
+@dataclass(frozen=True)
+class Reason:
+    """Why a row is rejected. It is stored and may be read in either language, so it keeps both."""
+
+    en: str
+    ru: str
+
+    def __str__(self) -> str:
+        return tr(self.en, self.ru)
+
+
 class BadValue(Exception):
-    """A cell cannot be read; the message tells the user why."""
+    """A cell cannot be read."""
+
+    def __init__(self, reason: Reason) -> None:
+        super().__init__(reason)
+        self.reason = reason
 
 
 def tidy(cell: str) -> str:
@@ -64,8 +80,8 @@ def is_error(cell: str) -> bool:
     return bool(_ERROR.fullmatch(cell))
 
 
-def error_reason() -> str:
-    return tr(
+def error_reason() -> Reason:
+    return Reason(
         "the cell holds a spreadsheet error, or a formula whose result was not saved; open the file in Excel, "
         "calculate it, mend the errors and save it, or paste values over the formulas",
         "в ячейке ошибка Excel или формула без сохранённого результата; откройте файл в Excel, пересчитайте, "

@@ -11,10 +11,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from railrel_pipeline.cells.text import error_reason
+from railrel_pipeline.cells.text import Reason, error_reason
 from railrel_pipeline.cells.timestamp_forms import Shape, month_number, shape_of
 from railrel_pipeline.cells.zones import UTC, Zone, zone_named
-from railrel_pipeline.core.messages import tr
 
 NONE = np.iinfo(np.int64).min
 FIRST_YEAR, LAST_YEAR = 1990, 2099
@@ -34,28 +33,28 @@ def day_number(year: int, month: int = 1, day: int = 1) -> int:
     return int(_MONTH_STARTS[year * 12 + month - 1]) + day - 1
 
 
-def fault_reason(fault: int) -> str:
+def fault_reason(fault: int) -> Reason:
     return {
-        UNREADABLE: tr(
+        UNREADABLE: Reason(
             "not a date or time; write it like 31.12.2017 14:05", "это не дата и не время; пример: 31.12.2017 14:05"
         ),
-        IMPOSSIBLE: tr("there is no such date or time", "такой даты или такого времени не бывает"),
-        TOO_EARLY: tr("the date is too early; check the year", "слишком ранняя дата; проверьте год"),
-        TOO_LATE: tr("the date is too far ahead; check the year", "слишком поздняя дата; проверьте год"),
-        OTHER_ORDER: tr(
+        IMPOSSIBLE: Reason("there is no such date or time", "такой даты или такого времени не бывает"),
+        TOO_EARLY: Reason("the date is too early; check the year", "слишком ранняя дата; проверьте год"),
+        TOO_LATE: Reason("the date is too far ahead; check the year", "слишком поздняя дата; проверьте год"),
+        OTHER_ORDER: Reason(
             "day and month stand in another order than in the rest of the column (date_order in railrel.toml)",
             "день и месяц стоят не в том порядке, что в остальном столбце (date_order в railrel.toml)",
         ),
         ERROR: error_reason(),
-        NO_ZONE: tr(
+        NO_ZONE: Reason(
             "the time zone is not known; write it like +03:00, UTC or Europe/Moscow",
             "часовой пояс не распознан; примеры: +03:00, UTC, Europe/Moscow",
         ),
-        SHIFTED: tr(
+        SHIFTED: Reason(
             "the year is 2000 years ahead, as 1C stores it in SQL Server; subtract them in the export",
             "год больше настоящего на 2000, как его хранит 1С в SQL Server; вычтите их при выгрузке",
         ),
-        DIGITS: tr(
+        DIGITS: Reason(
             "the digits of this column can be read as a time in more than one way; write it like 14:05",
             "цифры в этом столбце можно прочитать как время по-разному; запишите его в виде 14:05",
         ),

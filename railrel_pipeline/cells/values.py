@@ -5,9 +5,8 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from railrel_pipeline.cells.text import EXACT, BadValue, fold, shown, stems
+from railrel_pipeline.cells.text import EXACT, BadValue, Reason, fold, shown, stems
 from railrel_pipeline.cells.timestamp_forms import month_number
-from railrel_pipeline.core.messages import tr
 
 _PLAIN = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eе][+-]?\d+)?", re.I | re.A)
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ '’.,])\d{3}(?:\2\d{3})*)(?:(?!\2)([.,])(\d+))?", re.A)
@@ -50,7 +49,7 @@ def number(cell: str, decimal: str = ".,") -> float:
     if not exact and (mark := doubtful_mark(cell)) and mark not in decimal:
         if not decimal:
             raise BadValue(
-                tr(
+                Reason(
                     f"'{mark}' may part decimals or thousands here; set decimal for this source in railrel.toml",
                     f"«{mark}» здесь может отделять и дробную часть, и тысячи; "
                     "задайте decimal для источника в railrel.toml",
@@ -64,14 +63,14 @@ def number(cell: str, decimal: str = ".,") -> float:
     else:
         value = math.nan
     if not math.isfinite(value):
-        raise BadValue(tr("not a number", "это не число"))
+        raise BadValue(Reason("not a number", "это не число"))
     return value + 0.0
 
 
 def whole(cell: str, decimal: str = ".,") -> int:
     value = number(cell, decimal)
     if value != int(value) or abs(value) > 1e15:
-        raise BadValue(tr("not a whole number", "это не целое число"))
+        raise BadValue(Reason("not a whole number", "это не целое число"))
     return int(value)
 
 
@@ -88,7 +87,7 @@ def rank(cell: str) -> int:
     try:
         return whole(cell)
     except BadValue:
-        raise BadValue(tr("write it as a number: 1, 2, 3…", "укажите числом: 1, 2, 3…")) from None
+        raise BadValue(Reason("write it as a number: 1, 2, 3…", "укажите числом: 1, 2, 3…")) from None
 
 
 def choice(*, noise: str = "", otherwise: Callable[[str], Any] | None = None, **words: str) -> Callable[[str], Any]:
@@ -107,7 +106,7 @@ def choice(*, noise: str = "", otherwise: Callable[[str], Any] | None = None, **
             return otherwise(cell)
         russian = ", ".join(others.split("|")[0] or value for value, others in words.items())
         raise BadValue(
-            tr(
+            Reason(
                 f"not one of {', '.join(words)}; mend it, or map it under values in railrel.toml",
                 f"допустимы значения: {russian}; исправьте ячейку или задайте соответствие в values в railrel.toml",
             )
@@ -167,7 +166,7 @@ def train(cell: str) -> str:
     cell = re.sub(r"^(поезд|п\.|train)? ?(№|#|no\.?|n(?= ?\d))?", "", shown(cell).lower()).replace(" ", "")
     cell = re.sub(r"^0+(?=\d)|(?<=\d)[.,]0+$", "", cell)
     if not cell:
-        raise BadValue(tr("no train number", "нет номера поезда"))
+        raise BadValue(Reason("no train number", "нет номера поезда"))
     return (fold(cell) if re.fullmatch(r"\d+\D", cell) else cell).upper()
 
 

@@ -42,6 +42,8 @@ _STATE = """
     CREATE TABLE IF NOT EXISTS state.rejected (
         source VARCHAR, file VARCHAR, sheet VARCHAR, "row" BIGINT, "column" VARCHAR, value VARCHAR, reason VARCHAR
     );
+    ALTER TABLE state.rejected ADD COLUMN IF NOT EXISTS reason_en VARCHAR;
+    ALTER TABLE state.rejected ADD COLUMN IF NOT EXISTS reason_ru VARCHAR;
     CREATE TABLE IF NOT EXISTS state.left_out (
         source VARCHAR, file VARCHAR, id VARCHAR, object VARCHAR, started_at TIMESTAMP, duration_h DOUBLE
     )

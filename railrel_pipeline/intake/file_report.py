@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from railrel_pipeline.cells.text import shown
+from railrel_pipeline.cells.text import Reason, shown
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.intake.formats.grid import BadFile, Block, cell_place
 from railrel_pipeline.intake.layout.headings import HeaderFinder
@@ -18,6 +18,7 @@ from railrel_pipeline.intake.rows.ambiguities import DateOrders, SheetResolver
 from railrel_pipeline.intake.rows.convert import Converted
 from railrel_pipeline.intake.rows.remarks import Remark, Tally, worded
 from railrel_pipeline.intake.rules import Rule
+from railrel_pipeline.schemas.inputs import WHOLE_ROW
 
 REJECTED = pa.schema(
     [
@@ -26,7 +27,7 @@ REJECTED = pa.schema(
         ("row", pa.int64()),
         ("column", pa.string()),
         ("value", pa.string()),
-        ("reason", pa.string()),
+        *((name, pa.dictionary(pa.int32(), pa.string())) for name in ("reason", "reason_en", "reason_ru")),
     ]
 )
 SHOWN_CHARACTERS = 300
@@ -35,6 +36,10 @@ TELLING_ROWS = 5
 MOST_NOTES = 30
 """More lone cells than this below a table are rows that have lost their columns."""
 _NO_ROWS = REJECTED.empty_table()
+
+
+def reason_columns(reason: Reason) -> dict[str, str]:
+    return {"reason": str(reason), "reason_en": reason.en, "reason_ru": reason.ru}
 
 
 def stops_the_run(judged: int, rejected: int, min_rows: int, max_share: float) -> bool:
@@ -262,9 +267,10 @@ class SheetReport:
                 found.append((position, kind))
         return found
 
-    def _reject(self, block: Block, positions: np.ndarray, causes: np.ndarray, known: list[tuple[str, str]]) -> None:
+    def _reject(self, block: Block, positions: np.ndarray, causes: np.ndarray, known: list[tuple[str, Reason]]) -> None:
         used, codes = np.unique(causes, return_inverse=True)
         fields = [known[cause][0] for cause in used]
+        reasons = pa.Table.from_pylist([reason_columns(known[cause][1]) for cause in used])
         cells = np.full(len(positions), None, object)
         for name in set(fields):
             mine = np.array([one == name for one in fields])[codes]
@@ -276,9 +282,9 @@ class SheetReport:
             pa.repeat(self.file.name, size),
             pa.repeat(self.name, size),
             block.rows[positions],
-            pa.array([name or tr("(whole row)", "(вся строка)") for name in fields]).take(codes),
+            pa.array([name or tr(*WHOLE_ROW) for name in fields]).take(codes),
             pa.array(cells, pa.string()),
-            pa.array([known[cause][1] for cause in used]).take(codes),
+            *(texts.dictionary_encode().take(codes) for texts in reasons.columns),
         ]
         self.failed.append(pa.table(columns, schema=REJECTED))
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from railrel_pipeline.catalog.spec import Field, Source
 from railrel_pipeline.cells import values
-from railrel_pipeline.cells.text import BadValue, is_blank, is_total, name_key, shown, tidy
+from railrel_pipeline.cells.text import BadValue, Reason, is_blank, is_total, name_key, shown, tidy
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.source_settings import SourceSettings
 from railrel_pipeline.intake.formats.grid import BadFile, cell_place, column_letter
@@ -165,9 +165,9 @@ def _mark(row: Row, index: int) -> float:
     number, cells = row
     try:
         if not cells[index]:
-            raise BadValue(tr("no rank; every expert ranks every item", "нет ранга; каждый эксперт оценивает всё"))
+            raise BadValue(Reason("no rank; every expert ranks every item", "нет ранга; каждый эксперт оценивает всё"))
         if (mark := values.number(cells[index])) <= 0:
-            raise BadValue(tr("ranks start at 1, the most important", "ранги начинаются с 1 — самого значимого"))
+            raise BadValue(Reason("ranks start at 1, the most important", "ранги начинаются с 1 — самого значимого"))
     except BadValue as error:
         place = cell_place("", number, index)
         value = f" = {shown(cells[index])!r}" if cells[index] else ""

@@ -16,10 +16,10 @@ import pyarrow as pa
 
 from railrel_pipeline.catalog.spec import PLACE_COLUMNS, Source
 from railrel_pipeline.cells.names import Register
-from railrel_pipeline.cells.text import name_key
+from railrel_pipeline.cells.text import Reason, name_key
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.source_settings import SourceSettings
-from railrel_pipeline.intake.file_report import REJECTED, FileReport, SheetReport
+from railrel_pipeline.intake.file_report import REJECTED, FileReport, SheetReport, reason_columns
 from railrel_pipeline.intake.formats.archives import InputFile, on_disk
 from railrel_pipeline.intake.formats.grid import BadFile, Block, cell_place
 from railrel_pipeline.intake.layout.columns import Layout
@@ -151,14 +151,14 @@ class Reader:
             if len({tuple(records[position][name] for name in compared) for position in group}) > 1:
                 kept[group] = False
                 numbers = ", ".join(str(records[position].get("row", "?")) for position in group[:10])
-                reason = tr(
+                reason = Reason(
                     f"rows {numbers} give different values for the same entry; keep one",
                     f"в строках {numbers} для одной записи даны разные значения; оставьте одну",
                 )
                 column = self.source.key[0]
+                why = reason_columns(reason)
                 conflicts += [
-                    {**records[at], "column": column, "value": str(records[at][column]), "reason": reason}
-                    for at in group
+                    {**records[at], "column": column, "value": str(records[at][column]), **why} for at in group
                 ]
         report.conflicts = pa.Table.from_pylist(conflicts, REJECTED)
         return rows.filter(kept)

@@ -201,6 +201,8 @@ INPUT_FILES = schema(
     },
     key=["source", "file"],
 )
+WHOLE_ROW = ("(whole row)", "(вся строка)")
+"""Stands for the column of a rejected row in which no one cell is at fault."""
 REJECTED_ROWS = schema(
     "rejected_rows",
     "rejected input row",
@@ -209,7 +211,9 @@ REJECTED_ROWS = schema(
         **PLACE,
         "column": text("Column at fault"),
         "value": text("The cell as written", null=True),
-        "reason": text("What is wrong, and how to mend it"),
+        "reason": text("What is wrong, and how to mend it, in the run's language"),
+        "reason_en": text("The same in English"),
+        "reason_ru": text("The same in Russian"),
     },
     key=["source", "file", "sheet", "row"],
 )

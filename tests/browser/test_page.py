@@ -149,6 +149,12 @@ def test_shares_and_distributions_match_out_tables(real, read):
     assert reader.table("rejected_rows")[0][4] == "ЧУДОВО- КИРОВ :"
 
 
+def test_a_rejected_rows_reason_follows_the_readers_language(real, read):
+    reader = read(real)
+    assert reader.go(form="quality").table("rejected_rows")[0][5] == "half a name: a span needs both ends, as in A : B"
+    assert reader.go(lang="ru").table("rejected_rows")[0][5] == "половина названия: у перегона два конца, А : Б"
+
+
 def test_the_schematic_joins_the_real_spans(real, read):
     reader = read(real).open("map")
     assert "largest part: 428" in reader.text()

@@ -1,14 +1,13 @@
 """The files named on the command line of `risk` and `allocate`. They have no inbox folder."""
 
 from railrel_pipeline.catalog.spec import Field, Source
-from railrel_pipeline.cells.text import BadValue, is_total, shown
-from railrel_pipeline.core.messages import tr
+from railrel_pipeline.cells.text import BadValue, Reason, is_total, shown
 from railrel_pipeline.schemas import planning
 
 
 def _name(cell: str) -> str:
     if is_total(cell):
-        raise BadValue(tr("this is a total", "это итог"))
+        raise BadValue(Reason("this is a total", "это итог"))
     return shown(cell)
 
 

@@ -8,8 +8,7 @@ import pyarrow as pa
 from railrel_pipeline.catalog.sources.common import ID, LINE_CLASS, OBJECT, RAILWAY, SPECIALISATION, UNIT, start
 from railrel_pipeline.catalog.spec import Columns, Field, Source
 from railrel_pipeline.cells import values
-from railrel_pipeline.cells.text import BadValue, fold
-from railrel_pipeline.core.messages import tr
+from railrel_pipeline.cells.text import BadValue, Reason, fold
 from railrel_pipeline.schemas import decisions, inputs
 from railrel_pipeline.schemas.base import Schema, rule, schema, text
 
@@ -42,7 +41,9 @@ def _split_priority(columns: Columns) -> None:
 def _cell(cell: str) -> str:
     cell = fold(cell).upper().replace(" ", "")
     if not re.fullmatch(f"[{MATRIX_ROWS}][1-4]", cell):
-        raise BadValue(tr("write a letter of М К Р С В Ч and a column 1–4", "укажите букву М К Р С В Ч и столбец 1–4"))
+        raise BadValue(
+            Reason("write a letter of М К Р С В Ч and a column 1–4", "укажите букву М К Р С В Ч и столбец 1–4")
+        )
     return cell
 
 

@@ -9,8 +9,7 @@ from railrel_pipeline.catalog.sources.common import HAS_LENGTH, ID, LENGTH, OBJE
 from railrel_pipeline.catalog.spec import Columns, Field, Source
 from railrel_pipeline.cells import values
 from railrel_pipeline.cells.periods import period
-from railrel_pipeline.cells.text import BadValue, name_key
-from railrel_pipeline.core.messages import tr
+from railrel_pipeline.cells.text import BadValue, Reason, name_key
 from railrel_pipeline.schemas import standards
 
 _SYSTEM = "Учёт пути и электроснабжения"
@@ -232,7 +231,7 @@ def _indicator(cell: str) -> str:
     if found := _INDICATOR_NAMES.get(name_key(cell)):
         return found
     raise BadValue(
-        tr(
+        Reason(
             "no such indicator; copy its name from the report, such as Availability or Mean work between failures",
             "такого показателя нет; возьмите название из отчёта, например «Коэффициент готовности»",
         )

@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
-from railrel_pipeline.cells.text import is_ruler, is_total
+from railrel_pipeline.cells.text import Reason, is_ruler, is_total
 from railrel_pipeline.core import limits
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.intake.formats.grid import CODED, HEAD_ROWS, BadFile, Block, Sheet, block_of, check_columns
@@ -142,14 +142,14 @@ class DelimitedFile:
         # Some programs leave out the empty cells that end a row. Where others are written, a short row has lost one.
         lost = short if any(len(cells) == width and any(cells) and not cells[-1] for cells in rows) else []
         for i in (*lost, *(i for i, cells in enumerate(rows) if "".join(cells[width:]).strip())):
-            block.broken[i] = tr(
+            block.broken[i] = Reason(
                 f"the row has {len(rows[i])} cells and the header {width}; look for a lost or stray {delimiter!r}",
                 f"ячеек в строке: {len(rows[i])}, в заголовке: {width}; "
                 f"ищите пропущенный или лишний знак {delimiter!r}",
             )
         for i, (_, _, closed) in enumerate(records):
             if not closed:
-                block.broken[i] = tr("a quotation mark is not closed", "не закрыта кавычка")
+                block.broken[i] = Reason("a quotation mark is not closed", "не закрыта кавычка")
         return block
 
 

@@ -8,6 +8,7 @@ from itertools import chain, zip_longest
 import numpy as np
 import pyarrow as pa
 
+from railrel_pipeline.cells.text import Reason
 from railrel_pipeline.core import limits
 from railrel_pipeline.core.messages import tr
 
@@ -35,7 +36,7 @@ class Block:
     columns: list[pa.Array]
     """Undecoded text without nulls, plain or dictionary-encoded."""
     encoding: str = "utf-8"
-    broken: dict[int, str] = field(default_factory=dict)
+    broken: dict[int, Reason] = field(default_factory=dict)
     """Why a row, by its position, cannot be trusted to have its cells in their columns."""
     repeated: dict[int, np.ndarray] = field(default_factory=dict)
     """For a column, the rows whose cell only repeats the one above, being merged with it."""

@@ -6,8 +6,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from railrel_pipeline.catalog.spec import Source
-from railrel_pipeline.cells.text import EXACT, is_total, shown, tidy
-from railrel_pipeline.core.messages import tr
+from railrel_pipeline.cells.text import EXACT, Reason, is_total, shown, tidy
 from railrel_pipeline.intake.formats.grid import Block, check_text
 from railrel_pipeline.intake.layout.columns import Layout
 from railrel_pipeline.intake.layout.sample import TIME
@@ -77,7 +76,7 @@ def _added_to_record(block: Block, first: int, position: int, own: list[tuple[st
     if differing.intersection(_LENGTHS) - _joined_times(own, first, position):
         return False
     if differing.intersection(_ATTRIBUTES):
-        block.broken[position] = tr(
+        block.broken[position] = Reason(
             f"merged cells make this row a part of the record in row {block.rows[first]}, but it gives another value "
             "for the same column; keep one value",
             f"из-за объединённых ячеек эта строка входит в запись строки {block.rows[first]}, но значение в том же "

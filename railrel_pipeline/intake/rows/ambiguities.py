@@ -13,6 +13,7 @@ import pyarrow as pa
 from railrel_pipeline.catalog.spec import Source
 from railrel_pipeline.cells.dated_durations import EXCEL_ZERO, SQL_SERVER_ZERO, day_zero_of
 from railrel_pipeline.cells.durations import time_conflicts
+from railrel_pipeline.cells.text import Reason
 from railrel_pipeline.cells.timestamps import DateColumn
 from railrel_pipeline.cells.values import decimal_marks, doubtful_mark
 from railrel_pipeline.core.messages import tr
@@ -32,7 +33,7 @@ class Resolver(Protocol):
     def date_order(self, field: str, pairs: Pairs) -> str: ...
     def check_converted_dates(self, field: str, column: DateColumn) -> None: ...
     def decimal(self, cells: list[str]) -> str: ...
-    def time_conflicts(self, field: str, cells: Counter[str], unit: str) -> dict[str, str]: ...
+    def time_conflicts(self, field: str, cells: Counter[str], unit: str) -> dict[str, Reason]: ...
     def no_unit(self, field: str, reason: str, *, in_any_cell: bool) -> None: ...
     def day_zero(self, field: str, cells: Counter[str], unit: str) -> date: ...
     def one_file(self) -> None:
@@ -95,7 +96,7 @@ class BatchResolver:
             raise AskEachFile
         return marks
 
-    def time_conflicts(self, field: str, cells: Counter[str], unit: str) -> dict[str, str]:
+    def time_conflicts(self, field: str, cells: Counter[str], unit: str) -> dict[str, Reason]:
         if time_conflicts(cells, unit):
             raise AskEachFile
         return {}
@@ -249,7 +250,7 @@ class SheetResolver:
             )
         return marks
 
-    def time_conflicts(self, field: str, cells: Counter[str], unit: str) -> dict[str, str]:
+    def time_conflicts(self, field: str, cells: Counter[str], unit: str) -> dict[str, Reason]:
         conflicts = time_conflicts(cells, unit)
         if conflicts and conflicts.unproven and (column := self.layout.columns.get(field)):
             self.warn(

@@ -19,6 +19,7 @@ from railrel_pipeline.cells.names import Register, own_name
 from railrel_pipeline.cells.text import (
     BLANKS,
     BadValue,
+    Reason,
     error_reason,
     is_blank,
     is_error,
@@ -26,7 +27,6 @@ from railrel_pipeline.cells.text import (
 )
 from railrel_pipeline.cells.timestamp_forms import says_open
 from railrel_pipeline.cells.timestamps import DateTimes
-from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.source_settings import SourceSettings
 from railrel_pipeline.intake.formats.grid import Block
 from railrel_pipeline.intake.layout.columns import Column, Layout
@@ -223,7 +223,7 @@ class Converter:
         if (bad := bad | conflicts) and not one.descriptive:
             if bare := next((value for value in bad.values() if isinstance(value, NoUnit)), None):
                 resolver.no_unit(one.name, str(bare), in_any_cell=not any(typed.to_pylist()))
-            faults.add_coded(coded.indices.to_numpy(), one.name, {code: str(value) for code, value in bad.items()})
+            faults.add_coded(coded.indices.to_numpy(), one.name, {code: value.reason for code, value in bad.items()})
         if kind != pa.string():
             return typed.take(coded.indices)
         typed = typed.dictionary_encode()
@@ -282,7 +282,7 @@ def cannot_count(source: Source, columns: Columns, size: int) -> np.ndarray:
 
 def _durations_together(
     one: Field, distinct: list[str], coded: pa.DictionaryArray, unit: str, resolver: Resolver
-) -> tuple[date, dict[str, str]]:
+) -> tuple[date, dict[str, Reason]]:
     """What only the whole column shows: the day from which its dates count, and the cells that cannot be trusted."""
     text, day_zero, reasons = " ".join(distinct), EXCEL_ZERO, {}
     if ":" in text:
@@ -306,7 +306,7 @@ def _read(cell: bytes, encoding: str, parse: Callable[[str], Any], blank: object
     text = tidy(cell.decode(encoding, "replace"))
     if "\ufffd" in text:
         return BadValue(
-            tr(
+            Reason(
                 f"the text is damaged or is not {encoding}; save the file again, or set encoding in railrel.toml",
                 f"текст повреждён или записан не в {encoding}; "
                 "сохраните файл заново или задайте encoding в railrel.toml",
@@ -318,7 +318,7 @@ def _read(cell: bytes, encoding: str, parse: Callable[[str], Any], blank: object
         return blank if is_blank(text) else parse(text)
     except BadValue as error:
         # A fresh one, so that the cache does not hold the traceback.
-        return type(error)(str(error))
+        return type(error)(error.reason)
 
 
 def _plain_ids(cells: pa.Array) -> pa.Array | None:

@@ -6,9 +6,9 @@ import numpy as np
 import pyarrow as pa
 
 from railrel_pipeline.catalog.spec import Source
+from railrel_pipeline.cells.text import Reason
 from railrel_pipeline.cells.timestamps import NONE
 from railrel_pipeline.cells.zones import DAY_US
-from railrel_pipeline.core.messages import tr
 from railrel_pipeline.intake.layout.columns import Layout
 from railrel_pipeline.intake.rows.ambiguities import Resolver
 from railrel_pipeline.intake.rows.faults import Faults
@@ -62,7 +62,7 @@ class Lengths:
         self.faults.add(
             (between < 0) & (np.isnan(given) | (between < -slack)),
             "ended_at",
-            tr("it ends before it starts", "окончание раньше начала"),
+            Reason("it ends before it starts", "окончание раньше начала"),
         )
         if (np.abs(between - given) > _EXACT_H).any():
             # Among times of day, a date alone is midnight.
@@ -182,9 +182,9 @@ class Lengths:
         self.faults.add(far & ((gap < 0) | whole_days | (given == 0)), "duration_h", self._disagreement())
         self.remarks.add(np.where(timed, np.abs(gap) > _ROUNDED_CLOCK_H, far), "duration_h", Remark.DIFFERS)
 
-    def _disagreement(self) -> str:
+    def _disagreement(self) -> Reason:
         keys = ", ".join(f'{name} = ""' for name in _END_FIELDS if name in self.layout.columns)
-        return tr(
+        return Reason(
             "the duration does not agree with the start and the end; mend one, "
             f"or set {keys} under columns in railrel.toml",
             "продолжительность не сходится с началом и окончанием; "
@@ -220,15 +220,15 @@ def _in_other_unit(between: np.ndarray, given: np.ndarray) -> np.ndarray:
     return rows
 
 
-def _must_end() -> str:
-    return tr(
+def _must_end() -> Reason:
+    return Reason(
         "the row has no duration, and no end that has come; fill one in",
         "в строке нет ни продолжительности, ни уже наступившего окончания; укажите одно из них",
     )
 
 
-def _other_unit_reason() -> str:
-    return tr(
+def _other_unit_reason() -> Reason:
+    return Reason(
         "the duration does not agree with the start and the end, as if it were in another unit; check the heading",
         "продолжительность не сходится с началом и окончанием, как будто дана в другой единице; проверьте заголовок",
     )

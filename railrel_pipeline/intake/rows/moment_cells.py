@@ -5,7 +5,7 @@ import pyarrow as pa
 
 from railrel_pipeline.catalog.spec import Field
 from railrel_pipeline.cells.durations import dotted_clock
-from railrel_pipeline.cells.text import is_blank, tidy
+from railrel_pipeline.cells.text import Reason, is_blank, tidy
 from railrel_pipeline.cells.timestamp_forms import half_of_day
 from railrel_pipeline.cells.timestamps import (
     DIGITS,
@@ -21,7 +21,6 @@ from railrel_pipeline.cells.timestamps import (
     day_number,
 )
 from railrel_pipeline.cells.zones import DAY_US, zone_named
-from railrel_pipeline.core.messages import tr
 from railrel_pipeline.intake.rows.ambiguities import Resolver
 from railrel_pipeline.intake.rows.faults import Faults
 from railrel_pipeline.intake.rows.spread_cells import Cells, rewritten
@@ -136,7 +135,9 @@ def with_halves(read: DateTimes, cells: pa.Array, encoding: str, name: str, faul
     faults.add(
         timed & np.where(past_noon, halves == "am", (halves == "") & (read.time > 0)),
         name,
-        tr("its AM or PM is missing or does not fit the time", "отметки AM или PM нет, или она не подходит ко времени"),
+        Reason(
+            "its AM or PM is missing or does not fit the time", "отметки AM или PM нет, или она не подходит ко времени"
+        ),
     )
     read.time = np.where(timed & ~past_noon & (halves != ""), read.time % _NOON + _NOON * (halves == "pm"), read.time)
 

@@ -8,8 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from railrel_pipeline.cells.durations import SECONDS
-from railrel_pipeline.cells.text import EXACT, is_blank, shown, tidy
-from railrel_pipeline.core.messages import tr
+from railrel_pipeline.cells.text import EXACT, Reason, is_blank, shown, tidy
 from railrel_pipeline.intake.formats.grid import Block
 from railrel_pipeline.intake.layout.columns import Column
 from railrel_pipeline.intake.rows.faults import Faults
@@ -62,7 +61,7 @@ def _either(parts: list[pa.Array], name: str, faults: Faults) -> pa.Array:
         faults.add(
             pc.and_not(differs, is_empty).to_numpy(zero_copy_only=False),
             name,
-            tr(
+            Reason(
                 "both of its columns are filled; clear one, or choose one under columns in railrel.toml",
                 "заполнены оба столбца; очистите один или выберите нужный в columns в railrel.toml",
             ),
@@ -92,7 +91,7 @@ def summed_parts(parts: list[pa.Array], units: tuple[str, ...], name: str, fault
         faults.add(
             ~adds_up & ~(np.abs(larger - total) <= _ROUNDING_H * step),
             name,
-            tr(
+            Reason(
                 "its columns hold neither the parts of one duration nor the same duration in two units",
                 "в столбцах продолжительности стоят не части одного значения и не одно значение в двух единицах",
             ),

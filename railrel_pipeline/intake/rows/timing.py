@@ -8,9 +8,9 @@ import numpy as np
 import pyarrow as pa
 
 from railrel_pipeline.catalog.spec import Columns, Field, Source
+from railrel_pipeline.cells.text import Reason
 from railrel_pipeline.cells.timestamps import NO_ZONE, NONE, TOO_EARLY, DateTimes, Zones, day_number, fault_reason
 from railrel_pipeline.cells.zones import DAY_US, Zone, zone_named
-from railrel_pipeline.core.messages import tr
 from railrel_pipeline.intake.formats.grid import Block
 from railrel_pipeline.intake.layout.columns import Layout
 from railrel_pipeline.intake.rows.ambiguities import Resolver
@@ -107,7 +107,7 @@ class Timing:
             undated &= is_null(columns["duration_h"])
         if not start or not only_end_time:
             self.faults.add(
-                undated & (moment.time > 0), first.name, tr("a time without a date", "указано время без даты")
+                undated & (moment.time > 0), first.name, Reason("a time without a date", "указано время без даты")
             )
         elif "end_time" in self.layout.columns and not self.layout.columns["end_time"].sure:
             self.faults.add(undated, "end_time", _end_or_length())
@@ -174,8 +174,8 @@ class Timing:
             self.remarks.hold_until(ahead, read.day)
 
 
-def _end_or_length() -> str:
-    return tr(
+def _end_or_length() -> Reason:
+    return Reason(
         "this may be a time of day or a duration; map the column to end_time or duration in railrel.toml",
         "это может быть и время суток, и продолжительность; задайте столбец как end_time или duration в railrel.toml",
     )

@@ -4,7 +4,7 @@ import { numberColumn, objectColumn, textColumn } from "../web/columns.js";
 import { Data } from "../web/data.js";
 import { correctionsTable, placeInFile, startColumn } from "../web/event_tables.js";
 import { CORRECTIONS } from "../web/events.js";
-import { capital, fmt, language, tr, word } from "../web/format.js";
+import { capital, fmt, tr, word } from "../web/format.js";
 import { groupBy, present, sortedBy, sum } from "../web/lists.js";
 import { objectNamed } from "../web/model.js";
 import { dataTable } from "../web/table.js";
@@ -45,13 +45,12 @@ function bySource(fates) {
   return dataTable("sources", rows, [sourceColumn(), columns], { total: { ...total, source: tr("All", "Всего") } });
 }
 
-function listing(table, title, columns, remark = null) {
+function listing(table, title, columns) {
   const rows = Data.table(table).rows();
   const [kept, all] = [rows.length, rows[0]?.all_rows ?? 0];
   return panel(
     `${title}: ${fmt.number(all)}`,
     dataTable(table, rows, columns, { pageSize: 10, empty: tr("There are none.", "Таких нет.") }),
-    kept > 0 && remark,
     kept < all &&
       note(
         tr(
@@ -61,16 +60,6 @@ function listing(table, title, columns, remark = null) {
       ),
   );
 }
-
-/** Why a row was rejected is put into words when its file is read, in the project's language alone. */
-const otherLanguageNote = () =>
-  language() !== Data.facts.language &&
-  note(
-    tr(
-      "The reasons are in the project's language. To have them in English, run railrel run --lang en.",
-      "Причины записаны на языке проекта. Чтобы получить их по-русски, выполните railrel run --lang ru.",
-    ),
-  );
 
 export default {
   group: "method",
@@ -91,17 +80,12 @@ export default {
           `${tr("Corrections", "Корректировки")}: ${fmt.number(CORRECTIONS.length)}`,
           correctionsTable(CORRECTIONS),
         ),
-      listing(
-        "rejected_rows",
-        tr("Rejected rows", "Отклонённые строки"),
-        [
-          placeInFile(),
-          textColumn(tr("Column", "Столбец"), (row) => row.column),
-          textColumn(tr("Value", "Значение"), (row) => row.value, { wrap: true }),
-          textColumn(tr("Reason", "Причина"), (row) => row.reason, { wrap: true }),
-        ],
-        otherLanguageNote(),
-      ),
+      listing("rejected_rows", tr("Rejected rows", "Отклонённые строки"), [
+        placeInFile(),
+        textColumn(tr("Column", "Столбец"), (row) => word("rejected_column", row.column)),
+        textColumn(tr("Value", "Значение"), (row) => row.value, { wrap: true }),
+        textColumn(tr("Reason", "Причина"), (row) => tr(row.reason_en, row.reason_ru), { wrap: true }),
+      ]),
       listing("unclassified_wordings", tr("Unclassified wordings", "Неклассифицированные формулировки"), [
         sourceColumn(),
         textColumn(tr("Code", "Код"), (row) => row.code),

@@ -1,12 +1,24 @@
 """What became of the input rows."""
 
+import pyarrow as pa
+
+from railrel_pipeline.core.messages import get_language
+from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.report.columns import FILE, HUNDREDTHS, MOMENT, OBJECT, PLACE, SOURCE, WHOLE
-from railrel_pipeline.report.parts import Column, Sheet
+from railrel_pipeline.report.parts import Column, Sheet, fetch
 from railrel_pipeline.report.words import FATES
 from railrel_pipeline.schemas.events import CONTRADICTION_KINDS, REASONS
+from railrel_pipeline.schemas.inputs import WHOLE_ROW
 
 _REASON = Column("reason", ("Reason", "Причина"), width=50, words=REASONS)
 _ROWS = Column("rows", ("Rows", "Строк"), WHOLE)
+
+
+def _rejected_rows(con: Connection) -> pa.Table:
+    """An edition that an earlier railrel kept has each reason in one language only."""
+    reason = f"coalesce(reason_{get_language()}, reason)"
+    return fetch(con, f"SELECT * REPLACE ({reason} AS reason) FROM rejected_rows ORDER BY source, file, sheet, row")
+
 
 SHEETS = [
     Sheet(
@@ -24,10 +36,10 @@ SHEETS = [
         title=("Rejected rows: mend them in the exports", "Отклонённые строки: исправьте их в выгрузках"),
         network_only=True,
         reads=("rejected_rows",),
-        query="FROM rejected_rows ORDER BY source, file, sheet, row",
+        query=_rejected_rows,
         columns=[
             *PLACE,
-            Column("column", ("Column", "Столбец"), width=22),
+            Column("column", ("Column", "Столбец"), width=22, words=dict.fromkeys(WHOLE_ROW, WHOLE_ROW)),
             Column("value", ("Value", "Значение"), width=30),
             Column("reason", ("Reason", "Причина"), width=90),
         ],

@@ -98,6 +98,11 @@ def test_another_language_reads_again_only_the_files_that_have_something_to_say(
     box.write("railrel.toml", "language = 'ru'")
     kept = state(box.build("rejected_rows"))
     assert (opened, box.rows("FROM rejected_rows") == english) == (BOTH, False)
+    # Whichever language a run has, it gives the wording of a run in the other.
+    assert [row[-2:] for row in sorted(english)] == box.rows(
+        "SELECT reason_en, reason FROM rejected_rows ORDER BY file"
+    )
+    assert [row[-3] for row in english] == [row[-2] for row in english]
     box.warehouse = Warehouse(connect())
     assert state(box.build("raw_kasant")) == kept
 
