@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from railrel_pipeline.core.warehouse import Connection
+from railrel_pipeline.engine.kept import Kept
 from railrel_pipeline.engine.table import report
 from railrel_pipeline.publishing.provenance import Provenance
 from railrel_pipeline.report import handover, views
@@ -30,9 +31,9 @@ def report_workbook(con: Connection, folder: Path, stamp: Provenance) -> None:
 
 
 @report(*handover.FILES, reads=[*views.READS, *handover.READS])
-def handover_files(con: Connection, folder: Path) -> None:
+def handover_files(con: Connection, folder: Path, kept: Kept) -> None:
     """The functional (1.4) and structural (1.3) results as CSV files, for other systems (§4.2).
 
     ru: Результаты функциональной (1.4) и структурной (1.3) надёжности в файлах CSV для других систем (§4.2).
     """
-    handover.write_handover(con, folder)
+    handover.write_handover(con, folder, kept)

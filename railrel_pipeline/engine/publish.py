@@ -16,11 +16,14 @@ from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.warehouse import Warehouse
 from railrel_pipeline.engine.as_of import dated
 from railrel_pipeline.engine.builder import Outcome
-from railrel_pipeline.engine.code_versions import package_version
+from railrel_pipeline.engine.code_versions import digest, package_version
 from railrel_pipeline.engine.graph import Graph
+from railrel_pipeline.engine.kept import slice_signatures
 from railrel_pipeline.engine.parquet import Drafts
+from railrel_pipeline.engine.slicing import Slicing
 from railrel_pipeline.engine.table import Build, Table, report_files
 from railrel_pipeline.engine.workers import table_workers
+from railrel_pipeline.publishing import comparison
 from railrel_pipeline.publishing.exchange import OutFolder
 from railrel_pipeline.publishing.manifest import Entry, Manifest, Stamp, sql_version, table_file
 from railrel_pipeline.publishing.previous import keeping_previous
@@ -67,6 +70,7 @@ class Publication:
         in_order = [by_name[name] for name in self.graph.tables if name in by_name]
         with nullcontext() if head.what_if else keeping_previous(self.official):
             held = self.out_folder.publish(lambda folder: self._write(head, in_order, folder))
+        self.drafts.keep_only(self.graph.tables)
         for file in held:
             path = self.build.project.out / file
             self.build.log(
@@ -108,7 +112,15 @@ class Publication:
             places=list(outcome.places),
             files_read=outcome.files_read,
             rows_by_period=outcome.rows_by_period,
+            periods=self._periods(table),
         )
+
+    def _periods(self, table: Table) -> dict[str, str]:
+        if table.name not in comparison.TABLES or table.updated_by != Slicing("period"):
+            return {}
+        with self.warehouse.con.cursor() as con:
+            signatures = slice_signatures(con, table.name, "period")
+        return {period: digest(package_version(), signature) for period, signature in signatures.items()}
 
     def _may_keep(self, name: str) -> bool:
         return name not in self.picked and not self.build.rebuild

@@ -142,11 +142,9 @@ class _Run:
         yield from self._attempt(seen)
 
     def _attempt(self, seen: set[str]) -> Iterator[tuple[Build, Outcome]]:
-        with (
-            open_warehouse(self.target, self.settings.memory_limit_mb) as warehouse,
-            closing(Drafts(warehouse.con, self.target.state / "drafts")) as drafts,
-        ):
+        with open_warehouse(self.target, self.settings.memory_limit_mb) as warehouse, ExitStack() as stack:
             build, head = self._prepare(warehouse)
+            drafts = stack.enter_context(closing(Drafts(build, self.names if build.rebuild else self.forced)))
             outcomes: list[Outcome] = []
             with closing(self._build(warehouse, build, drafts)) as built:
                 for outcome in built:

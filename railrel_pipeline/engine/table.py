@@ -15,6 +15,7 @@ from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.warehouse import Connection, quote_name, shape
 from railrel_pipeline.engine.code_versions import digest
 from railrel_pipeline.engine.header import header
+from railrel_pipeline.engine.kept import Kept
 from railrel_pipeline.engine.slicing import Slicing
 from railrel_pipeline.publishing.manifest import FileRead, Manifest
 from railrel_pipeline.publishing.provenance import Provenance
@@ -24,7 +25,7 @@ from railrel_pipeline.settings.model import Settings
 SETTING_NAMES = frozenset({*Settings.model_fields, "as_of"})
 NO_FILES = "no-files-"
 """Begins the content hash of a raw table whose folder is empty."""
-_GIVEN = ("con", "project", "folder", "stamp")
+_GIVEN = ("con", "project", "folder", "stamp", "kept")
 """The parameters that are neither a table nor a setting."""
 
 
@@ -200,6 +201,8 @@ def _declare(
     def argument(build: Build, name: str) -> Any:
         if name in ("con", "project", "stamp"):
             return getattr(build, name)
+        if name == "kept":
+            return Kept(build.updating, build.contents, build.slicings)
         if name == "folder":
             return build.project.built_files
         return build.setting(name) if name in SETTING_NAMES else build.frame(name)
@@ -245,8 +248,8 @@ def report(
 ) -> Callable[[Callable[..., None]], Table]:
     """Declare files that a function writes under its parameter `folder`.
 
-    `stamp` is filled with the report's `Provenance`; other parameters are as for `table`. The values of `settings`
-    are passed as further keywords.
+    `stamp` is filled with the report's `Provenance`, and `kept` with what it may keep of its last build; other
+    parameters are as for `table`. The values of `settings` are passed as further keywords.
     """
 
     def declare(function: Callable[..., None]) -> Table:

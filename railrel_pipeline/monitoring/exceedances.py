@@ -5,6 +5,7 @@ The publication before the last cannot tell: it may have been that of a few tabl
 
 import json
 from contextlib import suppress
+from pathlib import Path
 
 from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.project import Project
@@ -40,24 +41,30 @@ def with_decided(published: Published, verdicts: list[Row]) -> list[Row]:
     ]
 
 
-class Exceedances:
-    def __init__(self, project: Project) -> None:
-        self.project, self.file = project, project.state / "reported_over.json"
+def reported_file(project: Project) -> Path:
+    return project.state / "reported_over.json"
 
-    def unreported(self, published: Published) -> list[Row]:
+
+class Exceedances:
+    def __init__(self, project: Project, published: Published) -> None:
+        self.project, self.file = project, reported_file(project)
+        self.judged = "verdicts" in published.tables
+        self.over = {_key(verdict): verdict for verdict in published.rows(_OVER)} if self.judged else {}
+
+    def unreported(self) -> list[Row]:
         """Where there is no record yet, it begins with those that the last publication did not bring."""
-        if "verdicts" not in published.tables:
+        if not self.judged:
             return []
-        over, known = published.rows(_OVER), self._reported()
+        known = self._reported()
         if known is None:
             changes = last_changes(self.project)
-            known = set(map(_key, over)) - set(map(_key, changes.newly_over if changes else []))
+            known = self.over.keys() - set(map(_key, changes.newly_over if changes else []))
             write_state(self.file, sorted(known))
-        return [verdict for verdict in over if _key(verdict) not in known]
+        return [verdict for key, verdict in self.over.items() if key not in known]
 
-    def mark_reported(self, published: Published) -> None:
-        if "verdicts" in published.tables:
-            write_state(self.file, list(map(_key, published.rows(_OVER))))
+    def mark_reported(self) -> None:
+        if self.judged:
+            write_state(self.file, list(self.over))
 
     def _reported(self) -> set[str] | None:
         with suppress(OSError, ValueError, TypeError):

@@ -13,7 +13,7 @@ from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.messages import UserError, tr
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.settings_file import read_settings_file
-from railrel_pipeline.monitoring.exceedances import Exceedances, with_decided
+from railrel_pipeline.monitoring.exceedances import Exceedances, reported_file, with_decided
 from railrel_pipeline.monitoring.outbox import Notice
 from railrel_pipeline.monitoring.overdue import OverdueActions
 from railrel_pipeline.monitoring.sending import send
@@ -45,14 +45,13 @@ def notify_of_failure(project: Project, headline: str, cause: str, say: Say) -> 
 def hold_news(project: Project, settings: Settings) -> None:
     """After a run of a few tables. It sends nothing, and leaves what it published to the next run of everything."""
     if settings.notify:
-        Exceedances(project).unreported(Published(project))
+        Exceedances(project, Published(project)).unreported()
 
 
 def notify_of_publication(project: Project, settings: Settings, say: Say) -> None:
     """One notice for all that is new. A gap or a quiet source is reported once, and again only if it comes back."""
-    exceedances = Exceedances(project)
     if not settings.notify:
-        exceedances.file.unlink(missing_ok=True)
+        reported_file(project).unlink(missing_ok=True)
         return
     published = Published(project)
     quiet = [state for state in source_states(published, settings) if state.quiet and "quiet" in settings.notify.on]
@@ -65,7 +64,8 @@ def notify_of_publication(project: Project, settings: Settings, say: Say) -> Non
         news[tr("records are missing", "не хватает данных")] = "\n".join(
             [*gap_texts(new_gaps, LISTED_GAPS), gap_advice()]
         )
-    if (newly_over := exceedances.unreported(published)) and "exceeded" in settings.notify.on:
+    exceedances = Exceedances(project, published)
+    if (newly_over := exceedances.unreported()) and "exceeded" in settings.notify.on:
         news[tr("objects are newly over a norm", "новые превышения норм")] = _exceeded_text(
             with_decided(published, _without_echoes(newly_over))
         )
@@ -74,7 +74,7 @@ def notify_of_publication(project: Project, settings: Settings, say: Say) -> Non
         news[tr("actions are overdue", "просрочены мероприятия")] = newly_overdue
     paragraphs = [*news.values(), *_synthetic_remark(published)] if news else []
     if send(project, settings.notify, _notice(project, "; ".join(news), paragraphs) if news else None, say):
-        exceedances.mark_reported(published)
+        exceedances.mark_reported()
         overdue.mark_reported()
         _quiet_file(project).write_text(json.dumps([*(state.source for state in quiet), *gaps]), encoding="utf-8")
 

@@ -15,6 +15,7 @@ from filelock import FileLock
 
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.orchestration.home import is_damaged
+from railrel_pipeline.orchestration.private import delete_leftovers
 from railrel_pipeline.publishing.run_record import is_held
 
 RUNS_KEPT = 60
@@ -58,6 +59,8 @@ def delete_old_runs(project: Project, instance: dg.DagsterInstance) -> None:
     old = [run for run in map(instance.get_run_by_id, instance.get_run_ids()[RUNS_KEPT:]) if run and run.is_finished]
     for run in old:
         instance.delete_run(run.run_id)
+    if old:
+        delete_leftovers(project.dagster_home, old)
     for path in project.state.glob("alive/*"):
         with suppress(OSError):
             if time.time() - path.stat().st_mtime > STARTUP_S and not is_held(path.with_suffix("")):

@@ -16,7 +16,7 @@ import pkgutil
 import sqlite3
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from datetime import datetime
 from functools import cache, cached_property
 from pathlib import Path
@@ -117,6 +117,23 @@ def list_assets_once(context: dg.OpExecutionContext) -> None:
     if are_present(LISTING_NEEDS):
         step = context.get_step_execution_context()
         vars(step)["get_output_asset_keys"] = cache(step.get_output_asset_keys)
+
+
+def delete_leftovers(home: Path, deleted: Iterable[dg.DagsterRun]) -> None:
+    """Dagster keeps for ever the snapshots of these deleted runs' jobs, and the checks that were made between runs."""
+    snapshots = {one for run in deleted for one in (run.job_snapshot_id, run.execution_plan_snapshot_id)}
+    with closing(sqlite3.connect(home / "history/runs.db", timeout=BUSY_TIMEOUT_S)) as runs, runs:
+        runs.executemany(
+            "DELETE FROM snapshots WHERE snapshot_id = ? AND NOT EXISTS (SELECT 1 FROM runs WHERE instr(run_body, ?))",
+            [(one, one) for one in snapshots],
+        )
+    with closing(sqlite3.connect(home / "history/event_log.db", timeout=BUSY_TIMEOUT_S)) as events, events:
+        [(oldest,)] = events.execute("SELECT min(id) FROM event_logs WHERE dagster_event_type = 'PIPELINE_START'")
+        checks = "run_id = '' AND dagster_event_type = 'ASSET_CHECK_EVALUATION'"
+        if events.execute(f"DELETE FROM event_logs WHERE {checks} AND id < ?", [oldest]).rowcount:
+            events.execute(
+                "DELETE FROM asset_check_executions WHERE run_id = '' AND evaluation_event_storage_id < ?", [oldest]
+            )
 
 
 def storage_config(home: Path) -> dict[str, Any]:

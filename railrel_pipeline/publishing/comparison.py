@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from railrel_pipeline.core.messages import UserError, tr
-from railrel_pipeline.core.warehouse import Connection, connect, parquet_source, quote_name
+from railrel_pipeline.core.warehouse import Connection, connect, parquet_source, quote_name, quote_text
 from railrel_pipeline.publishing.exchange import OutFolder
 from railrel_pipeline.publishing.manifest import Manifest, table_file
 from railrel_pipeline.publishing.provenance import flat_settings
@@ -47,14 +47,14 @@ _CLOSED_PERIODS = """
 # Most periods are untouched by a night's news, so a checksum of each finds the few that are worth a join.
 _CHANGED_VERDICTS = """
     CREATE TABLE changed_verdicts AS
-    WITH sums_before AS (SELECT period, sum(hash(object, indicator, met)) AS total FROM before_verdicts GROUP BY 1),
-    sums_after AS (SELECT period, sum(hash(object, indicator, met)) AS total FROM after_verdicts GROUP BY 1),
+    WITH sums_before AS (SELECT period, sum(hash(object, indicator, met)) AS total FROM {before} GROUP BY 1),
+    sums_after AS (SELECT period, sum(hash(object, indicator, met)) AS total FROM {after} GROUP BY 1),
     touched AS (
         SELECT period FROM sums_before AS b FULL JOIN sums_after AS a USING (period)
         WHERE b.total IS DISTINCT FROM a.total
     ),
-    b AS (FROM before_verdicts SEMI JOIN touched USING (period)),
-    a AS (FROM after_verdicts SEMI JOIN touched USING (period))
+    b AS (FROM {before} SEMI JOIN touched USING (period)),
+    a AS (FROM {after} SEMI JOIN touched USING (period))
     SELECT
         period, object, indicator, b.met AS met_before, a.met AS met_after,
         b.actual AS actual_before, a.actual AS actual_after, b.norm AS norm_before, a.norm AS norm_after,
@@ -75,13 +75,13 @@ _OF_SCOPES = """
     SELECT
         period::TEXT, scope::TEXT, concat_ws(', ', {names}), indicator::TEXT, '{variant}', {prefix}met, actual,
         {prefix}norm, period IN (FROM closed_periods)
-    FROM {side}_rollups
+    FROM {rows}
 """
 _OF_FACILITIES = """
     SELECT
         coalesce(year::TEXT, ''), scope::TEXT, coalesce(object::TEXT, concat_ws(', ', unit, kind)), indicator::TEXT,
         if(per_km, 'per_km', ''), met, actual, norm, coalesce(year < {open_year}, false)
-    FROM {side}_facility_verdicts
+    FROM {rows}
 """
 _OTHER_FLIPS = f"""
     INSERT INTO other_flips
@@ -110,9 +110,16 @@ _MOVED_NORMS = """
     WHERE abs(a.value - b.value) > 1e-11 * greatest(abs(a.value), abs(b.value))
 """
 # Rows that are on one side only, paired by their key. Where a key repeats, its rows are paired in order.
+# Checksums first set aside the many rows that both sides have equally often.
 _CHANGED_ROWS = """
-    WITH b AS (FROM {before} EXCEPT ALL FROM {after}),
-    a AS (FROM {after} EXCEPT ALL FROM {before}),
+    WITH counted AS (
+        SELECT hash(r) AS checksum, 1 AS n FROM {before} AS r UNION ALL SELECT hash(r), -1 FROM {after} AS r
+    ),
+    unequal AS (SELECT checksum FROM counted GROUP BY 1 HAVING sum(n) <> 0),
+    earlier AS (FROM {before} AS r WHERE hash(r) IN (FROM unequal)),
+    later AS (FROM {after} AS r WHERE hash(r) IN (FROM unequal)),
+    b AS (FROM earlier EXCEPT ALL FROM later),
+    a AS (FROM later EXCEPT ALL FROM earlier),
     gone AS (SELECT {key}, row_number() OVER (PARTITION BY {key} ORDER BY b) AS turn, b AS before FROM b),
     come AS (SELECT {key}, row_number() OVER (PARTITION BY {key} ORDER BY a) AS turn, a AS after FROM a)
     SELECT
@@ -152,6 +159,10 @@ class Results:
     def content(self, table: str) -> str | None:
         entry = self.manifest.tables.get(table)
         return entry.content if entry else None
+
+    def periods(self, table: str) -> dict[str, str]:
+        entry = self.manifest.tables.get(table)
+        return entry.periods if entry else {}
 
 
 class Comparison:
@@ -218,27 +229,34 @@ class Comparison:
         content = self.before.content(table)
         return content is not None and content == self.after.content(table)
 
+    def _unequal_periods(self, table: str) -> dict[str, str]:
+        """The table's rows on each side, less the periods that the two manifests show to be the same."""
+        before, after = self.before.periods(table), self.after.periods(table)
+        unequal = sorted(period for period in {*before, *after} if before.get(period) != after.get(period))
+        kept = f"period IN ({', '.join(map(quote_text, unequal))})" if before and after and unequal else "true"
+        return {side: f"(FROM {side}_{table} WHERE {kept})" for side in ("before", "after")}
+
     def _compare_verdicts(self) -> None:
         if self._is_same("verdicts"):
             self.con.execute(_NO_VERDICTS)
         else:
-            self.con.execute(_CHANGED_VERDICTS)
+            self.con.execute(_CHANGED_VERDICTS.format_map(self._unequal_periods("verdicts")))
 
     def _compare_other_verdicts(self) -> None:
         """Those of sections, units, railways and the network, and of track and power supply. A move in the register
         can flip a unit's verdict and no object's."""
         self.con.execute(_NO_OTHER_FLIPS)
-        queries: list[tuple[str, dict[str, object]]] = []
+        queries: list[tuple[str, str, dict[str, object]]] = []
         if shared := self._columns_to_compare("rollups"):
             names = ", ".join(name for name in ("section", "unit", "railway") if name in shared)
             # Beside results that know no sections, the rows of sections find no pair, as their scope differs.
-            queries.append((_OF_SCOPES, {"names": names, "variant": "", "prefix": ""}))
+            queries.append(("rollups", _OF_SCOPES, {"names": names, "variant": "", "prefix": ""}))
             if "pooled_met" in shared:
-                queries.append((_OF_SCOPES, {"names": names, "variant": "pooled", "prefix": "pooled_"}))
+                queries.append(("rollups", _OF_SCOPES, {"names": names, "variant": "pooled", "prefix": "pooled_"}))
         if self._columns_to_compare("facility_verdicts"):
-            queries.append((_OF_FACILITIES, {"open_year": self.closed_before.year}))
-        for query, parts in queries:
-            sides = {side: query.format(side=side, **parts) for side in ("before", "after")}
+            queries.append(("facility_verdicts", _OF_FACILITIES, {"open_year": self.closed_before.year}))
+        for table, query, parts in queries:
+            sides = {side: query.format(rows=rows, **parts) for side, rows in self._unequal_periods(table).items()}
             self.con.execute(_OTHER_FLIPS.format_map(sides))
 
     def _columns_to_compare(self, table: str) -> set[str]:

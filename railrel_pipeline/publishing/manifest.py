@@ -96,6 +96,8 @@ class Entry:
     """What it found there, by paths from the project's folder."""
     rows_by_period: dict[str, int] = field(default_factory=dict)
     """For a raw table, its rows in each month."""
+    periods: dict[str, str] = field(default_factory=dict)
+    """For a table that publications are compared by, a hash of each period's rows, if it is updated by period."""
 
 
 @dataclass(frozen=True)

@@ -18,19 +18,24 @@ def heading_line(names: Iterable[str]) -> bytes:
     return codecs.BOM_UTF8 + ";".join(headings.to_pylist()).encode() + b"\r\n"
 
 
-def cells(values: pa.Array, *, users_text: bool) -> pa.Array:
+def coded_cells(values: pa.Array, *, users_text: bool) -> pa.DictionaryArray:
     """One column's fields. A user's text is quoted, and marked where Excel would not keep it as text."""
-    coded = pc.dictionary_encode(values.cast(pa.int8()) if pa.types.is_boolean(values.type) else values)
+    if pa.types.is_boolean(values.type):
+        values = values.cast(pa.int8())
+    elif pa.types.is_dictionary(values.type):
+        values = values.dictionary_decode()
+    coded = pc.dictionary_encode(values, null_encoding="encode")
     texts = coded.dictionary.cast(pa.string())
     if pa.types.is_floating(values.type) or pa.types.is_decimal(values.type):
         texts = pc.replace_substring(texts, ".", ",")
     elif users_text:
         texts = _guarded(texts)
-    return texts.take(coded.indices).fill_null("")
+    return pa.DictionaryArray.from_arrays(coded.indices, texts.fill_null(""))
 
 
-def lines(columns: Iterable[pa.Array]) -> bytes:
-    return as_bytes(joined(joined(*columns, separator=";"), "\r\n"))
+def lines(columns: Iterable[pa.DictionaryArray]) -> bytes:
+    *others, last = (column.dictionary_decode() for column in columns)
+    return as_bytes(joined(*others, joined(last, "\r\n"), separator=";"))
 
 
 def _guarded(texts: pa.Array) -> pa.Array:

@@ -4,31 +4,31 @@ The two main files hold the periods that fit `MOST_ROWS`. The files in `years/` 
 everything. `contents.json` says which periods each file holds.
 """
 
-import hashlib
 import json
-from collections.abc import Mapping
-from contextlib import ExitStack
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+import pyarrow as pa
+import pyarrow.compute as pc
+
 from railrel_pipeline.catalog.indicators import INDICATORS
-from railrel_pipeline.core.warehouse import Connection
-from railrel_pipeline.report import excel_csv, text_arrays
+from railrel_pipeline.core.warehouse import Connection, quote_text
+from railrel_pipeline.engine.code_versions import digest
+from railrel_pipeline.engine.kept import Kept, PartedFile
+from railrel_pipeline.report import excel_csv
 from railrel_pipeline.report.views import LAST_MOMENT, held_at, report_views, verdicts_side_by_side, within
 
-_BY_PERIOD = ("actuals", "verdicts", "risks")
-READS = _BY_PERIOD
+READS = ("actuals", "verdicts", "risks")
 FUNCTIONAL, STRUCTURAL = "handover/functional.csv", "handover/structural.csv"
 YEARS, CONTENTS = "handover/years/*.csv", "handover/contents.json"
 FILES = (FUNCTIONAL, STRUCTURAL, YEARS, CONTENTS)
 MOST_ROWS = 35_000
 
-_SIDES = {"functional": FUNCTIONAL, "structural": STRUCTURAL}
 _FIRST = ("period", "object", "railway", "unit", "hours", "norm_year", "norm_status", "complete", "in_sample")
 _USERS_TEXT = ("object", "railway", "unit", "risk_cell")
-_ROWS_AT_ONCE = 20_000
-_FINGERPRINTS = "handover/fingerprints.json"
-"""Not published. It lets a run keep the file of a year in which nothing has changed."""
 _YEAR = "right(if(kind = 'window', period, left(period, 4)), 4)"
 """A window of several years goes with its last year."""
 
@@ -50,118 +50,117 @@ COLUMNS = {
 }
 
 
-def write_handover(con: Connection, folder: Path) -> None:
+@dataclass(frozen=True)
+class _Period:
+    name: str
+    year: str
+    is_main: bool
+    rows: int
+    signature: str
+    """A hash of all that its lines are made from."""
+
+
+def write_handover(con: Connection, folder: Path, kept: Kept) -> None:
+    """Each file is its heading and then a part for each period. Only the periods that have changed are written anew."""
+    base = (folder / CONTENTS).parent
+    held: dict[str, list[_Period]] = {}
     with report_views(con):
-        main = within(MOST_ROWS)
-        _write(con, main, {side: folder / file for side, file in _SIDES.items()})
-        everything = _contents(con, "report_periods")
-        held = _contents(con, main)
-        contents = {Path(file).name: {**held, "whole": held == everything} for file in _SIDES.values()}
-        contents |= _write_years(con, folder)
+        periods = _periods(con, kept)
+        for year in sorted({period.year for period in periods}):
+            own = [period for period in periods if period.year == year]
+            held |= {_of_year(file, year): own for file in COLUMNS}
+            _write_year(con, own, {file: kept.file(base / _of_year(file, year)) for file in COLUMNS})
+    for path in set(folder.glob(YEARS)) - {base / name for name in held}:
+        kept.file(path).remove()
+
+    def from_its_year(file: str, period: _Period) -> bytes:
+        return PartedFile(base / _of_year(file, period.year), trusted=True).read(period.signature)
+
+    main = [period for period in periods if period.is_main]
+    _write({file: kept.file(folder / file) for file in COLUMNS}, main, from_its_year)
+    contents = {Path(file).name: _contents(main, whole=main == periods) for file in COLUMNS}
+    contents |= {name: _contents(own, whole=True) for name, own in held.items()}
     (folder / CONTENTS).write_text(json.dumps({"files": contents}, indent=1), encoding="utf-8")
 
 
-def _write_years(con: Connection, folder: Path) -> dict[str, Any]:
-    years_folder = (folder / YEARS).parent
-    years_folder.mkdir(exist_ok=True)
-    earlier, fingerprints = _take_fingerprints(folder), {}
-    contents: dict[str, Any] = {}
-    by_period = [_period_hashes(con, table) for table in _BY_PERIOD]
-    for (year,) in con.sql(f"SELECT DISTINCT {_YEAR} FROM report_periods ORDER BY ALL").fetchall():
-        periods = _periods_of(year)
-        files = {side: years_folder / f"{side}_{year}.csv" for side in _SIDES}
-        fingerprint = _fingerprint(con, year, by_period)
-        if earlier.get(year) != [fingerprint, _stamps(files)]:
-            _write(con, periods, files)
-        fingerprints[year] = [fingerprint, _stamps(files)]
-        held = {**_contents(con, periods), "whole": True}
-        contents |= {f"{years_folder.name}/{file.name}": held for file in files.values()}
-    for file in folder.glob(YEARS):
-        if f"{years_folder.name}/{file.name}" not in contents:
-            file.unlink()
-    (folder / _FINGERPRINTS).write_text(json.dumps(fingerprints), encoding="utf-8")
-    return contents
+def _of_year(file: str, year: str) -> str:
+    return f"years/{Path(file).stem}_{year}.csv"
 
 
-def _contents(con: Connection, periods: str) -> dict[str, Any]:
-    [(rows,)] = con.sql(f"SELECT count(*) FROM actuals SEMI JOIN {periods} USING (period)").fetchall()
-    names = con.sql(f"SELECT period FROM {periods} ORDER BY period_id").fetchall()
-    return {"rows": rows, "periods": [name for (name,) in names]}
+def _contents(periods: Sequence[_Period], *, whole: bool) -> dict[str, Any]:
+    return {"rows": sum(one.rows for one in periods), "periods": [one.name for one in periods], "whole": whole}
 
 
-def _take_fingerprints(folder: Path) -> dict[str, Any]:
-    """The list is removed while files are written, so that a write cut short is never taken for a whole one."""
-    try:
-        found: dict[str, Any] = json.loads((folder / _FINGERPRINTS).read_bytes())
-    except (OSError, ValueError):
-        return {}
-    (folder / _FINGERPRINTS).unlink()
-    return found
-
-
-def _stamps(files: Mapping[str, Path]) -> list[list[int]]:
-    return [[stat.st_size, stat.st_mtime_ns] for stat in (file.stat() for file in files.values() if file.is_file())]
-
-
-def _period_hashes(con: Connection, table: str) -> dict[str, tuple[int, int]]:
-    """One pass over a large table serves all years."""
-    query = f"SELECT period, count(*), sum(hash(*COLUMNS(* EXCLUDE (period)))) FROM {table} GROUP BY period"
-    return {period: (rows, total) for period, rows, total in con.sql(query).fetchall()}
-
-
-def _fingerprint(con: Connection, year: str, by_period: list[dict[str, tuple[int, int]]]) -> str:
-    """A hash of all that a year's files are made from, which is far quicker to get than the files."""
-    periods = _periods_of(year)
-    parts = [
-        f"SELECT period, norm_year, complete, in_sample, generated FROM {periods}",
-        f"FROM norms_in_force SEMI JOIN {periods} USING (norm_year)",
-        # DuckDB hashes an ENUM by its position, so only this part sees a new name.
-        "SELECT * REPLACE (object::VARCHAR AS object) FROM tenures",
+def _periods(con: Connection, kept: Kept) -> list[_Period]:
+    """In order of time."""
+    query = f"""
+        SELECT
+            period, {_YEAR}, period IN (SELECT period FROM {within(MOST_ROWS)}), coalesce(rows, 0),
+            ends_at, norm_year, complete, in_sample, generated, norms
+        FROM report_periods
+        LEFT JOIN (SELECT period, count(*) AS rows FROM actuals GROUP BY period) USING (period)
+        LEFT JOIN (SELECT norm_year, sum(hash(n)) AS norms FROM norms_in_force AS n GROUP BY 1) USING (norm_year)
+        ORDER BY period_id
+    """
+    register = [kept.contents[table] for table in ("objects", "tenures")]
+    slices = [kept.periods(con, table) for table in READS]
+    return [
+        _Period(name, year, is_main, rows, digest(name, facts, register, [table.get(name) for table in slices]))
+        for name, year, is_main, rows, *facts in con.sql(query).fetchall()
     ]
-    names = [name for (name,) in con.sql(f"SELECT period FROM {periods} ORDER BY period").fetchall()]
-    of_periods = [[hashes.get(name) for name in names] for hashes in by_period]
-    totals = [con.sql(f"SELECT count(*), sum(hash(*COLUMNS(*))) FROM ({part})").fetchall() for part in parts]
-    code = [Path(file).read_bytes() for file in (__file__, excel_csv.__file__, text_arrays.__file__)]
-    return hashlib.sha256(repr([totals, of_periods, _rows(periods), code]).encode()).hexdigest()
 
 
-def _periods_of(year: str) -> str:
-    return f"(FROM report_periods WHERE {_YEAR} = '{year}')"
+def _write(
+    targets: Mapping[str, PartedFile], periods: Sequence[_Period], lines: Callable[[str, _Period], bytes]
+) -> None:
+    for file, target in targets.items():
+        heading = {"heading": partial(excel_csv.heading_line, COLUMNS[file])}
+        target.write(heading | {period.signature: partial(lines, file, period) for period in periods})
 
 
-def _write(con: Connection, periods: str, files: Mapping[str, Path]) -> None:
-    rows = con.sql(_rows(periods))
-    with ExitStack() as stack:
-        opened = {_SIDES[side]: stack.enter_context(path.open("wb")) for side, path in files.items()}
-        for name, file in opened.items():
-            file.write(excel_csv.heading_line(COLUMNS[name]))
-        for batch in rows.to_arrow_table().to_batches(_ROWS_AT_ONCE):
-            cells = {name: excel_csv.cells(batch[name], users_text=name in _USERS_TEXT) for name in batch.schema.names}
-            for name, file in opened.items():
-                file.write(excel_csv.lines(cells[column] for column in COLUMNS[name]))
+def _write_year(con: Connection, periods: Sequence[_Period], targets: Mapping[str, PartedFile]) -> None:
+    new = [one.name for one in periods if any(one.signature not in target for target in targets.values())]
+    cells = cache(lambda: _Cells(con.sql(_rows(new)).to_arrow_table()))
+    _write(targets, periods, lambda file, period: cells().lines(period.name, COLUMNS[file]))
 
 
-def _rows(periods: str) -> str:
+class _Cells:
+    """Rows in any order. Each distinct value of a column is turned into text once, for all periods and both files."""
+
+    def __init__(self, rows: pa.Table) -> None:
+        self.periods, self.object_ids = rows["period"], rows["object_id"]
+        self.cells = {
+            name: excel_csv.coded_cells(rows[name].combine_chunks(), users_text=name in _USERS_TEXT)
+            for name in {*COLUMNS[FUNCTIONAL], *COLUMNS[STRUCTURAL]}
+        }
+
+    def lines(self, period: str, columns: Sequence[str]) -> bytes:
+        rows = pc.indices_nonzero(pc.equal(self.periods, period))
+        rows = rows.take(pc.sort_indices(self.object_ids.take(rows)))
+        return excel_csv.lines(self.cells[name].take(rows) for name in columns)
+
+
+def _rows(periods: Sequence[str]) -> str:
     """An object that moved within a period stands under its last holder."""
     values = ", ".join(
         f"{actual} AS {name}, {norm} AS {name}_norm"
         for name, (actual, norm) in ((name, indicator.handed_over) for name, indicator in INDICATORS.items())
     )
+    listed = f"period IN ({', '.join(map(quote_text, periods))})"
     return f"""
-        WITH chosen AS {periods},
+        WITH chosen AS (FROM report_periods WHERE {listed}),
         holding AS (SELECT period, object, railway, unit FROM chosen JOIN tenures AS t ON {held_at(LAST_MOMENT)}),
         judged AS {verdicts_side_by_side("chosen", "percent", "met")}
         SELECT
-            period, object, railway, unit, a.hours,
+            period, object_id, object, railway, unit, a.hours,
             n.norm_year, n.norm_status, complete, in_sample, generated AS synthetic,
             failures12, failures, prefailures, deviations, incidents, failures12_allowed, incidents_allowed, {values},
             judged.* EXCLUDE (period, object), cell AS risk_cell, level AS risk_level, n.decided
-        FROM actuals AS a
+        FROM (FROM actuals WHERE {listed}) AS a
         JOIN chosen USING (period)
         JOIN (SELECT object, object_id FROM report_objects) USING (object)
         JOIN holding USING (period, object)
         LEFT JOIN norms_in_force AS n USING (norm_year, object)
         LEFT JOIN judged USING (period, object)
-        LEFT JOIN (FROM risks SEMI JOIN chosen USING (period)) USING (period, object)
-        ORDER BY period_id, object_id
+        LEFT JOIN (FROM risks WHERE {listed}) USING (period, object)
     """

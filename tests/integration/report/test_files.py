@@ -3,6 +3,7 @@
 import csv
 import json
 import re
+import shutil
 from dataclasses import replace
 from datetime import date, datetime
 
@@ -14,7 +15,7 @@ from python_calamine import CalamineWorkbook
 from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.messages import set_language
 from railrel_pipeline.core.project import Project
-from railrel_pipeline.core.warehouse import connect
+from railrel_pipeline.core.warehouse import Warehouse, connect
 from railrel_pipeline.engine.table import Build
 from railrel_pipeline.publishing.provenance import Provenance
 from railrel_pipeline.report import handover, workbook
@@ -22,7 +23,7 @@ from railrel_pipeline.report.marks import Marks
 from railrel_pipeline.report.parts import Column, Sheet, all_sheets
 from railrel_pipeline.report.xlsx import Book
 from railrel_pipeline.settings.model import load_settings
-from tests.helpers import cases
+from tests.helpers import cases, tiny
 from tests.helpers.report_projects import FORMULA, MARKUP, PICTURE, REPORTS
 from tests.helpers.sandbox import REPO, Sandbox, graph
 
@@ -192,29 +193,33 @@ def test_excel_takes_no_name_in_the_handover_files_for_a_formula_or_a_date(awkwa
         assert {row["norm_status"] for row in rows if row["period"] == "2020"} == {""}
 
 
-def test_the_files_by_year_are_whole_and_follow_the_tables(awkward, tmp_path, monkeypatch):
+def test_the_files_by_year_are_whole_and_follow_the_tables(box, monkeypatch):
     monkeypatch.setattr(handover, "MOST_ROWS", 20)
-    con, years = connect(), tmp_path / "handover/years"
-    for table in graph().tables["handover_files"].reads:
-        con.from_arrow(awkward.warehouse.con.table(table).to_arrow_table()).create(table)
-    years.mkdir(parents=True)
-    (years / "functional_1999.csv").touch()
-    handover.write_handover(con, tmp_path)
-    files = json.loads((tmp_path / handover.CONTENTS).read_bytes())["files"]
-    assert (files["functional.csv"]["whole"], files["years/functional_2020.csv"]["whole"]) == (False, True)
-    assert all(len(csv_rows(years.parent / name)) == file["rows"] for name, file in files.items())
+    folder = box.project.built_files / "handover"
+    box.write(folder / "years/functional_1999.csv", b"")
+    tiny.fill(box).build("handover_files", as_of=tiny.AS_OF)
+    files = json.loads((folder / "contents.json").read_bytes())["files"]
+    assert (files["functional.csv"]["whole"], files["years/functional_2016.csv"]["whole"]) == (False, True)
+    assert all(len(csv_rows(folder / name)) == file["rows"] for name, file in files.items())
     for side in ("functional", "structural"):
-        rows = [
-            (row["period"], row["object"].lstrip("'")) for file in years.glob(f"{side}_*") for row in csv_rows(file)
-        ]
-        assert sorted(rows) == sorted(awkward.rows("SELECT period, object FROM actuals"))
+        rows = [(row["period"], row["object"]) for file in folder.glob(f"years/{side}_*.csv") for row in csv_rows(file)]
+        assert sorted(rows) == sorted(box.rows("SELECT period, object FROM actuals"))
+    written = {file.name: file.stat().st_mtime_ns for file in folder.glob("years/*.csv")}
+    assert sorted(written) == [f"{side}_{year}.csv" for side in ("functional", "structural") for year in (2016, 2017)]
 
-    written = {file.name: file.stat().st_mtime_ns for file in years.iterdir()}
-    assert sorted(written) == [f"{side}_{year}.csv" for side in ("functional", "structural") for year in (2020, 2021)]
-    con.execute("UPDATE actuals SET loss_h = 77 WHERE period = '2021-02'")
-    handover.write_handover(con, tmp_path)
-    assert (years / "functional_2020.csv").stat().st_mtime_ns == written["functional_2020.csv"]
-    assert {row["loss_h"] for row in csv_rows(years / "functional_2021.csv") if row["period"] == "2021-02"} == {"77"}
+    asked, rows_of = [], handover._rows
+    monkeypatch.setattr(handover, "_rows", lambda periods: asked.extend(periods) or rows_of(periods))
+    box.put("kasant_delays", "object,started_at,train,delay_h\nАнино,2017-02-10 10:00,105,77\n", "late.csv")
+    box.build("handover_files", as_of=tiny.AS_OF)
+    assert sorted(asked) == ["2017", "2017-02", "2017-H1", "2017-Q1"]
+    assert (folder / "years/functional_2016.csv").stat().st_mtime_ns == written["functional_2016.csv"]
+    february = [row for row in csv_rows(folder / "years/functional_2017.csv") if row["period"] == "2017-02"]
+    assert [row["loss_h"] for row in february] == ["77,25", "0", "0"]
+
+    updated = {file: file.read_bytes() for file in folder.rglob("*.csv")}
+    shutil.rmtree(folder)
+    box.build("handover_files", as_of=tiny.AS_OF)
+    assert {file: file.read_bytes() for file in folder.rglob("*.csv")} == updated
 
 
 def test_the_handover_columns_are_documented():
@@ -226,7 +231,9 @@ def test_the_handover_columns_are_documented():
 @pytest.mark.parametrize("name", REPORTS)
 def test_a_report_reads_only_what_it_declares_and_is_the_same_every_time(awkward, tmp_path, name):
     """Else a changed table would leave a stale report."""
-    report, backwards = graph().tables[name], connect()
+    report, backwards = graph().tables[name], Warehouse(connect()).con
+    contents = {table: awkward.warehouse.built[table].content for table in report.reads}
+    slicings = {table: graph().tables[table].updated_by for table in report.reads}
     for table in report.reads:
         rows = awkward.warehouse.con.table(table).to_arrow_table()
         backwards.from_arrow(rows.take(pa.array(range(len(rows) - 1, -1, -1), pa.int64()))).create(table)
@@ -234,6 +241,7 @@ def test_a_report_reads_only_what_it_declares_and_is_the_same_every_time(awkward
     for con in (awkward.warehouse.con, backwards):
         project = Project(tmp_path / str(len(written)))
         (project.built_files / "handover").mkdir(parents=True)
-        report.write(Build(project, load_settings(awkward.project), stamp.as_of, con, origin=stamp))
+        build = Build(project, load_settings(awkward.project), stamp.as_of, con, origin=stamp)
+        report.write(replace(build, contents=contents, slicings=slicings))
         written.append([file.read_bytes() for glob in report.files for file in sorted(project.built_files.glob(glob))])
     assert written[0] and written[0] == written[1]

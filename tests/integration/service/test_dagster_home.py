@@ -33,10 +33,16 @@ def test_history_is_bounded_and_a_living_run_is_left_alone(box, monkeypatch):
         dagster_history.fail_dead_runs(box.project, instance)
         assert [instance.get_run_by_id(run).status.name for run in (alive, dead)] == ["STARTED", "FAILURE"]
         for name in ("first", "second"):
+            between_runs = dg.AssetCheckEvaluation(asset_key=one.key, check_name="fine", passed=False)
+            instance.report_runless_asset_event(between_runs)
             job = dg.Definitions([one], jobs=[dg.define_asset_job(name)]).resolve_job_def(name)
             newest = job.execute_in_process(instance=instance).run_id
         tidy_history(box.project, instance)
         assert instance.get_run_ids() == [newest, alive]
+        kept = instance.get_run_by_id(newest)
+    with closing(sqlite3.connect(box.project.dagster_home / "history/runs.db")) as con:
+        snapshots = {snapshot for (snapshot,) in con.execute("SELECT snapshot_id FROM snapshots")}
+        assert snapshots == {kept.job_snapshot_id, kept.execution_plan_snapshot_id}
     with closing(sqlite3.connect(box.project.dagster_home / "history/event_log.db")) as con:
         for table in ("event_logs", "asset_check_executions"):
             assert con.execute(f"SELECT DISTINCT run_id FROM {table}").fetchall() == [(newest,)]

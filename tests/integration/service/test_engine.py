@@ -1,5 +1,6 @@
 """SQL files as assets, the checks that stop a run, settings, and what the command says when it cannot go on."""
 
+import re
 import shutil
 from datetime import date
 
@@ -10,6 +11,7 @@ from railrel_pipeline.assets.discovery import load_graph
 from railrel_pipeline.cli import main
 from railrel_pipeline.core.messages import UserError
 from railrel_pipeline.core.project import SQL_DIR
+from railrel_pipeline.engine import parquet
 from railrel_pipeline.engine.runner import Request, Watcher, run_tables
 from railrel_pipeline.engine.table import Build
 from railrel_pipeline.orchestration.assets import table_assets
@@ -176,3 +178,26 @@ def test_tables_that_are_skipped_for_lack_of_input_would_have_been_empty(box):
     for name in idle:
         graph().tables[name].write(build)
         assert (box.rows(f"FROM {name}"), sorted(box.rows(f"DESCRIBE {name}"))) == ([], sorted(columns[name])), name
+
+
+def test_a_large_table_is_published_from_kept_parts_and_only_the_changed_ones_are_written(box, monkeypatch):
+    """The new failure is the first with no end, so only the running month has an empty `duration_h`."""
+    monkeypatch.setattr(parquet, "SORTED_UP_TO_ROWS", 0)
+    written, copy = [], parquet._copy
+    monkeypatch.setattr(parquet, "_copy", lambda con, query, path: written.append(query) or copy(con, query, path))
+
+    def parts_written(**options):
+        written.clear()
+        tiny.run_small(box, "incidents", **options)
+        return [re.findall(r"'(\d{4}-\d\d)'", query)[0] for query in written if 'FROM "incidents"' in query]
+
+    tiny.fill(box)
+    assert parts_written() == ["2016-01", "2017-02"]
+    box.put("kasant", "object,started_at,duration_h,category\nБор,2017-03-25 10:00,,2\n", "new.csv")
+    assert parts_written() == ["2017-03"]
+    box.put("kasant", tiny.LATE, "late.csv")
+    assert parts_written() == ["2016-01"]
+    updated = tiny.published(box, "incidents", "FROM t ORDER BY started_at")
+    assert [row[3] for row in updated] == [1, 1.5, 2.75, 0.5, 3, None]
+    assert parts_written(rebuild=True) == ["2016-01", "2017-02", "2017-03"]
+    assert tiny.published(box, "incidents", "FROM t ORDER BY started_at") == updated
