@@ -16,12 +16,14 @@ from railrel_pipeline.publishing.published import Published, Row
 _OVER = """
     SELECT period, object, indicator, actual, norm, norm_year
     FROM {verdicts}
-    WHERE length(period) = 4
-    WINDOW of_object AS (PARTITION BY period, object)
-    QUALIFY NOT met
-    ORDER BY
-        period DESC, max(actual) FILTER (indicator = 'loss_h') OVER of_object DESC NULLS LAST,
-        max(actual) FILTER (indicator = 'lambda12') OVER of_object DESC NULLS LAST, object, indicator
+    JOIN (
+        SELECT
+            period, object, max(actual) FILTER (indicator = 'loss_h') AS lost,
+            max(actual) FILTER (indicator = 'lambda12') AS failed
+        FROM {verdicts} WHERE length(period) = 4 GROUP BY ALL
+    ) USING (period, object)
+    WHERE NOT met AND length(period) = 4
+    ORDER BY period DESC, lost DESC NULLS LAST, failed DESC NULLS LAST, object, indicator
 """
 """A notice has room only for the first: the objects that lost most train-hours or, failing that, failed most."""
 
