@@ -1,7 +1,8 @@
-"""Tables -> one compressed block of text for the page, without loss. `web/data.js` reads it.
+"""Tables -> one block of text for the page, without loss. `web/data.js` reads it.
 
-The block is base64 of zlib of: the length of a JSON header (4 bytes), the header, and typed arrays, each starting at a
-multiple of 8 bytes. Users' text travels inside it, so none of it is ever part of the page's markup.
+The block is JSON. A table sorted by `slot` is cut into parts, and any other is one part. Each column of a part is
+base64 of its own zlib stream, so the page unpacks only the columns and the periods that a form reads. Users' text
+travels inside those streams, so none of it is ever part of the page's markup.
 """
 
 import base64
@@ -16,44 +17,54 @@ import pyarrow.compute as pc
 
 from railrel_pipeline.report.parts import is_number
 
+PART_ROWS = 32_768
 
-def pack(tables: Iterable[tuple[str, pa.Table]], facts: Mapping[str, Any]) -> bytes:
-    arrays = _Arrays()
-    described: dict[str, Any] = {}
-    for name, table in tables:
-        if name in described:
+
+def pack_table(name: str, table: pa.Table) -> str:
+    """Its entry in the block, which depends on nothing else."""
+    if "slot" in table.column_names and (np.diff(table["slot"].to_numpy()) < 0).any():
+        raise ValueError(f"the table {name} is not sorted by slot, so the page would look up wrong rows in it")
+    size = PART_ROWS if "slot" in table.column_names else len(table) + 1
+    return _json([_part(table.slice(start, size)) for start in range(0, len(table) or 1, size)])
+
+
+def join_tables(packed: Iterable[tuple[str, str]], facts: Mapping[str, Any]) -> str:
+    """The block, from each table's name and what `pack_table` made of it."""
+    entries: dict[str, str] = {}
+    for name, text in packed:
+        if name in entries:
             raise ValueError(f"two forms define the table {name}")
-        if "slot" in table.column_names and (np.diff(table["slot"].to_numpy()) < 0).any():
-            raise ValueError(f"the table {name} is not sorted by slot, so the page would look up wrong rows in it")
-        columns = {column: _column(table[column].combine_chunks(), arrays) for column in table.column_names}
-        described[name] = {"length": len(table), "columns": columns}
-    header = json.dumps({"tables": described, "facts": facts}, ensure_ascii=False, separators=(",", ":")).encode()
-    start = _padded(len(header).to_bytes(4, "little") + header)
-    squeeze = zlib.compressobj(4)
-    return base64.b64encode(b"".join([*map(squeeze.compress, [start, *arrays.chunks]), squeeze.flush()]))
+        entries[name] = f'"{name}":{text}'
+    return f'{{"facts":"{_squeezed(_json(facts).encode())}","tables":{{{",".join(entries.values())}}}}}'
 
 
-def _padded(content: bytes) -> bytes:
-    return content + bytes(-len(content) % 8)
+def _part(rows: pa.Table) -> dict[str, Any]:
+    columns = {name: _column(rows[name].combine_chunks()) for name in rows.column_names}
+    last_slot = rows["slot"][-1].as_py() if "slot" in columns and len(rows) else None
+    return {"length": len(rows), "last_slot": last_slot, "columns": columns}
 
 
-class _Arrays:
-    def __init__(self) -> None:
-        self.chunks: list[bytes] = []
-        self.size = 0
-
-    def add(self, values: np.ndarray) -> list[Any]:
-        """Its type, offset and length."""
-        self.chunks.append(_padded(values.tobytes()))
-        place = [values.dtype.name, self.size, len(values)]
-        self.size += len(self.chunks[-1])
-        return place
-
-    def add_whole(self, values: np.ndarray) -> list[Any]:
-        return self.add(values.astype(np.min_scalar_type(int(values.max(initial=0)))))
+def _json(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
 
 
-def _column(values: pa.Array, arrays: _Arrays) -> dict[str, Any]:
+def _squeezed(content: bytes) -> str:
+    return base64.b64encode(zlib.compress(content, 4)).decode()
+
+
+def _real_array(values: np.ndarray) -> list[Any]:
+    """Its type, its length and its bytes."""
+    return [values.dtype.name, len(values), _squeezed(values.tobytes())]
+
+
+def _whole_array(values: np.ndarray) -> list[Any]:
+    """The lowest bytes of all the numbers come first, then the next: like bytes then lie together, and pack smaller."""
+    narrow = values.astype(np.min_scalar_type(int(values.max(initial=0))))
+    planes = narrow.view(np.uint8).reshape(-1, narrow.itemsize).T
+    return [narrow.dtype.name, len(narrow), _squeezed(planes.tobytes())]
+
+
+def _column(values: pa.Array) -> dict[str, Any]:
     """Text as codes into a list; rising whole numbers as steps; reals as codes where they repeat. Empty is NaN."""
     if pa.types.is_dictionary(values.type):
         # An enum lists every value that it could hold, such as the objects of other units.
@@ -63,14 +74,15 @@ def _column(values: pa.Array, arrays: _Arrays) -> dict[str, Any]:
         values = values.cast(pa.timestamp("ms"), safe=False).cast(pa.int64())
     elif not is_number(kind):
         coded = pc.dictionary_encode(values, null_encoding="encode")
-        return {"codes": arrays.add_whole(coded.indices.to_numpy()), "words": coded.dictionary.to_pylist()}
+        words = _squeezed(_json(coded.dictionary.to_pylist()).encode())
+        return {"codes": _whole_array(coded.indices.to_numpy()), "words": words}
     if pa.types.is_integer(values.type) and not values.null_count:
         whole = values.to_numpy().astype(np.int64)
         if whole.min(initial=0) >= 0 and whole.max(initial=0) < 2**32:
             steps = np.diff(whole, prepend=0)
-            return {"steps": arrays.add_whole(steps)} if (steps >= 0).all() else {"values": arrays.add_whole(whole)}
+            return {"steps": _whole_array(steps)} if (steps >= 0).all() else {"values": _whole_array(whole)}
     reals = values.cast(pa.float64(), safe=False).fill_null(np.nan)
     coded = pc.dictionary_encode(reals)
     if len(coded.dictionary) * 2 > len(reals):
-        return {"values": arrays.add(reals.to_numpy())}
-    return {"codes": arrays.add_whole(coded.indices.to_numpy()), "reals": arrays.add(coded.dictionary.to_numpy())}
+        return {"values": _real_array(reals.to_numpy())}
+    return {"codes": _whole_array(coded.indices.to_numpy()), "reals": _real_array(coded.dictionary.to_numpy())}

@@ -1,4 +1,4 @@
-"""Join the styles, scripts, charting library and data into the one file `report.html`."""
+"""Join the styles, scripts, libraries and data into the one file `report.html`."""
 
 import base64
 import json
@@ -18,7 +18,7 @@ from railrel_pipeline.publishing.provenance import Provenance
 from railrel_pipeline.report import page_tables, views
 from railrel_pipeline.report.focus import EVERYTHING, Focus
 from railrel_pipeline.report.gaps import page_gaps
-from railrel_pipeline.report.pack import pack
+from railrel_pipeline.report.pack import join_tables, pack_table
 from railrel_pipeline.report.parts import all_forms, fetch
 from railrel_pipeline.report.words import LITTLE_MARGIN, POOLED_NORM, VOCABULARIES
 from railrel_pipeline.schemas.results import NOT_JUDGED
@@ -68,9 +68,9 @@ def write_page(
         },
     }
     with views.report_views(con, focus):
-        data = pack(((name, fetch(con, query)) for name, query in queries), facts)
+        data = join_tables(((name, pack_table(name, fetch(con, query))) for name, query in queries), facts)
     markup = Template(_read(HERE / "web" / "page.html")).substitute(
-        _unchanging_parts(), language=get_language(), data=data.decode()
+        _unchanging_parts(), language=get_language(), data=data
     )
     path.write_bytes(markup.encode())
 
@@ -93,6 +93,7 @@ def _indicators() -> dict[str, dict[str, object]]:
         name: {
             "symbol": indicator.symbol,
             "words": indicator.words,
+            "short_words": indicator.short_words,
             "side": indicator.side,
             "measure": asdict(indicator.measure),
             "uneventful": indicator.uneventful,
@@ -108,9 +109,11 @@ def _indicators() -> dict[str, dict[str, object]]:
 def _unchanging_parts() -> dict[str, str]:
     styles = [HERE / "web" / f"{name}.css" for name in STYLES] + sorted(HERE.glob("forms/*.css"))
     scripts = sorted([*HERE.glob("web/*.js"), *HERE.glob("forms/*.js")])
+    fflate = HERE / "vendor" / "fflate"
     return {
         "styles": "\n".join(map(_read, styles)),
-        "library": _read(HERE / "vendor" / "echarts" / "echarts.min.js"),
+        "echarts": _read(HERE / "vendor" / "echarts" / "echarts.min.js"),
+        "fflate": f"/*\n{_read(fflate / 'LICENSE')}*/\n{_read(fflate / 'fflate.min.js')}",
         "modules": json.dumps({"imports": dict(map(_module, scripts))}, indent=0),
     }
 

@@ -47,7 +47,7 @@ def test_the_page(disputed, browser):
     ]
     assert sorted(row[1] for row in reader.table("written-off")) == sorted(UNITS)
     text = reader.go(form="card", object="Анино").text()
-    assert "λ12, count: 7 (computed: 1)" in text and f"Reason: “{REASON}”" in text and "charged back" in text
+    assert "failures 1–2, count: 7 (computed: 1)" in text and f"Reason: “{REASON}”" in text and "charged back" in text
     assert reader.table("verdicts")[1][1] == "✎ 7"
     assert [(row[0], row[3]) for row in reader.table("comparables")[2:]] == [("Бор", "1"), ("Чужая", "1")]
     marked = [row[0].split()[0] for row in reader.go(form="outlook").table("forecasts") if "✎" in row[0]]

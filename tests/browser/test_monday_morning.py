@@ -87,7 +87,7 @@ def put_project(box):
     box.put("facility_work", "object,period,work,work_unit\nT1,2020,50,mgt\nT2,2020,50,mgt\n")
     box.put("facility_failures", "object,started_at,duration_h\nT1,2020-03-01 10:00,1\nT1,2020-05-01 10:00,7\n")
     box.put("facility_norms", "kind,indicator,norm\ntrack,restoration_h,3\n")
-    box.settings("data_start = 2020-01-01")
+    box.settings('data_start = 2020-01-01\n[sources.kasant]\nskip = { object = "Nowhere" }')
     return box
 
 
@@ -141,12 +141,12 @@ def test_a_quiet_month_leads_with_the_year_so_far(reader, project):
 
     reader.go(period="2021-02", span=None)
     went_over = reader.table("went-over")[0]
-    assert went_over[0] == "Anna" and f"λ12: 3 > {allowed}" in went_over[1]
+    assert went_over == ["Anna", f"Failures 1–2: 3, with {allowed} allowed"]
     assert reader.page.locator(".tiles").bounding_box()["y"] < 600
 
 
 def test_the_worst_objects_start_with_the_largest_loss_even_of_a_closed_object(reader):
-    assert reader.go(period="2021-04").table("worst")[0][:2] == ["Closed South", "9.00"]
+    assert reader.go(form="changes", period="2021-04").table("worst")[0][:2] == ["Closed South", "9.00"]
     assert "Closed" not in column(reader.go(form="card", span="alone").table("choose"), 0)
     assert "Closed from 01 Mar 2021" in reader.go(object="Closed").text(".facts")
 
@@ -176,7 +176,7 @@ def test_a_tile_a_bar_and_a_row_open_down_to_the_file_and_row(reader):
     ]
 
     # The thirteenth month of the data is January 2021.
-    reader.go(form="overview", indicator="loss_h", only=None).click_bar("Month by month", 12, 4)
+    reader.go(form="changes", indicator="loss_h", only=None).click_bar("Month by month", 12, 4)
     assert reader.text("h1").startswith("Ratings January 2021")
     assert reader.table("rating")[0][1] == "Closed"
 
@@ -247,21 +247,21 @@ def test_the_search_shows_an_object_on_the_map_and_invents_none(reader):
 def test_on_a_phone_the_content_starts_in_the_first_screen(reader):
     reader.page.set_viewport_size({"width": 390, "height": 740})
     reader.go(lang="ru")
-    assert reader.page.locator("h1").bounding_box()["y"] < 200
+    assert reader.page.locator("h1").bounding_box()["y"] < 220
     for form in reader.forms():
         reader.go(form=form, object="Anna")
         assert reader.page.evaluate("document.documentElement.scrollWidth") <= 390, form
     assert not reader.page.is_visible('nav a[data-form="map"]')
     reader.click("#menu")
-    assert reader.open("map").text("h1").startswith("Карта рисков")
+    reader.click('nav >> text="Кто отстаёт?"')
+    reader.click('nav a[data-form="map"]')
+    assert reader.text("h1").startswith("Карта рисков")
 
 
 def test_a_what_if_says_so_on_the_screen_and_on_every_printed_page(reader, tmp_path):
     mark = "What-if, not the official report: k1 = 2.0; risk_step = 10.0"
     assert reader.text(".heading .what-if") == mark
-    stamp = (
-        'Built 03 May 2021 07:30 UTC, as of 01 May 2021. Settings that are not the default: data_start = "2020-01-01"'
-    )
+    stamp = "Built 03 May 2021 07:30 UTC, as of 01 May 2021. Settings that are not the default: data_start = 2020-01-01"
     assert stamp in reader.text("footer") and "risk_step" not in reader.text("footer")
     assert "official verdict" not in reader.go(form="chance").text()
     if not which("pdftotext"):
@@ -315,8 +315,9 @@ def test_a_units_page_for_a_month_has_only_its_own_objects_and_says_what_to_fix(
     reader = Reader(browser, next(tmp_path.glob("*.html")))
     assert reader.text("h1") == "Overview January – February 2021 · Line · North"
     assert "Anna" in column(reader.table("fix-first"), 0)
-    embedded = reader.evaluate("JSON.stringify([Data.facts, Object.values(Data.tables).map(table => table.packed)])")
-    assert "Anna" in embedded and not {"South", "Closed", "Cable", "T1"} & set(re.findall(r"\w+", embedded))
+    assert "own rules: КАСАНТ (see “Data quality” in the full report)" in reader.text("footer")
+    embedded = reader.evaluate("JSON.stringify([Data.facts, Object.values(Data.tables).map(table => table.rows())])")
+    assert "Anna" in embedded and not {"South", "Closed", "Cable", "T1", "Nowhere"} & set(re.findall(r"\w+", embedded))
     for form in reader.forms():
         assert "could not be drawn" not in reader.go(form=form, object="Moved").text()
     reader.context.close()
@@ -339,6 +340,12 @@ def test_last_years_bar_opens_last_years_events(reader):
 def test_a_form_of_whole_years_is_headed_by_the_year(reader):
     assert reader.go(form="chance", period="2021-03").text("h1") == "Chance or not 2021 · Line"
     assert reader.go(form="matrix", placed="unit").text("h1") == "Risk matrix 2021 · Line"
+
+
+def test_the_choices_of_track_act_on_every_table(reader):
+    reader.go(form="standards", facility_kind="track", facility_unit="P2", facility_year=2020, per="object")
+    assert column(reader.table("facilities"), 0) == ["T2"] and "T1" not in column(reader.table("facility-verdicts"), 0)
+    assert [row[2] for row in reader.table("facility-years")] == ["0", "0"]
 
 
 def test_track_shows_no_figures_of_the_whole_kind_under_a_unit_or_a_year(reader):

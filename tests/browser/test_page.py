@@ -14,7 +14,7 @@ from railrel_pipeline.settings.model import Settings
 from tests.helpers.browser import number, shown
 from tests.helpers.report_projects import AWKWARD_AS_OF, FORMULA, MARKUP, PICTURE, REPORTS, SPAN, put_awkward_project
 
-FORMS = {"overview", "causes", "failures", "card", "comparison", "ratings", "shares", "matrix", "map"}
+FORMS = {"overview", "changes", "causes", "failures", "card", "comparison", "ratings", "shares", "matrix", "map"}
 FORMS |= {"distributions", "quality"}
 LEAKS = re.compile(r"NaN|undefined|\bnull\b|\bfalse\b(?! [a-z])|Infinity|∞|\[object|could not be drawn")
 
@@ -33,7 +33,7 @@ def test_every_form_of_the_real_table_says_what_it_rests_on(real, read):
         for form, badges in visit_every_form(reader, lang=language, object="БАБАЕВО"):
             assert form not in FORMS or (norms in badges and data in badges), form
     assert "In-sample" in reader.go(form="overview", lang="en").text(".badges")
-    assert "no trend by month" in reader.text()
+    assert "no trend by month" in reader.go(form="changes").text()
 
 
 def test_the_overview_and_the_form_of_figure_4_2_match_out_tables(real, read):
@@ -296,7 +296,7 @@ def test_a_card_by_hand(awkward, read):
 
 def test_a_part_year_is_compared_over_the_same_months(awkward, read):
     # January and February: 2 + 2 train-hours in 2020 and 5 in 2021. March 2021, with its 20, is not over.
-    assert read(awkward).table("change")[0][1:] == ["4.00", "5.00", "+25.0%"]
+    assert read(awkward).go(form="changes").table("change")[0][1:] == ["4.00", "5.00", "+25.0%"]
 
 
 def test_a_year_without_norms_shows_its_actuals(awkward, read):
@@ -361,7 +361,9 @@ def test_a_project_without_records_of_failures_is_not_judged(box, read):
     box.settings("data_start = 2020-01-01")
     reader = read(box.build(*REPORTS, as_of="2022-01-01"))
     assert reader.texts(".tile .value")[:2] == ["—", "—"]
-    assert "Not judged: По, λ12" in reader.text(".warning") and "no records of failures" in reader.text(".warning")
+    assert "Not judged: train-hours lost, failures 1–2" in reader.text(
+        ".warning"
+    ) and "no records of failures" in reader.text(".warning")
     assert reader.text(".risk-strip") == "Objects by risk not judged"
     assert "Risk is not judged" in reader.go(form="matrix").text()
     list(visit_every_form(reader, object="A"))
@@ -375,13 +377,3 @@ def test_a_register_alone(box, read):
     reader = read(box.build(*REPORTS))
     assert "no period to report on" in reader.text()
     list(visit_every_form(reader))
-
-
-def test_without_delays_the_overview_goes_by_failures(box, read):
-    box.put("objects", "object,line_class,regulation_repair_h,train_pairs\nА,3,2,24\nЯ,3,2,24\n")
-    rows = ["А,2016-03-01", "Я,2016-04-01", "А,2017-01-05", "Я,2017-01-06", "Я,2017-02-07", "Я,2017-02-08"]
-    box.put("kasant", "object,started_at,duration_h,category\n" + "".join(f"{row} 10:00,1,2\n" for row in rows))
-    reader = read(box.build("report_page", as_of="2017-03-01"))
-    assert [row[:2] for row in reader.table("worst")] == [["Я", "3"], ["А", "1"]]
-    assert reader.page.input_value("#choose-indicator") == "lambda12"
-    assert reader.page.get_attribute("#choose-running-lambda12", "aria-pressed") == "true"

@@ -41,7 +41,10 @@ def test_a_saved_table_names_a_choice_of_another_panel_its_search_and_its_order(
 
 def test_a_saved_table_has_the_forms_warnings(reader, tmp_path):
     subject, cautions, *_ = saved(reader.go(form="chance", tested="lambda_incidents", lang="ru"), "chance", tmp_path)
-    assert "Показатель: λи" in subject[0].value and "По итогам нельзя отличить" in cautions[0].value
+    assert (
+        "Показатель: Интенсивность инцидентов (λи)" in subject[0].value
+        and "По итогам нельзя отличить" in cautions[0].value
+    )
 
 
 def test_text_that_excel_cannot_hold_is_guarded(reader, tmp_path):

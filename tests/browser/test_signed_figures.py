@@ -483,13 +483,8 @@ def test_the_pages_overview(tables, page):
     assert [list(map(number, tile)) for tile in tiles] == [
         [over, judged] if judged else [None] for judged, over, *_ in counts
     ]
-    stored = tables.scope()
-    for indicator, (_, actual, norm, percent) in zip(SYMBOLS.values(), page.table("totals"), strict=True):
-        assert on_page(stored[indicator]) == in_text(norm, actual, percent)
-        assert ("✓" in percent) == (stored[indicator]["met"] is True)
-
     hold_statements(tables, page.texts(".statement"))
-    hold_standings(tables, page.table("standings"), page.table("years"))
+    hold_standings(tables, page.table("standings"), page.go(form="changes").table("years"))
     hold_change(tables, page.texts(".why")[0], page.table("change-by-object"), page.table("change-by-device"))
 
     changes = tables.scope(table="scope_changes")
@@ -518,6 +513,11 @@ def test_the_pages_comparison_tables(tables, page):
         if indicator in RATES:
             (norm, percent), cells = cells[:2], cells[2:]
             assert of_scope(stored[indicator], "pooled_") == in_text(norm, actual, percent)
+
+    total = [*page.table("functional")[0][2:], *page.table("structural")[0][2:]]
+    assert len(total) == len(functional) + len(structural) - 4 and on_page(tables.scope()["lambda12"]) == in_text(
+        *total[:3]
+    )
 
     shown = {}
     for side, indicators in [("functional", list(SYMBOLS.values())[:4]), ("structural", list(SYMBOLS.values())[4:])]:
@@ -549,7 +549,7 @@ def test_each_repair_time_is_derived_from_its_own_failures(box, tab, capsys):
     )
     assert twelve["band_mean_h"] != pytest.approx(every["band_mean_h"], rel=1e-3)
     card = {
-        row[0].partition(",")[0]: row[-1]
+        re.search(r"\((.+)\)", row[0])[1]: row[-1]
         for row in tab(box.project.out / "report.html").go(form="card", object=MOVED).table("derivation")
     }
     assert main(["--project", str(box.root), "explain", MOVED, "--year", "2017", "--all"]) == 0
@@ -684,7 +684,7 @@ def test_the_actions_of_the_page_and_of_explain(tables, page, capsys):
     def cells(row):
         return [*figures(row)[:2], f"{row['ratio']:.2f} {row['low']:.2f}–{row['high']:.2f}"]
 
-    assert {row[0]: row[2:5] for row in page.table("action_effects")} == {
+    assert {row[0]: row[2:5] for row in page.go(form="actions").table("action_effects")} == {
         kind or "All kinds": cells(row) for kind, row in effects.items()
     }
     told = " ".join(explained(tables, capsys, tables.case.unit or "Северная", "--all").split())
@@ -698,7 +698,7 @@ def test_the_actions_of_the_page_and_of_explain(tables, page, capsys):
 def test_a_units_worst_objects_add_up_to_its_own_losses(box, tab):
     reader = tab(box.project.out / "report.html")
     for unit in ("ШЧ-1", "ШЧ-2"):
-        rows = reader.go(lang="en", period="2017", scope=f'["Северная","{unit}"]').table("worst")
+        rows = reader.go(form="changes", period="2017", scope=f'["Северная","{unit}"]').table("worst")
         own = f"scope = 'unit' AND unit = '{unit}' AND period = '2017' AND indicator = 'loss_h'"
         [(lost,)] = box.rows(f"SELECT actual FROM rollups WHERE {own}")
         assert sum(float(row[1]) for row in rows) == pytest.approx(lost, abs=0.005 * len(rows))

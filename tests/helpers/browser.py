@@ -64,6 +64,8 @@ class Reader:
         }}""")
 
     def open(self, form):
+        """Through the menu: its question, and then the form."""
+        self.click(f'nav .question:has([data-form="{form}"]) > a')
         self.click(f'nav a[data-form="{form}"]')
         return self
 
@@ -86,7 +88,7 @@ class Reader:
         return path
 
     def forms(self):
-        return self.page.eval_on_selector_all("nav a", "links => links.map(link => link.dataset.form)")
+        return self.page.eval_on_selector_all("nav a[data-form]", "links => links.map(link => link.dataset.form)")
 
     def text(self, selector="main"):
         return " ".join(self.page.inner_text(selector).split())

@@ -1,12 +1,9 @@
 """A new source of an existing kind is one declaration, and a source that nothing would count fails at load."""
 
-import base64
 import os
-import re
 import subprocess
 import sys
 import zipfile
-import zlib
 
 import duckdb
 import pytest
@@ -17,6 +14,7 @@ from railrel_pipeline.catalog.event_kinds import failure_log
 from railrel_pipeline.catalog.spec import Source
 from railrel_pipeline.core.messages import UserError
 from tests.helpers.cases import asu, at, ek_asui, kasant, project
+from tests.helpers.page_data import unpacked
 from tests.helpers.sandbox import REPO
 
 DECLARATIONS = """
@@ -77,9 +75,7 @@ def test_a_source_of_each_kind_and_a_column_are_counted_and_shown(tmp_path):
     assert [fates[name] for name in ("journal", "journal_delays", "apk", "audit")] == [2, 1, 2, 2]
     with zipfile.ZipFile(box.root / "out/report.xlsx") as workbook:
         cells = "".join(workbook.read(name).decode() for name in workbook.namelist() if name.endswith(".xml"))
-    # The page's data are one block of zlib in base64, which starts with "eF".
-    [packed] = re.findall(rb">\s*(eF[\w+/=]+)\s*<", (box.root / "out/report.html").read_bytes())
-    page = zlib.decompress(base64.b64decode(packed)).decode(errors="ignore")
+    page = unpacked(box.root / "out/report.html")
     for title in ("Журнал ДУ-46 delays", "АПК-ДК", "Ревизия", "Repaired by", "бригада 7"):
         assert title in cells
         assert title in page

@@ -4,7 +4,7 @@ import pyarrow as pa
 import pytest
 
 from railrel_pipeline.core.warehouse import connect
-from railrel_pipeline.report.pack import pack
+from railrel_pipeline.report.pack import pack_table
 from railrel_pipeline.report.parts import fetch
 
 
@@ -17,4 +17,4 @@ def test_sorted_rows_arrive_sorted_from_many_threads():
 
 def test_no_page_is_made_of_unsorted_slots():
     with pytest.raises(ValueError, match="verdicts is not sorted"):
-        pack([("verdicts", pa.table({"slot": [2, 3, 1]}))], {})
+        pack_table("verdicts", pa.table({"slot": [2, 3, 1]}))

@@ -4,6 +4,7 @@ import { actionsPanel } from "../web/actions.js";
 import { dataBadge, periodBadges } from "../web/badges.js";
 import { COLOURS, chart, monthAxis, tooltip, valueAxis, verdictStyle } from "../web/chart.js";
 import { numberColumn, objectColumn, placeColumns, placeTitle, textColumn } from "../web/columns.js";
+import { Data } from "../web/data.js";
 import { decidedMark, decisionNotes } from "../web/decisions.js";
 import { derivationPanel } from "../web/derivation.js";
 import {
@@ -173,6 +174,7 @@ function monthsPanel(object, period) {
     data: rows.map((row) => row && count(row)),
   });
   const draw = (label, series) => {
+    if (!series.some(({ data }) => data.some(Boolean))) return null;
     const formatter = (points) =>
       tooltip(
         fmt.period(months[points[0].dataIndex]),
@@ -189,6 +191,7 @@ function monthsPanel(object, period) {
     );
   };
   const others = tr("pre-failures and deviations", "предотказы и отступления");
+  if (!rows.some((row) => row?.incidents)) return null;
   return panel(
     [
       tr("Incidents by month", "Инциденты по месяцам"),
@@ -225,11 +228,12 @@ function eventPanels(view) {
     writtenOffPanel(view),
     failures.some((row) => row.days_apart !== null) && panel(repeatsTitle(), repeatsTable(view, failures)),
     failures.length + incidents.length > 0 && paretoPanels(view, tr("What broke", "Что отказывало")),
-    panel(
-      counted(tr("Pre-failures and deviations", "Предотказы и отступления"), incidents),
-      incidentsCut(period),
-      incidentsTable(view, incidents),
-    ),
+    (Data.table("incidents").length > 0 || incidentsCut(period)) &&
+      panel(
+        counted(tr("Pre-failures and deviations", "Предотказы и отступления"), incidents),
+        incidentsCut(period),
+        incidentsTable(view, incidents),
+      ),
   ];
 }
 
@@ -248,7 +252,7 @@ function objectList(view) {
 }
 
 export default {
-  group: "events",
+  question: "events",
   title: () => tr("Object card", "Карточка объекта"),
   heading: () => chosenObject()?.name,
   badges: ({ period }) => period && chosenObject() && periodBadges({ period, objects: [chosenObject()] }),

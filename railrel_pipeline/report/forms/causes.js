@@ -7,7 +7,7 @@ import { paretoPanels } from "../web/pareto.js";
 import { panel } from "../web/widgets.js";
 
 export default {
-  group: "events",
+  question: "events",
   title: () => tr("What broke", "Что отказывало"),
   render: (view) =>
     onlyTotals(view.period) ?? [

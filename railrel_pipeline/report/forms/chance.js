@@ -202,7 +202,7 @@ function repairs(view, indicator) {
 }
 
 export default {
-  group: "risk",
+  question: "fairness",
   title: () => tr("Chance or not", "Случайно или нет"),
   soFar: () => false,
   covers: ({ period }) => yearOf(period),

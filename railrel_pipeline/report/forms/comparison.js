@@ -92,8 +92,8 @@ function scopePanels(view, kind) {
     ),
     note(
       tr(
-        "The norms of objects are summed and pro-rated to the period. ✓ norm met, ✗ not met; for Kг12 higher is better.",
-        "Нормы объектов просуммированы и приведены к периоду. ✓ — норма выполнена, ✗ — не выполнена; Kг12 чем выше, тем лучше.",
+        "The norms of objects are summed and pro-rated to the period. ✓ norm met, ✗ not met; for availability higher is better.",
+        "Нормы объектов просуммированы и приведены к периоду. ✓ — норма выполнена, ✗ — не выполнена; готовность чем выше, тем лучше.",
       ),
     ),
     pooledNote(),
@@ -115,6 +115,7 @@ function objectPanel(view) {
   ];
   return panel(
     [tr("Indicators of objects", "Показатели объектов"), sides],
+    notJudgedWarning((indicator) => rollupOf(period, view.scope, indicator).why),
     dataTable("objects", rows, columns),
     partlyHeldNote(view),
     objectRuleNote(period),
@@ -124,7 +125,7 @@ function objectPanel(view) {
 const kindChoice = (scope) => levelOfDetailChoice("by", scope, { objectsFirst: scope.path.includes("unit") });
 
 export default {
-  group: "norms",
+  question: "shortfall",
   title: () => tr("Comparison tables", "Таблицы сравнения"),
   render(view) {
     const [kind, kinds] = kindChoice(view.scope);

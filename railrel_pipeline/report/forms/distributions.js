@@ -4,9 +4,9 @@ import { dataBadge, normBadges } from "../web/badges.js";
 import { bottomAxis, COLOURS, chart, normLine, tooltip, valueAxis } from "../web/chart.js";
 import { numberColumn, textColumn } from "../web/columns.js";
 import { Data } from "../web/data.js";
-import { noDerivation, unavailable } from "../web/explanations.js";
-import { INDICATORS, inService, normOf, verdictOf } from "../web/figures.js";
-import { fmt, indicatorName, symbolOf, tr, word } from "../web/format.js";
+import { noDerivation, noLossesToDerive, unavailable } from "../web/explanations.js";
+import { INDICATORS, inService, normOf, normsLackDelays, verdictOf } from "../web/figures.js";
+import { fmt, indicatorLabel, tr, word } from "../web/format.js";
 import { groupBy, sortedBy, sum } from "../web/lists.js";
 import { Model, normYear, windowOf } from "../web/model.js";
 import { dataTable } from "../web/table.js";
@@ -177,9 +177,7 @@ function meetingShares({ period, objects }) {
           show: (row) => (row === total ? row.name : link(row.name, { group: row.name })),
         }),
         numberColumn(tr("Objects", "Объектов"), (row) => row.objects),
-        INDICATORS.map((indicator) =>
-          numberColumn(`${indicatorName(indicator)} ${symbolOf(indicator)}`, share(indicator), 1),
-        ),
+        INDICATORS.map((indicator) => numberColumn(indicatorLabel(indicator), share(indicator), 1)),
       ],
       { total },
     ),
@@ -206,21 +204,23 @@ function derivation({ period }) {
   return [
     toolbar(names, years, year !== period.norm_year && normBadges(year)),
     approvedDiffer(group),
-    sideBySide(
-      panel(
-        [
-          tr(`Loss per failure, ${windowOf(year)}`, `Потери на один отказ, ${windowOf(year)}`),
-          dataBadge(normYear(year).synthetic),
-        ],
-        histogram(group),
-      ),
-      lawsPanel(group),
-    ),
+    group.loss_per_failure_h === 0 && normsLackDelays(year)
+      ? nothing(noLossesToDerive(year))
+      : sideBySide(
+          panel(
+            [
+              tr(`Loss per failure, ${windowOf(year)}`, `Потери на один отказ, ${windowOf(year)}`),
+              dataBadge(normYear(year).synthetic),
+            ],
+            histogram(group),
+          ),
+          lawsPanel(group),
+        ),
   ];
 }
 
 export default {
-  group: "method",
+  question: "fairness",
   title: () => tr("Distributions", "Распределения"),
   render: (view) => [
     derivation(view),

@@ -2,12 +2,13 @@
 
 import { correctionsTable, failedObjectsTable, failuresCut, failuresTable, onlyTotals } from "../web/event_tables.js";
 import { correctionsIn, failuresIn } from "../web/events.js";
+import { delaysWarning } from "../web/explanations.js";
 import { fmt, tr } from "../web/format.js";
 import { choice, panel, toolbar } from "../web/widgets.js";
 import { writtenOffPanel, writtenOffShares } from "../web/written_off.js";
 
 export default {
-  group: "events",
+  question: "events",
   title: () => tr("Failures", "Отказы"),
   render(view) {
     if (onlyTotals(view.period)) return onlyTotals(view.period);
@@ -21,6 +22,7 @@ export default {
     return [
       toolbar(control),
       failuresCut(view.period),
+      delaysWarning(view.period, failures),
       panel(
         tr(`Failures: ${fmt.number(failures.length)}`, `Отказов: ${fmt.number(failures.length)}`),
         failuresTable(view, failures),

@@ -3,8 +3,8 @@
 import { COLOURS, tooltip } from "../web/chart.js";
 import { holdersText } from "../web/columns.js";
 import { Data } from "../web/data.js";
-import { colouringNote, notJudged, riskNotJudged, unavailable } from "../web/explanations.js";
-import { LEVELS, riskOf } from "../web/figures.js";
+import { colouringNote, notJudged, riskNotJudged, unavailable, verdictText } from "../web/explanations.js";
+import { LEVELS, riskGap, riskOf, verdictOf } from "../web/figures.js";
 import { fmt, tr, word } from "../web/format.js";
 import { boundsOf, connectedParts, layOutSchematic, placeBetweenFixed } from "../web/layout.js";
 import { groupBy } from "../web/lists.js";
@@ -12,7 +12,7 @@ import { Model, objectNamed } from "../web/model.js";
 import { NetworkView } from "../web/network.js";
 import { savable } from "../web/picture.js";
 import { go, state } from "../web/state.js";
-import { el, levelTag, note, objectLink, panel, toolbar, warning } from "../web/widgets.js";
+import { el, levelMark, note, objectLink, panel, toolbar, warning } from "../web/widgets.js";
 
 const STYLES = {
   unjudged: { shape: "circle", size: 3, width: 1, colour: "#aab4be" },
@@ -22,7 +22,36 @@ const STYLES = {
   intolerable: { shape: "triangle", size: 12, width: 5.5, colour: COLOURS.intolerable },
 };
 const located = (object) => object != null && object.latitude !== null && object.longitude !== null;
-const levelShown = ({ object }, period) => (object && period.detailed && riskOf(period, object)?.level) || "unjudged";
+
+/** How to colour the objects. `grade(object)` is a key of STYLES or null, and `describe(object)` its words. */
+function byRisk(period) {
+  const risk = (object) => (period.detailed ? riskOf(period, object) : null);
+  return {
+    grades: Object.fromEntries([...LEVELS].reverse().map((level) => [level, word("level", level)])),
+    grade: (object) => risk(object)?.level,
+    describe: (object) => `${tr("risk", "риск")}: ${word("level", risk(object).level)} (${risk(object).cell})`,
+  };
+}
+
+/** Risk needs train-hours. With no records of delays, the map shows the verdict on failures 1–2 in its place. */
+function byFailures(period) {
+  const verdict = (object) => verdictOf(period, object, "lambda12");
+  return {
+    grades: {
+      intolerable: tr("failures 1–2 over the norm", "отказов 1–2 кат. больше нормы"),
+      tolerable: tr("within the norm", "в пределах нормы"),
+      negligible: tr("no such failures", "таких отказов нет"),
+    },
+    grade(object) {
+      const { met, actual } = verdict(object);
+      return met !== null && (met ? (actual > 0 ? "tolerable" : "negligible") : "intolerable");
+    },
+    describe: (object) => verdictText("lambda12", verdict(object)),
+  };
+}
+
+const gradeOf = ({ object }, colouring) => (object && colouring.grade(object)) || "unjudged";
+const gradeTag = (grade, colouring) => el("span", { class: "level" }, levelMark(grade), " ", colouring.grades[grade]);
 const layouts = new Map();
 
 /** The points and lines of a scope. A point outside it, or not in the register, is only the end of a line. */
@@ -78,9 +107,9 @@ function layOut(objects) {
   });
 }
 
-function mapChart(network, period, label) {
+function mapChart(network, period, colouring, label) {
   const { points, lines } = network;
-  const [dots, strokes] = [points, lines].map((items) => groupBy(items, (item) => levelShown(item, period)));
+  const [dots, strokes] = [points, lines].map((items) => groupBy(items, (item) => gradeOf(item, colouring)));
   const layers = Object.entries(STYLES).map(([level, style]) => ({
     style,
     points: dots.get(level) ?? [],
@@ -88,43 +117,45 @@ function mapChart(network, period, label) {
   }));
   const describe = ({ object, name }) => {
     if (!object) return tooltip(name, tr("not among the chosen objects", "не входит в выбранные объекты"));
-    const risk = period.detailed && riskOf(period, object);
     return tooltip(
       object.name,
       holdersText(object, period, "unit"),
-      risk ? `${tr("risk", "риск")}: ${word("level", risk.level)} (${risk.cell})` : notJudged(),
+      colouring.grade(object) ? colouring.describe(object) : notJudged(),
     );
   };
   const open = ({ object }) => object && go({ form: "card", object: object.name, broke: null });
   const marked = [...points, ...lines].find(({ object }) => object && object.name === state.locate);
-  const legend = LEVELS.filter((level) => dots.has(level) || strokes.has(level))
-    .reverse()
-    .map((level) => ({ text: levelTag(level).textContent, colour: STYLES[level].colour }));
+  const legend = Object.keys(colouring.grades)
+    .filter((level) => dots.has(level) || strokes.has(level))
+    .map((level) => ({ text: gradeTag(level, colouring).textContent, colour: STYLES[level].colour }));
   return savable(new NetworkView(layers, { label, describe, open, marked, network }).node, legend);
 }
 
-function mapLegend({ points, lines }, period) {
-  const counts = groupBy([...points, ...lines], (item) => levelShown(item, period));
+function mapLegend({ points, lines }, colouring) {
+  const counts = groupBy([...points, ...lines], (item) => gradeOf(item, colouring));
   const entry = (level) =>
     el(
       "span",
       {},
       el("i", { style: `height: ${STYLES[level].width}px; background: ${STYLES[level].colour}` }),
-      levelTag(level),
+      gradeTag(level, colouring),
       " ",
       el("b", {}, fmt.number(counts.get(level)?.length ?? 0)),
     );
-  return el("div", { class: "map-legend" }, [...LEVELS].reverse().map(entry));
+  return el("div", { class: "map-legend" }, Object.keys(colouring.grades).map(entry));
 }
 
 export default {
-  group: "risk",
+  question: "shortfall",
   title: () => tr("Risk map", "Карта рисков"),
   render(view) {
     const key = view.objects.map((object) => object.id).join();
     if (!layouts.has(key)) layouts.set(key, layOut(view.objects));
     const [geographic, schematic] = layouts.get(key);
-    const unjudged = unavailable(view.period) ?? riskNotJudged(view);
+    const missing = unavailable(view.period);
+    const inFailures = !missing && riskGap(view.period) === "no_delays";
+    const colouring = (inFailures ? byFailures : byRisk)(view.period);
+    const unjudged = !inFailures && (missing ?? riskNotJudged(view));
     const sought = objectNamed(state.locate);
     const guessed = geographic.points.filter((point) => !point.fixed || point.guessed).length;
     const largest = fmt.number(schematic.parts[0]?.length);
@@ -132,8 +163,8 @@ export default {
       network.points.length > 0 &&
       panel(
         title,
-        !unjudged && mapLegend(network, view.period),
-        mapChart(network, view.period, title),
+        !unjudged && mapLegend(network, colouring),
+        mapChart(network, view.period, colouring, title),
         note(
           text,
           el(
@@ -148,6 +179,13 @@ export default {
       );
     return [
       unjudged,
+      inFailures &&
+        warning(
+          tr(
+            "Risk is not judged, for lack of records of delays. The map shows failures 1–2 against their norm instead.",
+            "Риск без оценки: не хватает данных о задержках. Вместо него на карте показаны отказы 1–2 категории в сравнении с нормой.",
+          ),
+        ),
       sought &&
         (view.objects.includes(sought)
           ? toolbar(el("span", {}, tr("Ringed on the map: ", "Отмечен на карте: "), objectLink(sought)))
@@ -170,12 +208,17 @@ export default {
       mapPanel(
         schematic,
         tr("Schematic, from the names of spans", "Схема по названиям перегонов"),
-        tr(
-          `These objects have no coordinates: the schematic shows what joins what, not where it lies. Points in its largest part: ${largest}. A grey point is the end of a span that is no station of this scope.`,
-          `У этих объектов нет координат: схема показывает связи, а не географию. Точек в наибольшей связной части: ${largest}. Серая точка — конец перегона, не входящий в выбранные станции.`,
-        ),
+        !schematic.lines.length
+          ? tr(
+              "These objects have no coordinates, and no span joins them, so their places here mean nothing.",
+              "У этих объектов нет координат, и перегоны их не связывают, поэтому их расположение здесь условно.",
+            )
+          : tr(
+              `These objects have no coordinates: the schematic shows what joins what, not where it lies. Points in its largest part: ${largest}. A grey point is the end of a span that is no station of this scope.`,
+              `У этих объектов нет координат: схема показывает связи, а не географию. Точек в наибольшей связной части: ${largest}. Серая точка — конец перегона, не входящий в выбранные станции.`,
+            ),
       ),
-      !unjudged && colouringNote(view),
+      !unjudged && !inFailures && colouringNote(view),
     ];
   },
 };

@@ -2,7 +2,7 @@
 
 import { numberColumn, objectColumn, placeColumns, scopeColumns, textColumn } from "../web/columns.js";
 import { colouringNote, riskNotJudged, unavailable, yearNotHeld } from "../web/explanations.js";
-import { boundariesOf, CELLS, LEVELS, levelOf, normOf, riskOf, scopeRiskOf } from "../web/figures.js";
+import { boundariesOf, CELLS, LEVELS, levelOf, normOf, riskGap, riskOf, scopeRiskOf } from "../web/figures.js";
 import { fmt, tr, word } from "../web/format.js";
 import { groupBy, naturally, sortedBy } from "../web/lists.js";
 import { divisionRiskPeriod, scopesIn } from "../web/model.js";
@@ -14,6 +14,7 @@ import {
   levelMark,
   levelOfDetailChoice,
   levelTag,
+  link,
   note,
   panel,
   reveal,
@@ -192,10 +193,19 @@ function scopeMatrix({ period, scope }, kind) {
   };
 }
 
+function failuresInstead(kind) {
+  const rated = { form: "ratings", indicator: "lambda12", rate: kind, measure: null, order: null, only: null };
+  return el(
+    "p",
+    { class: "screen-only" },
+    link(tr("Rate them by failures 1–2 instead →", "Открыть рейтинг по отказам 1–2 категории →"), rated),
+  );
+}
+
 const kindChoice = (scope) => levelOfDetailChoice("placed", scope, { objectsFirst: true });
 
 export default {
-  group: "risk",
+  question: "shortfall",
   title: () => tr("Risk matrix", "Матрица рисков"),
   soFar: (scope) => kindChoice(scope)[0] === "object",
   covers: ({ period, scope }) => (kindChoice(scope)[0] === "object" ? period : divisionRiskPeriod(period)),
@@ -205,7 +215,7 @@ export default {
     const missing =
       (byYear && yearNotHeld(view.period)) ||
       (unavailable(view.period, { objects: kind === "object" || kind === "section" }) ?? riskNotJudged(view));
-    if (missing) return [toolbar(kinds), missing];
+    if (missing) return [toolbar(kinds), missing, riskGap(view.period) === "no_delays" && failuresInstead(kind)];
     const { rows, boundaries, title, notes, columns } =
       kind === "object" ? objectMatrix(view) : scopeMatrix(view, kind);
     const cells = cellsFor(view.period.norm_year, rows);

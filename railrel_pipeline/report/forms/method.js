@@ -5,7 +5,7 @@ import { bottomAxis, COLOURS, categoryAxis, chart, normLine, tooltip, valueAxis 
 import { numberColumn, textColumn } from "../web/columns.js";
 import { Data } from "../web/data.js";
 import { INDICATORS } from "../web/figures.js";
-import { asPercent, fmt, indicatorLabel, symbolOf, tr, word } from "../web/format.js";
+import { asPercent, everydayName, fmt, indicatorLabel, symbolOf, tr, word } from "../web/format.js";
 import { sortedBy } from "../web/lists.js";
 import { Model, normYear, windowOf } from "../web/model.js";
 import { go } from "../web/state.js";
@@ -65,7 +65,7 @@ function conclusionPanel() {
     const own = tested.filter((row) => row.indicator === name);
     return own.length > 0 && !own.some((row) => row.far_below);
   })
-    .map(symbolOf)
+    .map(everydayName)
     .join(", ");
   return panel(
     [tr(`Conclusion from ${years}`, `Вывод по данным за ${years}`), markOf(tested)],
@@ -87,7 +87,7 @@ function normsPanel(year) {
   if (!rows.length) return null;
   const short = rows
     .filter((row) => row.far_below)
-    .map((row) => symbolOf(row.indicator))
+    .map((row) => everydayName(row.indicator))
     .join(", ");
   const [ours, customary] = [
     tr("The method's norm", "Норма по методике"),
@@ -107,7 +107,7 @@ function normsPanel(year) {
         tr(`Met by far fewer than the promised 70%: ${short}.`, `Выполнены намного реже обещанных 70 %: ${short}.`),
       ),
     sideBySide(
-      sharesChart(rows),
+      rows.some((row) => row.objects > 0) && sharesChart(rows.filter((row) => row.objects > 0)),
       dataTable("norm-backtest", rows, [
         textColumn(tr("Indicator", "Показатель"), (row) => indicatorLabel(row.indicator), { wrap: true }),
         numberColumn(tr("objects", "объектов"), (row) => row.objects, 0, { group: ours }),
@@ -252,6 +252,13 @@ const correlationColumns = () => [
 function modelPanels(year) {
   const rows = Data.table("queue_checks").where({ norm_year: year });
   if (!rows.length) return null;
+  if (rows.every((row) => !row.recorded_h))
+    return note(
+      tr(
+        "The queue model is not tested for this year: its data have no recorded train-hours to set against it.",
+        "Модель массового обслуживания для этого года не проверяется: в его данных нет учтённых потерь поездо-часов.",
+      ),
+    );
   const factors = sortedBy(Data.table("line_correlations").where({ norm_year: year }), (row) =>
     Object.keys(PRINTED_R).indexOf(row.factor),
   );
@@ -310,7 +317,7 @@ function modelPanels(year) {
 }
 
 export default {
-  group: "method",
+  question: "fairness",
   title: () => tr("Testing the method", "Проверка методики"),
   usesPeriod: false,
   usesScope: false,

@@ -21,7 +21,7 @@ def _broken_promises(con: Connection) -> pa.Table:
 
 
 FORM = Form(
-    order=106,
+    order=80,
     settings=("repair_norm",),
     reads=("norm_backtests", "forecast_backtests", "queue_checks", "queue_losses", "line_correlations"),
     tables={

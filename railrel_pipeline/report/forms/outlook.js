@@ -79,8 +79,8 @@ function forecastPanel(rows, view) {
 }
 
 export default {
-  group: "risk",
-  title: () => tr("Forecast and action", "Прогноз и меры"),
+  question: "action",
+  title: () => tr("Forecast and plan", "Прогноз и план"),
   usesPeriod: false,
   shown: () => forecastYears().length > 0,
   badges({ scope }) {
@@ -114,13 +114,16 @@ export default {
             value: fmt.number(total("expected_failures12"), 1),
             detail,
           },
-          {
+          total("expected_loss_h") !== null && {
             label: tr("Expected train-hours", "Ожидается поездо-часов потерь"),
             value: fmt.number(total("expected_loss_h"), 1),
             detail,
           },
           {
-            label: tr("Objects expected to exceed λ12", "Ожидается объектов с превышением λ12"),
+            label: tr(
+              "Objects expected to have too many failures 1–2",
+              "Ожидается объектов с отказами 1–2 категории сверх нормы",
+            ),
             value: fmt.number(total("exceed_probability")),
             detail: tr(`of ${fmt.number(rows.length)}`, `из ${fmt.number(rows.length)}`),
           },

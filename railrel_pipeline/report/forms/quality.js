@@ -7,6 +7,7 @@ import { CORRECTIONS } from "../web/events.js";
 import { capital, fmt, tr, word } from "../web/format.js";
 import { groupBy, present, sortedBy, sum } from "../web/lists.js";
 import { objectNamed } from "../web/model.js";
+import { sourceRulesPanel } from "../web/source_rules.js";
 import { dataTable } from "../web/table.js";
 import { note, panel } from "../web/widgets.js";
 
@@ -62,7 +63,7 @@ function listing(table, title, columns) {
 }
 
 export default {
-  group: "method",
+  question: "trust",
   title: () => tr("Data quality", "Качество данных"),
   usesPeriod: false,
   usesScope: false,
@@ -75,6 +76,7 @@ export default {
     );
     return [
       panel(tr("Rows by source and fate", "Строки по источникам и их судьба"), bySource(fates)),
+      sourceRulesPanel(),
       CORRECTIONS.length > 0 &&
         panel(
           `${tr("Corrections", "Корректировки")}: ${fmt.number(CORRECTIONS.length)}`,

@@ -10,11 +10,12 @@ import {
   textColumn,
   verdictColumns,
 } from "../web/columns.js";
-import { notJudged, objectRuleNote, partlyHeldNote, pooledNote, unavailable } from "../web/explanations.js";
+import { notJudgedText, objectRuleNote, partlyHeldNote, pooledNote, unavailable } from "../web/explanations.js";
 import {
   declared,
   isCount,
   notMeasured,
+  riskGap,
   riskOf,
   rollupOf,
   scopeRiskOf,
@@ -23,7 +24,7 @@ import {
   verdictOf,
   yearEndChance,
 } from "../web/figures.js";
-import { asPercent, capital, fmt, indicatorName, tr, word } from "../web/format.js";
+import { asPercent, fmt, indicatorName, tr } from "../web/format.js";
 import { sortedBy } from "../web/lists.js";
 import { divisionRiskPeriod, objectsIn, scopesIn, yearSoFar } from "../web/model.js";
 import { beyondChance, chanceText, chanceTitle, yearEndTitle } from "../web/significance.js";
@@ -84,7 +85,13 @@ function columnsOf(view, kind, indicator, rows) {
     );
   if (kind === "object") {
     const figures = [verdictColumns(indicator, verdict, "object"), used, chanceColumns(period, indicator, rows)];
-    return [place, objectColumn(), placeColumns(view), figures, levelColumn((row) => riskOf(period, row.object))];
+    return [
+      place,
+      objectColumn(),
+      placeColumns(view),
+      figures,
+      !riskGap(period) && levelColumn((row) => riskOf(period, row.object)),
+    ];
   }
   const [soFar, riskPeriod] = [yearSoFar(period), divisionRiskPeriod(period)];
   const missing = (row) =>
@@ -111,7 +118,7 @@ function columnsOf(view, kind, indicator, rows) {
     numberColumn(missingTitle, missing, 0, {
       show: (row) => (missing(row) ? link(fmt.number(missing(row)), opensMissing(row)) : fmt.number(missing(row))),
     }),
-    {
+    !riskGap(riskPeriod) && {
       ...levelColumn((row) => scopeRiskOf(riskPeriod, row.scope)),
       title: `${tr("Risk", "Риск")}, ${fmt.period(riskPeriod)}`,
     },
@@ -120,7 +127,7 @@ function columnsOf(view, kind, indicator, rows) {
 
 function whyEmpty({ period, scope }, indicator, only) {
   const { why } = rollupOf(period, scope, indicator);
-  if (notMeasured(why)) return `${capital(notJudged())}: ${word("not_judged", why)}.`;
+  if (notMeasured(why)) return notJudgedText(why);
   if (only === "missed") return tr("None misses this norm.", "Эту норму никто не нарушил.");
   return tr("Nothing to rank: the period has no such failures.", "Ранжировать нечего: за период нет таких отказов.");
 }
@@ -128,7 +135,7 @@ function whyEmpty({ period, scope }, indicator, only) {
 const kindChoice = (scope) => levelOfDetailChoice("rate", scope, { objectsFirst: true });
 
 export default {
-  group: "norms",
+  question: "shortfall",
   title: () => tr("Ratings", "Рейтинги"),
   soFar: (scope) => kindChoice(scope)[0] === "object",
   render(view) {

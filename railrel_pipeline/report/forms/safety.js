@@ -43,7 +43,7 @@ function safetyColumns() {
 }
 
 export default {
-  group: "standards",
+  question: "standing",
   title: () => tr("Safety of signalling", "Безопасность ЖАТ"),
   shown: () => Data.table("signalling_safety").length > 0,
   usesPeriod: false,

@@ -96,7 +96,7 @@ function bandPanel(view, rows) {
 }
 
 export default {
-  group: "norms",
+  question: "shortfall",
   title: () => tr("Shares", "Доли объектов"),
   render(view) {
     const missing = unavailable(view.period);
@@ -119,7 +119,7 @@ export default {
       notJudgedWarning((indicator) => rollupOf(view.period, view.scope, indicator).why),
       panel(
         [tr("Objects by the share of the norm that they used", "Объекты по доле использованной нормы"), control],
-        sharesChart(rows),
+        rows.some((row) => row.judged) && sharesChart(rows.filter((row) => row.judged)),
       ),
       panel(
         null,
@@ -130,8 +130,8 @@ export default {
         ]),
         note(
           tr(
-            "Repair times are judged only where there were failures. For Kг12 the bands are of the allowed unavailability. A number opens its objects.",
-            "Время устранения оценивается только там, где были отказы. Для Kг12 берётся доля допустимой неготовности. Число открывает список объектов.",
+            "Repair times are judged only where there were failures. For availability the bands are of the allowed unavailability. A number opens its objects.",
+            "Время устранения оценивается только там, где были отказы. Для коэффициента готовности берётся доля допустимой неготовности. Число открывает список объектов.",
           ),
         ),
       ),

@@ -249,7 +249,7 @@ function everyIndicatorLink({ object }) {
 }
 
 export default {
-  group: "standards",
+  question: "standing",
   title: () => tr("Track and power supply", "Путь и электроснабжение"),
   shown: () => Data.table("facility_subjects").length > 0,
   opens: () => Model.objects.length === 0,

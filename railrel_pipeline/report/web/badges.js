@@ -1,4 +1,4 @@
-// What the figures rest on: the norms, the data, and the run that built the page.
+// What the figures rest on: the norms and the data.
 
 import { Data } from "./data.js";
 import { normOf } from "./figures.js";
@@ -7,8 +7,8 @@ import { groupBy } from "./lists.js";
 import { Model, normYear } from "./model.js";
 import { el } from "./widgets.js";
 
-/** `tone` is good, plain, caution or synthetic. */
-const badge = (tone, text, title) => el("span", { class: `badge ${tone}`, title }, text);
+/** `tone` is good, plain, caution, synthetic or what-if. */
+export const badge = (tone, text, title) => el("span", { class: `badge ${tone}`, title }, text);
 
 export function dataBadge(synthetic) {
   return synthetic
@@ -81,41 +81,6 @@ export function projectBadges() {
     ),
     dataBadge(synthetic),
   ];
-}
-
-const { stamp } = Data.facts;
-/** A browser stops repeating a tall header on paper, so long settings are cut there. The footer has them whole. */
-const LONGEST_IN_HEADER = 300;
-
-function settingsText(keys, longest = Infinity) {
-  const text = keys.map((key) => `${key} = ${stamp.settings[key]}`).join("; ");
-  return text.length > longest ? `${text.slice(0, longest)}…` : text;
-}
-
-/** Null on the official report. */
-export function whatIfBadge() {
-  if (!stamp?.what_if) return null;
-  const title = tr("What-if, not the official report", "Пробный расчёт, не официальный отчёт");
-  return badge(
-    "what-if",
-    stamp.overrides.length ? `${title}: ${settingsText(stamp.overrides, LONGEST_IN_HEADER)}` : title,
-  );
-}
-
-/** When the page was built, its as-of date, and each setting that is not the default. */
-export function stampText({ short = false } = {}) {
-  if (!stamp) return "";
-  const [built, asOf] = [
-    `${fmt.moment(Date.parse(`${stamp.built_at}Z`))} ${stamp.zone}`,
-    fmt.date(Date.parse(stamp.as_of)),
-  ];
-  const changed = settingsText(stamp.unusual, short ? LONGEST_IN_HEADER : Infinity);
-  return (
-    tr(`Built ${built}, as of ${asOf}. `, `Сформирован ${built}, по состоянию на ${asOf}. `) +
-    (changed
-      ? tr(`Settings that are not the default: ${changed}.`, `Настройки, отличные от стандартных: ${changed}.`)
-      : tr("All settings are the default.", "Все настройки стандартные."))
-  );
 }
 
 /** The heading and the badges of the form on show, as one line. */

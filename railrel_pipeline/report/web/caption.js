@@ -1,7 +1,8 @@
 // What a saved table or picture holds. It is read from the form on show, so a form has nothing to declare or forget.
 
-import { stampText, standingText } from "./badges.js";
+import { standingText } from "./badges.js";
 import { present } from "./lists.js";
+import { stampText } from "./stamp.js";
 
 const CONTROLS = ".field, .segments, .screen-only";
 

@@ -153,9 +153,15 @@ export function forgetCharts() {
   waitingCharts.length = 0;
 }
 
+/** The library lies in the page as text until a form has a chart, so the first screen does not wait for it. */
+function startLibrary() {
+  if (!globalThis.echarts) document.body.append(el("script", {}, document.getElementById("charting").textContent));
+}
+
 /** Replace the charts of the last view with those of the new one. */
 export function drawCharts() {
   for (const instance of liveCharts) instance.dispose();
+  if (waitingCharts.length > 0) startLibrary();
   liveCharts = waitingCharts.splice(0).map((draw) => draw());
   makeScalable();
 }

@@ -3,9 +3,9 @@
 import { decidedMark } from "./decisions.js";
 import { downText, notJudged, percentTag } from "./explanations.js";
 import { declared, isCount, LEVELS, notMeasured } from "./figures.js";
-import { EMPTY, fmt, indicatorName, language, measureOf, scaled, symbolOf, tr, word } from "./format.js";
-import { holdersOf, kindsWithin } from "./model.js";
-import { levelTag, link, objectLink } from "./widgets.js";
+import { EMPTY, fmt, indicatorLabel, language, measureOf, scaled, tr, word } from "./format.js";
+import { holdersOf, kindsWithin, scopesIn } from "./model.js";
+import { el, levelTag, link, objectLink } from "./widgets.js";
 
 export const textColumn = (title, value, more = {}) => ({ title, value, ...more });
 
@@ -75,11 +75,23 @@ export const changedHands = (object, period) =>
 
 /** Where the rows' objects belong within the view's scope: railway and unit, or the section within a unit. */
 export function placeColumns({ scope, period, objects = [] }) {
-  const kinds = kindsWithin(scope).filter((kind) => kind !== "section" || scope.kind === "unit");
+  const kinds = kindsWithin(scope).filter(
+    (kind) =>
+      (kind !== "section" || scope.kind === "unit") && scopesIn(scope, kind).some((part) => part[kind] !== null),
+  );
   if (scope.path.includes("unit") && objects.some((object) => changedHands(object, period))) kinds.unshift("unit");
   return kinds.map((kind) =>
     textColumn(placeTitle(kind), (row) => holdersText(row.object, period, kind), { minor: kind === "section" }),
   );
+}
+
+/** An object's name with its unit after it, to save a column. Within a unit, only one that moved is marked. */
+export function placedObjectColumn(view) {
+  const move = ({ object }) => (changedHands(object, view.period) ? holdersText(object, view.period, "unit") : null);
+  const place = view.scope.path.includes("unit") ? textColumn(placeTitle("unit"), move) : placeColumns(view).at(-1);
+  const show = (row) =>
+    el("span", {}, objectLink(row.object), " ", place && el("span", { class: "remark level" }, place.value(row)));
+  return [{ ...objectColumn(), show, saved: (row) => row.object.name }, place && { ...place, only: "excel" }];
 }
 
 /** The rows' scopes of one kind, with what tells them apart within `whole`. A name opens the objects of its scope. */
@@ -119,7 +131,7 @@ function percentColumn(indicator, verdict, more) {
  */
 export function verdictColumns(indicator, verdict, of, opens) {
   const measure = declared(indicator).measure.name === "share" ? "" : `, ${measureOf(indicator, of)}`;
-  const group = `${indicatorName(indicator)} ${symbolOf(indicator)}${measure}`;
+  const group = indicatorLabel(indicator) + measure;
   const text = (row, value, field) =>
     of === "object" ? fmt.ofVerdict(indicator, verdict(row))[field] : fmt.ofScope(indicator, value(row));
   const figure = (title, value, field, opened) =>

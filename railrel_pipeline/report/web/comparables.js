@@ -2,8 +2,8 @@
 
 import { numberColumn, textColumn } from "./columns.js";
 import { Data } from "./data.js";
-import { ofObject } from "./figures.js";
-import { fmt, measureOf, symbolOf, tr, word } from "./format.js";
+import { normsLackDelays, ofObject } from "./figures.js";
+import { fmt, indicatorLabel, measureOf, tr, word } from "./format.js";
 import { Model, windowOf } from "./model.js";
 import { dataTable } from "./table.js";
 import { el, note, objectLink, panel, warning } from "./widgets.js";
@@ -13,7 +13,7 @@ const own = (table, year, object) => Data.table(table).where({ norm_year: year, 
 export function hopelessWarnings(year, object) {
   const sentence = ({ indicator, norm, usual, chance }) => {
     const values = {
-      indicator: `${symbolOf(indicator)}, ${measureOf(indicator, "object")}`,
+      indicator: `${indicatorLabel(indicator)}, ${measureOf(indicator, "object")}`,
       norm: fmt.ofObject(indicator, norm),
       usual: fmt.ofObject(indicator, usual),
       chance: chance < 0.005 ? `<${fmt.percent(1, 0)}` : fmt.percent(100 * chance, 0),
@@ -27,8 +27,10 @@ export function hopelessWarnings(year, object) {
 export function comparablesPanel(year, object) {
   const profile = ofObject("object_profiles", year, object);
   if (!profile?.comparables) return null;
+  const unknown = (name) =>
+    name === "loss_per_year_h" && !profile[name] && !profile[`their_${name}`] && normsLackDelays(year);
   const names = Object.keys(Data.facts.words.profile).filter(
-    (name) => profile[name] !== null || profile[`their_${name}`] !== null,
+    (name) => (profile[name] !== null || profile[`their_${name}`] !== null) && !unknown(name),
   );
   const others = own("comparable_objects", year, object).map(({ comparable_id }) => Model.objects[comparable_id]);
   const mean = {

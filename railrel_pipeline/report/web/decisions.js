@@ -2,7 +2,7 @@
 
 import { Data } from "./data.js";
 import { INDICATORS, ofObject } from "./figures.js";
-import { fmt, measureOf, symbolOf, tr, word } from "./format.js";
+import { everydayName, fmt, measureOf, tr, word } from "./format.js";
 import { present } from "./lists.js";
 import { el, warning } from "./widgets.js";
 
@@ -18,7 +18,7 @@ export function decisionNotes(year, object) {
   const norms = ofObject("norms", year, object);
   const replacing = (indicator) =>
     norms[`replaced_${indicator}`] !== null &&
-    `${symbolOf(indicator)}, ${measureOf(indicator, "object")}: ${fmt.ofObject(indicator, norms[`allowed_${indicator}`])} (${asComputed(indicator, norms[`replaced_${indicator}`])})`;
+    `${everydayName(indicator)}, ${measureOf(indicator, "object")}: ${fmt.ofObject(indicator, norms[`allowed_${indicator}`])} (${asComputed(indicator, norms[`replaced_${indicator}`])})`;
   return [
     own("decisions").map(({ reason, author, decided_on }) => {
       const who = present([author, decided_on && fmt.date(decided_on)]).join(", ");

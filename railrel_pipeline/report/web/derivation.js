@@ -7,9 +7,9 @@ import { Data } from "./data.js";
 import { decisionNotes } from "./decisions.js";
 import { correctionNotes } from "./event_tables.js";
 import { correctionsIn } from "./events.js";
-import { noDerivation } from "./explanations.js";
-import { declared, INDICATORS, isCount, ofObject } from "./figures.js";
-import { fmt, measureOf, symbolOf, tr, word } from "./format.js";
+import { noDerivation, noLossesToDerive } from "./explanations.js";
+import { declared, INDICATORS, isCount, normsLackDelays, ofObject } from "./figures.js";
+import { everydayName, fmt, indicatorLabel, measureOf, tr, word } from "./format.js";
 import { Model, normYear } from "./model.js";
 import { dataTable } from "./table.js";
 import { el, normYearChoice, note, nothing, panel, warning } from "./widgets.js";
@@ -57,7 +57,10 @@ export function derivationPanel(object, period) {
   if (!inForce)
     return panel(title, nothing(tr("The object has no norms for this year.", "На этот год у объекта нет норм.")));
   const [today] = Data.table("derivations").where({ norm_year: year, object_id: object.id });
+  const noLosses = inForce.allowed_loss_h === 0 && normsLackDelays(year);
   const rows = INDICATORS.map((indicator) => {
+    if (indicator === "loss_h" && noLosses)
+      return { indicator, norm: null, recomputed: null, steps: [noLossesToDerive(year)] };
     const norm = inForce[indicator] ?? inForce[`allowed_${indicator}`];
     const column = indicator === "loss_h" ? "loss_per_year_h" : indicator;
     const count = { lambda12: "failures12_allowed", lambda_incidents: "incidents_allowed" }[indicator];
@@ -73,7 +76,7 @@ export function derivationPanel(object, period) {
   });
   const changed = rows
     .filter((row) => row.changed)
-    .map((row) => symbolOf(row.indicator))
+    .map((row) => everydayName(row.indicator))
     .join(", ");
   const shown = (indicator, value) =>
     isCount(indicator) ? fmt.scientific(value) : fmt.number(value, declared(indicator).higher_is_better ? 6 : 3);
@@ -91,7 +94,9 @@ export function derivationPanel(object, period) {
       ),
     year !== period.norm_year && decisionNotes(year, object),
     dataTable("derivation", rows, [
-      textColumn(tr("Norm", "Норма"), ({ indicator }) => `${symbolOf(indicator)}, ${measure(indicator)}`),
+      textColumn(tr("Norm", "Норма"), ({ indicator }) => `${indicatorLabel(indicator)}, ${measure(indicator)}`, {
+        wrap: true,
+      }),
       numberColumn(tr("In force", "Действует"), (row) => row.norm, 0, {
         show: (row) => el("b", {}, row.decided && "✎\u00a0", shown(row.indicator, row.norm)),
       }),

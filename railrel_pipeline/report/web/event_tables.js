@@ -2,9 +2,9 @@
 
 import { eventPlaceColumns, momentColumn, numberColumn, objectColumn, placeColumns, textColumn } from "./columns.js";
 import { Data } from "./data.js";
-import { correctionsOf, failuresHeldFrom, incidentsHeldFrom, mergedRecordsOf } from "./events.js";
+import { anyLossKnown, correctionsOf, failuresHeldFrom, incidentsHeldFrom, mergedRecordsOf } from "./events.js";
 import { EMPTY, fmt, tr, word } from "./format.js";
-import { groupBy, present, sortedBy, sum } from "./lists.js";
+import { groupBy, knownSum, present, sortedBy, sum } from "./lists.js";
 import { dataTable } from "./table.js";
 import { el, nothing, objectLink, warning } from "./widgets.js";
 
@@ -144,33 +144,37 @@ export function failuresTable(view, rows) {
     whatBrokeColumns(),
     correctedColumn(tr("Cat.", "Кат."), "category", "category_before", fmt.number),
     correctedColumn(tr("Lasted, h", "Длился,\u00a0ч"), "duration_h", "duration_before_h", durationText),
-    numberColumn(tr("Trains delayed", "Задержано поездов"), (row) => row.trains_delayed),
-    correctedColumn(tr("Train\u2011h lost", "Потери, поездо\u2011ч"), "loss_h", "loss_before_h", (hours) =>
-      fmt.number(hours, 2),
-    ),
+    anyLossKnown(rows) && [
+      numberColumn(tr("Trains delayed", "Задержано поездов"), (row) => row.trains_delayed),
+      correctedColumn(tr("Train\u2011h lost", "Потери, поездо\u2011ч"), "loss_h", "loss_before_h", (hours) =>
+        fmt.number(hours, 2),
+      ),
+    ],
     mergedRecordColumns(view),
   ];
   const empty = failuresCut(view.period) ? null : tr("There were no failures.", "Отказов не было.");
   return dataTable("failures", rows, columns, { pageSize: 15, empty });
 }
 
-/** The objects of some failures, the costliest first. */
+/** The objects of some failures, the costliest first; with no delays, those that failed most. */
 export function failedObjectsTable(view, failures) {
   const rows = [...groupBy(failures, (row) => row.object)].map(([object, own]) => ({
     object,
     failures: own.length,
     failures12: sum(own, (row) => row.category < 3),
     repair_h: sum(own, (row) => row.duration_h),
-    loss_h: sum(own, (row) => row.loss_h),
+    loss_h: knownSum(own, (row) => row.loss_h),
   }));
-  rows.sort((a, b) => b.loss_h - a.loss_h || b.failures - a.failures);
+  rows.sort(
+    (a, b) => b.loss_h - a.loss_h || b.failures12 - a.failures12 || b.failures - a.failures || b.repair_h - a.repair_h,
+  );
   const columns = [
     objectColumn(),
     placeColumns(view),
     numberColumn(tr("Failures", "Отказов"), (row) => row.failures),
     numberColumn(tr("of them 1–2", "из них 1–2 кат."), (row) => row.failures12),
     numberColumn(tr("Repair, h", "Устранение, ч"), (row) => row.repair_h, 2),
-    numberColumn(tr("Train-h lost", "Потери, поездо-ч"), (row) => row.loss_h, 2),
+    anyLossKnown(rows) && numberColumn(tr("Train-h lost", "Потери, поездо-ч"), (row) => row.loss_h, 2),
   ];
   return dataTable("failed-objects", rows, columns, { pageSize: 7 });
 }
@@ -192,7 +196,8 @@ export function repeatsTable(view, failures) {
       1,
     ),
     momentColumn(tr("The latest", "Последний"), (row) => row.started_at),
-    numberColumn(tr("Train-h lost", "Потери, поездо-ч"), (row) => sum(row.own, (one) => one.loss_h), 2),
+    anyLossKnown(repeats) &&
+      numberColumn(tr("Train-h lost", "Потери, поездо-ч"), (row) => knownSum(row.own, (one) => one.loss_h), 2),
   ];
   const empty =
     failures.length && failures.every((row) => row.device === null)
@@ -249,7 +254,10 @@ function effectText(row) {
     [tr("train-h", "поездо-ч"), row.loss_before_h, row.loss_after_h, (hours) => fmt.number(hours, 2)],
   ];
   if (row.action === "exclude") {
-    const had = figures.map(([name, before, , text]) => `${name}: ${text(before)}`).join("; ");
+    const had = figures
+      .filter(([, before], i) => before !== null || i < 2)
+      .map(([name, before, , text]) => `${name}: ${text(before)}`)
+      .join("; ");
     return tr(`the failure is excluded (${had})`, `отказ исключён (${had})`);
   }
   const own = (field) => isItsOwn(row, field);

@@ -26,8 +26,21 @@ function eventsOf(view, name, timeColumn, scale) {
   return rows;
 }
 
+const monthsWithoutDelays = Model.periods.filter((month) => month.kind === "month" && month.no_delays);
+
+/** In a month that lacks records of delays, no train-hours are not 0 but unknown, and so null. */
+const known = (amount, moment) =>
+  amount === 0 && monthsWithoutDelays.some((month) => within(month, moment)) ? null : amount;
+
+function withKnownLosses(failure) {
+  failure.loss_h = known(failure.loss_h, failure.started_at);
+  if (failure.loss_h === null) failure.trains_delayed = null;
+  return failure;
+}
+
 /** The newest first. */
-export const failuresIn = (view) => eventsOf(view, "failures", "started_at", 1);
+export const failuresIn = (view) => eventsOf(view, "failures", "started_at", 1).map(withKnownLosses);
+export const anyLossKnown = (failures) => failures.some((row) => row.loss_h !== null);
 
 let recordsByFailure = null;
 
@@ -40,7 +53,7 @@ export function mergedRecordsOf(failure) {
   });
 }
 
-export const writtenOffIn = (view) => eventsOf(view, "written_off", "started_at", 1);
+export const writtenOffIn = (view) => eventsOf(view, "written_off", "started_at", 1).map(withKnownLosses);
 
 /** The moment from which the page holds every row of `failures` or of `written_off`. */
 export function failuresHeldFrom(name = "failures") {
@@ -85,6 +98,8 @@ export const CORRECTIONS = Data.table("corrections")
   .rows()
   .map((row) => ({
     ...row,
+    loss_before_h: known(row.loss_before_h, row.started_at),
+    loss_after_h: known(row.loss_after_h, row.started_at),
     object: Model.objects[row.object_id] ?? null,
     objectAfter: Model.objects[row.object_after_id] ?? null,
   }));

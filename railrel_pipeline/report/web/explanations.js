@@ -1,15 +1,27 @@
 // What the forms say about their figures: how they are judged, and why some are missing.
 
 import { Data } from "./data.js";
-import { declared, INDICATORS, LEVELS, missedBy, notMeasured, riskGap, riskOf } from "./figures.js";
-import { capital, EMPTY, fmt, symbolOf, tr, word } from "./format.js";
+import { anyLossKnown } from "./events.js";
+import { declared, INDICATORS, LEVELS, lacksDelays, missedBy, notMeasured, riskGap, riskOf } from "./figures.js";
+import { capital, EMPTY, everydayName, fmt, indicatorName, sentence, tr, word } from "./format.js";
 import { groupBy, present, sum } from "./lists.js";
-import { partHeld, yearOf } from "./model.js";
+import { partHeld, windowOf, yearOf } from "./model.js";
 import { el, note, nothing, verdictTag, warning } from "./widgets.js";
 
 /** Of a verdict on availability. */
 export const downText = ({ down, downAllowed }) =>
   `${fmt.number(down, 2)}\u00a0/\u00a0${fmt.number(downAllowed, 2)}\u00a0${tr("h", "ч")}`;
+
+/** An object's verdict in words, such as "failures 1–2: 3, with 1 allowed". */
+export function verdictText(indicator, verdict) {
+  const { as_downtime, measure } = declared(indicator);
+  const { actual, norm } = as_downtime
+    ? fmt.ofVerdict("repair_h", { actual: verdict.down, norm: verdict.downAllowed, met: verdict.met })
+    : fmt.ofVerdict(indicator, verdict);
+  const hours = as_downtime || measure.name === "h" ? tr("\u00a0h", "\u00a0ч") : "";
+  const against = tr(`, with\u00a0${norm}\u00a0allowed`, ` при\u00a0норме\u00a0${norm}`);
+  return `${everydayName(indicator)}: ${actual}${hours}${against}`;
+}
 
 /** A per cent of the norm, or hours down and allowed, with its verdict; or "not judged" with the reason on hover. */
 export function percentTag(indicator, verdict) {
@@ -30,9 +42,34 @@ export function notJudgedWarning(whyOf) {
     ),
   ];
   const line = ([why, names]) =>
-    el("div", {}, `${capital(notJudged())}: ${names.map(symbolOf).join(", ")} — ${word("not_judged", why)}.`);
+    el("div", {}, `${capital(notJudged())}: ${names.map(everydayName).join(", ")} — ${word("not_judged", why)}.`);
   return reasons.length > 0 && el("div", { class: "warning" }, reasons.map(line));
 }
+
+/** For lists of failures in a period that lacks records of delays; null in any other. */
+export function delaysWarning(period, failures) {
+  if (!lacksDelays(period) || !failures.length) return null;
+  return warning(
+    anyLossKnown(failures)
+      ? tr(
+          "Delays are not recorded for a part of this time. Train-hours are unknown there, so their sums are too low.",
+          "За часть этого времени нет данных о задержках. Поездо-часы за неё неизвестны, поэтому их суммы занижены.",
+        )
+      : tr(
+          "Delays are not recorded, so train-hours are unknown and are not shown.",
+          "Данных о задержках нет, поэтому поездо-часы неизвестны и не показаны.",
+        ),
+  );
+}
+
+/** Says why the other indicators are not among those `shown`. */
+export const echoNotes = (shown) =>
+  INDICATORS.filter((name) => !shown.includes(name)).map((name) => {
+    const [twin, first] = [name, declared(name).widens].map((one) =>
+      tr(`“${indicatorName(one)}”`, `«${indicatorName(one)}»`),
+    );
+    return note(sentence("standing", "echo", { twin: tr(twin, `Показатель ${twin}`), first }));
+  });
 
 const MOST_GAPS = 3;
 
@@ -96,10 +133,10 @@ export function objectRuleNote(period) {
           "An object's losses, counts and downtime are set against the allowance for a whole year. ",
           "Потери, число событий и простой объекта сравниваются с нормой на целый год. ",
         ),
-    tr("λ12 and λи are compared as numbers of events. ", "λ12 и λи сравниваются как число событий. "),
+    tr("Rates are compared as numbers of events. ", "Интенсивности сравниваются как число событий. "),
     tr(
-      "✓ norm met, ✗ not met; for Kг12 higher is better.",
-      "✓ — норма выполнена, ✗ — не выполнена; Kг12 чем выше, тем лучше.",
+      "✓ norm met, ✗ not met; for availability higher is better.",
+      "✓ — норма выполнена, ✗ — не выполнена; готовность чем выше, тем лучше.",
     ),
   );
 }
@@ -138,6 +175,15 @@ export function colouringNote({ period, objects }) {
       ),
   );
 }
+
+export const noLossesToDerive = (year) =>
+  tr(
+    `There are no records of delays for ${windowOf(year)}, so no norm of train-hours can be derived.`,
+    `За ${windowOf(year)} нет данных о задержках, поэтому норму потерь поездо-часов вывести нельзя.`,
+  );
+
+/** Why there is nothing to show of an indicator. */
+export const notJudgedText = (why) => `${capital(notJudged())}: ${word("not_judged", why)}.`;
 
 export const noDerivation = () =>
   tr(

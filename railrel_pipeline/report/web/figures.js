@@ -2,7 +2,7 @@
 
 import { Data } from "./data.js";
 import { present, sum } from "./lists.js";
-import { heldIn, Model, periodNamed } from "./model.js";
+import { heldIn, Model, normYear, periodNamed } from "./model.js";
 
 /** The names of the indicators; `declared(name)` is what the catalog says of one. */
 export const INDICATORS = Object.keys(Data.facts.indicators);
@@ -22,19 +22,17 @@ const withIndicator = (slot, indicator) => slot * INDICATORS.length + INDICATORS
 const lastMonthOf = (soFar, object) => soFar.months.findLast((month) => inService(month, object));
 
 export const inService = (period, object) =>
-  period.alone ? Boolean(lastMonthOf(period, object)) : Data.table("in_service").position(slotOf(period, object)) >= 0;
+  period.alone
+    ? Boolean(lastMonthOf(period, object))
+    : Data.table("in_service").valueAt(slotOf(period, object), "slot") !== null;
 
 /** An object's row for a norm year, in a table made by `of_objects`. */
 export const ofObject = (table, year, object) =>
   year == null ? null : Data.table(table).at(year * Model.objects.length + object.id);
 
 /** One of an object's norms in force; null where it has none. */
-export function normOf(year, object, column) {
-  const norms = Data.table("norms");
-  const i = year == null ? -1 : norms.position(year * Model.objects.length + object.id);
-  const value = i < 0 ? null : norms.column(column)[i];
-  return Number.isNaN(value) ? null : value;
-}
+export const normOf = (year, object, column) =>
+  year == null ? null : Data.table("norms").valueAt(year * Model.objects.length + object.id, column);
 
 /** An object's counts and rates; null if it was not in service, the period is not `detailed`, or is a year so far. */
 export function actualsOf(period, object) {
@@ -49,31 +47,36 @@ const YEAR_H = 8760;
  * `used` is the share of the allowance: for Kг12, of the allowed unavailability, which `down` and `downAllowed` give in
  * hours. `why` says why `met` is null.
  */
-function judged(indicator, actual, norm, met, why = null) {
+function judged(indicator, actual, stored, met, why = null, band = null, replaced = null) {
+  // A norm of no train-hours that comes of no records is no norm.
+  const norm = stored === 0 && why === "no_delays" ? null : stored;
   const ratio = (part, whole) => (actual === null || norm === null || whole === 0 ? null : (100 * part) / whole);
   const percent = ratio(actual, norm);
   const used = declared(indicator).higher_is_better ? ratio(1 - actual, 1 - norm) : percent;
-  const verdict = { actual, norm, met, why, percent, used };
-  if (!declared(indicator).as_downtime) return verdict;
-  const [down, downAllowed] = [actual, norm].map((share) => (share === null ? null : (1 - share) * YEAR_H));
-  return { ...verdict, down, downAllowed };
+  const hours = (share) => (share === null || !declared(indicator).as_downtime ? null : (1 - share) * YEAR_H);
+  return { actual, norm, met, why, percent, used, down: hours(actual), downAllowed: hours(norm), band, replaced };
 }
+
+const NORM_COLUMNS = INDICATORS.map((indicator) => ({
+  indicator,
+  allowed: `allowed_${indicator}`,
+  computed: `replaced_${indicator}`,
+}));
 
 function readVerdicts(period, object) {
   const source = period.alone ? lastMonthOf(period, object) : inService(period, object) && period;
   if (!source) return INDICATORS.map((indicator) => judged(indicator, null, null, null));
   const norms = ofObject("norms", period.norm_year, object);
   const table = Data.table(period.alone ? "progress" : "verdicts");
-  return INDICATORS.map((indicator) => {
+  return NORM_COLUMNS.map(({ indicator, allowed, computed }) => {
     const stored = table.at(withIndicator(slotOf(source, object), indicator));
     const actual = stored ? stored.actual : declared(indicator).uneventful;
     if (!norms) return judged(indicator, period.alone ? null : actual, null, null, "no_norm");
-    const norm = norms[`allowed_${indicator}`];
-    const replaced = norms[`replaced_${indicator}`];
-    if (stored)
-      return { ...judged(indicator, actual, norm, stored.met, stored.not_judged), band: stored.band, replaced };
-    if (actual === null) return { ...judged(indicator, null, norm, null, "no_failures"), replaced };
-    return { ...judged(indicator, actual, norm, true), band: 0, replaced };
+    const norm = norms[allowed];
+    const replaced = norms[computed];
+    if (stored) return judged(indicator, actual, norm, stored.met, stored.not_judged, stored.band, replaced);
+    if (actual === null) return judged(indicator, null, norm, null, "no_failures", null, replaced);
+    return judged(indicator, actual, norm, true, null, 0, replaced);
   });
 }
 
@@ -95,15 +98,15 @@ export function isEcho(period, object, indicator) {
   return own.actual === first.actual && own.met === first.met;
 }
 
-/** The indicators that only repeat another, in each of these objects and in the scope as a whole. */
-export const echoesIn = ({ period, scope, objects }) =>
-  INDICATORS.filter(
-    (name) =>
-      period.detailed &&
-      objects.length > 0 &&
-      objects.every((object) => isEcho(period, object, name)) &&
-      rollupOf(period, scope, name).met === rollupOf(period, scope, declared(name).widens).met,
-  );
+/** The indicators, without those that only repeat another in each of these objects and in the scope as a whole. */
+export function distinctIndicators({ period, scope, objects }) {
+  const echoes = (name) =>
+    period.detailed &&
+    objects.length > 0 &&
+    objects.every((object) => isEcho(period, object, name)) &&
+    rollupOf(period, scope, name).met === rollupOf(period, scope, declared(name).widens).met;
+  return INDICATORS.filter((name) => !echoes(name));
+}
 
 /** The indicators whose norms an object misses. One problem is named once. */
 export const missedBy = (period, object) =>
@@ -191,6 +194,17 @@ export const boundariesOf = (year, object) =>
 /** What the data lack for a level of risk, as a key of `not_judged`; undefined if nothing. */
 export const riskGap = (period) =>
   ["no_failure_records", "no_delays"].find((gap) => (period.months ?? [period]).some((part) => part[gap]));
+
+/** Whether records of delays are missing for any part of a period. */
+export const lacksDelays = (period) => (period.months ?? [period]).some((part) => part.no_delays);
+
+/** Whether each year from which a year's norms come lacks records of delays. No train-hours there are then unknown. */
+export function normsLackDelays(year) {
+  const { first_year, last_year } = normYear(year) ?? {};
+  const [from, to] = [Date.UTC(first_year, 0), Date.UTC(last_year + 1, 0)];
+  const observed = Model.periods.filter((period) => period.starts_at >= from && period.ends_at <= to);
+  return observed.length > 0 && observed.every((period) => period.no_delays);
+}
 
 /** What to rank and draw by, unless the reader chooses: train-hours, or failures where no delays are recorded. */
 export const leadingIndicator = (period) => (riskGap(period) === "no_delays" ? "lambda12" : "loss_h");

@@ -1,26 +1,17 @@
 // The two lists that the overview starts with: what to fix first and why, and what went over a norm lately.
 
 import { dataBadge } from "./badges.js";
-import {
-  changedHands,
-  holdersText,
-  numberColumn,
-  objectColumn,
-  placeColumns,
-  placeTitle,
-  textColumn,
-} from "./columns.js";
+import { numberColumn, placedObjectColumn, textColumn } from "./columns.js";
 import { Data } from "./data.js";
 import { failuresHeldFrom, failuresIn } from "./events.js";
-import { downText, unavailable } from "./explanations.js";
+import { unavailable, verdictText } from "./explanations.js";
 import { declared, INDICATORS, missedBy, newlyExceeded, severity, verdictOf } from "./figures.js";
-import { capital, fmt, symbolOf, tr } from "./format.js";
+import { capital, everydayName, fmt, tr } from "./format.js";
 import { groupBy, present, sortedBy, sum } from "./lists.js";
 import { alone, monthsOf, yearSoFar } from "./model.js";
 import { actionColumn, actionMark, byFailures, costliestLabel, deviceText, inYear, prioritiesOf } from "./plan.js";
-import { address } from "./state.js";
 import { dataTable } from "./table.js";
-import { el, objectLink, panel } from "./widgets.js";
+import { el, more, panel } from "./widgets.js";
 
 const FIRST_ROWS = 4;
 /** The reasons of `priorities`, short enough for the first screen. */
@@ -30,16 +21,6 @@ const SHORT_REASONS = {
   too_costly: ["long delays", "большие задержки"],
   worsening: ["getting worse", "отказы учащаются"],
 };
-export const more = (text, changes) => el("a", { class: "more", href: address(changes) }, `${text} →`);
-
-/** An object's name with its unit after it, to save a column. Within a unit, only one that moved is marked. */
-export function placedObjectColumn(view) {
-  const move = ({ object }) => (changedHands(object, view.period) ? holdersText(object, view.period, "unit") : null);
-  const place = view.scope.path.includes("unit") ? textColumn(placeTitle("unit"), move) : placeColumns(view).at(-1);
-  const show = (row) =>
-    el("span", {}, objectLink(row.object), " ", place && el("span", { class: "remark level" }, place.value(row)));
-  return [{ ...objectColumn(), show, saved: (row) => row.object.name }, place && { ...place, only: "excel" }];
-}
 
 /** The device whose failures cost an object the most train-hours, or else failed most often. */
 function costliestDevice(failures) {
@@ -97,7 +78,7 @@ function byActuals(view) {
     .map(({ object, missed, verdict }) => ({
       object,
       missed,
-      why: tr("Misses ", "Нарушены нормы: ") + missed.map(symbolOf).join(", "),
+      why: tr("Over the norm: ", "Сверх нормы: ") + missed.map(everydayName).join(", "),
       device: costliestDevice(failures.get(object) ?? []),
       action_state: actions.get(object.id)?.[0].action_state,
       excess: verdict.met === null ? null : Math.max(verdict.actual - verdict.norm, 0),
@@ -112,7 +93,9 @@ export function fixFirstPanel(view) {
   const list = byForecast(view) ?? (view.period.detailed && byActuals(view));
   if (!list) return panel(title, unavailable(view.period));
   const show = (row) => [row.why, row.device && el("div", { class: "remark" }, row.device)];
-  const excess = list.inFailures ? tr("Excess failures", "Лишних отказов") : tr("Excess train-h", "Лишних поездо-ч");
+  const excess = list.inFailures
+    ? tr("Failures over norm", "Отказов сверх нормы")
+    : tr("Train-h over norm", "Поездо\u2011ч сверх нормы");
   const columns = [
     placedObjectColumn(list.view),
     textColumn(tr("Why", "Почему"), (row) => row.why, {
@@ -167,20 +150,16 @@ export function wentOverPanel(view) {
   }));
   const worst = (row) => Math.max(...row.own.map(({ verdict }) => severity(verdict)));
   rows.sort((a, b) => b.own.length - a.own.length || worst(b) - worst(a));
-  const crossing = ({ indicator, verdict }) => {
-    const { actual, norm } = fmt.ofVerdict(indicator, verdict);
-    if (declared(indicator).as_downtime) return `${tr("down", "простой")}:\u00a0${downText(verdict).replace("/", ">")}`;
-    return declared(indicator).higher_is_better
-      ? symbolOf(indicator)
-      : `${symbolOf(indicator)}:\u00a0${actual}\u00a0>\u00a0${norm}`;
-  };
+  const crossingText = ({ indicator, verdict }) => verdictText(indicator, verdict);
+  const others = (row) => row.own.slice(1).map(({ indicator }) => everydayName(indicator));
+  const show = (row) => [
+    capital(crossingText(row.own[0])),
+    others(row).length > 0 && el("div", { class: "remark" }, tr("Also: ", "А также: "), others(row).join(", ")),
+  ];
+  const saved = (row) => capital(row.own.map(crossingText).join("; "));
   const columns = [
     placedObjectColumn(view),
-    textColumn(
-      tr("The year so far against the norm", "Факт с начала года и норма"),
-      (row) => row.own.map(crossing).join("; "),
-      { wrap: true },
-    ),
+    textColumn(tr("Since the year began", "С начала года"), saved, { wrap: true, show, saved }),
   ];
   const span = months.length > 1 ? { ...months[0], kind: "so_far", ends_at: months.at(-1).ends_at } : months[0];
   const when = fmt.period(span);

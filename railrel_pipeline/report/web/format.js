@@ -25,7 +25,9 @@ export const sentence = (vocabulary, key, values) =>
 
 export const symbolOf = (indicator) => declared(indicator).symbol;
 export const indicatorName = (indicator) => capital(tr(...declared(indicator).words));
-export const indicatorLabel = (indicator) => `${symbolOf(indicator)} · ${tr(...declared(indicator).words)}`;
+export const indicatorLabel = (indicator) => `${indicatorName(indicator)} (${symbolOf(indicator)})`;
+/** What an object's verdict compares, as it is said at a meeting: "failures 1–2", "downtime". */
+export const everydayName = (indicator) => tr(...declared(indicator).short_words);
 /** The unit of measure. `of` is "object" or "scope". */
 export const measureOf = (indicator, of) => tr(...declared(indicator).measure[`of_${of}`]);
 /** A scope's actual or norm in that unit: rates are shown in 10⁻³ per hour, as in figure 4.2. */

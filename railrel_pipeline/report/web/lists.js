@@ -2,6 +2,10 @@
 
 export const sum = (items, value = (item) => item) => items.reduce((total, item) => total + value(item), 0);
 
+/** The sum of the values that are known; null if there are items and none is. */
+export const knownSum = (items, value) =>
+  items.length > 0 && items.every((item) => value(item) === null) ? null : sum(items, value);
+
 /** A Map from each key to its items, in order of first appearance. */
 export function groupBy(items, key) {
   const groups = new Map();

@@ -11,8 +11,9 @@ import {
   incidentsCut,
   incidentsTable,
 } from "./event_tables.js";
-import { codeCountsIn, failuresHeldFrom, failuresIn, incidentsHeldFrom, incidentsIn } from "./events.js";
-import { declared, isCount, missedBy } from "./figures.js";
+import { anyLossKnown, codeCountsIn, failuresHeldFrom, failuresIn, incidentsHeldFrom, incidentsIn } from "./events.js";
+import { delaysWarning } from "./explanations.js";
+import { declared, isCount, lacksDelays, missedBy } from "./figures.js";
 import { capital, fmt, tr, word } from "./format.js";
 import { groupBy, naturally, present, sortedBy, sum } from "./lists.js";
 import { holdersOf, monthsOf, periodNamed, yearBefore, yearOf } from "./model.js";
@@ -223,11 +224,14 @@ function groupingChoice(view) {
   return choice("grouping", options, { label: tr("Show", "Показать"), initial, resets: { broke: null } });
 }
 
-function comparedNote(now, earlier) {
+function comparedNote(now, earlier, unknownBefore) {
+  const whyAlone = unknownBefore
+    ? tr("The year before lacks records of delays.", "За прошлый год не хватает данных о задержках.")
+    : tr("The report does not hold the same days of the year before.", "В отчёте нет тех же дней прошлого года.");
   return note(
     earlier
       ? tr(`${daysOf(now)} against ${daysOf(earlier)}.`, `${daysOf(now)} в сравнении с ${daysOf(earlier)}.`)
-      : tr("The report does not hold the same days of the year before.", "В отчёте нет тех же дней прошлого года."),
+      : whyAlone,
     clickHint(tr(" A bar opens its events.", " Щелчок по столбцу открывает его события.")),
   );
 }
@@ -244,16 +248,19 @@ const wholeYearsWarning = () =>
 export function paretoPanels(view, title) {
   const [name, groupingControl] = groupingChoice(view);
   const grouping = GROUPINGS[name];
+  const [now, before] = compared(view, grouping);
+  const hasLosses = ({ events }) => anyLossKnown(events) || (!events.length && !lacksDelays(view.period));
   const measures = grouping.ofFailures
     ? [
         ["events", tr("Failures", "Отказы")],
         ["repair_h", tr("Repair, h", "Устранение, ч")],
-        ["loss_h", tr("Train-hours", "Поездо-часы")],
+        ...(now && hasLosses(now) ? [["loss_h", tr("Train-hours", "Поездо-часы")]] : []),
       ]
     : [["events", tr("Events", "События")]];
   const [measure, measureControl] = choice("weigh", measures);
   const heading = [title, groupingControl, grouping.ofFailures && measureControl];
-  const [now, earlier] = compared(view, grouping);
+  const unknownBefore = measure === "loss_h" && before?.events.some((row) => row.loss_h === null);
+  const earlier = unknownBefore ? undefined : before;
   if (!now) return panel(heading, grouping.ofFailures ? failuresCut(view.period) : incidentsCut(view.period));
   const rows = paretoRows(grouping, now.events, earlier?.events ?? [], measure);
   if (!rows.length) return panel(heading, nothing(tr("There were none.", "Таких не было.")));
@@ -265,12 +272,13 @@ export function paretoPanels(view, title) {
     panel(
       heading,
       now.counted && wholeYearsWarning(),
+      measure === "loss_h" && delaysWarning(view.period, now.events),
       earlier && yearBefore(yearOf(view.period))?.generated && !view.period.synthetic && dataBadge(true),
       sideBySide(
         paretoChart(rows.slice(0, MOST_BARS), measure, label, years),
         paretoTable(rows, measure, label, years),
       ),
-      comparedNote(now, earlier),
+      comparedNote(now, earlier, unknownBefore),
     ),
     opened &&
       openedBar({ ...view, period: ((state.broke_in === "before" && earlier) || now).period }, grouping, opened),

@@ -27,7 +27,8 @@ export const inYear = (view, year) => ({
   period: { starts_at: Date.UTC(year, 0), ends_at: Date.UTC(year + 1, 0) },
 });
 
-export const deviceText = (device, failures) => device && `${device}\u00a0×${fmt.number(failures)}`;
+export const deviceText = (device, failures) =>
+  device && `${device} (${tr("failures", "отказов")}:\u00a0${fmt.number(failures)})`;
 export const costliestLabel = (withDelays) =>
   withDelays ? tr("Costliest: ", "Дороже всего: ") : tr("Most often: ", "Чаще всего: ");
 

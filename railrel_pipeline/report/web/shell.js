@@ -1,31 +1,24 @@
-// The frame: forms on the left, period and scope on top, the chosen form in the middle (§4.3).
+// The frame: the menu on the left, period and scope on top, the chosen form in the middle (§4.3).
 
-import { periodBadges, projectBadges, stampText, standingText, whatIfBadge } from "./badges.js";
+import { periodBadges, projectBadges, standingText } from "./badges.js";
 import { drawCharts, forgetCharts } from "./chart.js";
 import { controls } from "./controls.js";
 import { Data } from "./data.js";
 import { gapWarning, unavailable } from "./explanations.js";
 import { fmt, language, tr } from "./format.js";
-import { groupBy, present } from "./lists.js";
+import { present } from "./lists.js";
+import { brand, menu } from "./menu.js";
 import { alone, Model, objectsIn, periodNamed, yearSoFar } from "./model.js";
-import { address, readState, state } from "./state.js";
+import { stampText, whatIfBadge } from "./stamp.js";
+import { readState, state } from "./state.js";
 import { choice, el, nothing } from "./widgets.js";
 
 const FORMS = [];
-const GROUPS = {
-  events: ["What happened", "Что произошло"],
-  norms: ["Norms and actuals", "Норма и факт"],
-  risk: ["Risk and outlook", "Риск и прогноз"],
-  standards: ["By the standards", "По стандартам"],
-  method: ["Data and method", "Данные и методика"],
-};
-/** Choices that narrow one form, and that the menu therefore drops. */
-const NARROWING = { only: null, broke: null, broke_in: null, locate: null };
 
 /**
- * `forms` are the default exports of forms/*.js, in the order of the menu. A form has `title()` and `render(view)`,
- * where `view` is { period, scope, objects }, and may have:
- *   group         a key of GROUPS, its heading in the menu
+ * `forms` are the default exports of forms/*.js, in the order of the menu. A form has `title()`, the `question`
+ * of menu.js that it answers, and `render(view)`, where `view` is { period, scope, objects }. It may have:
+ *   resets        choices that its link in the menu changes
  *   shown()       false keeps it out of the menu
  *   opens()       true opens the page on it, in place of the first
  *   usesPeriod    false hides the choice of period; `view.period` is then null
@@ -64,7 +57,7 @@ function render() {
 
   document.documentElement.lang = language();
   document.title = `${form.title()} · ${brand()}`;
-  document.querySelector("nav").replaceChildren(...menu(form));
+  document.querySelector("nav").replaceChildren(...menu(FORMS, form));
   document.querySelector("header").replaceChildren(...controls(form, view));
   Object.assign(main.dataset, { form: form.id, address: location.hash });
   // Emptied first, so that a form that fails never leaves another view's figures under the new choices.
@@ -77,33 +70,6 @@ function render() {
   document.querySelector(".running-head").replaceChildren(el("p", {}, runningHead));
   if (focused && focused !== "object") document.getElementById(focused)?.focus({ preventScroll: true });
   scrollTo(0, lastPlace === `${state.form}/${state.object}` ? scrolled : 0);
-}
-
-const brand = () => tr("Signalling reliability", "Надёжность ЖАТ");
-
-/** On a narrow screen the list stays folded behind a button. */
-function menu(chosen) {
-  const toggle = el(
-    "button",
-    { id: "menu", "aria-expanded": "false", onclick: () => unfold(toggle.ariaExpanded !== "true") },
-    tr("☰ Menu", "☰ Меню"),
-  );
-  const unfold = (open) => toggle.setAttribute("aria-expanded", open);
-  const entry = (form) =>
-    el(
-      "a",
-      {
-        href: address({ form: form.id, ...NARROWING }),
-        "data-form": form.id,
-        "aria-current": form === chosen && "page",
-        onclick: () => unfold(false),
-      },
-      form.title(),
-    );
-  const groups = [...groupBy(FORMS, (form) => form.group)].map(([group, forms]) =>
-    el("div", {}, group && el("h2", {}, tr(...GROUPS[group])), forms.map(entry)),
-  );
-  return [el("div", { class: "brand" }, brand()), toggle, el("div", { class: "forms" }, groups)];
 }
 
 /** Between the year so far and the chosen month or quarter alone, where those differ. */

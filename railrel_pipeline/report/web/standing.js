@@ -86,7 +86,10 @@ export function divisionsPanel({ period, scope }) {
   rows.sort((a, b) => badness(b) - badness(a));
   const name = (row) => (scopesIn(scope, "railway").length > 1 ? fmt.place(row.part) : fmt.scope(row.part));
   const division = textColumn(heading("division"), name, { show: (row) => link(name(row), { scope: row.part.key }) });
-  return panel(`${heading("units")}: ${timeOf(period)}`, dataTable("standings", rows, [division, standingColumns()]));
+  return panel(
+    `${heading("units")}: ${timeOf(period)}`,
+    dataTable("standings", rows, [division, standingColumns()], { pageSize: 10 }),
+  );
 }
 
 function yearsChart(rows) {

@@ -3,8 +3,9 @@
 import { dataBadge } from "./badges.js";
 import { COLOURS, chart, monthAxis, tooltip, valueAxis, verdictStyle } from "./chart.js";
 import { numberColumn, textColumn } from "./columns.js";
+import { notJudgedText } from "./explanations.js";
 import { declared, INDICATORS, isCount, leadingIndicator, rollupOf, scopeChangeOf, scopeSoFar } from "./figures.js";
-import { fmt, indicatorName, measureOf, scaled, symbolOf, tr } from "./format.js";
+import { capital, everydayName, fmt, indicatorName, measureOf, scaled, tr } from "./format.js";
 import { groupBy, present } from "./lists.js";
 import { alone, Model, monthsOf, yearBefore, yearOf, yearSoFar } from "./model.js";
 import { go } from "./state.js";
@@ -35,6 +36,7 @@ const dashed = (name, data, type, more = {}) => ({
   silent: true,
   ...more,
 });
+const noFigures = (why) => nothing(why ? notJudgedText(why) : tr("Nothing to show.", "Нет данных."));
 const normName = () => tr("norm", "норма");
 const monthTitle = (month) => fmt.period(month) + (month.complete ? "" : tr(" (part)", " (неполный)"));
 
@@ -45,6 +47,8 @@ export function trendPanel({ period, scope }) {
   const months = upToEnd.slice(-Math.max(24, monthsOf(period).length));
   if (!months.length) return null;
   const rollups = months.map((month) => rollupOf(month, scope, indicator));
+  const title = tr("Month by month", "По месяцам");
+  if (rollups.every((row) => row.actual === null)) return panel([title, control], noFigures(rollups.at(-1).why));
   const values = (value) => rollups.map((row) => scaled(indicator, value(row)));
   const bars = (name, met) => ({
     name,
@@ -60,7 +64,6 @@ export function trendPanel({ period, scope }) {
       `${tr("actual", "факт")}: ${fmt.ofScope(indicator, rollups[i].actual)}`,
       `${normName()}: ${fmt.ofScope(indicator, rollups[i].norm)}`,
     );
-  const title = tr("Month by month", "По месяцам");
   const option = {
     legend: {},
     grid: { top: innerWidth < 600 ? 66 : 36 },
@@ -115,10 +118,13 @@ export function runningPanel({ period, scope }) {
   const adding = INDICATORS.filter((name) => isCount(name) || declared(name).measure.name === "train-h");
   const [indicator, control] = choice(
     "running",
-    adding.map((name) => [name, symbolOf(name)]),
-    { initial: leadingIndicator(period) },
+    adding.map((name) => [name, capital(everydayName(name))]),
+    { label: tr("Show", "Показать"), initial: leadingIndicator(period) },
   );
   const { actual, norm } = addedUp(months, scope, indicator);
+  const title = tr("Added up through the year", "Нарастающим итогом");
+  if (actual.every((value) => value === null))
+    return panel([title, control], noFigures(rollupOf(period, scope, indicator).why));
   const earlier = addedUpBefore(months, scope, indicator);
   const year = yearOf(period).period;
   const series = present([
@@ -137,7 +143,6 @@ export function runningPanel({ period, scope }) {
       monthTitle(months[i]),
       series.map(({ name, data }) => `${name}: ${fmt.short(data[i], 1)}`),
     );
-  const title = tr("Added up through the year", "Нарастающим итогом");
   const opens = (i) => ({ ...objectsBehind(months[i], scope, indicator), span: null });
   const unit = isCount(indicator) ? tr("events", "событий") : measureOf(indicator, "object");
   return panel(
@@ -151,7 +156,7 @@ export function runningPanel({ period, scope }) {
         yAxis: valueAxis(unit),
         series,
       },
-      { height: 250, label: title, onClick: ({ dataIndex }) => go(opens(dataIndex)) },
+      { height: 300, label: title, onClick: ({ dataIndex }) => go(opens(dataIndex)) },
     ),
   );
 }
@@ -168,10 +173,9 @@ const scopeIndicatorName = ({ indicator }) =>
   `${indicatorName(indicator)}, ${measureOf(indicator, "scope").replace(/[/-]/, "$&\u2060")}`;
 
 /** A column of a scope's figures in a table with a row for each indicator. */
-export const scopeFigureColumn = (title, value, more = {}) =>
+const scopeFigureColumn = (title, value) =>
   numberColumn(title, (row) => scaled(row.indicator, value(row)), 0, {
     show: (row) => fmt.ofScope(row.indicator, value(row)),
-    ...more,
   });
 
 export function changeTable(period, scope, indicators) {
@@ -197,11 +201,11 @@ export function changeTable(period, scope, indicators) {
     ]),
     before.synthetic && !period.synthetic && dataBadge(true),
     [...byMonths].map(([months, own]) => {
-      const symbols = own.map((row) => symbolOf(row.indicator)).join(", ");
+      const names = own.map((row) => everydayName(row.indicator)).join(", ");
       return note(
         tr(
-          `One period is not whole, so for ${symbols} the months that are whole in both years are compared: ${months}.`,
-          `Один из периодов неполный, поэтому для ${symbols} сравниваются месяцы, полные в обоих годах; таких месяцев: ${months}.`,
+          `One period is not whole, so ${names} are compared over the months that are whole in both years: ${months}.`,
+          `Один из периодов неполный, поэтому ${names} сравниваются за месяцы, полные в обоих годах; таких месяцев: ${months}.`,
         ),
       );
     }),

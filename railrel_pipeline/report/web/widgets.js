@@ -27,6 +27,8 @@ export const nothing = (...text) => el("p", { class: "nothing" }, text);
 export const warning = (...text) => el("p", { class: "warning" }, text);
 export const link = (text, changes) => el("a", { href: address(changes) }, text);
 export const objectLink = (object) => link(object.name, { form: "card", object: object.name, broke: null });
+/** A link beside a panel's title. */
+export const more = (text, changes) => el("a", { class: "more", href: address(changes) }, `${text} →`);
 export const clickHint = (text) => el("span", { class: "screen-only" }, text);
 
 /** The choices that show an object on the map, within the chosen scope if that has always held it. */

@@ -3,7 +3,8 @@
 import { numberColumn, objectColumn, placeColumns, scopeColumns, textColumn } from "./columns.js";
 import { Data } from "./data.js";
 import { cutWarning, durationText, recordColumns, remark, startColumn } from "./event_tables.js";
-import { failuresHeldFrom, writtenOffIn } from "./events.js";
+import { anyLossKnown, failuresHeldFrom, writtenOffIn } from "./events.js";
+import { lacksDelays } from "./figures.js";
 import { fmt, tr, word } from "./format.js";
 import { present, sortedBy } from "./lists.js";
 import { alone, kindsWithin, Model, scopesIn, yearSoFar } from "./model.js";
@@ -33,7 +34,7 @@ export function writtenOffPanel(view, shown = () => true) {
     numberColumn(tr("Lasted, h", "Длился,\u00a0ч"), (row) => row.duration_h, 2, {
       show: (row) => durationText(row.duration_h),
     }),
-    notCounted(),
+    anyLossKnown(rows) && notCounted(),
     recordColumns().flat().slice(0, -1),
   ];
   return panel(
@@ -65,7 +66,7 @@ export function writtenOffShares({ period, scope }) {
     count(tr("For their cause", "По причине"), "by_cause"),
     count(tr("As another service's", "За другой службой"), "by_service"),
     count(tr("By a correction", "По корректировке"), "by_correction"),
-    notCounted(),
+    (total.loss_h > 0 || !lacksDelays(yearSoFar(alone(period)))) && notCounted(),
   ];
   return panel(
     `${tr("Share written off", "Доля списанных отказов")} · ${fmt.period(yearSoFar(alone(period)))}`,

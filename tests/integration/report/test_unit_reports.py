@@ -4,12 +4,10 @@
 from ШЧ-1 to ШЧ-2 on 1 January 2018. The data end on 31 March 2018.
 """
 
-import base64
 import re
 import shutil
 import subprocess
 import zipfile
-import zlib
 from dataclasses import replace
 from datetime import UTC, date, datetime
 
@@ -25,6 +23,7 @@ from railrel_pipeline.report.focus import Focus
 from railrel_pipeline.report.marks import Marks
 from railrel_pipeline.report.workbook import workbook_reads, write_workbook
 from tests.helpers import tiny
+from tests.helpers.page_data import unpacked
 from tests.helpers.sandbox import Sandbox
 
 OBJECTS = """
@@ -101,10 +100,8 @@ def everything_in(page, workbook):
     """All the text of both files, with the page's packed data unpacked."""
     with zipfile.ZipFile(workbook) as archive:
         parts = [archive.read(name) for name in archive.namelist()]
-    blocks = re.findall(rb"eF[A-Za-z0-9+/]{500,}=*", page.read_bytes())
-    assert blocks
-    parts += [page.read_bytes(), zlib.decompress(base64.b64decode(blocks[0]))]
-    return b"".join(parts).decode(errors="replace"), parts[-1].decode(errors="replace")
+    data = unpacked(page)
+    return b"".join([*parts, page.read_bytes()]).decode(errors="replace") + data, data
 
 
 def rows_by_name(sheet):

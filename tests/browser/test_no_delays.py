@@ -1,0 +1,67 @@
+"""With no records of delays every form goes by failures, and unknown train-hours are never 0."""
+
+import re
+
+import pytest
+
+from tests.helpers.sandbox import Sandbox
+
+
+@pytest.fixture(scope="module")
+def undelayed(tmp_path_factory):
+    """Each object is allowed one failure. In 2017 А has one, Я has three and М has none."""
+    box = Sandbox(tmp_path_factory.mktemp("undelayed"))
+    box.put("objects", "object,line_class,regulation_repair_h,train_pairs\nА,3,2,24\nМ,3,2,24\nЯ,3,2,24\n")
+    rows = [
+        "А,2016-01-01",
+        "М,2016-02-01",
+        "Я,2016-04-01",
+        "А,2017-01-05",
+        "Я,2017-01-06",
+        "Я,2017-02-07",
+        "Я,2017-02-08",
+    ]
+    box.put(
+        "kasant", "object,started_at,duration_h,category,device\n" + "".join(f"{row} 10:00,1,2,Relay\n" for row in rows)
+    )
+    return box.build("report_page", as_of="2017-03-01")
+
+
+def test_lists_and_charts_go_by_failures(undelayed, read):
+    reader = read(undelayed).go(form="changes")
+    assert [row[:2] for row in reader.table("worst")] == [["Я", "3"], ["А", "1"]]
+    assert [reader.page.input_value(f"#choose-{name}") for name in ("indicator", "running")] == ["lambda12"] * 2
+    assert [row[:2] for row in reader.go(form="failures").table("failed-objects")] == [["Я", "3"], ["А", "1"]]
+    assert "train-hours are unknown" in reader.text(".warning")
+    assert reader.go(form="map").texts(".map-legend > span") == [
+        *("▲ failures 1–2 over the norm 1", "■ within the norm 1", "● no such failures 1")
+    ]
+    reader.go(form="matrix").click("main p a")
+    assert [row[1] for row in reader.table("rating")] == ["Я", "А", "М"]
+
+
+def test_no_form_shows_zero_train_hours_or_an_empty_chart(undelayed, read):
+    drawn = """charts => charts.map(node => echarts.getInstanceByDom(node).getOption().series.some(
+        ({ data }) => data.some(point => [point?.value ?? point].flat().every(value => value > 0))))"""
+    reader = read(undelayed)
+    for chosen in ({}, {"indicator": "loss_h", "running": "loss_h", "weigh": "loss_h", "by": "object"}):
+        for form in reader.forms():
+            reader.go(form=form, object="Я", **chosen)
+            assert all(reader.page.eval_on_selector_all(".chart", drawn)), form
+            headings = " ".join(reader.texts("main th"))
+            assert form in ("comparison", "distributions") or not re.search("[Tt]rain.h", headings), form
+            assert form in ("outlook", "safety") or not re.search(r"(?<![\d.,])0\.000?\b(?! /)", reader.text()), form
+    assert "no norm of train-hours can be derived" in reader.go(form="card").table("derivation")[0][-1]
+    assert reader.table("verdicts")[0][1:] == ["—", "—", "not judged"]
+
+
+def test_a_month_without_delays_among_others_has_unknown_losses(undelayed, read):
+    shown = """(async () => {
+        const { failedObjectsTable } = await import("railrel/web/event_tables.js");
+        const [a, , z] = Model.objects, view = { period: Model.periods[0], scope: Model.whole };
+        const failures = [[a, null], [z, null], [z, 2]].map(([object, loss_h]) => ({ object, loss_h, duration_h: 1 }));
+        document.querySelector("main").replaceChildren(failedObjectsTable(view, failures));
+    })()"""
+    reader = read(undelayed)
+    reader.evaluate(shown)
+    assert [(row[0], row[-1]) for row in reader.table("failed-objects")] == [("Я", "2.00"), ("А", "—")]
