@@ -186,7 +186,7 @@ def test_what_a_partial_run_published_is_told_though_the_server_was_busy(ran, ca
     night()
     night()
     [letter] = mailbox.letters
-    assert "2017, Бор, repair time" in letter.get_content() and "could not be sent then" in letter.get_content()
+    assert "2017, Бор, mean repair" in letter.get_content() and "could not be sent then" in letter.get_content()
     assert "notice_undelivered" not in problems(ran, call)
 
 
