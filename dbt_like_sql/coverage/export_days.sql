@@ -2,7 +2,7 @@
 -- ru: Сколько строк за каждый день есть в каждом файле, учтённых и неучтённых.
 -- ru row: источник, файл и день, за который в нём есть строки
 -- part of: delay_links, deviation_copies, failure_records, incidents, record_days, repeated_rows, source_years,
--- uncounted_incidents, uncounted_months
+-- signalling_danger_totals, uncounted_incidents, uncounted_months
 -- updated by: month of day
 -- published: no
 {% set is_failure = {'failures': 'true', 'monitoring': "kind = 'failure'"} %}

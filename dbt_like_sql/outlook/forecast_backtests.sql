@@ -3,14 +3,14 @@
 -- ru: Ошибка каждого прогноза отказов 1 и 2 категории по окончании его года, рядом с ошибками правил «как в прошлом
 -- году» и «среднее объекта за три года». Все способы проверены на одних объектах.
 -- ru row: полный год, на который был прогноз, и способ прогноза
+-- updated by: year
 {% from '_macros/common.sql' import exact_sum %}
 {% from '_macros/outlook.sql' import whole_years with context %}
-WITH whole AS ({{ whole_years() }}),
-compared AS (
+WITH compared AS (
     SELECT f.*, a.failures12 AS actual, before.failures12 AS last_year, f.synthetic OR a.synthetic AS generated
-    FROM {{ ref('forecasts') }} AS f
-    JOIN whole AS a USING (year, object)
-    LEFT JOIN whole AS before ON before.year = f.year - 1 AND before.object = f.object
+    FROM {{ sliced('forecasts') }} AS f
+    JOIN {{ whole_years() }} AS a USING (year, object)
+    LEFT JOIN {{ whole_years(later=1) }} AS before USING (year, object)
     WHERE own_mean IS NOT NULL
     QUALIFY last_year IS NOT NULL OR count(last_year) OVER (PARTITION BY f.year) = 0
 ),

@@ -4,13 +4,14 @@
 -- относится к дистанции, за которой объект будет числиться в нём дольше всего, а более ранний — к первой в том году.
 -- ru row: год прогноза и объект
 -- part of: report_page, scope_priorities
+-- updated by: year
 {% from '_macros/common.sql' import year_start %}
 WITH stays AS (
     SELECT
-        year, object, railway, unit, section, year = (SELECT max(year) FROM {{ ref('forecasts') }}) AS is_last,
+        year, object, railway, unit, section, is_last,
         greatest(since, commissioned, {{ year_start('year') }}) AS first,
         date_diff('day', first, least(until, decommissioned, {{ year_start('year + 1') }})) AS days
-    FROM (SELECT year, object FROM {{ ref('forecasts') }})
+    FROM {% call sliced() %}SELECT year, object, year = max(year) OVER () AS is_last FROM {{ ref('forecasts') }}{% endcall %}
     JOIN {{ ref('tenures') }} USING (object)
     JOIN (SELECT object, commissioned, decommissioned FROM {{ ref('objects') }}) USING (object)
     WHERE days > 0

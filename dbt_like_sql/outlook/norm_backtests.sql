@@ -5,20 +5,27 @@
 -- ru: Сколько объектов выполнило каждую норму в году, на который она задана, в сравнении с обещанными 70% (3.14). Рядом
 -- — привычная норма: прошлогоднее значение минус 25%. Времена устранения проверены при всех трёх значениях repair_norm.
 -- ru row: полный год с нормами по прошлым годам и показатель
+-- updated by: year
 {% from '_macros/common.sql' import exceeds %}
 {% from '_macros/outlook.sql' import whole_years with context %}
-WITH whole AS ({{ whole_years() }}),
-spent AS (  -- how much of an allowance each actual takes, so that less is always better
+{% macro spent(years) -%}{# How much of an allowance each actual takes, so that less is always better. #}
     {%- for indicator in indicators.values() %}
     SELECT
-        year, object, period, synthetic, '{{ indicator.name }}' AS indicator,
+        year, object, synthetic, '{{ indicator.name }}' AS indicator,
         {{ '1 - ' if indicator.higher_is_better }}({{ indicator.actual }}) AS amount,
         {{ indicator.spoilt_by | join(' OR ') }} AS unmeasured
-    FROM whole AS a JOIN {{ ref('period_gaps') }} USING (period)
+    FROM {{ years }} AS a
     {{ 'UNION ALL' if not loop.last }}
     {%- endfor %}
-),
-repair_rules AS (
+{%- endmacro %}
+WITH whole AS MATERIALIZED {{ whole_years() }},
+year_before AS MATERIALIZED {{ whole_years(later=1) }},
+by_method AS {% call sliced() %}  -- a decided norm says nothing of the method
+    SELECT norm_year AS year, object::VARCHAR AS object, indicator::VARCHAR AS indicator, met
+    FROM {{ ref('verdicts') }} SEMI JOIN (FROM {{ ref('periods') }} WHERE kind = 'year' AND complete) USING (period)
+    WHERE length(period) = 4 AND norm IS NOT NULL AND NOT decided
+{% endcall %},
+repair_rules AS {% call sliced() %}
     {%- for of in ['12', ''] %}
     SELECT
         norm_year AS year, object, 'repair{{ of }}_h' AS indicator,
@@ -27,21 +34,18 @@ repair_rules AS (
     FROM {{ ref('repair' ~ of ~ '_norms') }} JOIN {{ ref('attainable_repair_norms') }} USING (norm_year, object)
     {{ 'UNION ALL' if not loop.last }}
     {%- endfor %}
-),
+{% endcall %},
 judged AS (
     SELECT
         year, indicator, own.synthetic OR coalesce(before.synthetic, false) AS synthetic,
-        if(unmeasured, NULL, v.met) AS met, if(unmeasured, NULL, own.amount) AS reached,
+        if(own.unmeasured, NULL, v.met) AS met, if(own.unmeasured, NULL, own.amount) AS reached,
         NOT {{ exceeds('reached - ' ~ share_noise, '0.75 * before.amount') }} AS customary_met,
         NOT {{ exceeds('reached', 'triangular_h') }} AS triangular_met,
         NOT {{ exceeds('reached', 'regulation_h') }} AS regulation_met,
         NOT {{ exceeds('reached', 'attainable_h') }} AS attainable_met
-    FROM spent AS own
-    JOIN (  -- a decided norm says nothing of the method
-        FROM {{ ref('verdicts') }} WHERE length(period) = 4 AND NOT in_sample AND norm IS NOT NULL AND NOT decided
-    ) AS v USING (period, object, indicator)
-    LEFT JOIN (SELECT year + 1 AS year, object, indicator, amount, synthetic FROM spent WHERE NOT unmeasured) AS before
-        USING (year, object, indicator)
+    FROM ({{ spent('whole') }}) AS own
+    JOIN by_method AS v USING (year, object, indicator)
+    LEFT JOIN (FROM ({{ spent('year_before') }}) WHERE NOT unmeasured) AS before USING (year, object, indicator)
     LEFT JOIN repair_rules USING (year, object, indicator)
 )
 SELECT

@@ -6,15 +6,13 @@
 {% from '_macros/common.sql' import hours_between, year_start %}
 {% from '_macros/facilities.sql' import total %}
 {% from '_macros/gaps.sql' import missing with context %}
-WITH flags AS NOT MATERIALIZED (
-    SELECT source, file, started_at, safety_violation FROM {{ ref('failure_rows') }}
-    UNION ALL
-    SELECT source, file, started_at, safety_violation FROM {{ ref('delay_rows') }}
+WITH flagged_files AS (
+    SELECT source, file FROM {{ ref('failure_rows') }} WHERE safety_violation IS NOT NULL
+    UNION
+    SELECT source, file FROM {{ ref('delay_rows') }} WHERE safety_violation IS NOT NULL
 ),
 flagged_years AS (
-    SELECT DISTINCT year(started_at) AS year, source
-    FROM flags
-    SEMI JOIN (SELECT source, file FROM flags WHERE safety_violation IS NOT NULL) USING (source, file)
+    SELECT DISTINCT year(day) AS year, source FROM {{ ref('export_days') }} SEMI JOIN flagged_files USING (source, file)
 ),
 flag_start AS (
     SELECT CASE WHEN count(*) = count(starts) THEN min(starts) END AS flags_from
@@ -44,7 +42,7 @@ facts AS (
     UNION ALL BY NAME
     SELECT object, downtime_h
     FROM {{ ref('monthly_totals') }} JOIN watched USING (object)
-    WHERE month >= date_trunc('month', since) AND month < until
+    WHERE downtime_h > 0 AND month >= date_trunc('month', since) AND month < until
     UNION ALL BY NAME
     SELECT object, safety_violation, duration_h
     FROM {{ ref('failures') }} JOIN watched USING (object)

@@ -2,27 +2,36 @@
 -- ru: Каждая норма рядом с нормой прошлого года и фактом объекта за три предыдущих года: для того, кто её утверждает.
 -- ru row: год норм, объект и показатель
 -- part of: hopeless_norms, norm_moves, report_workbook
+-- updated by: norm_year
 {% from '_macros/common.sql' import exceeds, higher_is_better, meets with context %}
-WITH norms AS (
+{% macro by_indicator(norms_in_force) -%}
     {%- for name, indicator in indicators.items() %}
     SELECT
         norm_year, object, '{{ name }}' AS indicator, CAST({{ indicator.norm }} AS DOUBLE) AS norm,
         {{ indicator.decided }} IS true AS decided
-    FROM {{ ref('norms_in_force') }} AS n
+    FROM {{ norms_in_force }} AS n
     {{ 'UNION ALL' if not loop.last }}
     {%- endfor %}
-),
-yearly AS MATERIALIZED (
+{%- endmacro %}
+WITH norms AS ({{ by_indicator(sliced('norms_in_force')) }}),
+year_before AS {% call sliced() %}SELECT * REPLACE (norm_year + 1 AS norm_year) FROM {{ ref('norms_in_force') }}{% endcall %},
+yearly AS MATERIALIZED {% call sliced() %}
     SELECT
-        a.*, gaps.* EXCLUDE (period), origin = 'summary' AS of_summary, year(ends_at - INTERVAL 1 DAY) AS year,
-        complete AND a.hours >= p.hours - 1e-6 AS whole
+        reviewed.norm_year, a.*, gaps.* EXCLUDE (period), of_summary, year, complete AND a.hours >= p.hours - 1e-6 AS whole
     FROM {{ ref('actuals') }} AS a
-    JOIN (FROM {{ ref('periods') }} WHERE kind = 'year' OR origin = 'summary') AS p USING (period)
+    JOIN (
+        SELECT *, origin = 'summary' AS of_summary, year(ends_at - INTERVAL 1 DAY) AS year
+        FROM {{ ref('periods') }} WHERE kind = 'year' OR origin = 'summary'
+    ) AS p USING (period)
     JOIN {{ ref('period_gaps') }} AS gaps USING (period)
-),
+    JOIN (SELECT DISTINCT norm_year FROM {{ ref('norms_in_force') }}) AS reviewed
+        ON year BETWEEN reviewed.norm_year - 3 AND reviewed.norm_year - 1
+{% endcall %},
 past AS (  -- where records are missing, an actual could only be too good
     {%- for name, indicator in indicators.items() %}
-    SELECT year, of_summary, whole, object, '{{ name }}' AS indicator, CAST({{ indicator.actual }} AS DOUBLE) AS actual
+    SELECT
+        norm_year, year, of_summary, whole, object, '{{ name }}' AS indicator,
+        CAST({{ indicator.actual }} AS DOUBLE) AS actual
     FROM yearly AS a WHERE NOT ({{ indicator.spoilt_by | join(' OR ') }})
     {{ 'UNION ALL' if not loop.last }}
     {%- endfor %}
@@ -37,8 +46,7 @@ history AS (
         max(actual) FILTER (year = norm_year - 1 AND of_summary) AS summary_actual,
         count(*) FILTER (whole AND NOT of_summary AND coalesce({{ meets('actual', 'norm', higher_is_better()) }}, true))
             AS years_within
-    FROM norms JOIN past USING (object, indicator)
-    WHERE year BETWEEN norm_year - 3 AND norm_year - 1
+    FROM norms JOIN past USING (norm_year, object, indicator)
     GROUP BY norm_year, object, indicator
 )
 SELECT
@@ -47,6 +55,7 @@ SELECT
     history.* EXCLUDE (norm_year, object, indicator) REPLACE (coalesce(years_within, 0) AS years_within)
 FROM norms
 LEFT JOIN (
-    SELECT norm_year + 1 AS norm_year, object, indicator, norm AS previous_norm, decided AS previous_decided FROM norms
+    SELECT norm_year, object, indicator, norm AS previous_norm, decided AS previous_decided
+    FROM ({{ by_indicator('year_before') }})
 ) USING (norm_year, object, indicator)
 LEFT JOIN history USING (norm_year, object, indicator)

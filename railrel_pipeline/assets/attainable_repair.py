@@ -5,8 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from railrel_pipeline.core.warehouse import Connection
-from railrel_pipeline.engine.table import table
+from railrel_pipeline.engine.sliced_table import sliced_table
 from railrel_pipeline.method import attainable
 from railrel_pipeline.method.repair import band_of
 from railrel_pipeline.schemas.outlook import ATTAINABLE_REPAIR_NORMS
@@ -14,7 +13,6 @@ from railrel_pipeline.schemas.outlook import ATTAINABLE_REPAIR_NORMS
 _OBJECTS = """
     SELECT norm_year, object, regulation_repair_h, exposure_years, timed_failures12, timed_failures
     FROM observation_totals JOIN object_years USING (norm_year, object)
-    ORDER BY norm_year, object
 """
 # Events give each repair apart. A summary table gives an object's repairs together, dated the middle of its years.
 _REPAIRS = """
@@ -30,7 +28,6 @@ _REPAIRS = """
     SELECT norm_year, regulation_repair_h, timed_failures12, duration12_h, timed_failures, duration_h, years / 2
     FROM observation_totals AS t JOIN norm_windows USING (norm_year) JOIN object_years USING (norm_year, object)
     WHERE t.origin = 'summary' AND timed_failures > 0
-    ORDER BY ALL
 """
 
 
@@ -69,12 +66,14 @@ def _norms(objects: pd.DataFrame, repairs: pd.DataFrame, of: str) -> Iterator[pd
         yield pd.DataFrame(columns, index=objects.index[served])
 
 
-@table(
+@sliced_table(
     ATTAINABLE_REPAIR_NORMS,
     "functional_norms",
     reads=["observation_totals", "norm_windows", "object_years", "failures"],
+    objects=_OBJECTS,
+    repairs=_REPAIRS,
 )
-def attainable_repair_norms(con: Connection) -> pd.DataFrame:
+def attainable_repair_norms(objects: pd.DataFrame, repairs: pd.DataFrame) -> pd.DataFrame:
     """Tв12 and Tв that 70% of objects can meet (3.14): the 70% point of an object's yearly mean repair time, given
     the failures that it can expect and its peers' recent durations. They apply if repair_norm = "attainable".
 
@@ -82,8 +81,8 @@ def attainable_repair_norms(con: Connection) -> pd.DataFrame:
     ожидаемом числе отказов и недавних длительностях у сходных объектов. Действуют при repair_norm = "attainable".
     ru row: год норм и объект
     part of: norm_backtests, norm_derivations, repair12_norms, repair_norms
+    updated by: norm_year
     """
-    objects, repairs = (con.sql(query).to_arrow_table().to_pandas() for query in (_OBJECTS, _REPAIRS))
     years = []
     for year, rows in objects.groupby("norm_year"):
         window = repairs[repairs["norm_year"] == year]

@@ -4,13 +4,38 @@ import numpy as np
 import pandas as pd
 
 from railrel_pipeline.assets.forecast_peers import losses_per_failure, shrunk_rates, with_peers
-from railrel_pipeline.assets.month_counts import MONTH_TABLES, PLACES, MonthCounts, month_counts
-from railrel_pipeline.core.warehouse import Connection
-from railrel_pipeline.engine.table import table
+from railrel_pipeline.assets.month_counts import PLACES, MonthCounts, as_counts
+from railrel_pipeline.engine.sliced_table import sliced_table
 from railrel_pipeline.method import forecast, recency, uncertainty
-from railrel_pipeline.schemas.outlook import FORECASTS
+from railrel_pipeline.schemas.outlook import FORECAST_RATES, FORECASTS, MONTH_COLUMNS
 
 YEARS_OF_ERRORS = 3
+
+_HISTORY = f"""
+    SELECT year, place, h.* EXCLUDE (year) FROM forecast_history AS h JOIN ({PLACES}) USING (object)
+    QUALIFY max(exposure_years + set_aside_years) OVER (PARTITION BY year) > 0
+"""
+_MONTHS_BEFORE = f"""
+    SELECT forecast.year, c.year AS counted_year, object, {", ".join(MONTH_COLUMNS["failures12"])}
+    FROM (SELECT DISTINCT year FROM forecast_history) AS forecast
+    JOIN monthly_counts AS c ON c.year BETWEEN forecast.year - 3 AND forecast.year - 1
+"""
+_RATES = """
+    SELECT
+        r.*, h.line_group, age_years, renewed_on, renews_on, service_years, renewed_years, norm_year, synthetic,
+        failures12_allowed, loss_per_year_h
+    FROM forecast_rates AS r JOIN forecast_history AS h USING (year, object)
+    LEFT JOIN norms_in_force USING (norm_year, object)
+"""
+_OUTCOMES_BEFORE = f"""
+    SELECT
+        forecast.year, r.year AS earlier_year, object, ({" + ".join(MONTH_COLUMNS["failures12"])})::DOUBLE AS recorded,
+        yearly_failures12, model_dispersion
+    FROM forecast_rates AS r JOIN monthly_counts USING (year, object)
+    JOIN (SELECT DISTINCT year FROM forecast_rates) AS forecast
+        ON r.year BETWEEN forecast.year - {YEARS_OF_ERRORS} AND forecast.year - 1
+    WHERE recorded IS NOT NULL
+"""
 
 
 def _expected_failures(rows: pd.DataFrame, year: int, by_month: MonthCounts) -> pd.DataFrame:
@@ -23,6 +48,7 @@ def _expected_failures(rows: pd.DataFrame, year: int, by_month: MonthCounts) -> 
     rows = with_peers(rows, counts, years)
     rates, once_renewed = shrunk_rates(rows, counts, years, scatter)
     factor = recency.network_factor(months, rates.mean, counts.sum(), scatter)
+    own_loss_h, peer_loss_h = losses_per_failure(rows)
     return rows.assign(
         peer_mean=rates.peer_mean * rows["size_factor"].fillna(1) * rows["age_factor"].fillna(1),
         own_mean=all_counts / np.where(all_years > 0, all_years, np.nan),
@@ -34,8 +60,33 @@ def _expected_failures(rows: pd.DataFrame, year: int, by_month: MonthCounts) -> 
         renewed_failures12=factor * once_renewed.mean,
         renewed_dispersion=once_renewed.scaled(factor).count_dispersion(scatter),
         bursts=scatter.monthly,
-        recorded=by_month.year(year)[places],
+        loss_per_failure_h=own_loss_h,
+        renewed_loss_per_failure_h=peer_loss_h,
     )
+
+
+@sliced_table(
+    FORECAST_RATES,
+    "outlook",
+    reads=["forecast_history", "objects", "monthly_counts"],
+    history=_HISTORY,
+    months=_MONTHS_BEFORE,
+)
+def forecast_rates(history: pd.DataFrame, months: pd.DataFrame) -> pd.DataFrame:
+    """The yearly failures 1–2 to expect of each object as it is and once renewed, from the three years before.
+
+    ru: Ожидаемое за год число отказов 1 и 2 категории объекта в нынешнем состоянии и после обновления, по трём
+    предыдущим годам.
+    ru row: год прогноза и объект
+    part of: forecasts
+    updated by: year
+    published: no
+    """
+    found = []
+    for year, rows in history.groupby("year"):
+        by_month = as_counts(months[months["year"] == year], "failures12", rows["place"].max() + 1)
+        found.append(_expected_failures(rows, year, by_month))
+    return pd.concat(found) if found else history
 
 
 def _with_chances(rows: pd.DataFrame, earlier: pd.DataFrame) -> pd.DataFrame:
@@ -58,12 +109,18 @@ def _with_chances(rows: pd.DataFrame, earlier: pd.DataFrame) -> pd.DataFrame:
         low=low,
         high=high,
         exceed_probability=np.where(np.isfinite(allowed), chance, np.nan),
-        expected_loss_h=(counts * np.column_stack(losses_per_failure(rows))).sum(axis=1),
+        expected_loss_h=(counts * rows[["loss_per_failure_h", "renewed_loss_per_failure_h"]].to_numpy()).sum(axis=1),
     )
 
 
-@table(FORECASTS, "outlook", reads=["forecast_history", "norms_in_force", *MONTH_TABLES])
-def forecasts(con: Connection) -> pd.DataFrame:
+@sliced_table(
+    FORECASTS,
+    "outlook",
+    reads=["forecast_rates", "forecast_history", "norms_in_force", "monthly_counts"],
+    rates=_RATES,
+    earlier=_OUTCOMES_BEFORE,
+)
+def forecasts(rates: pd.DataFrame, earlier: pd.DataFrame) -> pd.DataFrame:
     """Expected failures 1–2 with a 90% interval for the count, the chance of exceeding the allowance, and expected
     train-hours. The object's own history is shrunk toward its line group's (gamma–Poisson empirical Bayes) and scaled
     to the network's recent level. The intervals are as wide as the errors of earlier forecasts call for. The
@@ -74,19 +131,7 @@ def forecasts(con: Connection) -> pd.DataFrame:
     к недавнему уровню сети. Из реестра берутся время работы в году, обновления, а также размер и возраст, если их
     влияние видно по сходным объектам.
     ru row: год прогноза и объект
+    updated by: year
     """
-    query = f"""
-        SELECT h.*, place, failures12_allowed, loss_per_year_h
-        FROM forecast_history AS h JOIN ({PLACES}) USING (object) LEFT JOIN norms_in_force USING (norm_year, object)
-        QUALIFY max(exposure_years + set_aside_years) OVER (PARTITION BY year) > 0
-        ORDER BY year, object
-    """
-    history = con.sql(query).to_arrow_table().to_pandas()
-    if history.empty:
-        return history
-    by_month = month_counts(con, "failures12")
-    rows = pd.concat(_expected_failures(own, year, by_month) for year, own in history.groupby("year"))
-    return pd.concat(
-        _with_chances(own, rows[rows["year"].between(year - YEARS_OF_ERRORS, year - 1)])
-        for year, own in rows.groupby("year")
-    )
+    found = [_with_chances(rows, earlier[earlier["year"] == year]) for year, rows in rates.groupby("year")]
+    return pd.concat(found) if found else rates

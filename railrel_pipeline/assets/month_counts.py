@@ -9,12 +9,12 @@ import pandas as pd
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.method import dispersion
 from railrel_pipeline.method.rounding import Reals
+from railrel_pipeline.schemas.outlook import MONTH_COLUMNS
 
-MONTH_TABLES = ["objects", "data_span", "data_gaps", "monthly_totals"]
+Events = Literal["failures12", "incidents"]
+
 PLACES = "SELECT object, commissioned, decommissioned, row_number() OVER (ORDER BY object) - 1 AS place FROM objects"
 """`place` is an object's row in `MonthCounts`."""
-_COUNTS = {"failures12": "failures12", "incidents": "failures + prefailures + deviations"}
-_RECORDS = {"failures12": ["failures"], "incidents": ["failures", "prefailures", "deviations"]}
 
 
 @dataclass(frozen=True)
@@ -31,11 +31,6 @@ class MonthCounts:
         months = self.months(first_year, last_year)
         return months.reshape(len(months), months.shape[1] // 12, 12).sum(axis=2)
 
-    def year(self, year: int) -> Reals:
-        """Each object's count; NaN unless all the year was observed."""
-        found = self.years(year, year)
-        return found[:, 0] if found.size else np.full(len(found), np.nan)
-
     def last_months(self, count: int) -> Reals:
         """Of the months in which any object was observed."""
         return self.counts[:, np.isfinite(self.counts).any(axis=0)][:, -count:]
@@ -51,32 +46,18 @@ class MonthCounts:
         return dispersion.scatter(self.months(year - 3, year - 1), self.years(year - 3, year - 1))
 
 
-def _month(moment: str) -> str:
-    return f"(12 * year({moment}) + month({moment}) - 1)"
+def as_counts(rows: pd.DataFrame, events: Events, objects: int = 0) -> MonthCounts:
+    """From the rows of `monthly_counts` for some years running, in the order of year and object and with the year
+    named `counted_year`. Where there are no such years, it has so many `objects` and no months."""
+    if rows.empty:
+        return MonthCounts(0, np.empty((objects, 0)))
+    first_year, last_year = rows["counted_year"].iloc[[0, -1]]
+    by_year = rows[MONTH_COLUMNS[events]].to_numpy(float).reshape(last_year + 1 - first_year, -1, 12)
+    return MonthCounts(first_year, np.ascontiguousarray(np.hstack(by_year)))
 
 
-def month_counts(con: Connection, events: Literal["failures12", "incidents"]) -> MonthCounts:
-    first_whole = _month("greatest(starts_at, commissioned) - INTERVAL 1 MICROSECOND") + " + 1"
-    spans = con.sql(
-        f"SELECT year(starts_at) AS first_year, {first_whole} AS since, {_month('ends_at')} AS data_until, "
-        f"{_month('least(ends_at, decommissioned)')} AS until "
-        f"FROM ({PLACES}), data_span ORDER BY place"
-    ).fetchnumpy()
-    if not len(spans["since"]):
-        return MonthCounts(0, np.empty((con.table("objects").shape[0], 0)))
-    first_year, until = int(spans["first_year"][0]), int(spans["data_until"][0])
-    months = np.arange(12 * first_year, 12 * (until // 12 + 1))
-    found = con.sql(
-        f"SELECT place, {_month('month')} - {months[0]} AS step, {_COUNTS[events]} AS events "
-        f"FROM monthly_totals JOIN ({PLACES}) USING (object) WHERE events > 0 AND step BETWEEN 0 AND {len(months) - 1}"
-    ).fetchnumpy()
-    counts = np.zeros((len(spans["since"]), len(months)))
-    counts[found["place"], found["step"]] = found["events"]
-    counts[(months < spans["since"][:, None]) | (months >= spans["until"][:, None])] = np.nan
-    gaps = f"""
-        SELECT {_month("starts_at")}, {_month("ends_at - INTERVAL 1 DAY")} FROM data_gaps
-        WHERE scope = 'network' AND kind IN {_RECORDS[events]}
-    """
-    for first, last in con.sql(gaps).fetchall():
-        counts[:, (months >= first) & (months <= last)] = np.nan
-    return MonthCounts(first_year, counts)
+def month_counts(con: Connection, events: Events) -> MonthCounts:
+    """Of all the years. It reads `monthly_counts` and `objects`."""
+    columns = ", ".join(MONTH_COLUMNS[events])
+    query = f"SELECT year AS counted_year, {columns} FROM monthly_counts ORDER BY year, object"
+    return as_counts(con.sql(query).to_arrow_table().to_pandas(), events, con.table("objects").shape[0])

@@ -1,13 +1,13 @@
 """The norms that an object has almost no chance to meet, and the objects that it can be compared with."""
 
 from collections.abc import Iterator
+from typing import get_args
 
 import numpy as np
 import pandas as pd
 
-from railrel_pipeline.assets.month_counts import MONTH_TABLES, MonthCounts, month_counts
-from railrel_pipeline.core.warehouse import Connection
-from railrel_pipeline.engine.table import table
+from railrel_pipeline.assets.month_counts import Events, as_counts
+from railrel_pipeline.engine.sliced_table import sliced_table
 from railrel_pipeline.method import attainment, likeness
 from railrel_pipeline.method.queue import YEAR_H
 from railrel_pipeline.schemas.reviews import COMPARABLE_OBJECTS, HOPELESS_NORMS
@@ -51,28 +51,31 @@ _CANDIDATES = " UNION ALL ".join(
     for name, (mean, total, events, limit, usual) in _TERMS.items()
 )
 
-
-_AMOUNTS = {
-    "loss_h": "if(category < 3, loss_h, NULL)",
-    "availability12": "if(category < 3, duration_h, NULL)",
-}
+_NORM_YEARS = "(SELECT DISTINCT norm_year FROM observation_totals)"
+_MONTHS_BEFORE = f"""
+    SELECT norm_year, year AS counted_year, c.* EXCLUDE (year)
+    FROM {_NORM_YEARS} JOIN monthly_counts AS c ON year BETWEEN norm_year - 3 AND norm_year - 1
+"""
+_AMOUNTS_BEFORE = f"""
+    SELECT norm_year, loss_h, duration_h
+    FROM {_NORM_YEARS} JOIN failures ON year(started_at) BETWEEN norm_year - 3 AND norm_year - 1
+    WHERE category < 3
+"""
+_AMOUNTS = {"loss_h": "loss_h", "availability12": "duration_h"}
 _REPEATED = {"lambda_incidents": "lambda12"}
 """Where only failures 1–2 are recorded, λи says the same as λ12."""
 
 
-def _spread(con: Connection, indicator: str, year: int) -> float:
+def _spread(of_failures: pd.Series) -> float:
     """The squared coefficient of variation of a failure's amount in the network, and at least the exponential law's."""
-    query = f"""
-        SELECT {_AMOUNTS[indicator]} AS amount FROM failures
-        WHERE year(started_at) BETWEEN {year} - 3 AND {year} - 1 AND amount IS NOT NULL ORDER BY amount
-    """
-    amounts = con.sql(query).fetchnumpy()["amount"]
+    amounts = np.sort(of_failures.dropna().to_numpy())
     return max(float(amounts.var() / amounts.mean() ** 2), 1) if amounts.any() else 1
 
 
-def _with_chances(con: Connection, rows: pd.DataFrame, counts: dict[str, MonthCounts]) -> Iterator[pd.DataFrame]:
+def _with_chances(rows: pd.DataFrame, months: pd.DataFrame, failures: pd.DataFrame) -> Iterator[pd.DataFrame]:
     for year, of_year in rows.groupby("norm_year"):
-        scatters = {events: by_month.scatter_before(year) for events, by_month in counts.items()}
+        before = months[months["norm_year"] == year]
+        scatters = {events: as_counts(before, events).scatter_before(year) for events in get_args(Events)}
         for indicator, own in of_year.groupby("indicator"):
             allowed, mean, total, events = (own[name].to_numpy() for name in ("allowed", "mean", "total", "events"))
             scatter = scatters["incidents" if indicator == "lambda_incidents" else "failures12"].at(mean)
@@ -80,13 +83,20 @@ def _with_chances(con: Connection, rows: pd.DataFrame, counts: dict[str, MonthCo
             if indicator.startswith("lambda"):
                 chance = attainment.count_within(allowed, mean, dispersion)
             else:
-                spread = _spread(con, indicator, year)
+                spread = _spread(failures.loc[failures["norm_year"] == year, _AMOUNTS[indicator]])
                 chance = attainment.amount_within(allowed, mean, dispersion, total, events, spread)
             yield own.assign(chance=chance)[chance < ALMOST_NO_CHANCE]
 
 
-@table(HOPELESS_NORMS, "outlook", reads=["norm_reviews", "observation_totals", "failures", *MONTH_TABLES])
-def hopeless_norms(con: Connection) -> pd.DataFrame:
+@sliced_table(
+    HOPELESS_NORMS,
+    "outlook",
+    reads=["norm_reviews", "observation_totals", "failures", "monthly_counts"],
+    rows=_CANDIDATES,
+    months=_MONTHS_BEFORE,
+    failures=_AMOUNTS_BEFORE,
+)
+def hopeless_norms(rows: pd.DataFrame, months: pd.DataFrame, failures: pd.DataFrame) -> pd.DataFrame:
     """The norms that an object has under one chance in ten to meet if it works as in the years observed, and that it
     would have met in none of the three years before. The chance rests on its own record, not on its peers'.
     Mean repair times are not assessed, as a slow record foretells little.
@@ -95,18 +105,28 @@ def hopeless_norms(con: Connection) -> pd.DataFrame:
     он не уложился бы ни в одном из трёх предыдущих лет. Вероятность считается по его собственным данным.
     ru row: год норм, объект и почти невыполнимая норма
     part of: report_page, report_workbook
+    updated by: norm_year
     """
-    rows = con.sql(f"{_CANDIDATES} ORDER BY ALL").to_arrow_table().to_pandas()
     if rows.empty:
         return rows
-    counts = {"failures12": month_counts(con, "failures12"), "incidents": month_counts(con, "incidents")}
-    found = pd.concat(_with_chances(con, rows, counts)).sort_values("indicator", ignore_index=True)
+    found = pd.concat(_with_chances(rows, months, failures)).sort_values("indicator", ignore_index=True)
     said = found[["norm_year", "object", "indicator", "norm", "usual"]].replace({"indicator": _REPEATED}).round(9)
     return found[~said.duplicated()]
 
 
-@table(COMPARABLE_OBJECTS, "norms", reads=["object_years", "register_rows", "observation_totals"])
-def comparable_objects(con: Connection) -> pd.DataFrame:
+_TRAITS = f"""
+    SELECT
+        norm_year, y.object, kind, y.line_class, y.trains_per_day, size::DOUBLE AS size,
+        dense_rank() OVER (PARTITION BY norm_year ORDER BY y.railway, y.unit) AS unit,
+        exposure_h >= {_SHORTEST_OBSERVATION_H} AS usable
+    FROM object_years AS y
+    JOIN observation_totals USING (norm_year, object)
+    JOIN register_rows AS r ON r.object = y.object AND r.valid_from IS NOT DISTINCT FROM y.valid_from
+"""
+
+
+@sliced_table(COMPARABLE_OBJECTS, "norms", reads=["object_years", "register_rows", "observation_totals"], rows=_TRAITS)
+def comparable_objects(rows: pd.DataFrame) -> pd.DataFrame:
     """For each object, the ten of its kind and class of line that are nearest in traffic and, where the register gives
     it, in size. Each was observed for at least 90 days of the years that the norms come from.
 
@@ -114,17 +134,9 @@ def comparable_objects(con: Connection) -> pd.DataFrame:
     указан в реестре, по размеру объекта. Каждый из них наблюдался не менее 90 дней.
     ru row: год норм, объект и один из сопоставимых с ним
     part of: object_profiles, report_page
+    updated by: norm_year
     """
-    query = f"""
-        SELECT
-            norm_year, y.object, kind, y.line_class, y.trains_per_day, size::DOUBLE AS size,
-            dense_rank() OVER (ORDER BY y.railway, y.unit) AS unit, exposure_h >= {_SHORTEST_OBSERVATION_H} AS usable
-        FROM object_years AS y
-        JOIN observation_totals USING (norm_year, object)
-        JOIN register_rows AS r ON r.object = y.object AND r.valid_from IS NOT DISTINCT FROM y.valid_from
-        ORDER BY norm_year, y.object
-    """
-    rows, found = con.sql(query).to_arrow_table().to_pandas(), []
+    found = []
     for (year, *_), alike in rows.groupby(["norm_year", "kind", "line_class"]):
         trains, size, units, usable = (alike[name].to_numpy() for name in ("trains_per_day", "size", "unit", "usable"))
         places, names = likeness.nearest(trains, size, units, usable, COMPARABLES), alike["object"].to_numpy()

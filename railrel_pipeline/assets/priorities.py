@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from railrel_pipeline.assets.month_counts import MONTH_TABLES, month_counts
+from railrel_pipeline.assets.month_counts import month_counts
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.engine.table import table
@@ -24,7 +24,7 @@ def _observed_until(moment: str) -> str:
     ))::BIGINT"""
 
 
-@table(TRENDS, "outlook", reads=["failures", "forecast_history", *MONTH_TABLES])
+@table(TRENDS, "outlook", reads=["failures", "forecast_history", "objects", "data_span", "data_gaps", "monthly_counts"])
 def trends(con: Connection, false_discovery_rate: float) -> pd.DataFrame:
     """Laplace's test of whether an object's failures 1–2 grow more frequent. Failures of one week count as one
     burst, and alarms are held to the false-discovery rate across objects.

@@ -4,16 +4,75 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from railrel_pipeline.assets.month_counts import MONTH_TABLES, PLACES, MonthCounts, month_counts
+from railrel_pipeline.assets.month_counts import PLACES, Events, MonthCounts, as_counts
 from railrel_pipeline.catalog.indicators import INDICATORS
-from railrel_pipeline.core.warehouse import Connection
-from railrel_pipeline.engine.table import table
+from railrel_pipeline.engine.sliced_table import sliced_table
 from railrel_pipeline.method import dispersion, uncertainty
 from railrel_pipeline.method.rounding import NOISE, Reals
 from railrel_pipeline.schemas.outlook import RATE_INTERVALS, REPAIR_INTERVALS
 
 ENOUGH_OBJECTS = 30
 """A line group of fewer takes the dispersion between objects from all of them."""
+
+_EVENTS: dict[str, Events] = {"lambda12": "failures12", "lambda_incidents": "incidents"}
+_COUNTS = f"""
+    WITH long_periods AS (
+        SELECT
+            period, kind, origin, norm_year, year(starts_at) AS first_year,
+            year(ends_at - INTERVAL 1 MICROSECOND) AS last_year,
+            24 * (make_date(last_year + 1, 1, 1) - make_date(first_year, 1, 1)) / (last_year + 1 - first_year)
+                AS year_h, starts_at, ends_at
+        FROM periods WHERE kind IN ('year', 'window')
+    ),
+    missing AS (  -- the hours of a window have none of its gaps as it is
+        SELECT
+            period, object,
+            sum(greatest(date_diff(
+                'hour', greatest(gap.starts_at, p.starts_at, commissioned),
+                least(gap.ends_at, p.ends_at, decommissioned)
+            ), 0)) AS missing_h
+        FROM data_gaps AS gap, long_periods AS p, objects
+        WHERE gap.scope = 'network' AND gap.kind = 'failures' AND p.kind = 'year'
+        GROUP BY period, object
+    ),
+    observed AS (
+        SELECT actuals.* REPLACE (hours - coalesce(missing_h, 0) AS hours)
+        FROM actuals LEFT JOIN missing USING (period, object)
+    )
+    SELECT
+        period, place, object, kind, origin, first_year, last_year, years,
+        coalesce(y.line_group, g.line_group) AS line_group,
+        hours / year_h AS exposure_years, failures12, incidents, failures12_allowed, incidents_allowed,
+        if(hours > downtime12_h, hours - downtime12_h, NULL) AS failures12_up_h,
+        if(hours > downtime_h, hours - downtime_h, NULL) AS incidents_up_h, gaps.* EXCLUDE (period)
+    FROM observed JOIN long_periods USING (period) JOIN ({PLACES}) USING (object)
+    JOIN object_groups AS g USING (object) LEFT JOIN object_years AS y USING (norm_year, object)
+    LEFT JOIN period_gaps AS gaps USING (period) LEFT JOIN norms_in_force USING (norm_year, object)
+    WHERE hours > 0
+"""
+_MONTHS = """
+    SELECT period, year AS counted_year, c.* EXCLUDE (year)
+    FROM periods JOIN monthly_counts AS c
+        ON year BETWEEN year(starts_at) - if(kind = 'year', 3, 0) AND year(ends_at - INTERVAL 1 MICROSECOND)
+    WHERE kind IN ('year', 'window') AND origin = 'events'
+"""
+_REPAIRS = """
+    WITH timed AS (
+        SELECT period, object, sum(timed_failures12) AS timed_failures12, sum(timed_failures) AS timed_failures
+        FROM monthly_totals JOIN periods ON kind = 'year' AND year(month) = year(starts_at)
+        WHERE timed_failures > 0 GROUP BY period, object
+        UNION ALL
+        SELECT period, object, timed_failures12, timed_failures
+        FROM observation_totals JOIN periods USING (norm_year) WHERE kind = 'window' AND timed_failures > 0
+    )
+    FROM (
+        SELECT
+            period, unnest(['repair12_h', 'repair_h']) AS indicator, object,
+            unnest([timed_failures12, timed_failures])::BIGINT AS repairs, unnest([repair12_h, repair_h]) AS mean_h
+        FROM timed JOIN actuals USING (period, object)
+    )
+    WHERE mean_h IS NOT NULL
+"""
 
 
 def _between_objects(rows: pd.DataFrame, events: Reals) -> Reals:
@@ -72,89 +131,43 @@ def _rates(rows: pd.DataFrame, indicator: str, kind: str, counts: MonthCounts, r
     return pa.table({name: pa.array(values, from_pandas=True) for name, values in columns.items()})
 
 
-@table(
+@sliced_table(
     RATE_INTERVALS,
     "outlook",
-    reads=["actuals", "periods", "norms_in_force", "object_groups", "object_years", "period_gaps", *MONTH_TABLES],
+    reads=[
+        *("actuals", "periods", "norms_in_force", "object_groups", "object_years", "period_gaps"),
+        *("objects", "data_gaps", "monthly_counts"),
+    ],
+    counts=_COUNTS,
+    months=_MONTHS,
 )
-def rate_intervals(con: Connection, false_discovery_rate: float) -> pa.Table:
+def rate_intervals(counts: pd.DataFrame, months: pd.DataFrame, false_discovery_rate: float) -> pa.Table:
     """90% intervals for λ12 and λи, and the chance of so many events had the object run at its allowance. Both allow
     for bursts and over-dispersion. Alarms are held to the false-discovery rate across the objects of a period.
 
     ru: 90-процентные интервалы для λ12 и λи и вероятность такого числа событий при работе на уровне нормы. Учтены серии
     событий и избыточный разброс. Доля ложных тревог ограничена по всем объектам периода.
     ru row: год или период наблюдения, объект и интенсивность
+    updated by: period
     """
-    query = f"""
-        WITH long_periods AS (
-            SELECT
-                period, kind, origin, norm_year, year(starts_at) AS first_year,
-                year(ends_at - INTERVAL 1 MICROSECOND) AS last_year,
-                24 * (make_date(last_year + 1, 1, 1) - make_date(first_year, 1, 1)) / (last_year + 1 - first_year)
-                    AS year_h, starts_at, ends_at
-            FROM periods WHERE kind IN ('year', 'window')
-        ),
-        missing AS (  -- the hours of a window have none of its gaps as it is
-            SELECT
-                period, object,
-                sum(greatest(date_diff(
-                    'hour', greatest(gap.starts_at, p.starts_at, commissioned),
-                    least(gap.ends_at, p.ends_at, decommissioned)
-                ), 0)) AS missing_h
-            FROM data_gaps AS gap, long_periods AS p, objects
-            WHERE gap.scope = 'network' AND gap.kind = 'failures' AND p.kind = 'year'
-            GROUP BY period, object
-        ),
-        observed AS (
-            SELECT actuals.* REPLACE (hours - coalesce(missing_h, 0) AS hours)
-            FROM actuals LEFT JOIN missing USING (period, object)
-        )
-        SELECT
-            period, object, place, kind, origin, first_year, last_year, years,
-            coalesce(y.line_group, g.line_group) AS line_group,
-            hours / year_h AS exposure_years, failures12, incidents, failures12_allowed, incidents_allowed,
-            if(hours > downtime12_h, hours - downtime12_h, NULL) AS failures12_up_h,
-            if(hours > downtime_h, hours - downtime_h, NULL) AS incidents_up_h, gaps.* EXCLUDE (period)
-        FROM observed JOIN long_periods USING (period) JOIN ({PLACES}) USING (object)
-        JOIN object_groups AS g USING (object) LEFT JOIN object_years AS y USING (norm_year, object)
-        LEFT JOIN period_gaps AS gaps USING (period) LEFT JOIN norms_in_force USING (norm_year, object)
-        WHERE hours > 0
-        ORDER BY period, place
-    """
-    rows = con.sql(query).to_arrow_table().to_pandas()
-    failures, incidents = month_counts(con, "failures12"), month_counts(con, "incidents")
     parts = []
-    for _, period in rows.groupby("period"):
-        parts.append(_rates(period, "lambda12", "failures12", failures, false_discovery_rate))
-        parts.append(_rates(period, "lambda_incidents", "incidents", incidents, false_discovery_rate))
+    for period, rows in counts.groupby("period"):
+        own_months = months[months["period"] == period]
+        for indicator, events in _EVENTS.items():
+            parts.append(_rates(rows, indicator, events, as_counts(own_months, events), false_discovery_rate))
     return pa.concat_tables(parts) if parts else pa.table({})
 
 
-@table(REPAIR_INTERVALS, "outlook", reads=["actuals", "periods", "monthly_totals", "observation_totals"])
-def repair_intervals(con: Connection) -> pd.DataFrame:
+@sliced_table(
+    REPAIR_INTERVALS, "outlook", reads=["actuals", "periods", "monthly_totals", "observation_totals"], rows=_REPAIRS
+)
+def repair_intervals(rows: pd.DataFrame) -> pd.DataFrame:
     """90% intervals for the mean repair times Tв12 and Tв.
 
     ru: 90-процентные доверительные интервалы для средних времён Tв12 и Tв.
     ru row: год или период наблюдения, объект и показатель
+    updated by: period
     """
-    query = """
-        WITH timed AS (
-            SELECT period, object, sum(timed_failures12) AS timed_failures12, sum(timed_failures) AS timed_failures
-            FROM monthly_totals JOIN periods ON kind = 'year' AND year(month) = year(starts_at)
-            WHERE timed_failures > 0 GROUP BY period, object
-            UNION ALL
-            SELECT period, object, timed_failures12, timed_failures
-            FROM observation_totals JOIN periods USING (norm_year) WHERE kind = 'window' AND timed_failures > 0
-        )
-        FROM (
-            SELECT
-                period, object, unnest(['repair12_h', 'repair_h']) AS indicator,
-                unnest([timed_failures12, timed_failures])::BIGINT AS repairs, unnest([repair12_h, repair_h]) AS mean_h
-            FROM timed JOIN actuals USING (period, object)
-        )
-        WHERE mean_h IS NOT NULL ORDER BY period, indicator, object
-    """
-    rows = con.sql(query).to_arrow_table().to_pandas()
     counts, means = rows["repairs"].to_numpy(float), rows["mean_h"].to_numpy()
     low, high = np.empty((2, len(rows)))
     for part in rows.groupby(["period", "indicator"]).indices.values():

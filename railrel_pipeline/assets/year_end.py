@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from railrel_pipeline.assets.month_counts import MONTH_TABLES, PLACES, month_counts
+from railrel_pipeline.assets.month_counts import PLACES, month_counts
 from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.engine.table import table
 from railrel_pipeline.method import dispersion, forecast
@@ -25,7 +25,7 @@ _SO_FAR = f"""
         greatest(date_diff('day', ends_at, least(new_year, decommissioned)), 0) / dayofyear(new_year - 1)
             AS remaining_years
     FROM verdicts JOIN running USING (period) JOIN ({PLACES}) USING (object) JOIN latest USING (object)
-    WHERE indicator IN ('lambda12', 'lambda_incidents') AND met IS NOT NULL
+    WHERE length(period) = 4 AND indicator IN ('lambda12', 'lambda_incidents') AND met IS NOT NULL
     ORDER BY indicator, object
 """
 
@@ -51,7 +51,7 @@ def _incidents(con: Connection, rows: pd.DataFrame, year: int) -> tuple[Reals, R
     return rates.mean, forecast.part_year_dispersion(yearly, bursts, rows["remaining_years"].to_numpy())
 
 
-@table(YEAR_END_CHANCES, "outlook", reads=["verdicts", "periods", "forecasts", *MONTH_TABLES])
+@table(YEAR_END_CHANCES, "outlook", reads=["verdicts", "periods", "forecasts", "objects", "monthly_counts"])
 def year_end_chances(con: Connection) -> pd.DataFrame:
     """For the year that is still running: the count so far, the count to expect by 31 December, and the chance that
     it will then be over the allowance. Given for λ12 and λи.

@@ -63,6 +63,21 @@ ATTAINABLE_REPAIR_NORMS = schema(
     key=["norm_year", "object"],
     formula="(3.14)",
 )
+MONTH_COLUMNS = {events: [f"{events}_{month}" for month in range(1, 13)] for events in ("failures12", "incidents")}
+MONTHLY_COUNTS = schema(
+    "monthly_counts",
+    "year that the data reach, and object",
+    {
+        "year": whole("Calendar year"),
+        **OBJECT,
+        **{
+            name: whole("The count in the month of this number; empty unless all of it was observed", null=True)
+            for names in MONTH_COLUMNS.values()
+            for name in names
+        },
+    },
+    key=["year", "object"],
+)
 RATE_INTERVALS = schema(
     "rate_intervals",
     "year or window, object and rate",
@@ -166,6 +181,24 @@ FORECASTS = schema(
     },
     key=["year", "object"],
     rules=[_ORDERED],
+)
+FORECAST_RATES = schema(
+    "forecast_rates",
+    "forecast year and object",
+    {
+        **_YEAR,
+        **OBJECT,
+        **{name: FORECASTS.columns[name] for name in ("peers", "peer_mean", "size_factor", "age_factor", "own_mean")},
+        **{name: FORECASTS.columns[name] for name in ("recent_mean", "own_weight", "network_factor")},
+        "yearly_failures12": FORECASTS.columns["yearly_failures12"],
+        "model_dispersion": number("Variance over mean of that count, by the model alone", ge=1),
+        "renewed_failures12": number("Expected failures 1–2 in a whole year, once it is renewed", "1/year", gt=0),
+        "renewed_dispersion": number("Variance over mean of that count, by the model alone", ge=1),
+        "bursts": number("Dispersion of the network's counts from one month to the next", ge=1),
+        "loss_per_failure_h": number("Expected losses of one failure; empty with no delay", "train-h", null=True),
+        "renewed_loss_per_failure_h": number("The same once it is renewed: its peers' mean", "train-h", null=True),
+    },
+    key=["year", "object"],
 )
 YEAR_END_CHANCES = schema(
     "year_end_chances",
