@@ -81,7 +81,7 @@ class Ledger:
         if not self.entries or any(one.recipe.partition(" ")[0] != self.recipe for one in self.entries):
             return {}
         try:
-            self.con.execute(f"FROM {quote_name(self.source.table)} LIMIT 0")
+            self.con.execute(f"FROM {quote_name(self.source.table)} LIMIT 0").fetchall()
         except duckdb.CatalogException:
             return {}
         return {one.file: (one.stamp, one.sha256) if self._holds(one) else _UNKNOWN for one in self.entries}

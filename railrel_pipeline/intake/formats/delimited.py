@@ -114,7 +114,7 @@ class DelimitedFile:
         if quoted:
             # An unclosed quote swallows the rows after it without an error, and a space before one hides it.
             last_line = piece[piece.rfind(b"\n", 0, -1) + 1 :]
-            lines = np.count_nonzero(np.frombuffer(piece, np.uint8) == ord("\n")) + (not piece.endswith(b"\n"))
+            lines = _count(piece, "\n", len(piece)) + (not piece.endswith(b"\n"))
             spaced = f'{delimiter} "'.encode() in piece[:_CHECKED_BYTES]
             if lines != len(table) or last_line.count(b'"') % 2 or spaced:
                 return None
@@ -157,11 +157,17 @@ def _may_be_short(cells: list[str]) -> bool:
     return any(map(is_total, cells)) or is_ruler("".join(cells))
 
 
+def _count(data: bytearray, sign: str, end: int) -> int:
+    """Several times faster than `data.count`. A megabyte at a time stays in the processor's cache."""
+    codes = np.frombuffer(data, np.uint8, end)
+    return sum(int(np.count_nonzero(codes[at : at + limits.MB] == ord(sign))) for at in range(0, end, limits.MB))
+
+
 def _last_row_end(data: bytearray) -> int:
     """The last line end that lies outside quotes; where a stray quote hides that, the last line end."""
     end = b"\n" if b"\n" in data else b"\r"
     last = cut = data.rfind(end, 0, -1) + 1
-    quotes = np.count_nonzero(np.frombuffer(data, np.uint8, cut) == ord('"')) if b'"' in data else 0
+    quotes = _count(data, '"', cut) if b'"' in data else 0
     for _ in range(CELL_LINES):
         if quotes % 2 == 0:
             return cut or last
