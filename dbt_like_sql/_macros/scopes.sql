@@ -2,13 +2,12 @@
    Nearly all objects stay with one holder for a whole period, and their rows of `actuals` serve as they are. #}
 {% from '_macros/actuals.sql' import actual_columns, hours_in_service, summed_months %}
 {% from '_macros/common.sql' import exact_sum %}
-{% from '_macros/verdicts.sql' import period_norms with context %}
 
 {# `periods`, with the moment from which holders count. The totals of a summary table cannot be split by month, so they
    go to the last holder. #}
 {% macro held_periods() -%}
 SELECT
-            period, hours, ends_at, if(in_sample, year(ends_at) - year(starts_at), 1) AS years,
+            period, norm_year, in_sample, hours, ends_at, if(in_sample, year(ends_at) - year(starts_at), 1) AS years,
             if(
                 origin = 'summary', ends_at - INTERVAL 1 DAY,
                 greatest(starts_at, (SELECT starts_at FROM {{ ref('data_span') }}))
@@ -81,21 +80,21 @@ WITH held_periods AS (FROM {% call sliced() %}{{ held_periods() }}{% endcall %})
     rated AS (  -- an object that was never up has no rate of its own; its events count over its hours
         SELECT
             a.*, a.hours / p.hours AS part,
+            -- In a window, an object that was closed before its end brings its last norms.
+            if(in_sample AND last_year < norm_year, last_year, norm_year) AS norm_year,
             coalesce(a.lambda12, a.failures12 / a.hours) * part AS rate12,
             a.failures / if(a.hours > a.downtime_h, a.hours - a.downtime_h, a.hours) * part AS failure_rate,
             coalesce(a.lambda_incidents, a.incidents / a.hours) * part AS incident_rate
-        FROM members AS a JOIN held_periods AS p USING (period)
+        FROM members AS a
+        JOIN held_periods AS p USING (period)
+        LEFT JOIN (SELECT object, year(decommissioned - 1) AS last_year FROM {{ ref('object_lives') }}) USING (object)
     ),
-    norms AS (  -- in a window, an object that was closed before its end brings its last norms
-        FROM {{ period_norms() }}
-        UNION ALL BY NAME
-        FROM {% call sliced() %}
-            SELECT period, n.*
-            FROM {{ ref('norms_in_force') }} AS n
-            JOIN {{ ref('objects') }} AS o ON o.object = n.object AND n.norm_year = year(decommissioned - 1)
-            JOIN {{ ref('periods') }} AS p ON p.in_sample AND n.norm_year < p.norm_year
-        {% endcall %}
-    ),
+    norms AS {% call sliced_through('norms_in_force', on='norm_year') %}
+        SELECT period, y.norm_year AS needed
+        FROM {{ ref('periods') }} AS p
+        JOIN (SELECT DISTINCT norm_year FROM {{ ref('norms_in_force') }}) AS y
+            ON y.norm_year = p.norm_year OR in_sample AND y.norm_year < p.norm_year
+    {% endcall %},
     by_holder AS (
         SELECT
             period, scope, railway, unit, section, count(*) AS objects,
@@ -105,7 +104,7 @@ WITH held_periods AS (FROM {% call sliced() %}{{ held_periods() }}{% endcall %})
             {%- for name, term in norm_terms.items() %}
             {{ exact_sum(term) }} AS {{ name }}_sum,
             {%- endfor %}
-        FROM rated AS a LEFT JOIN norms AS n USING (period, object)
+        FROM rated AS a LEFT JOIN norms AS n USING (norm_year, object)
         GROUP BY period, scope, railway, unit, section
     )
     SELECT

@@ -5,15 +5,18 @@
 CAST('{{ value }}' AS ENUM('{{ values | unique | sort(case_sensitive=true) | join("', '") }}'))
 {%- endmacro %}
 
-{# The norms that judge each period and object. #}
-{% macro period_norms() -%}
-{% call sliced() %}
-        SELECT period, in_sample, n.* FROM {{ ref('periods') }} JOIN {{ ref('norms_in_force') }} AS n USING (norm_year)
-    {% endcall %}
+{# The rows of a table with a norm_year that judge the periods being computed. #}
+{% macro of_norm_years(table) -%}
+{% call sliced_through(table, on='norm_year') %}SELECT period, norm_year AS needed FROM {{ ref('periods') }}{% endcall %}
 {%- endmacro %}
 
-{% macro period_gaps() -%}
-{{ sliced('period_gaps') }}
+{# The rows of a table with a period that lie in the years of the periods being computed, or so many years before. #}
+{% macro of_years(table, before=0) -%}
+{% call sliced_through(table, on='period') %}
+        SELECT p.period, other.period AS needed
+        FROM {{ ref('periods') }} AS p
+        JOIN {{ ref('periods') }} AS other ON p.period[:4]::INTEGER - other.period[:4]::INTEGER BETWEEN 0 AND {{ before }}
+    {% endcall %}
 {%- endmacro %}
 
 {# Each month with what is missing from 1 January to its end. #}

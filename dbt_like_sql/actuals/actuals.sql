@@ -12,7 +12,8 @@ SELECT period, unnest(range(date_trunc('month', starts_at), ends_at, INTERVAL 1 
 {%- endmacro %}
 WITH sums AS (
     SELECT period, object, {{ summed_months() }}
-    FROM {% call sliced() %}FROM {{ ref('monthly_totals') }} JOIN ({{ period_months() }}) USING (month){% endcall %}
+    FROM {% call sliced_through('monthly_totals', on='month') %}SELECT period, month AS needed FROM ({{ period_months() }}){% endcall %}
+    JOIN {% call sliced() %}{{ period_months() }}{% endcall %} USING (month)
     GROUP BY period, object
 ),
 calendar AS (

@@ -8,15 +8,18 @@
 -- part of: report_page, report_workbook
 -- updated by: year
 {% from '_macros/common.sql' import exact_sum %}
-WITH observed_failures AS {% call sliced() %}
+WITH observed_failures AS (
     SELECT year(started_at) AS year, month(started_at) AS month, object, device, cause, duration_h, loss_h
-    FROM {{ ref('failures') }}
+    FROM {{ sliced('failures', by='year of started_at') }}
+),
+observed_years AS {% call sliced() %}
+    SELECT DISTINCT year, date_trunc('month', starts_at) AS first_month FROM {{ ref('source_years') }}, {{ ref('data_span') }}
 {% endcall %},
-other_incidents AS NOT MATERIALIZED {% call sliced() %}
+other_incidents AS NOT MATERIALIZED (
     SELECT year(started_at) AS year, month(started_at) AS month, object, kind, code, duration_h
-    FROM {{ ref('incidents') }}
-    WHERE kind <> 'failure' AND started_at >= (SELECT date_trunc('month', starts_at) FROM {{ ref('data_span') }})
-{% endcall %},
+    FROM {{ sliced('incidents', by='year of started_at') }}
+    WHERE kind <> 'failure' AND started_at >= (SELECT min(first_month) FROM observed_years)
+),
 crowded_years AS (SELECT year FROM other_incidents GROUP BY year HAVING count(*) > 200000),
 events AS (
     SELECT year, month, object, 'device' AS grouping, 'failure' AS kind, device AS name, duration_h, loss_h

@@ -6,41 +6,48 @@
 -- а без данных о задержках — по λ12; лучше ли, как обычно или хуже число отказов 1–2 категории в сравнении со своим
 -- прошлым и с другими подразделениями. Месяц, квартал и полугодие берутся с начала года.
 -- ru row: период и уровень управления
+-- updated by: period
 {% from '_macros/scopes.sql' import same_scope %}
+{% from '_macros/verdicts.sql' import of_years with context %}
 {% macro against(low, high) -%}
 CASE
         WHEN failures12 > {{ high }} THEN 'worse' WHEN failures12 >= {{ low }} THEN 'usual'
         WHEN failures12 < {{ low }} AND NOT export_missing THEN 'better'
     END
 {%- endmacro %}
-WITH spans AS (
+WITH periods_read AS (FROM {{ of_years('periods') }}),
+rollups_read AS (FROM {{ of_years('rollups') }}),
+scope_progress_read AS (FROM {{ of_years('scope_progress') }}),
+scope_months_read AS (FROM {{ of_years('scope_months') }}),
+usual_ranges_read AS (FROM {{ of_years('usual_ranges') }}),
+spans AS (
     SELECT
         p.period, p.origin, p.ends_at, if(p.kind = 'window', p.starts_at, date_trunc('year', p.starts_at)) AS since,
         if(p.kind = 'window', p.period, strftime(p.ends_at - INTERVAL 1 MICROSECOND, '%Y-%m')) AS ranged_by,
         if(p.kind = 'window', p.period, coalesce(y.period, ranged_by)) AS judged_by  -- a year's last month is the year
-    FROM {{ ref('periods') }} AS p
-    LEFT JOIN {{ ref('periods') }} AS y ON y.kind = 'year' AND y.ends_at = p.ends_at
+    FROM periods_read AS p
+    LEFT JOIN periods_read AS y ON y.kind = 'year' AND y.ends_at = p.ends_at
 ),
 results AS (
     SELECT
         period, scope, railway, unit, section, indicator, met, not_judged,
         if(indicator = 'loss_h', actual, events) AS actual, norm * if(indicator = 'loss_h', 1, hours) AS norm
-    FROM {{ ref('rollups') }} JOIN {{ ref('periods') }} USING (period)
+    FROM rollups_read JOIN periods_read USING (period)
     WHERE kind IN ('year', 'window') AND indicator IN ('loss_h', 'lambda12')
     UNION ALL BY NAME
     SELECT period, scope, railway, unit, section, indicator, met, not_judged, actual, norm
-    FROM {{ ref('scope_progress') }}
+    FROM scope_progress_read
     WHERE indicator IN ('loss_h', 'lambda12')
 ),
 counted AS (
     SELECT s.*, scope, railway, unit, section, events AS failures12
-    FROM spans AS s JOIN {{ ref('rollups') }} USING (period)
+    FROM spans AS s JOIN rollups_read USING (period)
     WHERE indicator = 'lambda12'
 ),
 so_far AS (
     SELECT c.* REPLACE (coalesce(sum(m.failures12), c.failures12) AS failures12)
     FROM counted AS c
-    LEFT JOIN {{ ref('scope_months') }} AS m
+    LEFT JOIN scope_months_read AS m
         ON {{ same_scope('c', 'm') }} AND m.period[:4] = c.period[:4] AND m.period <= c.ranged_by
         AND c.ranged_by LIKE '____-__'
     GROUP BY c.period, origin, ends_at, since, ranged_by, judged_by, c.scope, c.railway, c.unit, c.section, c.failures12
@@ -66,4 +73,4 @@ SELECT
     u.* EXCLUDE (period, scope, railway, unit, section, dispersion),
     {{ against('past_low', 'past_high') }} AS against_past,
     {{ against('peers_low', 'peers_high') }} AS against_peers
-FROM judged AS j LEFT JOIN {{ ref('usual_ranges') }} AS u ON u.period = ranged_by AND {{ same_scope('j', 'u') }}
+FROM judged AS j LEFT JOIN usual_ranges_read AS u ON u.period = ranged_by AND {{ same_scope('j', 'u') }}

@@ -20,10 +20,10 @@ WITH windows AS {% call sliced() %}
 {% endcall %},
 event_totals AS (
     SELECT norm_year, object, {{ summed_months() }}
-    FROM {% call sliced() %}
-        SELECT norm_year, m.*
-        FROM {{ ref('monthly_totals') }} AS m JOIN {{ ref('norm_windows') }} ON month >= starts_at AND month < ends_at
+    FROM {% call sliced_through('monthly_totals', on='month') %}
+        SELECT norm_year, unnest(range(starts_at, ends_at, INTERVAL 1 MONTH)) AS needed FROM {{ ref('norm_windows') }}
     {% endcall %}
+    JOIN windows ON month >= starts_at AND month < ends_at
     GROUP BY norm_year, object
 ),
 with_prefailures AS (  -- a pre-failure of any priority shows that СТДМ watches the object

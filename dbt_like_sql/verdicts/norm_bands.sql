@@ -10,9 +10,9 @@
 SELECT
     period, object, indicator::VARCHAR AS indicator, {{ table == 'progress' }} AS so_far,
     if(met, 1 + {{ exceeds('used', 80) }}::INT, 3 + coalesce({{ exceeds('used', 110) }}, true)::INT) AS band
-FROM {% call sliced() %}
-    SELECT period, object, indicator, met, {{ used_percent() }} AS used FROM {{ ref(table) }}
+FROM (
+    SELECT period, object, indicator, met, {{ used_percent() }} AS used FROM {{ sliced(table) }}
     WHERE NOT met OR met AND {{ exceeds('used', 40) }}
-{% endcall %}
+)
 {{ 'UNION ALL' if not loop.last }}
 {% endfor %}

@@ -5,29 +5,30 @@
 -- оценкой.
 -- ru row: месяц, объект и показатель
 -- part of: norm_bands, progress_risks, report_page, report_workbook
--- updated by: norm_year
+-- updated by: period
 {% from '_macros/actuals.sql' import actual_columns, hours_in_service, summed_months %}
 {% from '_macros/common.sql' import meets %}
-{% from '_macros/verdicts.sql' import first_gap, gaps_so_far, one_of, with_verdict with context %}
+{% from '_macros/verdicts.sql' import first_gap, gaps_so_far, of_norm_years, one_of, with_verdict with context %}
+{% macro months_read() -%}{# A month reads itself, and the one before it to see whether an excess is new. #}
+SELECT
+        now.period, m.period AS read, m.norm_year, m.starts_at, m.ends_at, y.starts_at AS year_starts_at,
+        gaps.* EXCLUDE (period)
+    FROM {{ ref('periods') }} AS now
+    JOIN {{ ref('periods') }} AS m ON m.norm_year = now.norm_year AND now.starts_at IN (m.starts_at, m.ends_at)
+    JOIN {{ ref('periods') }} AS y ON y.norm_year = m.norm_year
+    JOIN ({{ gaps_so_far() }}) AS gaps ON gaps.period = m.period
+    WHERE now.kind = 'month' AND m.kind = 'month' AND y.kind = 'year'
+{%- endmacro %}
+{% macro since_january(months) -%}
+SELECT period, unnest(range(date_trunc('month', year_starts_at), ends_at, INTERVAL 1 MONTH)) AS needed FROM {{ months }}
+{%- endmacro %}
 WITH months AS (
-    FROM {% call sliced() %}
-        SELECT
-            m.norm_year, m.period, m.starts_at, m.ends_at, y.starts_at AS year_starts_at, gaps.* EXCLUDE (period)
-        FROM {{ ref('periods') }} AS m
-        JOIN {{ ref('periods') }} AS y ON y.kind = 'year' AND y.norm_year = m.norm_year
-        JOIN ({{ gaps_so_far() }}) AS gaps ON gaps.period = m.period
-        WHERE m.kind = 'month'
-    {% endcall %}
+    SELECT DISTINCT read AS period, * EXCLUDE (period, read) FROM {% call sliced() %}{{ months_read() }}{% endcall %}
 ),
 sums AS (
     SELECT period, object, {{ summed_months() }}
-    FROM {% call sliced() %}
-        SELECT * FROM (SELECT year(month) AS norm_year, * FROM {{ ref('monthly_totals') }})
-        SEMI JOIN {{ ref('periods') }} USING (norm_year)
-    {% endcall %}
-    JOIN (
-        SELECT period, unnest(range(date_trunc('month', year_starts_at), ends_at, INTERVAL 1 MONTH)) AS month FROM months
-    ) USING (month)
+    FROM {% call sliced_through('monthly_totals', on='month') %}{{ since_january('(' ~ months_read() ~ ')') }}{% endcall %}
+    JOIN ({{ since_january('months') }}) ON month = needed
     GROUP BY period, object
 ),
 so_far AS (
@@ -44,7 +45,8 @@ so_far AS (
 ),
 side_by_side AS MATERIALIZED (
     SELECT
-        object, months.* EXCLUDE (starts_at, ends_at, year_starts_at),
+        CAST(period AS {{ type_of('period') }}) AS period, CAST(object AS {{ type_of('object') }}) AS object,
+        months.* EXCLUDE (period, starts_at, ends_at, year_starts_at),
         {%- for name, indicator in indicators.items() %}
         CAST({{ indicator.actual }} AS DOUBLE) AS {{ name }}_actual,
         CAST({{ indicator.norm }} AS DOUBLE) AS {{ name }}_norm,
@@ -53,8 +55,8 @@ side_by_side AS MATERIALIZED (
         {%- endfor %}
     FROM so_far AS a
     JOIN months USING (period)
-    JOIN {{ sliced('norms_in_force') }} AS n USING (norm_year, object)
-    WINDOW its_year AS (PARTITION BY norm_year, object ORDER BY starts_at)
+    JOIN {{ of_norm_years('norms_in_force') }} AS n USING (norm_year, object)
+    WINDOW its_year AS (PARTITION BY norm_year, a.object ORDER BY starts_at)
 ),
 paired AS (
     {%- for name, indicator in indicators.items() %}

@@ -6,17 +6,16 @@
 -- part of: report_page
 -- updated by: period
 {% from '_macros/risks.sql' import placed_objects with context %}
-{% from '_macros/verdicts.sql' import gaps_so_far, period_norms with context %}
-{% macro so_far(indicator, name) -%}
-{% call sliced() %}
-            SELECT period, object, coalesce(actual, 0) AS {{ name }} FROM {{ ref('progress') }}
-            WHERE indicator = '{{ indicator }}'
-        {% endcall %}
-{%- endmacro %}
+{% from '_macros/verdicts.sql' import gaps_so_far with context %}
 {% call placed_objects() %}
-        SELECT period, object, failures12, loss_h, 1 AS years, line_group, norm_status, gaps.* EXCLUDE (period)
-        FROM {{ so_far('lambda12', 'failures12') }}
-        JOIN {{ so_far('loss_h', 'loss_h') }} USING (period, object)
-        JOIN {{ period_norms() }} USING (period, object)
+        SELECT period, object, failures12, loss_h, 1 AS years, gaps.* EXCLUDE (period)
+        FROM (
+            SELECT
+                period, object, coalesce(max(actual) FILTER (indicator = 'lambda12'), 0) AS failures12,
+                coalesce(max(actual) FILTER (indicator = 'loss_h'), 0) AS loss_h
+            FROM {{ sliced('progress') }}
+            WHERE indicator IN ('lambda12', 'loss_h')
+            GROUP BY period, object
+        )
         JOIN {% call sliced() %}{{ gaps_so_far() }}{% endcall %} AS gaps USING (period)
 {% endcall %}

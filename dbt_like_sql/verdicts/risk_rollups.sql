@@ -3,7 +3,5 @@
 -- ru row: период, уровень управления и уровень риска
 -- updated by: period
 {% from '_macros/scopes.sql' import counted_by_scope with context %}
-{% set placed %}{% call sliced() %}
-    SELECT period, object, level FROM {{ ref('risks') }} WHERE level IS NOT NULL
-{% endcall %}{% endset %}
+{% set placed %}(SELECT period, object, level FROM {{ sliced('risks') }} WHERE level IS NOT NULL){% endset %}
 {{ counted_by_scope(placed, 'level') }}

@@ -6,10 +6,8 @@
 -- ru row: период и объект
 -- updated by: period
 {% from '_macros/risks.sql' import placed_objects with context %}
-{% from '_macros/verdicts.sql' import period_gaps, period_norms with context %}
 {% call placed_objects() %}
-        SELECT a.period, object, a.failures12, a.loss_h, years, line_group, norm_status, gaps.* EXCLUDE (period)
+        SELECT a.period, object, a.failures12, a.loss_h, years, gaps.* EXCLUDE (period)
         FROM {{ sliced('actuals') }} AS a
-        JOIN {{ period_norms() }} USING (period, object)
-        JOIN {{ period_gaps() }} AS gaps USING (period)
+        JOIN {{ sliced('period_gaps') }} AS gaps USING (period)
 {% endcall %}

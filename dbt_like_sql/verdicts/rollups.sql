@@ -7,7 +7,7 @@
 -- ru row: период, уровень управления и показатель
 -- updated by: period
 {% from '_macros/scopes.sql' import counted_by_scope, summed_by_scope with context %}
-{% from '_macros/verdicts.sql' import first_gap, period_gaps, pooled_verdict, with_verdict with context %}
+{% from '_macros/verdicts.sql' import first_gap, pooled_verdict, with_verdict with context %}
 {% set actual_terms, norm_terms = {'duration12': 'a.failures12 * a.repair12_h'}, {} %}
 {% for name, indicator in indicators.items() %}
     {%- set _ = actual_terms.update(indicator.roll_up.actual_terms), norm_terms.update(indicator.roll_up.norm_terms) %}
@@ -17,7 +17,7 @@
     {%- endif %}
 {%- endfor %}
 WITH sums AS MATERIALIZED (
-    FROM ({{ summed_by_scope(actual_terms, norm_terms) }}) JOIN {{ period_gaps() }} USING (period)
+    FROM ({{ summed_by_scope(actual_terms, norm_terms) }}) JOIN {{ sliced('period_gaps') }} USING (period)
 ),
 paired AS (
     {%- for name, indicator in indicators.items() %}
@@ -64,9 +64,7 @@ pooled AS (  -- exactly the allowed count is exactly the norm, although the actu
     FROM paired LEFT JOIN points USING (pooled_mean)
 ),
 exceeding AS (
-    {% set over %}{% call sliced() %}
-        SELECT period, object, indicator FROM {{ ref('verdicts') }} WHERE NOT met
-    {% endcall %}{% endset %}
+    {% set over %}(SELECT period, object, indicator FROM {{ sliced('verdicts') }} WHERE NOT met){% endset %}
     {{- counted_by_scope(over, 'indicator') }}
 )
 SELECT

@@ -5,15 +5,19 @@
 -- хватает данных, потери и интенсивности сравниваются по месяцам, полным в обоих годах, а остальное не сравнивается.
 -- ru row: период, у которого есть такой же годом ранее, уровень управления и показатель
 -- part of: report_page
+-- updated by: period
 {% from '_macros/common.sql' import exact_sum, exceeds, higher_is_better %}
-{% from '_macros/verdicts.sql' import first_gap %}
-WITH spoilt AS (
+{% from '_macros/verdicts.sql' import first_gap, of_years with context %}
+WITH periods_read AS (FROM {{ of_years('periods', before=1) }}),
+period_gaps_read AS (FROM {{ of_years('period_gaps', before=1) }}),
+rollups_read AS (FROM {{ of_years('rollups', before=1) }}),
+spoilt AS (
     {%- for name, indicator in indicators.items() %}
     SELECT
         period, kind, starts_at, ends_at, hours, complete, '{{ name }}' AS indicator,
         {{ indicator.adds_up }} AS adds_up, {{ indicator.pooled is not none }} AS is_rate,
         {{ first_gap(indicator.spoilt_by) }} IS NOT NULL AS has_gap
-    FROM {{ ref('periods') }} JOIN {{ ref('period_gaps') }} USING (period)
+    FROM periods_read JOIN period_gaps_read USING (period)
     WHERE kind <> 'window' OR length(period) = 4
     {{ 'UNION ALL' if not loop.last }}
     {%- endfor %}
@@ -30,9 +34,9 @@ pairs AS (
 ),
 paired AS (
     SELECT p.*, now.scope, now.railway, now.unit, now.section, now.actual, earlier.actual AS actual_before
-    FROM {{ ref('rollups') }} AS now
+    FROM rollups_read AS now
     JOIN pairs AS p USING (period, indicator)
-    LEFT JOIN {{ ref('rollups') }} AS earlier
+    LEFT JOIN rollups_read AS earlier
         ON earlier.period = period_before AND earlier.indicator = now.indicator AND earlier.scope = now.scope
         AND earlier.railway IS NOT DISTINCT FROM now.railway AND earlier.unit IS NOT DISTINCT FROM now.unit
         AND earlier.section IS NOT DISTINCT FROM now.section

@@ -5,9 +5,13 @@
 -- событий в сравнении с нормами за эти месяцы (§4.4). Средние и готовность не суммируются, и строк для них нет.
 -- ru row: месяц, уровень управления и суммируемый показатель
 -- part of: report_page, report_workbook
+-- updated by: period
 {% from '_macros/common.sql' import exact_sum %}
-{% from '_macros/verdicts.sql' import first_gap, pooled_verdict, with_verdict with context %}
-WITH months AS (SELECT period, starts_at, hours FROM {{ ref('periods') }} WHERE kind = 'month'),
+{% from '_macros/verdicts.sql' import first_gap, of_years, pooled_verdict, with_verdict with context %}
+WITH periods_read AS (FROM {{ of_years('periods') }}),
+period_gaps_read AS (FROM {{ of_years('period_gaps') }}),
+rollups_read AS (FROM {{ of_years('rollups') }}),
+months AS (SELECT period, starts_at, hours FROM periods_read WHERE kind = 'month'),
 amounts AS (
     {%- for name, indicator in indicators.items() if indicator.adds_up %}
     {%- set hours = 'hours' if indicator.pooled else '1' %}
@@ -15,7 +19,7 @@ amounts AS (
         starts_at, scope, railway, unit, section, indicator,
         coalesce(recorded, events, actual) AS amount,  -- an edition of 0.2 has no `recorded`
         norm * {{ hours }} AS allowed, pooled_norm * {{ hours }} AS pooled, {{ first_gap(indicator.spoilt_by) }} AS gap
-    FROM {{ ref('rollups') }} JOIN months USING (period) JOIN {{ ref('period_gaps') }} USING (period)
+    FROM rollups_read JOIN months USING (period) JOIN period_gaps_read USING (period)
     WHERE indicator = '{{ name }}'
     {{ 'UNION ALL' if not loop.last }}
     {%- endfor %}

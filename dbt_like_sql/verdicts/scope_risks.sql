@@ -8,7 +8,6 @@
 -- updated by: period
 {% from '_macros/scopes.sql' import summed_by_scope with context %}
 {% from '_macros/risks.sql' import matrix_place, risk_not_judged with context %}
-{% from '_macros/verdicts.sql' import period_gaps with context %}
 {% set frequency_edges, loss_edges = [], [] %}
 {% for steps in range(-3, 2) %}
     {%- set _ = frequency_edges.append('allowed_frequency * pow(risk_step, ' ~ steps ~ ' / 3)') %}
@@ -42,7 +41,7 @@ placed AS (
         {{ matrix_place(frequency_edges, loss_edges) }}
     FROM sums
     JOIN (SELECT DISTINCT period, chosen.step AS risk_step FROM cells) USING (period)
-    JOIN {{ period_gaps() }} USING (period)
+    JOIN {{ sliced('period_gaps') }} USING (period)
     WHERE allowed_frequency IS NOT NULL
 )
 SELECT

@@ -6,18 +6,20 @@
 -- сравниваются среднегодовые значения. То, что не измерялось, не оценивается.
 -- ru row: период, объект и показатель
 -- updated by: period
-{% from '_macros/verdicts.sql' import first_gap, one_of, period_gaps, period_norms, with_verdict with context %}
+{% from '_macros/verdicts.sql' import first_gap, of_norm_years, one_of, with_verdict with context %}
 {% set measures = indicators.values() | map(attribute='measure.name') | list %}
 WITH side_by_side AS MATERIALIZED (
     SELECT
-        period, object, norm_year, norm_status, in_sample, gaps.* EXCLUDE (period),
+        CAST(period AS {{ type_of('period') }}) AS period, CAST(object AS {{ type_of('object') }}) AS object, norm_year,
+        CAST(norm_status AS {{ type_of('norm_status') }}) AS norm_status, in_sample, gaps.* EXCLUDE (period),
         {%- for name, indicator in indicators.items() %}
         CAST({{ indicator.actual }} AS DOUBLE) AS {{ name }}_actual,
         CAST({{ indicator.norm }} AS DOUBLE) AS {{ name }}_norm, {{ indicator.decided }} AS {{ name }}_decided,
         {%- endfor %}
     FROM {{ sliced('actuals') }} AS a
-    JOIN {{ period_norms() }} AS n USING (period, object)
-    JOIN {{ period_gaps() }} AS gaps USING (period)
+    JOIN (SELECT period, norm_year, in_sample FROM {{ sliced('periods') }}) USING (period)
+    JOIN {{ of_norm_years('norms_in_force') }} AS n USING (norm_year, object)
+    JOIN {{ sliced('period_gaps') }} AS gaps USING (period)
 ),
 paired AS (
     {%- for name, indicator in indicators.items() %}

@@ -4,6 +4,7 @@ A table says in its header what its slices are, as in `updated by: period` or `u
 marks the inputs that are cut in the same way. A slice is computed from its own rows of those inputs and from the whole
 of everything else, and a hash of just that decides whether it is kept. Its rows must not depend on those of another
 slice: where they do, as with a failure that lasts into the next month, the input lists the row under each slice.
+Rows that the SQL makes for a slice that was not asked for are dropped.
 """
 
 from collections import defaultdict
@@ -33,8 +34,25 @@ class Input:
     plain: bool = False
     """It only takes rows of these tables as they are, so their own hashes will do, if they are cut alike."""
 
+    through: tuple[str, str] | None = None
+    """For rows that several slices read: a column of theirs, and a SELECT of each slice with the values `needed`."""
+
     def narrowed(self, slices: Sequence[str] | None) -> str:
-        return f"FROM ({self.select}) WHERE {self.slicing.condition(slices)}"
+        """The rows that these slices read; that any slice reads for None."""
+        condition = self.slicing.condition(slices)
+        if not self.through:
+            return f"FROM ({self.select}) WHERE {condition}"
+        column, needs = self.through
+        return f"FROM ({self.select}) WHERE {column} IN (SELECT needed FROM ({needs}) WHERE {condition})"
+
+    @property
+    def hashed(self) -> str:
+        """Rows with the slice's column that change whenever what it reads does."""
+        if not self.through:
+            return self.narrowed(None)
+        column, needs = self.through
+        parts = f"SELECT {column} AS needed, count(*), sum(hash(*COLUMNS(*))) FROM ({self.select}) GROUP BY 1"
+        return f"FROM ({needs}) JOIN ({parts}) USING (needed) WHERE {self.slicing.condition(None)}"
 
 
 def _hashing(rows: str, slicing: Slicing) -> str:
@@ -59,7 +77,7 @@ def _noted(build: Build, table: str) -> list[tuple[str, str]]:
 
 def _hashes(build: Build, one: Input) -> Hashes:
     if not one.plain or not all(one.slicing.is_made_of(build.slicings.get(table)) for table in one.tables):
-        return dict(build.con.execute(_hashing(one.narrowed(None), one.slicing)).fetchall())
+        return dict(build.con.execute(_hashing(one.hashed, one.slicing)).fetchall())
     found = defaultdict[str, str](str)
     for table in one.tables:
         for name, signature in _noted(build, table):

@@ -26,8 +26,10 @@ class Slicing:
     def __str__(self) -> str:
         return f"{self.unit} of {self.column}" if self.unit else self.column
 
-    def by(self, column: str) -> "Slicing":
-        return replace(self, column=column) if column else self
+    def by(self, text: str) -> "Slicing":
+        """The same slices in another table: by its own column, or as in `year of started_at` for `year`."""
+        other = self.parse(text) if text else self
+        return other if other.unit else replace(other, unit=self.unit)
 
     @property
     def value(self) -> str:

@@ -128,12 +128,13 @@ class _Model:
 
     def write(self, build: Build) -> Written | None:
         name, slicing = self.path.stem, self.header.get("updated_by")
+        types = _stored_types(build, self.schema)
 
         def rendering(slices: Sequence[str] | None) -> _Rendering:
-            return _Rendering(self.folder, lambda setting: literal(build.setting(setting)), slicing, slices)
+            return _Rendering(self.folder, lambda setting: literal(build.setting(setting)), slicing, slices, types)
 
         try:
-            whole, types = rendering(None), _stored_types(build, self.schema)
+            whole = rendering(None)
             everything = _typed(whole.render(self.file), types)
             if not slicing:
                 build.con.execute(f"CREATE OR REPLACE TABLE {quote_name(name)} AS {everything}")
@@ -160,6 +161,7 @@ class _Rendering:
     slicing: Slicing | None = None
     slices: Sequence[str] | None = None
     """Those that the SQL is to compute; all if None."""
+    types: Mapping[str, str] = field(default_factory=dict)
     files: dict[str, None] = field(default_factory=dict)
     reads: dict[str, bool] = field(default_factory=dict)
     """For each table: whether it is read whole, that is anywhere outside `sliced()`."""
@@ -173,7 +175,10 @@ class _Rendering:
         self.files[file] = None
         try:
             template = _templates(self.folder).get_template(file)
-            return template.render(ref=self._ref, var=self._var, sliced=self._sliced).strip().rstrip(";")
+            text = template.render(
+                ref=self._ref, var=self._var, sliced=self._sliced, sliced_through=self._through, type_of=self._type_of
+            )
+            return text.strip().rstrip(";")
         except (jinja2.TemplateError, TypeError) as error:
             raise UserError(f"{self.folder / file}: {error}") from None
 
@@ -201,6 +206,21 @@ class _Rendering:
         self.inputs[one], self._within = None, None
         return f"({one.narrowed(self.slices)})"
 
+    def _through(self, table: str, on: str, caller: Callable[[], str]) -> str:
+        """A table of which several slices read the same rows, as all periods of a year read its norms. The SELECT of
+        the call block pairs each slice with each value of the column `on` that it reads, as `needed`."""
+        if not self.slicing or self._within is not None:
+            return self._ref(table)
+        self._within = []
+        select, needs = f"FROM {self._ref(table)}", caller().strip()
+        one = Input(select, self.slicing, tuple(dict.fromkeys(self._within)), through=(on, needs))
+        self.inputs[one], self._within = None, None
+        return f"({one.narrowed(self.slices)})"
+
+    def _type_of(self, column: str) -> str:
+        """That of a text column of the result. Making it an enum before its rows are multiplied saves time."""
+        return self.types.get(column, "VARCHAR")
+
 
 def _stored_types(build: Build, schema: Schema | None) -> dict[str, str]:
     """An enum is named by a hash of its values, so the types change whenever those do."""
@@ -213,7 +233,7 @@ def _stored_types(build: Build, schema: Schema | None) -> dict[str, str]:
             if not source:  # the model casts this column to an enum itself
                 del types[name]
                 continue
-            values = f"SELECT DISTINCT {quote_name(name)} FROM {quote_name(source)} ORDER BY 1"
+            values = f"SELECT DISTINCT {quote_name(name)} FROM {source} ORDER BY 1"
             if listed := build.con.sql(values).to_arrow_table()[0].to_pylist():
                 types[name] = f"enum_{digest(listed)}"
                 build.con.execute(f"CREATE OR REPLACE TEMPORARY TYPE {types[name]} AS ENUM ({values})")

@@ -130,8 +130,8 @@ def schema(
     """`grain` ends the sentence "One row per…"; `key` is unique; `formula` cites the thesis or a standard.
 
     `parts` maps SQL conditions to stricter schemas, which the rows that meet them must match instead. `coded`
-    is for SQL models of millions of rows: it maps a text column to the upstream table that lists its values. Those
-    columns, and all with `among`, are stored as DuckDB enums, which halves the time to write them.
+    is for SQL models of millions of rows: it maps a text column to the table, or the SELECT, that lists its values.
+    Those columns, and all with `among`, are stored as DuckDB enums, which halves the time to write them.
     """
     metadata = {"grain": grain, "key": tuple(key), "formula": formula, "parts": parts or {}, "coded": coded or {}}
     made = Schema(checks=list(rules), name=name, strict=True, metadata=metadata)

@@ -5,6 +5,15 @@ from railrel_pipeline.schemas.inputs import OBJECT, RISK_LEVELS, RISK_LEVELS_TAB
 from railrel_pipeline.schemas.norms import NORM_STATUS
 from railrel_pipeline.schemas.totals import AMONG_ALL, LOSS_KINDS, NORM_YEAR, SUMS
 
+_PERIOD_NAMES = """(
+    SELECT period FROM periods
+    UNION
+    SELECT period || '-' || unnest(
+        ['H1', 'H2', 'Q1', 'Q2', 'Q3', 'Q4'] || [lpad(month::VARCHAR, 2, '0') FOR month IN range(1, 13)]
+    )
+    FROM periods WHERE kind = 'year'
+)"""
+"""With those that are still to come in the running year, so that a new month changes no column's type."""
 INDICATORS = {
     "loss_h": ("По", "train-hours lost", "потери поездо-часов"),
     "lambda12": ("λ12", "rate of failures 1–2", "интенсивность отказов 1–2 категории"),
@@ -129,7 +138,7 @@ VERDICTS = schema(
     key=["period", "object", "indicator"],
     rules=[rule("only an actual is judged", "met", lambda t: t.met.isna() | t.actual.notna()), _WITH_REASON],
     formula="(4.1)",
-    coded={"period": "periods", "object": "objects", "indicator": "", "measure": ""},
+    coded={"period": _PERIOD_NAMES, "object": "objects", "indicator": "", "measure": ""},
 )
 PROGRESS = schema(
     "progress",
@@ -148,7 +157,7 @@ PROGRESS = schema(
     key=["period", "object", "indicator"],
     rules=[_WITH_REASON],
     formula="(3.18), (4.1)",
-    coded={"period": "periods", "object": "objects", "indicator": ""},
+    coded={"period": _PERIOD_NAMES, "object": "objects", "indicator": ""},
 )
 RISKS = schema(
     "risks",
@@ -161,7 +170,7 @@ RISKS = schema(
     },
     key=["period", "object"],
     formula="§3.2.2",
-    coded={"period": "periods", "object": "objects"},
+    coded={"period": _PERIOD_NAMES, "object": "objects"},
 )
 PROGRESS_RISKS = schema(
     "progress_risks",
@@ -169,7 +178,7 @@ PROGRESS_RISKS = schema(
     {"period": text("Month, such as 2017-02"), **OBJECT, **_PLACE_ON_MATRIX, **NORM_STATUS},
     key=["period", "object"],
     formula="§3.2.2",
-    coded={"period": "periods", "object": "objects"},
+    coded={"period": _PERIOD_NAMES, "object": "objects"},
 )
 NORM_BANDS = schema(
     "norm_bands",
@@ -183,7 +192,7 @@ NORM_BANDS = schema(
     },
     key=["period", "object", "indicator", "so_far"],
     formula="§4.4.2",
-    coded={"period": "periods", "object": "objects"},
+    coded={"period": _PERIOD_NAMES, "object": "objects"},
 )
 EXCEEDANCE_TESTS = schema(
     "exceedance_tests",
