@@ -1,167 +1,105 @@
-"""A run that reuses files, tables and slices must give what a cold run gives."""
+"""A run that keeps files, tables and slices must give exactly what a cold run gives, whatever has changed before.
 
+To try other sequences, give each as its seed and number of runs:
+
+    SEQUENCES="7:20 8:20" pytest tests/integration/calculation/test_incremental.py -k random -s
+"""
+
+import json
+import os
 import shutil
+import zipfile
+from collections import Counter
 
 import pytest
 
-from benchmarks import network
-from railrel_pipeline.core.project import DATA_DIR
+from railrel_pipeline.core.project import Project
+from railrel_pipeline.core.warehouse import connect, parquet_source, quote_name, shape
 from railrel_pipeline.engine import slices
-from tests.helpers.sandbox import Sandbox, graph
+from railrel_pipeline.engine.runner import Request, Watcher, run_tables
+from tests.helpers.changes import Changing, random_plan
+from tests.helpers.sandbox import graph
 
-SIZE = {"rows": 6_000, "objects": 40}
-TABLES = ("rollups", "risk_rollups", "row_fates", "uncounted_incidents", "unclassified_wordings", "contradictions")
-TABLES += (
-    "progress",
-    "corrections",
-    "causes",
-    "scope_risks",
-    "written_off_shares",
-    "waiting_decisions",
-    "norm_moves",
-    "hopeless_norms",
-    "object_profiles",
-    "standings",
-    "scope_loss_changes",
-    "scope_changes",
-    "progress_risks",
-    "norm_bands",
-)
+SEQUENCES = os.environ.get("SEQUENCES", "2:10 3:10").split()
 
 
-def contents(box):
-    return {name: box.rows(f'FROM "{name}" ORDER BY ALL') for name in graph().upstream(TABLES)}
+def rows_of(con, source):
+    """As text, which tells every two reals apart, and with the columns' types."""
+    rows = con.execute(f"SELECT one::VARCHAR FROM {source} AS one").fetchall()
+    return Counter(rows + shape(con, f"FROM {source}"))
 
 
-def in_years(inbox):
-    """Fewer files are quicker, and one file then spans many slices."""
-    for folder in inbox.iterdir():
-        for year in range(2021, 2025):
-            if months := sorted(folder.glob(f"synthetic_{year}-*.csv")):
-                lines = [path.read_bytes().splitlines(keepends=True) for path in months]
-                body = b"".join(line for month in lines for line in month[1:])
-                (folder / f"synthetic_{year}.csv").write_bytes(lines[0][0] + body)
-                for path in months:
-                    path.unlink()
+def content_of(con, path):
+    if path.suffix == ".parquet":
+        return rows_of(con, parquet_source(path))
+    if path.suffix == ".xlsx":
+        with zipfile.ZipFile(path) as book:
+            return Counter((name, book.read(name)) for name in book.namelist())
+    if path.name == "manifest.json":  # the rest tells when files were written, and how they differ from earlier ones
+        return Counter((name, one["row_count"]) for name, one in json.loads(path.read_bytes())["tables"].items())
+    return Counter(enumerate(path.read_bytes().splitlines()))
 
 
-@pytest.fixture(scope="module")
-def warm(tmp_path_factory):
-    box = Sandbox(tmp_path_factory.mktemp("warm"))
-    network.write_network(box.project.inbox, **SIZE)
-    in_years(box.project.inbox)
-    box.as_of = "2024-12-30"
-    return box.build(*TABLES, as_of=box.as_of)
+def run(project, as_of):
+    list(run_tables(graph(), project, Request(graph().tables, as_of, accept_loss=True), Watcher()))
 
 
-def add_a_day(box):
-    name = box.rows("SELECT min(object) FROM objects")[0][0]
-    box.put("kasant", f"object;started_at;duration_h;category\n{name};31.12.2024 10:00;2;1\n", "z.csv")
-    network.write_next_day(box.project.inbox, rows=300_000, objects=SIZE["objects"])
-    box.as_of = "2025-01-01"
+def results(project):
+    """Everything that a run leaves: each table of the warehouse, and each file of out/."""
+    with connect(project.warehouse_file, read_only=True) as con:
+        tables = {name: rows_of(con, quote_name(name)) for name, table in graph().tables.items() if not table.files}
+        files = (path for path in project.out.rglob("*") if path.is_file())
+        return tables | {path.relative_to(project.root).as_posix(): content_of(con, path) for path in files}
 
 
-def change_files(box):
-    for source in ("stdm", "ek_asui", "kasant"):
-        path = box.project.inbox / source / "synthetic_2022.csv"
-        lines = path.read_bytes().splitlines(keepends=True)
-        path.write_bytes(b"".join(lines[:1] + lines[1::2]))
-    # A later export repeats an old year, which changes the fate of rows in a file that has not changed.
-    shutil.copy(box.project.inbox / "as_kmo/synthetic_2021.csv", box.project.inbox / "as_kmo/synthetic_again.csv")
+def copy_of_inputs(project, folder):
+    shutil.rmtree(folder, ignore_errors=True)
+    shutil.copytree(project.root, folder, ignore=shutil.ignore_patterns(".railrel", "out"))
+    return Project(folder)
 
 
-def remove_a_year(box):
-    for path in box.project.inbox.glob("*/synthetic_2021.csv"):
-        path.unlink()
+def differences(updated, cold):
+    """In the order of building, so that the first is the cause."""
+    for name in {**cold, **updated}:
+        ours, theirs = updated.get(name, Counter()), cold.get(name, Counter())
+        if ours != theirs:
+            stale, lacking = (str(list(rows)[:2])[:600] for rows in (ours - theirs, theirs - ours))
+            yield f"{name} has {stale} and lacks {lacking}"
 
 
-def go_back(box):
-    box.as_of = "2024-03-15"
+@pytest.fixture
+def follow(tmp_path, monkeypatch):
+    """Makes the changes of each step of a plan, and compares the run after them with a cold one."""
+    monkeypatch.setattr("railrel_pipeline.engine.publish._now", lambda settings: "2025-06-01T02:00:00+03:00")
+
+    def follow(seed, plan):
+        box = Changing(tmp_path / "updated" / "project", seed)
+        run(box.project, box.as_of)
+        first = box.published("rollups")
+        for number, changes in enumerate(plan, 1):
+            for change in changes:
+                getattr(box, change)()
+            print(f"seed {seed}, run {number}, as of {box.as_of}: {', '.join(changes)}", flush=True)
+            cold = copy_of_inputs(box.project, tmp_path / "cold" / "project")
+            for project in (box.project, cold):
+                run(project, box.as_of)
+            found = list(differences(results(box.project), results(cold)))
+            assert not found, "\n".join([f"{len(found)} tables and files differ from a cold run's:", *found[:5]])
+        assert box.published("rollups") != first
+
+    return follow
 
 
-def change_a_setting(box):
-    box.settings('repair_norm = "regulation"\noverlap_tolerance_min = 90')
+def test_after_a_day_and_late_rows_a_run_equals_a_cold_one(follow):
+    """These changes leave most slices as they are. One of the register or of a setting would hide a stale slice."""
+    follow(1, [["new_day", "late_twin", "late_delays", "late_incidents", "move_a_failure", "note_an_action"]])
 
 
-def change_a_mapping(box):
-    box.settings('[sources.stdm.values.status]\n"учтенный" = "withdrawn"')
-
-
-def change_a_classifier(box):
-    text = (DATA_DIR / "deviation_classifier.csv").read_text(encoding="utf-8")
-    box.write("reference/deviation_classifier.csv", text.replace(",2\n", ",1\n"))
-
-
-def move_and_close_objects(box):
-    moved, closed = (name for (name,) in box.rows("SELECT object FROM objects ORDER BY 1 LIMIT 2"))
-    rows = [
-        "object;unit;railway;line_class;specialisation;regulation_repair_h;train_pairs;valid_from;decommissioned",
-        f"{moved};ШЧ-99;Новая;5;1;3;7;01.07.2023;",
-        f"{closed};ШЧ-99;Новая;1;1;1;70;01.01.2022;15.02.2024",
-    ]
-    box.put("objects", "\n".join(rows), "z.csv")
-
-
-def split_a_station(box):
-    busiest = "SELECT object FROM incidents WHERE year(started_at) = 2024 GROUP BY 1 ORDER BY count(*) DESC, 1 LIMIT 2"
-    first, second = (name for (name,) in box.rows(busiest))
-    box.write("reference/aliases.csv", f"alias;object;valid_from\n{first};{second};01.01.2024\n")
-
-
-def correct_failures(box):
-    (excluded, at), (amended, when) = box.rows(
-        "SELECT object, started_at FROM failures WHERE year(started_at) = 2023 AND category < 3 ORDER BY 2 LIMIT 2"
-    )
-    rows = f"exclude;{excluded};{at};test;\namend;{amended};{when};test;9\n"
-    box.write("reference/corrections.csv", "action;object;started_at;reason;duration_h\n" + rows)
-
-
-def dispute_and_decide(box):
-    """A unit's storm, with one of its failures charged back; and decided norms for two years."""
-    [(unit, railway, name, at)] = box.rows(
-        "SELECT unit, railway, object, started_at FROM failures JOIN objects USING (object) "
-        "WHERE year(started_at) = 2023 ORDER BY started_at DESC LIMIT 1"
-    )
-    rows = f"exclude;;{unit};{railway};01.03.2023;01.03.2024;storm\ninclude;{name};;;{at};;test\n"
-    box.write("reference/corrections.csv", "action;object;unit;railway;started_at;until;reason\n" + rows)
-    heading = "year;object;reason;failures12_allowed;loss_per_year_h;repair_h\n"
-    box.write("reference/norm_decisions.csv", f"{heading}2023;{name};test;40;;\n2024;{name};test;;90;7\n")
-
-
-def revise_the_records(box):
-    """Earlier corrections, decisions, aliases and dated rows are withdrawn, and an old failure is moved."""
-    for path in ("reference/aliases.csv", "reference/norm_decisions.csv", "inbox/objects/z.csv"):
-        (box.root / path).unlink(missing_ok=True)
-    [(name, at)] = box.rows("SELECT object, started_at FROM failures WHERE year(started_at) = 2022 ORDER BY 2 LIMIT 1")
-    other = box.rows(f"SELECT max(object) FROM objects WHERE object <> '{name}'")[0][0]
-    heading = "action;object;started_at;reason;new_object;category;loss_h\n"
-    box.write("reference/corrections.csv", f"{heading}amend;{name};{at};test;{other};1;7\n")
-
-
-@pytest.mark.parametrize(
-    "changes",
-    [
-        (add_a_day,),
-        (correct_failures, split_a_station),
-        (move_and_close_objects, dispute_and_decide),
-        pytest.param((revise_the_records,), marks=pytest.mark.slow),
-        pytest.param((change_files, remove_a_year), marks=pytest.mark.slow),
-        pytest.param((change_a_mapping, change_a_classifier), marks=pytest.mark.slow),
-        pytest.param((go_back, change_a_setting), marks=pytest.mark.slow),
-    ],
-    ids=lambda changes: "+".join(change.__name__ for change in changes),
-)
-def test_an_incremental_run_equals_a_cold_one(warm, tmp_path, changes):
-    before = contents(warm)
-    for change in changes:
-        change(warm)
-    after = contents(warm.build(*TABLES, as_of=warm.as_of))
-    assert after["rollups"] != before["rollups"]
-
-    cold = Sandbox(tmp_path)
-    shutil.copytree(warm.root, tmp_path, dirs_exist_ok=True)
-    expected = contents(cold.build(*TABLES, as_of=warm.as_of))
-    assert [name for name in expected if after[name] != expected[name]] == []
+@pytest.mark.slow
+@pytest.mark.parametrize("sequence", SEQUENCES)
+def test_after_random_changes_a_run_equals_a_cold_one(follow, sequence):
+    seed, runs = map(int, sequence.split(":"))
+    follow(seed, random_plan(seed, runs))
 
 
 def test_only_the_slices_that_an_event_touches_are_written(box, monkeypatch):
