@@ -13,12 +13,12 @@ from railrel_pipeline.report.workbook import workbook_reads, write_workbook
 
 
 @report("report.html", reads=page_reads(), settings=page_settings())
-def report_page(con: Connection, folder: Path, stamp: Provenance, **settings: object) -> None:
+def report_page(con: Connection, folder: Path, stamp: Provenance, kept: Kept, **settings: object) -> None:
     """All forms as one page that opens offline, in Russian and English.
 
     ru: Все формы на одной странице, которая открывается без сети, на русском и английском языках.
     """
-    write_page(con, folder / "report.html", settings, stamp=stamp)
+    write_page(con, folder / "report.html", settings, stamp=stamp, kept=kept)
 
 
 @report("report.xlsx", reads=workbook_reads())

@@ -4,22 +4,24 @@ import base64
 import json
 import posixpath
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from string import Template
 
 from railrel_pipeline import __version__
 from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.messages import get_language
-from railrel_pipeline.core.warehouse import Connection
+from railrel_pipeline.core.warehouse import Connection, quote_name
+from railrel_pipeline.engine.code_versions import digest
+from railrel_pipeline.engine.kept import Kept
 from railrel_pipeline.publishing.provenance import Provenance
 from railrel_pipeline.report import page_tables, views
 from railrel_pipeline.report.focus import EVERYTHING, Focus
 from railrel_pipeline.report.gaps import page_gaps
 from railrel_pipeline.report.pack import join_tables, pack_table
-from railrel_pipeline.report.parts import all_forms, fetch
+from railrel_pipeline.report.parts import Query, all_forms, fetch
 from railrel_pipeline.report.words import LITTLE_MARGIN, POOLED_NORM, VOCABULARIES
 from railrel_pipeline.schemas.results import NOT_JUDGED
 
@@ -47,8 +49,12 @@ def write_page(
     settings: Mapping[str, object],
     focus: Focus = EVERYTHING,
     stamp: Provenance | None = None,
+    kept: Kept | None = None,
 ) -> None:
-    """For a focus narrower than the network, the tables of `con` must hold the rows of that scope alone."""
+    """For a focus narrower than the network, the tables of `con` must hold the rows of that scope alone.
+
+    With `kept`, the packed tables stay in a file beside the page, for its next build.
+    """
     forms = {name: form for name, form in all_forms().items() if focus.scope == "network" or name not in _WHOLE_PROJECT}
     shared = page_tables.page_tables()
     queries = [named for tables in (shared, *(form.tables for form in forms.values())) for named in tables.items()]
@@ -68,11 +74,40 @@ def write_page(
         },
     }
     with views.report_views(con, focus):
-        data = join_tables(((name, pack_table(name, fetch(con, query))) for name, query in queries), facts)
+        packers = [partial(_packed, con, name, query) for name, query in queries]
+        if kept:
+            file, signatures = kept.file(path.with_suffix(".tables")), _signatures(con, queries, kept.contents)
+            file.write(dict(zip(signatures, packers, strict=True)))
+            packers = [partial(file.read, signature) for signature in signatures]
+        data = join_tables(
+            ((name, packer().decode()) for (name, _), packer in zip(queries, packers, strict=True)), facts
+        )
     markup = Template(_read(HERE / "web" / "page.html")).substitute(
         _unchanging_parts(), language=get_language(), data=data
     )
     path.write_bytes(markup.encode())
+
+
+def _packed(con: Connection, name: str, query: Query) -> bytes:
+    return pack_table(name, fetch(con, query)).encode()
+
+
+def _signatures(con: Connection, queries: Sequence[tuple[str, Query]], contents: Mapping[str, str]) -> list[str]:
+    """Each changes with any table that its query names. What a function reads is not known, so that is every table."""
+    hashes: dict[str, object] = dict(contents)
+    for (view,) in con.sql("SELECT table_name FROM duckdb_tables() WHERE temporary").fetchall():
+        hashes[view] = con.sql(f"SELECT count(*), sum(hash(v::VARCHAR)) FROM {quote_name(view)} AS v").fetchall()
+    return [
+        digest(name, query, [hashes.get(table) for table in tables_named(query)])
+        if isinstance(query, str)
+        else digest(name, sorted(hashes.items()))
+        for name, query in queries
+    ]
+
+
+def tables_named(query: str) -> list[str]:
+    """Each word after FROM or JOIN. A test holds the page's queries against DuckDB's parser, which is slower."""
+    return re.findall(r"\b(?:FROM|JOIN)\s+(\w+)", query)
 
 
 def _stamp(stamp: Provenance) -> dict[str, object]:

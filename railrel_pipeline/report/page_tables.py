@@ -88,16 +88,13 @@ def _object_tables() -> dict[str, str]:
             WHERE failures > 0 OR downtime12_h > 0 ORDER BY slot
         """,
         "verdicts": f"""
-            SELECT {_with_indicator(_SLOT)} AS slot, actual, met, not_judged, coalesce(band, 0) AS band
-            FROM (FROM verdicts UNION ALL BY NAME {_actuals_without_norms()}) {numbered}
-            LEFT JOIN (FROM norm_bands WHERE NOT so_far) USING (period, object, indicator)
-            WHERE {_eventful()} ORDER BY slot
+            {_banded("verdicts", numbered, so_far=False)}
+            UNION ALL BY NAME
+            SELECT {_with_indicator(_SLOT)} AS slot, actual, 0 AS band
+            FROM ({_actuals_without_norms()}) {NUMBERED} WHERE {_eventful()}
+            ORDER BY slot
         """,
-        "progress": f"""
-            SELECT {_with_indicator(_SLOT)} AS slot, actual, met, not_judged, coalesce(band, 0) AS band
-            FROM progress {numbered} LEFT JOIN (FROM norm_bands WHERE so_far) USING (period, object, indicator)
-            WHERE {_eventful()} ORDER BY slot
-        """,
+        "progress": f"{_banded('progress', numbered, so_far=True)} ORDER BY slot",
         "newly_exceeded": f"""
             SELECT period_id, object_id, indicator, actual, norm
             FROM progress JOIN (SELECT period, period_id FROM report_periods) USING (period) {NUMBERED}
@@ -159,6 +156,16 @@ def _with_indicator(slot: str) -> str:
     return f"{slot} * {len(INDICATORS)} + list_position({list(INDICATORS)}, indicator) - 1"
 
 
+def _banded(table: str, numbered: str, *, so_far: bool) -> str:
+    """The eventful rows of `verdicts` or `progress`, with their bands. Slots are joined faster than three names."""
+    slot = f"{_with_indicator(_SLOT)} AS slot"
+    return f"""
+        SELECT slot, actual, met, not_judged, coalesce(band, 0) AS band
+        FROM (SELECT {slot}, actual, met, not_judged FROM {table} {numbered} WHERE {_eventful()})
+        LEFT JOIN (SELECT {slot}, band FROM norm_bands {numbered} WHERE so_far = {so_far}) USING (slot)
+    """
+
+
 def _eventful() -> str:
     """Whether a verdict differs from the one that the page assumes: nothing happened, and so the norm is met, or there
     were no failures to take a mean of."""
@@ -170,7 +177,8 @@ def _actuals_without_norms() -> str:
     """Rows like those of `verdicts` for the objects that have no norms in a period, and so no verdicts."""
     values = ", ".join(f"CAST({one.actual} AS DOUBLE)" for one in INDICATORS.values())
     return f"""
-        SELECT period, object, unnest({list(INDICATORS)}) AS indicator, unnest([{values}]) AS actual
-        FROM actuals AS a JOIN (SELECT period, norm_year FROM periods) USING (period)
+        SELECT
+            period_id, object, unnest({list(INDICATORS)}) AS indicator, unnest([{values}]) AS actual, NULL AS not_judged
+        FROM actuals AS a JOIN (SELECT period, period_id, norm_year FROM {within(MOST_OBJECT_ROWS)}) USING (period)
         ANTI JOIN norms_in_force USING (norm_year, object)
     """

@@ -20,7 +20,10 @@ from railrel_pipeline.engine.table import Build
 from railrel_pipeline.publishing.provenance import Provenance
 from railrel_pipeline.report import handover, workbook
 from railrel_pipeline.report.marks import Marks
-from railrel_pipeline.report.parts import Column, Sheet, all_sheets
+from railrel_pipeline.report.pack import pack_table
+from railrel_pipeline.report.page import tables_named
+from railrel_pipeline.report.page_tables import page_tables
+from railrel_pipeline.report.parts import Column, Sheet, all_forms, all_sheets
 from railrel_pipeline.report.xlsx import Book
 from railrel_pipeline.settings.model import load_settings
 from tests.helpers import cases, tiny
@@ -220,6 +223,34 @@ def test_the_files_by_year_are_whole_and_follow_the_tables(box, monkeypatch):
     shutil.rmtree(folder)
     box.build("handover_files", as_of=tiny.AS_OF)
     assert {file: file.read_bytes() for file in folder.rglob("*.csv")} == updated
+
+
+def test_the_page_packs_anew_only_the_tables_whose_rows_may_have_changed(box, monkeypatch):
+    def data():
+        return re.search(rb',"tables":(.*?)</script>', (box.project.built_files / "report.html").read_bytes())[1]
+
+    tiny.fill(box).build("report_page", as_of=tiny.AS_OF)
+    before, packed = data(), set()
+    monkeypatch.setattr(
+        "railrel_pipeline.report.page.pack_table", lambda name, rows: packed.add(name) or pack_table(name, rows)
+    )
+    box.put("kasant", "object,started_at,duration_h,category\nБор,2017-03-01 10:00,30,2\n", "synthetic_new.csv")
+    box.build("report_page", as_of=tiny.AS_OF)
+    assert {"verdicts", "failures"} <= packed and not {"objects", "norms", "derivations"} & packed
+    updated = data()
+    shutil.rmtree(box.project.built_files)
+    box.build("report_page", as_of=tiny.AS_OF)
+    assert data() == updated != before
+
+
+def test_the_page_sees_every_table_that_its_queries_read():
+    """Else it would keep stale rows. If this fails, name the table right after FROM or JOIN, without quotes."""
+    con = connect()
+    for tables in (page_tables(), *(form.tables for form in all_forms().values())):
+        for query in (query for query in tables.values() if isinstance(query, str)):
+            [(tree,)] = con.execute("SELECT json_serialize_sql(?::VARCHAR)", [query]).fetchall()
+            assert not json.loads(tree)["error"]
+            assert set(re.findall(r'"table_name":"(\w+)"', tree)) <= set(tables_named(query))
 
 
 def test_the_handover_columns_are_documented():
