@@ -1,7 +1,8 @@
 -- The wordings of pre-failures and deviations that each month has. A new wording then touches no other month.
 -- ru: Формулировки предотказов и отступлений, которые встречаются в каждом месяце.
 -- ru row: месяц и формулировка
--- part of: deviation_wordings, prefailure_wordings
+-- part of: deviation_copies, deviation_wordings, incidents, prefailure_wordings, repeated_rows, uncounted_incidents,
+-- uncounted_months
 -- updated by: month of month
 -- published: no
 {% from '_macros/classified.sql' import prefailure_wording_id, deviation_wording_id %}

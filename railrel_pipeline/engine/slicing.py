@@ -53,10 +53,9 @@ class Slicing:
             return f"{self.column} IS NOT NULL"
         if not slices:
             return "false"
-        listed = f"IN ({', '.join(map(quote_text, slices))})"
         if not self.unit:
-            return f"{self.column} {listed}"
+            return f"{self.column} IN ({', '.join(map(quote_text, slices))})"
+        starts = [f"strptime('{name}', '{_NAMES[self.unit]}')" for name in slices]
         # DuckDB skips the stored rows outside a plain range without reading them.
-        first, last = (f"strptime('{name}', '{_NAMES[self.unit]}')" for name in (slices[0], slices[-1]))
-        within = f"{self.column} >= {first} AND {self.column} < {last} + INTERVAL 1 {self.unit}"
-        return f"{within} AND {self.name(self.column)} {listed}" if len(slices) > 1 else within
+        within = f"{self.column} >= {starts[0]} AND {self.column} < {starts[-1]} + INTERVAL 1 {self.unit}"
+        return f"{within} AND {self.value} IN ({', '.join(starts)})" if len(slices) > 1 else within
