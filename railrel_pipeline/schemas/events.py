@@ -1,6 +1,6 @@
-"""From raw rows to one set of failures and incidents (§2.3–§2.5), and the fate of every row on the way."""
+"""From raw rows to one set of failures (§2.3), and the fates that a row can meet on the way."""
 
-from railrel_pipeline.schemas.base import Schema, flag, moment, number, rule, schema, text, whole
+from railrel_pipeline.schemas.base import flag, moment, number, rule, schema, text, whole
 from railrel_pipeline.schemas.inputs import (
     CAUSES,
     CORRECTION_FIELDS,
@@ -99,17 +99,17 @@ CORRECTION_FATES = {
 WRITE_OFFS = ("external_cause", "not_equipment", "other_service", "excluded")
 """The reasons that rest on someone's judgement of a failure, which may be disputed."""
 
-_SOURCE = {"source": text("Inbox folder")}
-_ROW = {**_SOURCE, **PLACE}
-_START = {**OBJECT, "started_at": moment("Start")}
+SOURCE_COLUMN = {"source": text("Inbox folder")}
+ROW_COLUMNS = {**SOURCE_COLUMN, **PLACE}
+START_COLUMNS = {**OBJECT, "started_at": moment("Start")}
 _SPAN = {
-    **_START,
+    **START_COLUMNS,
     "ended_at": moment("End; empty while there is none", null=True),
     "category": whole("Category", ge=1, le=3),
 }
 _ENDS_LATER = rule("ends after it starts", "ended_at", lambda t: t.ended_at >= t.started_at)
-_REASON = text("Why it does not count; empty if it does", null=True, among=tuple(REASONS))
-_FATE = {"reason": _REASON, "fate": text("What became of it", among=FATES)}
+REASON_COLUMN = text("Why it does not count; empty if it does", null=True, among=tuple(REASONS))
+FATE_COLUMNS = {"reason": REASON_COLUMN, "fate": text("What became of it", among=FATES)}
 _FAILURE_ID = "Number of the failure within this run; not stable between runs"
 _LINK = {"failure_id": whole(_FAILURE_ID, null=True)}
 _CAUSE = {"cause": text("Nature of the cause", null=True, among=CAUSES)}
@@ -135,7 +135,7 @@ DECLARED_STARTS = schema(
     "declared_starts",
     "source of events",
     {
-        **_SOURCE,
+        **SOURCE_COLUMN,
         "kind": text("What it records: failures, monitoring, delays or deviations"),
         "starts": moment("When it began to record; empty if not declared", null=True),
     },
@@ -156,13 +156,13 @@ _RECORDS = {
 EXPORT_DAYS = schema(
     "export_days",
     "source, file and day with any record",
-    {**_SOURCE, "file": PLACE["file"], "day": moment("The day's start"), **_RECORDS},
+    {**SOURCE_COLUMN, "file": PLACE["file"], "day": moment("The day's start"), **_RECORDS},
     key=["source", "file", "day"],
 )
 SOURCE_YEARS = schema(
     "source_years",
     "source and year with any record",
-    {**_SOURCE, "year": whole("Year"), **_RECORDS},
+    {**SOURCE_COLUMN, "year": whole("Year"), **_RECORDS},
     key=["source", "year"],
 )
 OBSERVATION_STARTS = schema(
@@ -179,15 +179,15 @@ OBSERVATION_STARTS = schema(
     },
     formula="§3.1.3",
 )
-_SUPERSEDED = {**_ROW, "started_at": moment("Start"), "superseded_by": text("The file that supplies the event")}
-REPEATED_ROWS = schema("repeated_rows", "row that a later file repeats", _SUPERSEDED, key=list(_ROW))
-SUPERSEDED_ROWS = schema("superseded_rows", "row that a later file replaces", _SUPERSEDED, key=list(_ROW))
+_SUPERSEDED = {**ROW_COLUMNS, "started_at": moment("Start"), "superseded_by": text("The file that supplies the event")}
+REPEATED_ROWS = schema("repeated_rows", "row that a later file repeats", _SUPERSEDED, key=list(ROW_COLUMNS))
+SUPERSEDED_ROWS = schema("superseded_rows", "row that a later file replaces", _SUPERSEDED, key=list(ROW_COLUMNS))
 FAILURE_RECORDS = schema(
     "failure_records",
     "failure record of any system",
     {
         "record_id": whole("Number of the record within this run"),
-        **_ROW,
+        **ROW_COLUMNS,
         **_RANK,
         "automatic": flag("It comes from a monitoring system"),
         **_ID,
@@ -197,7 +197,7 @@ FAILURE_RECORDS = schema(
         **_CAUSE,
         "safety_violation": flag("Traffic safety was violated", null=True),
         **OURS,
-        "left_out": _REASON,
+        "left_out": REASON_COLUMN,
     },
     key=["record_id"],
     rules=[_ENDS_LATER],
@@ -223,31 +223,40 @@ MERGED_FAILURES = schema(
         "records": whole("Records merged into it", ge=1),
         "categories_differ": flag("The logs that people keep give different categories"),
         **_SAFETY,
-        "dropped": _REASON,
+        "dropped": REASON_COLUMN,
     },
     key=["failure_id"],
     rules=[_ENDS_LATER],
     formula="(2.1)",
 )
 FAILURE_FATES = schema(
-    "failure_fates", "failure record", {**_ROW, **_SPAN, **_ID, **_WHAT_BROKE, **_LINK, **_FATE}, key=list(_ROW)
+    "failure_fates",
+    "failure record",
+    {**ROW_COLUMNS, **_SPAN, **_ID, **_WHAT_BROKE, **_LINK, **FATE_COLUMNS},
+    key=list(ROW_COLUMNS),
 )
 DELAY_LINKS = schema(
     "delay_links",
     "delay row",
     {
-        **_ROW,
+        **ROW_COLUMNS,
         **_RANK,
         "failures_in": text("The source of the same system's failures, if it has one", null=True),
         **_ID,
-        **_START,
+        **START_COLUMNS,
         **_DELAY,
-        "left_out": _REASON,
+        "left_out": REASON_COLUMN,
         **_LINK,
     },
-    key=list(_ROW),
+    key=list(ROW_COLUMNS),
 )
-DELAYS = schema("delays", "delay row", {**_ROW, **_START, **_DELAY, **_LINK, **_FATE}, key=list(_ROW), formula="(2.3)")
+DELAYS = schema(
+    "delays",
+    "delay row",
+    {**ROW_COLUMNS, **START_COLUMNS, **_DELAY, **_LINK, **FATE_COLUMNS},
+    key=list(ROW_COLUMNS),
+    formula="(2.3)",
+)
 FAILURES = schema(
     "failures",
     "failure that counts",
@@ -364,157 +373,4 @@ WRITTEN_OFF_SHARES = schema(
         "others_share": number("The same in the rest of the network; empty if that has no failure", null=True, le=1),
     },
     key=["period", "scope", *HOLDER],
-)
-
-_WORDING_ID = "A hash of the wording"
-_WORDING = {"code": text("Code as exported", null=True), "description": text("Wording as exported", null=True)}
-_CONTEXT = {"section": text("Section as exported", null=True), "direction": text("Direction as exported", null=True)}
-_CLASSIFIED = {
-    "classified_as": text("Code of the classifier's entry, where only one fits", null=True),
-    "matched_by": text("How the entry was found", null=True, among=("code", "section_and_name", "name")),
-    "level": whole("Priority or criticality; 1 counts", null=True, ge=1, le=3),
-    "reason": _REASON,
-}
-MONTHLY_WORDINGS = schema(
-    "monthly_wordings",
-    "month and distinct wording",
-    {
-        "kind": text("Kind of incident", among=("prefailure", "deviation")),
-        "month": moment("The month's start"),
-        "wording_id": whole(_WORDING_ID),
-        **_WORDING,
-        **_CONTEXT,
-    },
-    key=["kind", "month", "wording_id"],
-)
-PREFAILURE_WORDINGS = schema(
-    "prefailure_wordings",
-    "distinct wording of a pre-failure",
-    {"wording_id": whole(_WORDING_ID), **_WORDING, **_CONTEXT, **_CLASSIFIED},
-    key=["wording_id"],
-    formula="§2.4",
-)
-DEVIATION_WORDINGS = schema(
-    "deviation_wordings",
-    "distinct wording of a deviation",
-    {"wording_id": whole(_WORDING_ID), **_WORDING, **_CLASSIFIED, "identity": text("What copies are compared by")},
-    key=["wording_id"],
-    formula="§2.5",
-)
-DEVIATION_COPIES = schema(
-    "deviation_copies",
-    "deviation row that is a copy",
-    {**_ROW, "started_at": moment("Start")},
-    key=list(_ROW),
-    formula="(2.5)",
-)
-
-
-def _incidents(name: str, formula: str, kinds: tuple[str, ...], **parts: Schema) -> Schema:
-    columns = {
-        **_START,
-        "kind": text("Kind of incident", among=kinds),
-        "duration_h": number("Duration; empty while there is no end", "h", null=True),
-        "code": text("Code in the classifier, where only one fits", null=True),
-        "source": text("Inbox folder of its highest-ranked record"),
-        **PLACE,
-    }
-    by_kind = {f"kind = '{kind}'": part for kind, part in parts.items()}
-    coded = {"object": "objects", "source": "declared_starts"}
-    return schema(name, "incident that counts", columns, formula=formula, parts=by_kind, coded=coded)
-
-
-COUNTED_PREFAILURES = _incidents("counted_prefailures", "Z'n3 (2.24)", ("prefailure",))
-COUNTED_DEVIATIONS = _incidents("counted_deviations", "Zз (2.25)", ("deviation",))
-INCIDENTS = _incidents(
-    "incidents",
-    "Z'o (2.16), Z'n3 (2.24), Zз (2.25)",
-    ("failure", "prefailure", "deviation"),
-    prefailure=COUNTED_PREFAILURES,
-    deviation=COUNTED_DEVIATIONS,
-)
-CAUSES_TABLE = schema(
-    "causes",
-    "period, object and what broke",
-    {
-        "period": text("A month, quarter, half-year or year"),
-        "year": whole("Its year"),
-        **OBJECT,
-        "grouping": text("What the events are grouped by", among=("device", "cause", "code")),
-        "kind": text("Kind of incident", among=("failure", "prefailure", "deviation")),
-        "name": text("The device, the cause or the classifier's code; empty where it is not known", null=True),
-        "section": text("Section of the classifier, for a pre-failure", null=True),
-        "title": text("Name of the classifier's entry, for a code", null=True),
-        "events": whole("Events", ge=1),
-        "repair_h": number("Their summed duration", "h"),
-        "loss_h": number("Train-hours lost", "train-h"),
-    },
-    key=["period", "object", "grouping", "kind", "name"],
-    coded={"object": "objects"},
-)
-_UNCOUNTED = {
-    **_SOURCE,
-    "file": PLACE["file"],
-    "reason": _REASON,
-    "wording_id": whole(_WORDING_ID, null=True),
-    "rows": whole("Rows"),
-    "first_row": whole("The first of them"),
-    "started_at": moment("The earliest start among them"),
-}
-UNCOUNTED_MONTHS = schema(
-    "uncounted_months", "file, month, object, reason and unclassified wording", {**_UNCOUNTED, **OBJECT}
-)
-UNCOUNTED_ROWS = schema(
-    "uncounted_rows",
-    "file, year, reason and unclassified wording",
-    _UNCOUNTED,
-    key=["source", "file", "reason", "wording_id", "started_at"],
-)
-UNCOUNTED_INCIDENTS = schema(
-    "uncounted_incidents",
-    "pre-failure or deviation row that does not count, or fold of such rows",
-    {
-        **_SOURCE,
-        "file": text("File; empty for a fold", null=True),
-        "sheet": text("Sheet of a workbook; empty for a fold", null=True),
-        "row": whole("Row number; empty for a fold", null=True),
-        **OBJECT,
-        "started_at": moment("Start; for a fold, the earliest"),
-        "kind": text("Kind of incident", among=("prefailure", "deviation")),
-        "code": text("Code in the classifier, where only one fits", null=True),
-        "reason": _REASON,
-        "rows": whole("Input rows that it stands for", ge=1),
-    },
-)
-UNCLASSIFIED_WORDINGS = schema(
-    "unclassified_wordings",
-    "source and wording that could not be classified",
-    {
-        **_SOURCE,
-        **_WORDING,
-        **_CONTEXT,
-        "reason": _REASON,
-        "rows": whole("Rows"),
-        "first_file": text("The first file that holds it"),
-        "first_row": whole("Its first row there"),
-    },
-    key=["source", "code", "section", "description", "direction"],
-)
-ROW_FATES = schema(
-    "row_fates",
-    "input file, fate and reason",
-    {"source": text("Inbox folder"), "file": PLACE["file"], **_FATE, "rows": whole("Rows")},
-    key=["source", "file", "fate", "reason"],
-)
-CONTRADICTIONS = schema(
-    "contradictions",
-    "contradiction",
-    {
-        "kind": text("What is wrong", among=tuple(CONTRADICTION_KINDS)),
-        **_START,
-        **_ROW,
-        "train": text("Train number, for a delay", null=True),
-        "delay_h": number("The delay that does not count", "h", null=True),
-    },
-    key=["kind", *_ROW],
 )
