@@ -11,7 +11,7 @@ from railrel_pipeline.core.warehouse import Connection
 from railrel_pipeline.publishing.published import Row, fetch_rows
 from railrel_pipeline.report.columns import INDICATOR_ORDER, SCOPE_FACTOR
 from railrel_pipeline.report.gaps import gaps_of_period
-from railrel_pipeline.report.views import MAIN_PERIOD, MONTHS_COMPARED, MONTHS_SO_FAR, held_during, scoped
+from railrel_pipeline.report.views import MAIN_PERIOD, MONTHS_COMPARED, MONTHS_SO_FAR, held_during, scoped, verdicts_of
 
 READS = (
     "verdicts",
@@ -25,7 +25,7 @@ READS = (
     "repeats",
 )
 
-_FIRST_OF_PAIR = "CASE indicator::VARCHAR {} ELSE indicator::VARCHAR END".format(
+_WIDENED = "CASE r.indicator::VARCHAR {} END".format(
     " ".join(f"WHEN '{name}' THEN '{one.widens}'" for name, one in INDICATORS.items() if one.widens)
 )
 
@@ -35,24 +35,24 @@ def object_results(periods: str) -> str:
 
     `newly_exceeded` is empty for a year or a window. `beyond_chance` and `exceed_probability` are computed for years,
     so a part of a year has them only if it ends the year, or ends less than a month before the data do. An object that
-    closed or left earlier in the year stands as it did in its last month. An `echo` has the actual and the verdict of
-    the indicator that it widens, and so is no second problem.
+    closed or left earlier in the year stands as it did in its last month.
     """
     return f"""(
         WITH chosen AS {periods},
         judged AS (
             SELECT period, object, indicator, actual, norm, percent, met, not_judged, NULL::BOOLEAN AS newly_exceeded
-            FROM verdicts SEMI JOIN (FROM chosen WHERE last_month IS NULL) USING (period)
+            FROM {verdicts_of("(FROM chosen WHERE last_month IS NULL)")}
             UNION ALL
             SELECT
-                p.period, object, indicator, actual, norm, 100 * actual / nullif(norm, 0), met, not_judged,
-                met IS false AND bool_or(newly_exceeded AND p.starts_at <= m.starts_at) OVER of_object
+                p.period, object, indicator, arg_max_null(actual, m.period_id) AS last_actual,
+                arg_max_null(norm, m.period_id) AS last_norm, 100 * last_actual / nullif(last_norm, 0),
+                arg_max_null(met, m.period_id) AS last_met, arg_max_null(not_judged, m.period_id),
+                last_met IS false AND bool_or(newly_exceeded AND p.starts_at <= m.starts_at)
             FROM progress
-            JOIN report_periods AS m USING (period)
+            JOIN report_periods AS m USING (period, norm_year)
             JOIN chosen AS p ON p.last_month IS NOT NULL
                 AND year(m.starts_at) = year(p.starts_at) AND m.ends_at <= p.ends_at
-            WINDOW of_object AS (PARTITION BY p.period, object, indicator)
-            QUALIFY m.starts_at = max(m.starts_at) OVER of_object
+            GROUP BY p.period, object, indicator
         ),
         whole AS (
             SELECT
@@ -64,9 +64,7 @@ def object_results(periods: str) -> str:
         )
         SELECT
             judged.*, CASE WHEN NOT met THEN beyond_chance END AS beyond_chance,
-            CASE WHEN met THEN exceed_probability END AS exceed_probability,
-            indicator::VARCHAR <> {_FIRST_OF_PAIR}
-                AND count(*) OVER (PARTITION BY period, object, {_FIRST_OF_PAIR}, actual, met) > 1 AS echo
+            CASE WHEN met THEN exceed_probability END AS exceed_probability
         FROM judged
         LEFT JOIN whole USING (period)
         LEFT JOIN (SELECT period AS whole_period, object, indicator, beyond_chance FROM exceedance_tests)
@@ -76,6 +74,14 @@ def object_results(periods: str) -> str:
     )"""
 
 
+_MAIN_RESULTS = f"""
+    WITH results AS MATERIALIZED {object_results(MAIN_PERIOD)}
+    SELECT r.*, w.object IS NOT NULL AS echo
+    FROM results AS r LEFT JOIN results AS w
+        ON w.object = r.object AND w.indicator::VARCHAR = {_WIDENED}
+        AND w.actual IS NOT DISTINCT FROM r.actual AND w.met IS NOT DISTINCT FROM r.met
+"""
+"""An `echo` has the actual and the verdict of the indicator that it widens, and so is no second problem."""
 _SCOPES = f"""
     SELECT r.* REPLACE (actual * {SCOPE_FACTOR} AS actual, norm * {SCOPE_FACTOR} AS norm)
     FROM {scoped("rollups")} AS r SEMI JOIN {MAIN_PERIOD} USING (period)
@@ -167,17 +173,18 @@ def read_figures(con: Connection) -> Figures | None:
     """None where there is no period. It leaves the temporary table `main_results`; see `object_results`."""
     if not (periods := fetch_rows(con, f"FROM {MAIN_PERIOD}")):
         return None
-    con.execute(f"CREATE OR REPLACE TEMP TABLE main_results AS FROM {object_results(MAIN_PERIOD)}")
+    con.execute(f"CREATE OR REPLACE TEMP TABLE main_results AS {_MAIN_RESULTS}")
     counts = """
         SELECT
             indicator, count(met) AS judged, count(*) FILTER (NOT met) AS "over", count(*) - count(met) AS not_judged,
             bool_and(echo) AS echo, count(*) FILTER (newly_exceeded) AS newly,
-            list_sort(list_distinct(list(not_judged::VARCHAR))) AS reasons,
+            list_sort(list(DISTINCT not_judged::VARCHAR) FILTER (not_judged IS NOT NULL)) AS reasons,
             CASE WHEN count(beyond_chance) > 0 THEN count(*) FILTER (beyond_chance) END AS beyond_chance
         FROM main_results GROUP BY indicator
     """
     causes = fetch_rows(con, _WHAT_BROKE)
     grouping = "device" if any(row["grouping"] == "device" and row["name"] for row in causes) else "cause"
+    [(judged,)] = con.execute("SELECT count(DISTINCT object) FROM main_results WHERE met IS NOT NULL").fetchall()
     return Figures(
         period=periods[0],
         gaps=gaps_of_period(con, periods[0]),
@@ -189,7 +196,7 @@ def read_figures(con: Connection) -> Figures | None:
         grouping=grouping,
         what_broke=[row for row in causes if row["grouping"] == grouping],
         repeats=fetch_rows(con, _REPEATS)[0]["repeats"],
-        objects_judged=len(fetch_rows(con, "SELECT DISTINCT object FROM main_results WHERE met IS NOT NULL")),
+        objects_judged=judged,
         partly_held=fetch_rows(con, _PARTLY_HELD),
     )
 

@@ -54,6 +54,8 @@ class Column:
     """A column of the query that colours the cell: a verdict (true is met), or a level of risk."""
     hidden_if_empty: bool = False
     """Left out where no row has a value."""
+    spelt: Callable[[str], str] | None = None
+    """Shows what it makes of each text."""
     empty_if_zero: bool = False
     """It is 0 only for lack of data, as a norm of train-hours is."""
     against: str | float | None = None

@@ -25,9 +25,10 @@ _ROWS_AT_ONCE = 12_000
 _LONGEST_TEXT = 32_000
 _DAYS_BEFORE_1970 = 25_569
 _FLAGS: Mapping[str, Words] = {"true": ("yes", "да"), "false": ("no", "нет")}
-_ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_NOT_IN_XML = "\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff"
+_ILLEGAL = re.compile(f"[{_NOT_IN_XML}]")
 _LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
-_NEEDS_CARE = re.compile(f"[&<>]|{_ILLEGAL.pattern}|_x")
+_NEEDS_CARE = re.compile(f"[&<>_{_NOT_IN_XML}]")
 _text = cache(pa.scalar)
 """Arrow takes longer to convert a Python string than to join a short column with it."""
 
@@ -61,7 +62,7 @@ def _cells(values: pa.Array, column: Column, style: Styles) -> pa.Array:
     if pa.types.is_temporal(distinct.type) or (is_number(distinct.type) and not column.words):
         content = ('"><v>', _numbers(distinct, column), "</v></c>")
     else:
-        content = ('" t="inlineStr"><is>', _texts(distinct, column), "</is></c>")
+        content = ('" t="inlineStr"><is><t xml:space="preserve">', _texts(distinct, column), "</t></is></c>")
     if isinstance(style, str):
         return _joined('<c s="', style, *content).take(coded.indices)
     return _joined('<c s="', style, _joined(*content).take(coded.indices))
@@ -81,11 +82,14 @@ def _numbers(values: pa.Array, column: Column) -> pa.Array:
 def _texts(values: pa.Array, column: Column) -> pa.Array:
     words = column.words or (_FLAGS if pa.types.is_boolean(values.type) else {})
     texts = (values if pa.types.is_string(values.type) else values.cast(pa.string())).to_pylist()
-    return pa.array([_element(tr(*words[text]) if text in words else text) for text in texts], pa.string())
+    if words:
+        texts = [tr(*words[text]) if text in words else text for text in texts]
+    if column.spelt:
+        texts = list(map(column.spelt, texts))
+    if max(map(len, texts)) > _LONGEST_TEXT or _NEEDS_CARE.search("".join(texts)):
+        texts = list(map(_escaped, texts))
+    return pa.array(texts, pa.string())
 
 
-def _element(text: str) -> str:
-    text = text[:_LONGEST_TEXT]
-    if _NEEDS_CARE.search(text):
-        text = escape(_LIKE_AN_ESCAPE.sub("_x005F_", _ILLEGAL.sub("\ufffd", text)), quote=False)
-    return f"<t>{text}</t>" if text == text.strip() and "\n" not in text else f'<t xml:space="preserve">{text}</t>'
+def _escaped(text: str) -> str:
+    return escape(_LIKE_AN_ESCAPE.sub("_x005F_", _ILLEGAL.sub("\ufffd", text[:_LONGEST_TEXT])), quote=False)

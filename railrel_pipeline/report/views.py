@@ -1,4 +1,4 @@
-"""Three small tables that every query of a report may read, and the subqueries that several reports share.
+"""Four small tables that every query of a report may read, and the subqueries that several reports share.
 
 `report_periods`: the columns of `periods`, and
     period_id    0, 1, … in order of time
@@ -10,6 +10,7 @@
     decisions    objects with a norm set by a decision, among those that judge it
     has_gap      the records of failures are missing for a part of it
     generated    its actuals or its norms rest on synthetic data
+`report_norm_years`: each year that has norms, with their window, their `norm_status` and whether they are `synthetic`.
 `report_objects`: the columns of `objects`, its `line_group`, and `object_id`, 0, 1, … in order of name. Its unit is
     today's; for the unit of an event or a period see `with_holder` and `holders`.
 `report_scopes`: `scope`, `railway`, `unit` and `section` as in `rollups`, and `scope_id`. The report's own scope is 0,
@@ -32,7 +33,8 @@ _SHORTEST_MONTH_H = 28 * 24
 LAST_MOMENT = "(ends_at - INTERVAL 1 MICROSECOND)"
 """Of a period."""
 
-NORM_YEARS = """
+NORM_YEARS = "FROM report_norm_years"
+_NORM_YEARS = """
     SELECT
         norm_year, origin, first_year, last_year, if(lowest = highest, lowest, 'mixed') AS norm_status, decisions,
         norm_year IN (SELECT norm_year FROM approved_norms WHERE synthetic) OR highest = 'provisional'
@@ -66,7 +68,7 @@ def _periods(focus: Focus) -> str:
                         norm_year IS NULL, hours < {_SHORTEST_MONTH_H}, in_sample, ends_at DESC, period
                 ) = 1 AS headline,
                 row_number() OVER (ORDER BY kind = 'month' DESC, complete DESC, ends_at DESC, period) = 1 AS latest
-            FROM periods AS p LEFT JOIN ({NORM_YEARS}) AS y USING (norm_year)
+            FROM periods AS p LEFT JOIN report_norm_years AS y USING (norm_year)
         )
         SELECT
             * EXCLUDE (headline, latest),
@@ -166,9 +168,10 @@ def with_holder(table: str, moment: str = "started_at") -> str:
 
 def holders(spans: str, key: str = "period", held: str = HELD_IN_PERIOD) -> str:
     """A subquery of one row per key and object, with all who held the object then, as in "ШЧ-6 → ШЧ-4"."""
+    # Putting names in order is slow, so only those of an object that ever moved are.
+    in_turn = "' → ' ORDER BY since NULLS FIRST) FILTER (since IS NOT NULL OR until IS NOT NULL)"
     named = ", ".join(
-        f"if(min({column}) = max({column}), min({column}), string_agg({column}, ' → ' ORDER BY since NULLS FIRST)) "
-        f"AS {column}"
+        f"if(min({column}) = max({column}), min({column}), string_agg({column}, {in_turn}) AS {column}"
         for column in PATH
     )
     return f"(SELECT {key}, object, {named} FROM {spans} JOIN tenures AS t ON {held} GROUP BY {key}, object)"
@@ -185,6 +188,16 @@ def within(rows: int, at_least: int = 2) -> str:
     return f"(FROM report_periods WHERE rows_so_far <= {rows} OR priority <= {at_least})"
 
 
+def verdicts_of(periods: str) -> str:
+    """A subquery. The table's periods are an enum, and only if these are cast to it are its other rows passed over."""
+    return f"""(
+        FROM verdicts WHERE period IN (
+            SELECT try(cast_to_type(p.period, typed.period))
+            FROM {periods} AS p LEFT JOIN (SELECT period FROM verdicts LIMIT 0) AS typed ON true
+        )
+    )"""
+
+
 def verdicts_side_by_side(periods: str, *fields: str) -> str:
     """A subquery of one row per period and object, with a column `<indicator>_<field>` for each of `verdicts`' fields.
 
@@ -195,18 +208,32 @@ def verdicts_side_by_side(periods: str, *fields: str) -> str:
         f"(SELECT period, object, {c} FROM kept WHERE indicator = '{name}')" for name, c in columns.items()
     )
     return f"""(
-        WITH kept AS MATERIALIZED (FROM verdicts SEMI JOIN {periods} USING (period))
+        WITH kept AS MATERIALIZED {verdicts_of(periods)}
         FROM {first} {" ".join(f"JOIN {other} USING (period, object)" for other in others)}
     )"""
 
 
+_open: set[tuple[int, Focus]] = set()
+
+
 @contextmanager
 def report_views(con: Connection, focus: Focus = EVERYTHING) -> Iterator[None]:
-    views = {"report_periods": _periods(focus), "report_objects": _OBJECTS, "report_scopes": _scopes(focus)}
+    """It may be entered again with the same focus, so that a page and a workbook share the tables."""
+    if (id(con), focus) in _open:
+        yield
+        return
+    views = {
+        "report_norm_years": _NORM_YEARS,
+        "report_periods": _periods(focus),
+        "report_objects": _OBJECTS,
+        "report_scopes": _scopes(focus),
+    }
     try:
+        _open.add((id(con), focus))
         for name, query in views.items():
             con.execute(f"CREATE OR REPLACE TEMP TABLE {name} AS {query}")
         yield
     finally:
+        _open.remove((id(con), focus))
         for name in views:
             con.execute(f"DROP TABLE IF EXISTS temp.{name}")

@@ -22,6 +22,7 @@ from railrel_pipeline.report.extract import Extractor
 from railrel_pipeline.report.focus import PATH, Focus
 from railrel_pipeline.report.marks import Marks, without_filters
 from railrel_pipeline.report.page import page_reads, write_page
+from railrel_pipeline.report.views import report_views
 from railrel_pipeline.report.workbook import workbook_reads, write_workbook
 from railrel_pipeline.settings.model import Settings, load_settings
 
@@ -57,7 +58,12 @@ def main(project: Project, args: Namespace) -> int:
     def write(focus: Focus, name: str) -> list[Path]:
         page, workbook = folder / f"{name}.html", folder / f"{name}.xlsx"
         stamp = order.stamp if focus.scope == "network" else without_filters(order.stamp)
-        with order.extractor.extract(focus) as con, replacing(page) as page_draft, replacing(workbook) as book_draft:
+        with (
+            order.extractor.extract(focus) as con,
+            report_views(con, focus),
+            replacing(page) as page_draft,
+            replacing(workbook) as book_draft,
+        ):
             write_page(con, page_draft, order.settings, focus=focus, stamp=stamp)
             write_workbook(con, book_draft, Marks.of(stamp, args.edition), focus)
         return [page, workbook]
@@ -111,7 +117,7 @@ def _read(published: Published, settings: Settings, args: Namespace, names: dict
     later_norms = None if args.period else published.rows(query, period=period)[0]["year"]
     stored = published.manifest.settings or settings.model_dump(mode="json")
     used = {key: value for key, value in stored.items() if not isinstance(value, dict)}  # a filter may name objects
-    extractor = Extractor(published, tables)
+    extractor = Extractor(published, tables, focuses)
     for remark in published.remarks():
         print(remark, file=sys.stderr)
     return _Order(focuses, extractor, Provenance.of(published.manifest), used, later_norms)

@@ -38,7 +38,7 @@ _CHANGE_WORDS = {
 
 
 def lines(published: Published, focus: Focus, marks: Marks, *, whole: bool) -> Iterator[str]:
-    with Extractor(published, SOURCES).extract(focus) as con, report_views(con, focus):
+    with Extractor(published, SOURCES, [focus]).extract(focus) as con, report_views(con, focus):
         found = figures.read_figures(con)
         if not found or found.period["period"] != focus.period:
             raise UsageError(

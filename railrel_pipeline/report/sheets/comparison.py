@@ -12,7 +12,7 @@ _FIELDS = ("norm", "actual", "percent", "met")
 _POOLED = ("pooled_norm", "pooled_percent")
 _DOWN = ("down_h", "down_allowed_h")
 _SIDE_BY_SIDE = ", ".join(
-    f"max({field}) FILTER (indicator = '{name}') AS {name}_{field}"
+    f"max(if(indicator = '{name}', {field}, NULL)) AS {name}_{field}"  # fifty FILTERs take several times as long
     for name, indicator in INDICATORS.items()
     for field in (
         *_FIELDS,

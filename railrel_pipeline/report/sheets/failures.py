@@ -1,26 +1,49 @@
 """The failures that count, what broke in them, those written off, and the corrections."""
 
 from railrel_pipeline.core.messages import tr
-from railrel_pipeline.core.warehouse import quote_text
 from railrel_pipeline.report import columns as c
-from railrel_pipeline.report.parts import Column, Query, Sheet, fetch
-from railrel_pipeline.report.views import LAST_MOMENT, MAIN_PERIOD, MONTHS_COMPARED, measured_loss, scoped, with_holder
+from railrel_pipeline.report.parts import Column, Sheet
+from railrel_pipeline.report.views import (
+    LAST_MOMENT,
+    MAIN_PERIOD,
+    MONTHS_COMPARED,
+    measured_loss,
+    scoped,
+    with_holder,
+    with_measured_loss,
+)
 from railrel_pipeline.report.words import ACTIONS, CAUSES, EVENT_KINDS, GROUPINGS, SCOPES, SOURCES, TERMS, WRITTEN_OFF
 from railrel_pipeline.schemas.events import CORRECTION_FATES, REASONS
 from railrel_pipeline.schemas.remarks import REMARKS
+
+
+def _systems(names: str) -> str:
+    return "; ".join(tr(*SOURCES.get(name, (name, name))) for name in names.split(","))
+
+
+def _numbers(ids: str) -> str:
+    return ", ".join(map(_number, ids.split(", ")))
+
+
+def _number(stored: str) -> str:
+    """As on the page, "kasant:8" is "КАСАНТ № 8"."""
+    source, colon, number = stored.partition(":")
+    return f"{tr(*SOURCES[source])} № {number}" if colon and source in SOURCES else stored
+
 
 _START = Column("started_at", ("Start", "Начало"), c.MOMENT, 17)
 _DEVICE = Column("device", ("Device", "Устройство"), width=26)
 _DESCRIPTION, *_OTHER_REMARKS = (
     Column(name, remark.title, width=44, hidden_if_empty=name != "description") for name, remark in REMARKS.items()
 )
-_NUMBERS = Column("ids", ("Numbers in the sources", "Номера в источниках"), width=30)
+_NUMBERS = Column("ids", ("Numbers in the sources", "Номера в источниках"), width=30, spelt=_numbers)
 _DURATION = Column(
     "duration_h", ("Duration, h; empty with no end", "Длительность, ч; пусто без окончания"), c.HUNDREDTHS, 15
 )
 _LOSS = Column("loss_h", ("Train-hours lost", "Потери, поездо-ч"), c.HUNDREDTHS)
 _LISTED = "(SELECT coalesce(min(date_trunc('year', starts_at)), '-infinity') FROM report_periods WHERE asked)"
 """A report for one period lists the events since 1 January."""
+_FAILURES = with_measured_loss("failures")
 _CORRECTED_AT = "coalesce(failure_started_at, started_at)"
 _CORRECTED_MONTH = f"strftime({_CORRECTED_AT}, '%Y-%m')"
 _CORRECTED_LOSSES = ", ".join(
@@ -68,27 +91,6 @@ _PARETO = f"""
 """
 
 
-def _naming_systems(query: str, table: str = "failures") -> Query:
-    """For a query that reads `named_failures`, where "kasant:8" is "КАСАНТ № 8", as on the page."""
-
-    def named() -> str:
-        titles = "MAP {" + ", ".join(f"'{name}': {quote_text(tr(*title))}" for name, title in SOURCES.items()) + "}"
-        number = f"coalesce({titles}[split_part(id, ':', 1)] || ' № ' || substr(id, strpos(id, ':') + 1), id)"
-        return f"""
-            WITH named_failures AS (
-                SELECT * REPLACE (
-                    array_to_string([{titles}[name] FOR name IN string_split(sources::VARCHAR, ',')], '; ') AS sources,
-                    array_to_string([{number} FOR id IN string_split(ids, ', ')], ', ') AS ids,
-                    {measured_loss()} AS loss_h
-                )
-                FROM {table}
-            )
-            {query}
-        """
-
-    return lambda con: fetch(con, named())
-
-
 def _before_and_after(name: str, en: str, ru: str, number_format: str = "@", width: int = 13) -> list[Column]:
     return [
         Column(name.format("before"), (f"{en}, before", f"{ru}, было"), number_format, width),
@@ -131,12 +133,12 @@ SHEETS = [
         tab=("Repeats", "Повторные отказы"),
         title=(f"Repeats: {TERMS['repeat'][0]}", f"Повторы: {TERMS['repeat'][1]}"),
         reads=("repeats", "failures"),
-        query=_naming_systems(f"""
+        query=f"""
             SELECT r.*, duration_h, loss_h, description, ids
-            FROM {with_holder("repeats")} AS r JOIN named_failures USING (failure_id)
+            FROM {with_holder("repeats")} AS r JOIN {_FAILURES} USING (failure_id)
             WHERE r.started_at >= {_LISTED}
             ORDER BY r.started_at DESC, r.object, failure_id
-        """),
+        """,
         columns=[
             *(c.OBJECT, *c.HOLDER, _DEVICE, _START),
             Column("previous_started_at", ("The failure before", "Предыдущий отказ"), c.MOMENT, 17),
@@ -151,23 +153,23 @@ SHEETS = [
         tab=("Failures", "Отказы"),
         title=("Failures that count, newest first", "Учтённые отказы, начиная с последних"),
         reads=("failures", "corrections"),
-        query=_naming_systems(f"""
+        query=f"""
             SELECT * REPLACE (if(loss_h IS NULL AND trains_delayed = 0, NULL, trains_delayed) AS trains_delayed)
-            FROM {with_holder("named_failures")}
+            FROM {with_holder(_FAILURES)}
             LEFT JOIN (
                 SELECT failure_id, string_agg(reason, '; ' ORDER BY file, sheet, row) AS correction
                 FROM corrections WHERE applied GROUP BY failure_id
             ) USING (failure_id)
             WHERE started_at >= {_LISTED}
             ORDER BY started_at DESC, object, failure_id
-        """),
+        """,
         columns=[
             *(c.OBJECT, c.RAILWAY, c.UNIT, _START, _DURATION),
             Column("category", ("Category", "Категория"), "0"),
             _LOSS,
             Column("trains_delayed", ("Trains delayed", "Задержано поездов"), c.WHOLE),
             Column("cause", ("Cause", "Причина"), width=19, words=CAUSES),
-            Column("sources", ("Recorded by", "Источники"), width=24),
+            Column("sources", ("Recorded by", "Источники"), width=24, spelt=_systems),
             *(_DEVICE, _DESCRIPTION, _NUMBERS, c.SECTION, *c.PLACE),
             Column("correction", ("Corrected, and why", "Причина корректировки"), width=50, hidden_if_empty=True),
             *_OTHER_REMARKS,
@@ -210,13 +212,10 @@ SHEETS = [
         title=("Failures written off, newest first", "Списанные отказы, начиная с последних"),
         note=WRITTEN_OFF,
         reads=("written_off",),
-        query=_naming_systems(
-            f"""
-            FROM {with_holder("named_failures")} WHERE started_at >= {_LISTED}
+        query=f"""
+            FROM {with_holder(with_measured_loss("written_off"))} WHERE started_at >= {_LISTED}
             ORDER BY started_at DESC, object, failure_id
-            """,
-            "written_off",
-        ),
+        """,
         columns=[
             *(c.OBJECT, c.RAILWAY, c.UNIT, _START, _DURATION),
             Column("category", ("Category", "Категория"), "0"),

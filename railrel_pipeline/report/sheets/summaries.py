@@ -2,7 +2,7 @@
 
 from railrel_pipeline.report import columns as c
 from railrel_pipeline.report.parts import Column, Sheet
-from railrel_pipeline.report.views import holders
+from railrel_pipeline.report.views import holders, verdicts_of
 from railrel_pipeline.report.words import LEVELS, LITTLE_MARGIN, OBJECT_MEASURES
 
 _PERIODS = c.PERIODS_OF_OBJECTS
@@ -21,7 +21,7 @@ SHEETS = [
                 SELECT *, indicator AS measured, rank() OVER (
                     PARTITION BY period, indicator ORDER BY met, round(used_percent, 7) DESC NULLS FIRST
                 ) AS place
-                FROM verdicts SEMI JOIN {_PERIODS} USING (period)
+                FROM {verdicts_of(_PERIODS)}
                 WHERE used_percent > 0 OR NOT met
             )
             SELECT ranked.*, railway, unit, section, generated, complete, beyond_chance
@@ -61,7 +61,7 @@ SHEETS = [
                     {", ".join(f"count(*) FILTER (band = {i}) AS band{i}" for i in range(len(_BANDS)))}
                 FROM (
                     SELECT period, indicator, met, if(met IS NULL, NULL, coalesce(band, 0)) AS band
-                    FROM verdicts SEMI JOIN {_PERIODS} USING (period)
+                    FROM {verdicts_of(_PERIODS)}
                     LEFT JOIN (FROM norm_bands WHERE NOT so_far) USING (period, object, indicator)
                 )
                 GROUP BY period, indicator

@@ -122,15 +122,15 @@ def test_a_units_files_hold_nothing_of_another(november):
 
 
 def test_no_table_lets_another_scopes_rows_through(divided):
-    published = Published(divided.project)
-    extractor = Extractor(published, published.tables)
+    """The neighbour is cut in the same pass."""
     foreign = r"Дальняя|Южнее|Южная|ШЧ-2\b|[Чч]уж"
     for focus, gone in [
         (Focus("unit", "Северная", "ШЧ-1", period="2017"), foreign),
         (Focus("unit", "Северная", "ШЧ-1", period="2018-Q1"), f"{foreign}|Ушедшая|Межа"),
         (Focus("section", "Северная", "ШЧ-1", "Узел", "2017"), f"{foreign}|Ушедшая|Межа|'Бор'"),
     ]:
-        with extractor.extract(focus) as con:
+        published, neighbour = Published(divided.project), replace(focus, unit="ШЧ-2", section=None)
+        with Extractor(published, published.tables, [neighbour, focus]).extract(focus) as con:
             for name in published.tables.keys() - {"prefailure_classifier", "deviation_classifier"}:
                 assert not re.findall(gone, str(con.execute(f"FROM {name}").fetchall())), (focus, name)
             assert con.execute("SELECT count(*) FROM failures WHERE object = 'Анино'").fetchall() > [(0,)]
@@ -215,7 +215,7 @@ def test_a_what_if_is_marked_on_every_sheet_and_page(divided, tmp_path):
     stamp = Provenance(datetime(2018, 4, 2, 3, 4, tzinfo=UTC), date(2018, 4, 1), {"k1": "2.0"}, ("k1",), True)
     assert not Marks.of(replace(stamp, overrides=(), what_if=False)).what_if
     focus = Focus("railway", "Северная", period="2017")
-    with Extractor(Published(divided.project), workbook_reads()).extract(focus) as con:
+    with Extractor(Published(divided.project), workbook_reads(), [focus]).extract(focus) as con:
         write_workbook(con, tmp_path / "a.xlsx", Marks.of(stamp), focus)
     for sheet in openpyxl.load_workbook(tmp_path / "a.xlsx"):
         assert sheet["A1"].value.startswith("WHAT-IF") and "k1 = 2.0" in sheet.oddHeader.left.text
