@@ -82,7 +82,7 @@ class Sheet:
     most_rows: int = 50_000
     """The rest is left out, and the sheet says so."""
     optional: bool = False
-    """Left out of the workbook when it has no rows."""
+    """Left out of the workbook when it has no rows, or the first table that it reads has none."""
     by_period: bool = False
     """It holds only `columns.PERIODS_OF_OBJECTS`, and says so."""
     for_reading: bool = False

@@ -103,7 +103,12 @@ class _Lists:
 
     def add(self, sheets: Iterable[Sheet]) -> None:
         for sheet in sheets:
-            self._add(sheet)
+            if not (sheet.optional and self._has_nothing_to_list(sheet)):
+                self._add(sheet)
+
+    def _has_nothing_to_list(self, sheet: Sheet) -> bool:
+        """Far cheaper to learn than by its query, and true of many sheets of a small project."""
+        return any(not self.con.execute(f"SELECT 1 FROM {table} LIMIT 1").fetchall() for table in sheet.reads[:1])
 
     def _add(self, sheet: Sheet) -> None:
         rows = fetch(self.con, sheet.query)
@@ -132,7 +137,7 @@ class _Lists:
         style = {"font_color": GREY, "font_size": FONT_SIZE, "text_wrap": True, "valign": "top"}
         page.merge_range(1, 0, 1, last, "", self.book.style(**style))
         page.write_string(1, 0, note, self.book.style(**style))
-        page.set_row(1, text_height(note, ends[last], style))
+        page.set_row(1, text_height(note, ends[last]))
 
     def _note(self, sheet: Sheet, rows: pa.Table, most_rows: int) -> str:
         cut = "" if len(rows) else tr("There are no rows.", "Строк нет.")

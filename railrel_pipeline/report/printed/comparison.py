@@ -1,7 +1,7 @@
 """The form ЦНОТС-ЦШ (figure 4.2) for one period, to sign: the scope as a whole, then its units or its objects."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from railrel_pipeline.catalog.indicators import INDICATORS, Indicator
 from railrel_pipeline.core.messages import tr
@@ -119,7 +119,7 @@ def _object_lines(con: Connection) -> list[_Line]:
         line.cells[indicator.name] = _judged(row, indicator, indicator.measure.object_digits)
         if decisions.get(row["object"], {}).get(f"{indicator.name}_computed") is not None:
             norm = line.cells[indicator.name][0]
-            line.cells[indicator.name][0] = replace(norm, format=f'"{MARK} "{norm.format}')
+            line.cells[indicator.name][0] = norm._replace(format=f'"{MARK} "{norm.format}')
     return list(lines.values())
 
 

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
+from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from railrel_pipeline.core.messages import tr
@@ -56,8 +57,7 @@ def _margin_text(text: str) -> str:
     return escaped if len(escaped) <= _LONGEST_HEADER else escaped[: _LONGEST_HEADER - 1].rstrip("&") + "…"
 
 
-@dataclass(frozen=True)
-class Cell:
+class Cell(NamedTuple):
     value: str | float | None = None
     format: str = "@"
     tone: object = None
@@ -68,6 +68,12 @@ class Cell:
     bold: bool = False
 
 
+class _Style(NamedTuple):
+    format: Format
+    size: float
+    bold: bool
+
+
 class Paper:
     def __init__(self, page: Worksheet, book: Book, widths: Sequence[float], marks: Marks) -> None:
         self.page, self.book, self.widths, self.marks = page, book, widths, marks
@@ -75,6 +81,7 @@ class Paper:
         self._heights: list[float] = []
         self._repeated = range(0)
         self._ends: dict[int, int] = {}
+        self._cell_styles: dict[tuple[object, ...], _Style] = {}
         for i, width in enumerate(widths):
             self.page.set_column(i, i, width - _EXCELS_PADDING)
         self.page.hide_gridlines(2)
@@ -110,11 +117,21 @@ class Paper:
         self._end_row(points)
 
     def headings(self, cells: Sequence[Cell | str]) -> None:
-        style = {**_GRID, "bg_color": "#E8EDF2", "align": "center", "text_wrap": True}
+        style = self._style({**_GRID, "bg_color": "#E8EDF2", "align": "center", "text_wrap": True})
         self._cells([(cell if isinstance(cell, Cell) else Cell(cell), style) for cell in cells])
 
     def cells(self, cells: Sequence[Cell], **style: object) -> None:
-        self._cells([(cell, {**_style(cell), **style}) for cell in cells])
+        self._cells([(cell, self._cell_style(cell, style)) for cell in cells])
+
+    def _cell_style(self, cell: Cell, extra: dict[str, object]) -> _Style:
+        """A form has thousands of cells, and a few dozen styles."""
+        key = (isinstance(cell.value, str), cell.format, cell.tone, cell.marked, cell.bold, *extra.items())
+        if key not in self._cell_styles:
+            self._cell_styles[key] = self._style({**_properties(cell), **extra})
+        return self._cell_styles[key]
+
+    def _style(self, properties: dict) -> _Style:
+        return _Style(self.book.style(**properties), properties["font_size"], bool(properties.get("bold")))
 
     def signatures(self, *roles: str) -> None:
         """They end the sheet, and never stand on a page without the table's last rows."""
@@ -158,21 +175,21 @@ class Paper:
     def _line(self, text: str, size: int, extra_points: int = 0, **style: object) -> None:
         if text:
             properties = {"font_size": size, "text_wrap": True, "valign": "top", **style}
-            self._cells([(Cell(text, span=len(self.widths)), properties)], extra_points)
+            self._cells([(Cell(text, span=len(self.widths)), self._style(properties))], extra_points)
 
-    def _cells(self, cells: Sequence[tuple[Cell, dict]], extra_points: int = 0) -> None:
-        column, height = 0, 0.0
-        for cell, properties in cells:
-            style, last = self.book.style(**properties), column + cell.span - 1
+    def _cells(self, cells: Sequence[tuple[Cell, _Style]], extra_points: int = 0) -> None:
+        row, column, height = self.row, 0, 0.0
+        for cell, (style, size, bold) in cells:
+            last = column + cell.span - 1
             if cell.span > 1:
-                self.page.merge_range(self.row, column, self.row, last, "", style)
+                self.page.merge_range(row, column, row, last, "", style)
             if isinstance(cell.value, str):
-                self.page.write_string(self.row, column, cell.value, style)
-                height = max(height, text_height(cell.value, sum(self.widths[column : last + 1]), properties))
+                self.page.write_string(row, column, cell.value, style)
+                height = max(height, text_height(cell.value, sum(self.widths[column : last + 1]), size, bold=bold))
             elif cell.value is None or not math.isfinite(cell.value):
-                self.page.write_blank(self.row, column, None, style)
+                self.page.write_blank(row, column, None, style)
             else:
-                self.page.write_number(self.row, column, cell.value, style)
+                self.page.write_number(row, column, cell.value, style)
             column = last + 1
         # Excel does not fit a row to a merged cell by itself.
         self._end_row(max(height, _ROW_HEIGHT) + extra_points)
@@ -182,7 +199,7 @@ class Paper:
         self._heights.append(points)
 
 
-def _style(cell: Cell) -> dict[str, object]:
+def _properties(cell: Cell) -> dict[str, object]:
     tone = {**COLOURS.get(str(cell.tone).lower(), {}), "bold": cell.bold}
     if isinstance(cell.value, str):
         aligned = {"align": "left", "num_format": "@"} if cell.format == "@" else {"align": "right"}
@@ -202,10 +219,10 @@ def unbroken_width(text: str) -> float:
     return max(map(text_width, text.replace("-", "- ").split())) * _WRAP_MARGIN + _EXCELS_PADDING + 0.1
 
 
-def text_height(text: str, width: float, properties: dict) -> float:
+@lru_cache(maxsize=4096)
+def text_height(text: str, width: float, size: float = FONT_SIZE, *, bold: bool = False) -> float:
     """In points, when wrapped at spaces and hyphens."""
-    size = properties["font_size"]
-    room, lines = (width - _EXCELS_PADDING) / _WRAP_MARGIN / (1.12 if properties.get("bold") else 1), 0
+    room, lines = (width - _EXCELS_PADDING) / _WRAP_MARGIN / (1.12 if bold else 1), 0
     for paragraph in text.split("\n"):
         lines, used = lines + 1, 0.0
         for word in paragraph.replace("-", "- ").split():
