@@ -185,6 +185,14 @@ class PooledEventLog(ConsolidatedSqliteEventLogStorage):
             self._tables_seen.update(sqlalchemy.inspect(self._engine).get_table_names())
         return table_name in self._tables_seen
 
+    @cached_property
+    def _asset_columns(self) -> set[str]:
+        return {column["name"] for column in sqlalchemy.inspect(self._engine).get_columns("asset_keys")}
+
+    def _has_asset_key_col_on_connection(self, conn: sqlalchemy.Connection, column_name: str) -> bool:
+        """The parent inspects the database anew for every asset that is looked up."""
+        return column_name in self._asset_columns
+
     def store_event(self, event: dg.EventLogEntry) -> None:
         """Nearly all of a run's events are about an asset or a check. They get the rows that the parent would write."""
         kind = event.dagster_event_type
