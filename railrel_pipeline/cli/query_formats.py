@@ -115,7 +115,8 @@ def write_excel_csv(answer: Answer, out: BinaryIO) -> None:
     out.write(excel_csv.heading_line(rows.columns))
     for batch in rows.to_arrow_reader(_ROWS_AT_ONCE):
         columns = zip(batch.columns, is_text, strict=True)
-        out.write(excel_csv.lines(excel_csv.coded_cells(values, users_text=text) for values, text in columns))
+        cells = [excel_csv.coded_cells(values, users_text=text) for values, text in columns]
+        out.write(excel_csv.Lines(cells).text())
 
 
 def write_xlsx(answer: Answer, out: BinaryIO) -> None:

@@ -1,13 +1,14 @@
 """CSV as a Russian Excel reads it: UTF-8 with a mark, semicolons, decimal commas, and 1 or 0 for a flag."""
 
 import codecs
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from railrel_pipeline.cells.text import NOT_TEXT_TO_EXCEL
-from railrel_pipeline.report.text_arrays import as_bytes, joined
+from railrel_pipeline.report.text_arrays import joined
 
 _PLAIN_HEADING = r"^[\p{L}_][\p{L}\d_]*$"
 
@@ -33,9 +34,21 @@ def coded_cells(values: pa.Array, *, users_text: bool) -> pa.DictionaryArray:
     return pa.DictionaryArray.from_arrays(coded.indices, texts.fill_null(""))
 
 
-def lines(columns: Iterable[pa.DictionaryArray]) -> bytes:
-    *others, last = (column.dictionary_decode() for column in columns)
-    return as_bytes(joined(*others, joined(last, "\r\n"), separator=";"))
+class Lines:
+    """The lines of these columns. Each distinct field is held once, with the separator after it, and a line is the
+    numbers of its fields."""
+
+    def __init__(self, columns: Sequence[pa.DictionaryArray]) -> None:
+        ends = [";"] * (len(columns) - 1) + ["\r\n"]
+        fields = [joined(column.dictionary, end) for column, end in zip(columns, ends, strict=True)]
+        self.fields = pa.concat_arrays(fields)
+        firsts = np.cumsum([0, *map(len, fields[:-1])], dtype=np.int32)
+        self.numbers = np.array([column.indices.to_numpy() for column in columns]).T + firsts
+
+    def text(self, rows: np.ndarray | slice = slice(None)) -> bytes:
+        taken = self.fields.take(self.numbers[rows].ravel())
+        _, offsets, characters = taken.buffers()  # Arrow holds its strings end to end
+        return characters[: np.frombuffer(offsets, np.int32)[len(taken)]].to_pybytes() if len(taken) else b""
 
 
 def _guarded(texts: pa.Array) -> pa.Array:

@@ -11,8 +11,8 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from railrel_pipeline.catalog.indicators import INDICATORS
 from railrel_pipeline.core.warehouse import Connection, quote_text
@@ -52,6 +52,7 @@ COLUMNS = {
 
 @dataclass(frozen=True)
 class _Period:
+    number: int
     name: str
     year: str
     is_main: bool
@@ -95,7 +96,7 @@ def _periods(con: Connection, kept: Kept) -> list[_Period]:
     """In order of time."""
     query = f"""
         SELECT
-            period, {_YEAR}, period IN (SELECT period FROM {within(MOST_ROWS)}), coalesce(rows, 0),
+            period_id, period, {_YEAR}, period IN (SELECT period FROM {within(MOST_ROWS)}), coalesce(rows, 0),
             ends_at, norm_year, complete, in_sample, generated, norms
         FROM report_periods
         LEFT JOIN (SELECT period, count(*) AS rows FROM actuals GROUP BY period) USING (period)
@@ -105,8 +106,8 @@ def _periods(con: Connection, kept: Kept) -> list[_Period]:
     register = [kept.contents[table] for table in ("objects", "tenures")]
     slices = [kept.periods(con, table) for table in READS]
     return [
-        _Period(name, year, is_main, rows, digest(name, facts, register, [table.get(name) for table in slices]))
-        for name, year, is_main, rows, *facts in con.sql(query).fetchall()
+        _Period(number, name, year, is_main, rows, digest(name, facts, register, [table.get(name) for table in slices]))
+        for number, name, year, is_main, rows, *facts in con.sql(query).fetchall()
     ]
 
 
@@ -121,23 +122,23 @@ def _write(
 def _write_year(con: Connection, periods: Sequence[_Period], targets: Mapping[str, PartedFile]) -> None:
     new = [one.name for one in periods if any(one.signature not in target for target in targets.values())]
     cells = cache(lambda: _Cells(con.sql(_rows(new)).to_arrow_table()))
-    _write(targets, periods, lambda file, period: cells().lines(period.name, COLUMNS[file]))
+    _write(targets, periods, lambda file, period: cells().lines(file, period))
 
 
 class _Cells:
     """Rows in any order. Each distinct value of a column is turned into text once, for all periods and both files."""
 
     def __init__(self, rows: pa.Table) -> None:
-        self.periods, self.object_ids = rows["period"], rows["object_id"]
-        self.cells = {
+        cells = {
             name: excel_csv.coded_cells(rows[name].combine_chunks(), users_text=name in _USERS_TEXT)
             for name in {*COLUMNS[FUNCTIONAL], *COLUMNS[STRUCTURAL]}
         }
+        self.files = {file: excel_csv.Lines([cells[name] for name in names]) for file, names in COLUMNS.items()}
+        self.order = np.argsort(rows["object_id"].to_numpy())
+        self.periods = rows["period_id"].to_numpy()[self.order]
 
-    def lines(self, period: str, columns: Sequence[str]) -> bytes:
-        rows = pc.indices_nonzero(pc.equal(self.periods, period))
-        rows = rows.take(pc.sort_indices(self.object_ids.take(rows)))
-        return excel_csv.lines(self.cells[name].take(rows) for name in columns)
+    def lines(self, file: str, period: _Period) -> bytes:
+        return self.files[file].text(self.order[self.periods == period.number])
 
 
 def _rows(periods: Sequence[str]) -> str:
@@ -149,18 +150,18 @@ def _rows(periods: Sequence[str]) -> str:
     listed = f"period IN ({', '.join(map(quote_text, periods))})"
     return f"""
         WITH chosen AS (FROM report_periods WHERE {listed}),
-        holding AS (SELECT period, object, railway, unit FROM chosen JOIN tenures AS t ON {held_at(LAST_MOMENT)}),
+        holders AS (FROM tenures JOIN (SELECT object, object_id FROM report_objects) USING (object)),
         judged AS {verdicts_side_by_side("chosen", "percent", "met")}
         SELECT
-            period, object_id, object, railway, unit, a.hours,
+            period_id, object_id, period, object, railway, unit, a.hours,
             n.norm_year, n.norm_status, complete, in_sample, generated AS synthetic,
             failures12, failures, prefailures, deviations, incidents, failures12_allowed, incidents_allowed, {values},
             judged.* EXCLUDE (period, object), cell AS risk_cell, level AS risk_level, n.decided
         FROM (FROM actuals WHERE {listed}) AS a
         JOIN chosen USING (period)
-        JOIN (SELECT object, object_id FROM report_objects) USING (object)
-        JOIN holding USING (period, object)
+        JOIN holders AS t USING (object)
         LEFT JOIN norms_in_force AS n USING (norm_year, object)
         LEFT JOIN judged USING (period, object)
         LEFT JOIN (FROM risks WHERE {listed}) USING (period, object)
+        WHERE {held_at(LAST_MOMENT)}
     """
