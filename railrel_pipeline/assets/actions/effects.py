@@ -75,14 +75,14 @@ def scope_action_effects(con: Connection) -> pd.DataFrame:
         ORDER BY study, sheet, row
     """
     rows = con.sql(query).to_arrow_table().to_pandas()
-    pools = [
-        {
-            **{name: value if pd.notna(value) else None for name, value in zip(_POOL, key, strict=True)},
-            "actions": len(own),
-            "judged_actions": own["monthly_rate"].count(),
-            "cost": own["cost"].sum(skipna=False),
-            **_pooled(own),
-        }
-        for key, own in rows.groupby(_POOL, dropna=False)
-    ]
+    pools, effects = [], {}
+    for key, own in rows.groupby(_POOL, dropna=False):
+        studies = tuple(own["study"])  # a section's are often its unit's too, and one kind's those of all kinds
+        if studies not in effects:
+            effects[studies] = _pooled(own)
+        pools.append(
+            {name: value if pd.notna(value) else None for name, value in zip(_POOL, key, strict=True)}
+            | {"actions": len(own), "judged_actions": own["monthly_rate"].count()}
+            | {"cost": own["cost"].sum(skipna=False), **effects[studies]}
+        )
     return pd.DataFrame(pools, columns=list(SCOPE_ACTION_EFFECTS.columns))

@@ -1,6 +1,7 @@
 """Each object's failures 1–2 and observed time, by device and for any run of days."""
 
 from datetime import date
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -79,15 +80,21 @@ class History:
         ).df()
         seen = observed[self._calendar[failures["place"]], failures["day"] - self.start]
         self._failures = failures[seen].astype({"device": "category"})
+        self._named = frozenset(self._failures["device"].cat.categories)
+        self._places_and_days = lru_cache(maxsize=64)(self._find_places_and_days)
 
     def named(self) -> Devices:
-        return frozenset(self._failures["device"].cat.categories)
+        return self._named
+
+    def _find_places_and_days(self, devices: Devices) -> tuple[np.ndarray, np.ndarray]:
+        rows = self._failures if devices is None else self._failures[self._failures["device"].isin(devices)]
+        return rows["place"].to_numpy(), rows["day"].to_numpy()
 
     def counts(self, devices: Devices, bounds: np.ndarray) -> Reals:
         """A column for each run of days from one bound up to the next."""
-        rows = self._failures if devices is None else self._failures[self._failures["device"].isin(devices)]
-        run = np.searchsorted(bounds, rows["day"], side="right")
-        cells = np.bincount(rows["place"] * (len(bounds) + 1) + run, minlength=len(self.objects) * (len(bounds) + 1))
+        places, days = self._places_and_days(devices)
+        run = np.searchsorted(bounds, days, side="right")
+        cells = np.bincount(places * (len(bounds) + 1) + run, minlength=len(self.objects) * (len(bounds) + 1))
         return cells.reshape(len(self.objects), -1)[:, 1:-1].astype(float)
 
     def days(self, bounds: np.ndarray) -> np.ndarray:
