@@ -8,8 +8,8 @@ from benchmarks.measure import Measured
 
 def heading(against: str | None) -> str:
     other = [f"{against}, s", f"÷ {against}", "by CPU time"] if against else []
-    names = ["run", "s", "CPU s", "peak GB", *other, "remarks"]
-    return f"\n| {' | '.join(names)} |\n|---|{'--:|' * (len(names) - 2)}---|"
+    names = ["run", "s", "CPU s", "peak GB", "remarks", *other]
+    return f"\n| {' | '.join(names)} |\n|---|--:|--:|--:|---|{'--:|' * len(other)}"
 
 
 def line(case: str, runs: Measured | Sequence[Measured], remark: str = "") -> str:
@@ -17,7 +17,7 @@ def line(case: str, runs: Measured | Sequence[Measured], remark: str = "") -> st
     rows = [_figures(run) for run in ([runs] if isinstance(runs, Measured) else runs)]
     medians = map(median, zip(*rows, strict=True))
     cells = [f"{figure:.{digits}f}" for figure, digits in zip(medians, (1, 1, 2, 1, 2, 2), strict=False)]
-    return f"| {' | '.join([case, *cells, remark])} |"
+    return f"| {' | '.join([case, *cells[:3], remark, *cells[3:]])} |"
 
 
 def _figures(run: Measured) -> list[float]:
