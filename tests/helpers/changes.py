@@ -112,7 +112,7 @@ class Changing(Sandbox):
 
     def _record(self, source, name, started_at, minutes):
         """The numbers of records are few, so that a later export often reuses one in another month."""
-        row = {"id": self.random.choice(["", *range(12)]), "object": name, "started_at": started_at}
+        row = {"id": self.random.choice(["", self.random.randrange(8)]), "object": name, "started_at": started_at}
         if source in DELAYS:
             return row | {"train": self.random.randrange(1, 4), "delay_min": self.random.randrange(5, 300)}
         row |= {"duration_min": minutes, "category": self.random.choice([1, 2, 2, 3])}

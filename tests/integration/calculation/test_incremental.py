@@ -92,7 +92,8 @@ def follow(tmp_path, monkeypatch):
 
 def test_after_a_day_and_late_rows_a_run_equals_a_cold_one(follow):
     """These changes leave most slices as they are. One of the register or of a setting would hide a stale slice."""
-    follow(1, [["new_day", "late_twin", "late_delays", "late_incidents", "move_a_failure", "note_an_action"]])
+    late = ["long_failure", "long_failure", "late_twin", "late_delays", "late_incidents"]
+    follow(1, [["new_day", *late, "move_a_failure", "note_an_action"]])
 
 
 @pytest.mark.slow
