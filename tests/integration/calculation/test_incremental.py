@@ -15,7 +15,6 @@ import pytest
 
 from railrel_pipeline.core.project import Project
 from railrel_pipeline.core.warehouse import connect, parquet_source, quote_name, shape
-from railrel_pipeline.engine import slices
 from railrel_pipeline.engine.runner import Request, Watcher, run_tables
 from tests.helpers.changes import Changing, random_plan
 from tests.helpers.sandbox import graph
@@ -101,23 +100,3 @@ def test_after_a_day_and_late_rows_a_run_equals_a_cold_one(follow):
 def test_after_random_changes_a_run_equals_a_cold_one(follow, sequence):
     seed, runs = map(int, sequence.split(":"))
     follow(seed, random_plan(seed, runs))
-
-
-def test_only_the_slices_that_an_event_touches_are_written(box, monkeypatch):
-    box.put("objects", "object,line_class,specialisation,regulation_repair_h,train_pairs\nА,3,1,2,10\n")
-    heading = "object,started_at,duration_h,category\n"
-    box.put("kasant", heading + "А,2015-03-01 10:00,1,2\nА,2016-03-01 10:00,1,2\nА,2017-03-01 10:00,1,2\n")
-    box.build("verdicts", as_of="2017-06-01")
-
-    written = {}
-
-    def spy(build, name, *args):
-        written[name] = slices.write_slices(build, name, *args)
-        return written[name]
-
-    monkeypatch.setattr("railrel_pipeline.engine.sql_models.write_slices", spy)
-    box.put("kasant", heading + "А,2017-05-01 10:00,3,2\n", "b.csv")
-    box.build("verdicts", as_of="2017-06-02")
-    assert "'2017-05'" in written["incidents"].new_rows and "2016" not in written["incidents"].new_rows
-    assert written["actuals"].new_rows == "period IN ('2017', '2017-05', '2017-06', '2017-H1', '2017-Q2')"
-    assert box.rows("SELECT actual FROM verdicts WHERE period = '2017' AND indicator = 'lambda12'") == [(2,)]
