@@ -33,6 +33,9 @@ def test_one_table_is_built_with_its_preview_and_time(ran, job):
     with dg.DagsterInstance.ephemeral() as instance:
         result = part(job, "repair12_norms").execute_in_process(configured(as_of="01.04.2017"), instance=instance)
         said = [entry.user_message for entry in instance.all_logs(result.run_id)]
+        [stored] = instance.fetch_materializations(dg.AssetKey("repair12_norms"), limit=2).records
+    checks = [one for one in result.get_asset_check_evaluations() if one.asset_key == stored.asset_key]
+    assert {one.target_materialization_data.storage_id for one in checks} == {stored.storage_id}
     event = result.asset_materializations_for_node("railrel")[-1]
     assert event.metadata["dagster/row_count"].value == 3
     assert "| 2017 | Анино |" in event.metadata["preview"].value
