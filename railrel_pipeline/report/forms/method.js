@@ -76,7 +76,7 @@ function conclusionPanel() {
         {},
         tr(
           `No year shows these norms to be met by far fewer than the promised 70% of objects: ${kept}.`,
-          `Ни один год не показал, что эти нормы выполняет намного меньше обещанных 70 % объектов: ${kept}.`,
+          `Ни один год не показал, что эти нормы выполняет намного меньше обещанных 70\u00a0% объектов: ${kept}.`,
         ),
       ),
   );
@@ -104,7 +104,10 @@ function normsPanel(year) {
     ],
     short !== "" &&
       warning(
-        tr(`Met by far fewer than the promised 70%: ${short}.`, `Выполнены намного реже обещанных 70 %: ${short}.`),
+        tr(
+          `Met by far fewer than the promised 70%: ${short}.`,
+          `Выполнены намного реже обещанных 70\u00a0%: ${short}.`,
+        ),
       ),
     sideBySide(
       rows.some((row) => row.objects > 0) && sharesChart(rows.filter((row) => row.objects > 0)),

@@ -4,7 +4,7 @@ import { bottomAxis, COLOURS, chart, HATCHED, nameAxis, tooltip } from "../web/c
 import { numberColumn, objectColumn, placeColumns, textColumn, verdictColumns } from "../web/columns.js";
 import { notJudgedWarning, unavailable } from "../web/explanations.js";
 import { declared, INDICATORS, rollupOf, severity, verdictOf } from "../web/figures.js";
-import { fmt, indicatorLabel, indicatorName, tr } from "../web/format.js";
+import { capital, everydayName, fmt, indicatorLabel, indicatorName, tr } from "../web/format.js";
 import { sortedBy, sum } from "../web/lists.js";
 import { state } from "../web/state.js";
 import { dataTable } from "../web/table.js";
@@ -69,12 +69,15 @@ function sharesChart(rows) {
       legend: {},
       tooltip: { formatter },
       xAxis: bottomAxis(label, { max: 100 }),
-      yAxis: nameAxis(rows.map((row) => indicatorLabel(row.indicator))),
+      yAxis: nameAxis(
+        rows.map((row) => capital(everydayName(row.indicator))),
+        "break",
+      ),
       grid: { top: innerWidth < 600 ? 60 : 36 },
       series,
     },
     {
-      height: 320,
+      height: innerWidth < 600 ? 380 : 320,
       label,
       onClick: ({ seriesIndex, dataIndex }) => reveal({ indicator: rows[dataIndex].indicator, band: seriesIndex }),
     },

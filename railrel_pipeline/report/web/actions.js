@@ -90,7 +90,7 @@ function actionsTable(rows, { ofOneObject }) {
     textColumn(tr("State", "Состояние"), (row) => word("action_state", row.state), { show: state }),
     any("finding") && effectColumns(),
   ];
-  return dataTable("actions", rows, columns, { pageSize: 5 });
+  return dataTable("actions", rows, columns, { pageSize: ofOneObject ? 5 : 15 });
 }
 
 /** A division has many, and its meeting takes those that are open apart from those that are done. */

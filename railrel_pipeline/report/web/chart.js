@@ -83,12 +83,12 @@ export function categoryAxis(data, more = {}) {
   return { type: "category", data, axisTick: { show: false }, axisLine, axisLabel: { color: COLOURS.ink }, ...more };
 }
 
-/** Names down the left side, the first on top. */
-export function nameAxis(names) {
+/** Names down the left side, the first on top. A long one is cut, or with "break" runs on. */
+export function nameAxis(names, overflow = "truncate") {
   const width = innerWidth < 600 ? 110 : 220;
   return categoryAxis(names, {
     inverse: true,
-    axisLabel: { color: COLOURS.ink, interval: 0, width, overflow: "truncate" },
+    axisLabel: { color: COLOURS.ink, interval: 0, width, overflow },
   });
 }
 

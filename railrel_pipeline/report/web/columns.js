@@ -81,7 +81,10 @@ export function placeColumns({ scope, period, objects = [] }) {
   );
   if (scope.path.includes("unit") && objects.some((object) => changedHands(object, period))) kinds.unshift("unit");
   return kinds.map((kind) =>
-    textColumn(placeTitle(kind), (row) => holdersText(row.object, period, kind), { minor: kind === "section" }),
+    textColumn(placeTitle(kind), (row) => holdersText(row.object, period, kind), {
+      minor: kind === "section",
+      flows: kind === "section",
+    }),
   );
 }
 

@@ -10,7 +10,7 @@ import { el, note, nothing, verdictTag, warning } from "./widgets.js";
 
 /** Of a verdict on availability. */
 export const downText = ({ down, downAllowed }) =>
-  `${fmt.number(down, 2)}\u00a0/\u00a0${fmt.number(downAllowed, 2)}\u00a0${tr("h", "ч")}`;
+  `${fmt.number(down, 2)}\u00a0/ ${fmt.number(downAllowed, 2)}\u00a0${tr("h", "ч")}`;
 
 /** An object's verdict in words, such as "failures 1–2: 3, with 1 allowed". */
 export function verdictText(indicator, verdict) {
