@@ -44,14 +44,16 @@ def test_no_form_shows_zero_train_hours_or_an_empty_chart(undelayed, read):
     drawn = """charts => charts.map(node => echarts.getInstanceByDom(node).getOption().series.some(
         ({ data }) => data.some(point => [point?.value ?? point].flat().every(value => value > 0))))"""
     reader = read(undelayed)
-    for chosen in ({}, {"indicator": "loss_h", "running": "loss_h", "weigh": "loss_h", "by": "object"}):
+    insisting = {"indicator": "loss_h", "running": "loss_h", "weigh": "loss_h", "by": "object", "measure": "actual"}
+    for chosen in ({}, insisting, {"period": "2016"}):
         for form in reader.forms():
             reader.go(form=form, object="Я", **chosen)
             assert all(reader.page.eval_on_selector_all(".chart", drawn)), form
             headings = " ".join(reader.texts("main th"))
             assert form in ("comparison", "distributions") or not re.search("[Tt]rain.h", headings), form
             assert form in ("outlook", "safety") or not re.search(r"(?<![\d.,])0\.000?\b(?! /)", reader.text()), form
-    assert "no norm of train-hours can be derived" in reader.go(form="card").table("derivation")[0][-1]
+    assert "no norm of train-hours can be derived" in reader.go(form="card", period="2017").table("derivation")[0][-1]
+    assert "train-hours: —" in reader.text()
     assert reader.table("verdicts")[0][1:] == ["—", "—", "not judged"]
 
 

@@ -315,7 +315,7 @@ def test_the_map_uses_coordinates_zooms_and_opens_an_object(awkward, read):
 
     reader = read(awkward).open("map")
     page = reader.page
-    page.wait_for_function("document.querySelector('.map').view.scale")
+    page.wait_for_function("() => document.querySelector('.map').view.scale")
     assert reader.texts(".panel h2") == ["By the register's coordinates", "Schematic, from the names of spans"]
     west, middle, east = map(pixel, (MARKUP, FORMULA, "East"))
     assert west[0] < east[0] and middle == pytest.approx(((west[0] + east[0]) / 2, west[1]), abs=1)

@@ -1,6 +1,8 @@
 """Saved files say what they hold, searches find what was typed, and clicks open what was clicked."""
 
 import base64
+import subprocess
+from shutil import which
 
 import openpyxl
 import pytest
@@ -144,6 +146,13 @@ def test_paper_has_all_of_a_units_objects_under_the_heading(real, reader):
     reader.page.evaluate("dispatchEvent(new Event('afterprint'))")
     assert len(reader.table("objects")) == 30
     assert "ШЧ-10 · Norms for 2017: provisional" in reader.page.text_content(".running-head")
+
+
+@pytest.mark.skipif(not which("pdftotext"), reason="pdftotext is needed to read the printed pages")
+def test_a_long_list_beside_the_matrix_leaves_no_first_page_empty(reader, tmp_path):
+    reader.go(form="matrix").page.pdf(path=tmp_path / "m.pdf", prefer_css_page_size=True, page_ranges="1")
+    printed = subprocess.run(["pdftotext", tmp_path / "m.pdf", "-"], capture_output=True, check=True).stdout
+    assert b"Improbable" in printed
 
 
 def test_on_a_phone_a_rows_name_stays_in_sight(reader):

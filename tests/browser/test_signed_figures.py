@@ -703,3 +703,11 @@ def test_a_units_worst_objects_add_up_to_its_own_losses(box, tab):
         [(lost,)] = box.rows(f"SELECT actual FROM rollups WHERE {own}")
         assert sum(float(row[1]) for row in rows) == pytest.approx(lost, abs=0.005 * len(rows))
         assert f"{MOVED} ШЧ-1 → ШЧ-2" in [row[0] for row in rows]
+
+
+def test_train_hours_are_not_set_against_a_year_that_has_no_delays(box, tab):
+    reader = tab(box.project.out / "report.html").go(form="causes", period="2016")
+    assert "2015" in reader.texts('[data-table="pareto"] th')
+    assert "2015" not in reader.go(weigh="loss_h").texts('[data-table="pareto"] th')
+    assert "The year before lacks records of delays" in reader.text()
+    assert "Train-hours" not in reader.go(period="2015").text(".panel h2")

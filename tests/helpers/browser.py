@@ -71,7 +71,7 @@ class Reader:
 
     def click(self, selector):
         self.page.locator(selector).first.click()
-        self.page.wait_for_function("document.querySelector('main').dataset.address === location.hash")
+        self.page.wait_for_function("() => document.querySelector('main').dataset.address === location.hash")
 
     def click_bar(self, chart, place, height):
         """Click the bar at this place along the chart with this label, at this value."""

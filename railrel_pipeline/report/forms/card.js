@@ -165,6 +165,7 @@ function monthsPanel(object, period) {
   const months = upToEnd.slice(-Math.max(12, monthsOf(period).length));
   if (!months.length) return null;
   const rows = months.map((month) => actualsOf(month, object));
+  const bothCharts = rows.some((row) => row?.failures) && rows.some((row) => row && row.incidents > row.failures);
   const bars = (name, count, itemStyle) => ({
     name,
     type: "bar",
@@ -184,7 +185,7 @@ function monthsPanel(object, period) {
     return chart(
       { legend: {}, grid: { left: 36, top: 26 }, tooltip: { trigger: "axis", formatter }, ...axes, series },
       {
-        height: 145,
+        height: bothCharts ? 145 : 290,
         label,
         onClick: ({ dataIndex }) => reveal({ period: months[dataIndex].period, span: "alone", broke: null }),
       },

@@ -20,7 +20,7 @@ import { testedAsItIs, testsOf } from "../web/significance.js";
 import { divisionsPanel, statements } from "../web/standing.js";
 import { state } from "../web/state.js";
 import { runningPanel, trendPanel } from "../web/trends.js";
-import { el, levelTag, link, note, tiles } from "../web/widgets.js";
+import { el, levelTag, link, more, note, tiles } from "../web/widgets.js";
 
 /** Lines under a tile's figure: how many of the excesses are beyond chance, and how many to expect by the year's end. */
 function tileDetails({ period, objects }, indicator) {
@@ -124,6 +124,11 @@ export default {
         objectsOver(view),
       ],
       divisionsPanel(view),
+      el(
+        "p",
+        { class: "onward screen-only" },
+        more(tr("What changed, and why", "Что изменилось и почему"), { form: "changes" }),
+      ),
       bookmarked(view),
     ];
   },

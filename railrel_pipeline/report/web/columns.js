@@ -152,7 +152,7 @@ export function verdictColumns(indicator, verdict, of, opens) {
     percentColumn(indicator, verdict, { group }),
     pooled && [
       figure(tr("peers' level", "уровень других"), (row) => verdict(row).pooled.norm),
-      numberColumn(tr("% of it", "% от неё"), (row) => verdict(row).pooled.percent, 1, { group }),
+      numberColumn(tr("% of it", "% от него"), (row) => verdict(row).pooled.percent, 1, { group }),
     ],
   ];
 }

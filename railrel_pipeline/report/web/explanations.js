@@ -3,7 +3,7 @@
 import { Data } from "./data.js";
 import { anyLossKnown } from "./events.js";
 import { declared, INDICATORS, LEVELS, lacksDelays, missedBy, notMeasured, riskGap, riskOf } from "./figures.js";
-import { capital, EMPTY, everydayName, fmt, indicatorName, sentence, tr, word } from "./format.js";
+import { capital, EMPTY, everydayName, fmt, sentence, tr, word } from "./format.js";
 import { groupBy, present, sum } from "./lists.js";
 import { partHeld, windowOf, yearOf } from "./model.js";
 import { el, note, nothing, verdictTag, warning } from "./widgets.js";
@@ -64,12 +64,11 @@ export function delaysWarning(period, failures) {
 
 /** Says why the other indicators are not among those `shown`. */
 export const echoNotes = (shown) =>
-  INDICATORS.filter((name) => !shown.includes(name)).map((name) => {
-    const [twin, first] = [name, declared(name).widens].map((one) =>
-      tr(`“${indicatorName(one)}”`, `«${indicatorName(one)}»`),
-    );
-    return note(sentence("standing", "echo", { twin: tr(twin, `Показатель ${twin}`), first }));
-  });
+  INDICATORS.filter((name) => !shown.includes(name)).map((name) =>
+    note(
+      sentence("standing", "echo", { twin: capital(everydayName(name)), first: everydayName(declared(name).widens) }),
+    ),
+  );
 
 const MOST_GAPS = 3;
 

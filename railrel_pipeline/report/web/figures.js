@@ -71,6 +71,8 @@ function readVerdicts(period, object) {
   return NORM_COLUMNS.map(({ indicator, allowed, computed }) => {
     const stored = table.at(withIndicator(slotOf(source, object), indicator));
     const actual = stored ? stored.actual : declared(indicator).uneventful;
+    const unrecorded = indicator === "loss_h" && actual === 0 && lacksDelays(period);
+    if (!norms && unrecorded) return judged(indicator, null, null, null, "no_delays");
     if (!norms) return judged(indicator, period.alone ? null : actual, null, null, "no_norm");
     const norm = norms[allowed];
     const replaced = norms[computed];
