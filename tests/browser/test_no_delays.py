@@ -55,15 +55,3 @@ def test_no_form_shows_zero_train_hours_or_an_empty_chart(undelayed, read):
     assert "no norm of train-hours can be derived" in reader.go(form="card", period="2017").table("derivation")[0][-1]
     assert "train-hours: —" in reader.text()
     assert reader.table("verdicts")[0][1:] == ["—", "—", "not judged"]
-
-
-def test_a_month_without_delays_among_others_has_unknown_losses(undelayed, read):
-    shown = """(async () => {
-        const { failedObjectsTable } = await import("railrel/web/event_tables.js");
-        const [a, , z] = Model.objects, view = { period: Model.periods[0], scope: Model.whole };
-        const failures = [[a, null], [z, null], [z, 2]].map(([object, loss_h]) => ({ object, loss_h, duration_h: 1 }));
-        document.querySelector("main").replaceChildren(failedObjectsTable(view, failures));
-    })()"""
-    reader = read(undelayed)
-    reader.evaluate(shown)
-    assert [(row[0], row[-1]) for row in reader.table("failed-objects")] == [("Я", "2.00"), ("А", "—")]

@@ -705,9 +705,12 @@ def test_a_units_worst_objects_add_up_to_its_own_losses(box, tab):
         assert f"{MOVED} ШЧ-1 → ШЧ-2" in [row[0] for row in rows]
 
 
-def test_train_hours_are_not_set_against_a_year_that_has_no_delays(box, tab):
+def test_train_hours_of_months_without_delays_are_unknown(box, tab):
     reader = tab(box.project.out / "report.html").go(form="causes", period="2016")
     assert "2015" in reader.texts('[data-table="pareto"] th')
     assert "2015" not in reader.go(weigh="loss_h").texts('[data-table="pareto"] th')
     assert "The year before lacks records of delays" in reader.text()
-    assert "Train-hours" not in reader.go(period="2015").text(".panel h2")
+    assert "their sums are too low" in reader.go(form="failures", period="2015").text()
+    reader.click('[data-table="failures"] .table-foot button')
+    late = {row[6] for row in reader.table("failures") if re.search("(Oct|Nov|Dec) 2015", row[0])}
+    assert late == {"—"} and any(number(row[6]) for row in reader.table("failures"))
