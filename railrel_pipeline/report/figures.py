@@ -203,13 +203,14 @@ def read_figures(con: Connection) -> Figures | None:
 
 def _worst(con: Connection) -> list[list[Row]]:
     query = f"""
-        FROM (
+        SELECT object::VARCHAR AS object, indicator, actual, norm, percent, met, newly_exceeded, beyond_chance
+        FROM main_results JOIN (
             SELECT
-                *, max(actual) FILTER (indicator = 'loss_h') OVER of_object AS loss_h,
-                max(actual) FILTER (indicator = 'lambda12') OVER of_object AS failures12,
-                count(*) FILTER (NOT met AND NOT echo) OVER of_object AS missed
-            FROM main_results WINDOW of_object AS (PARTITION BY object)
-        )
+                object, max(actual) FILTER (indicator = 'loss_h') AS loss_h,
+                max(actual) FILTER (indicator = 'lambda12') AS failures12,
+                count(*) FILTER (NOT met AND NOT echo) AS missed
+            FROM main_results GROUP BY object
+        ) USING (object)
         WHERE NOT met AND NOT echo
         ORDER BY loss_h DESC NULLS LAST, failures12 DESC NULLS LAST, missed DESC, object, {INDICATOR_ORDER}
     """

@@ -16,7 +16,6 @@ import pyarrow.compute as pc
 
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.report.parts import Column, Words, is_number
-from railrel_pipeline.report.text_arrays import as_bytes
 
 Styles: TypeAlias = str | pa.Array
 """The number of a column's style, or of each of its cells'."""
@@ -33,7 +32,9 @@ _text = cache(pa.scalar)
 """Arrow takes longer to convert a Python string than to join a short column with it."""
 
 
-def rows_xml(rows: pa.Table, columns: Sequence[Column], styles: Sequence[Styles], first_row: int) -> Iterator[bytes]:
+def rows_xml(
+    rows: pa.Table, columns: Sequence[Column], styles: Sequence[Styles], first_row: int
+) -> Iterator[memoryview]:
     for start in range(0, len(rows), _ROWS_AT_ONCE):
         part = slice(start, start + _ROWS_AT_ONCE)
         batch = rows[part]
@@ -42,7 +43,9 @@ def rows_xml(rows: pa.Table, columns: Sequence[Column], styles: Sequence[Styles]
             for column, style in zip(columns, styles, strict=True)
         ]
         numbers = pa.array(np.arange(len(batch)) + first_row + start).cast(pa.string())
-        yield as_bytes(_joined('<row r="', numbers, '">', *cells, "</row>", empty="<c/>"))
+        lines = _joined('<row r="', numbers, '">', *cells, "</row>", empty="<c/>")
+        _, ends, end_to_end = lines.buffers()  # as Arrow holds them, which saves a copy
+        yield memoryview(end_to_end)[: np.frombuffer(ends, np.int32)[len(lines)]]
 
 
 def _joined(*parts: pa.Array | str, empty: str | None = None) -> pa.Array:
@@ -62,7 +65,9 @@ def _cells(values: pa.Array, column: Column, style: Styles) -> pa.Array:
     if pa.types.is_temporal(distinct.type) or (is_number(distinct.type) and not column.words):
         content = ('"><v>', _numbers(distinct, column), "</v></c>")
     else:
-        content = ('" t="inlineStr"><is><t xml:space="preserve">', _texts(distinct, column), "</t></is></c>")
+        texts = _texts(distinct, column)
+        spaced = ' xml:space="preserve"' if any(text != text.strip() or "\n" in text for text in texts) else ""
+        content = (f'" t="inlineStr"><is><t{spaced}>', pa.array(texts, pa.string()), "</t></is></c>")
     if isinstance(style, str):
         return _joined('<c s="', style, *content).take(coded.indices)
     return _joined('<c s="', style, _joined(*content).take(coded.indices))
@@ -79,16 +84,16 @@ def _numbers(values: pa.Array, column: Column) -> pa.Array:
     return values.cast(pa.string())
 
 
-def _texts(values: pa.Array, column: Column) -> pa.Array:
+def _texts(values: pa.Array, column: Column) -> list[str]:
     words = column.words or (_FLAGS if pa.types.is_boolean(values.type) else {})
-    texts = (values if pa.types.is_string(values.type) else values.cast(pa.string())).to_pylist()
+    texts: list[str] = (values if pa.types.is_string(values.type) else values.cast(pa.string())).to_pylist()
     if words:
         texts = [tr(*words[text]) if text in words else text for text in texts]
     if column.spelt:
         texts = list(map(column.spelt, texts))
     if max(map(len, texts)) > _LONGEST_TEXT or _NEEDS_CARE.search("".join(texts)):
         texts = list(map(_escaped, texts))
-    return pa.array(texts, pa.string())
+    return texts
 
 
 def _escaped(text: str) -> str:

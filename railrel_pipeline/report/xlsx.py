@@ -106,7 +106,7 @@ def _styles(looks: Looks, numbers: list[str]) -> Styles:
     return numbers[0] if looks.of_rows is None else pa.array(numbers, pa.string()).take(looks.of_rows)
 
 
-def _with_rows(xml: str, table: _LongTable) -> Iterator[bytes]:
+def _with_rows(xml: str, table: _LongTable) -> Iterator[bytes | memoryview]:
     before, samples, after = re.split(f'<row r="{table.first_row + 1}"[^>]*>(.*?)</row>', xml)
     numbers = iter(re.findall(r' s="(\d+)"', samples))
     styles = [_styles(looks, [next(numbers) for _ in looks.distinct]) for looks in table.looks]

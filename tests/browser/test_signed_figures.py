@@ -321,7 +321,8 @@ def test_the_summary(tables, book):
     shown = {key for row in worst for key in missed_norms(tables, f"{row[0].value}: {row[2].value}")}
     names, over = [row[0].value for row in worst], problems(tables)
     assert shown == {key for key in over if key[0] in names}
-    assert len(names) == min(6, len({name for name, _ in over}))
+    others = len({name for name, _ in over}) - len(names)
+    assert not others or (len(names) >= 4 and f"The other {others} are" in str(list(sheet.values)))
     used_up = [key[0] for key, row in tables.objects().items() if key[1] == "lambda12" and row["actual"] == row["norm"]]
     said = " ".join(str(row[0]) for row in sheet.values).partition("whole allowance")[2]
     assert said.startswith(f" of failures 1–2 ({len(used_up)}): ") if used_up else not said

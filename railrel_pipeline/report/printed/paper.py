@@ -94,6 +94,11 @@ class Paper:
         """The next to be written."""
         return len(self._heights)
 
+    @property
+    def height(self) -> float:
+        """Of the rows written, in points."""
+        return sum(self._heights)
+
     def title(self, text: str) -> None:
         """It also stands in the footer, so that a loose page can be told from another form's."""
         _set_footer(self.page, f"{text}\n{self.marks.built}")

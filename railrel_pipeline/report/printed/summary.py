@@ -19,6 +19,8 @@ from railrel_pipeline.report.standing import Standing
 from railrel_pipeline.report.xlsx import Book
 
 MOST_UNITS, MOST_OBJECTS, MOST_USED_UP = 8, 6, 4
+_ROOM_FOR_OBJECTS = 140
+"""In points. Past it no further object is begun, as the page would else shrink to under 8 pt."""
 _LONGEST_NAME = 32
 _WIDTHS = (16.5, 13, 9, 8.5, 12, 12, 11.5, 11.5)
 _TONES = {"met": True, "better": True, "missed": False, "worse": False}
@@ -99,10 +101,14 @@ def _objects(paper: Paper, figures: Figures) -> None:
     """Those that went over in the period stand first."""
     paper.subtitle(phrases.objects_over(figures))
     worst = sorted(figures.worst, key=lambda missed: not any(row["newly_exceeded"] for row in missed))
+    top, shown = paper.height, 0
     for missed in worst[:MOST_OBJECTS]:
+        if paper.height - top > _ROOM_FOR_OBJECTS:
+            break
+        shown += 1
         norms = phrases.capital("; ".join(map(phrases.missed_norm, missed)))
         paper.cells([Cell(missed[0]["object"], span=2), Cell(norms, span=len(_WIDTHS) - 2)])
-    more = len(worst) - MOST_OBJECTS
+    more = len(worst) - shown
     others = tr(f"The other {more} are on the sheets that follow.", f"Остальные ({more}) — на других листах.")
     notes = [phrases.newly_over(figures, most=0), others if more > 0 else "", phrases.used_up(figures, MOST_USED_UP)]
     paper.text(" ".join(filter(None, notes)))
