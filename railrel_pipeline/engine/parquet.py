@@ -1,7 +1,8 @@
 """Tables as Parquet files, drafted while the run goes on so that publishing has little left to write.
 
-A large table that is updated by periods of time is joined from parts: one for each year, and one for the periods that
-are still running. The parts are kept, and the next run writes only those whose rows have changed.
+A large table that is updated by periods of time is joined from parts: the periods that are still running, the rest of
+its last year, the year before, and all earlier years. The parts are kept, and the next run writes only those whose rows
+have changed. There are no more of them because each takes a pass over the whole table.
 """
 
 import re
@@ -49,11 +50,12 @@ def _parts(con: Connection, table: Table, as_of: date) -> dict[str, str]:
     slices = slice_signatures(con, table.name, table.updated_by.column)
     day = as_of - timedelta(days=1)
     running = {f"{day:%Y}", f"{day:%Y}-H{(day.month + 5) // 6}", f"{day:%Y}-Q{(day.month + 2) // 3}", f"{day:%Y-%m}"}
-    parts = defaultdict(list)
-    for name in sorted(slices):
-        if not (found := _OF_TIME.fullmatch(name)):
-            return {}
-        parts[found[1], name in running].append(name)
+    years = {name: int(found[1]) for name in sorted(slices) if (found := _OF_TIME.fullmatch(name))}
+    if not years or len(years) < len(slices):
+        return {}
+    parts, old = defaultdict(list), max(years.values()) - 2
+    for name, year in years.items():
+        parts[max(year, old), name in running].append(name)
     # Where DuckDB knows that a column has no empty cell, it writes it as one that can have none, and then the parts
     # might not fit each other. It does not know that of what `try` gives.
     rows = f"SELECT try(COLUMNS(*)) FROM {quote_name(table.name)} WHERE"
