@@ -33,8 +33,18 @@ function safetyColumns() {
       "lower_bound",
     ),
     figures(tr("Rate, 1/h", "Интенсивность, в час"), "dangerous_per_h", "1/h", "upper_bound"),
-    figures("Pб(x)", "safe_probability", null, "lower_bound"),
-    figures("Qоп(x)", "dangerous_probability", null, "upper_bound"),
+    figures(
+      tr("Chance of safe work, Pб(x)", "Вероятность безопасной работы Pб(x)"),
+      "safe_probability",
+      null,
+      "lower_bound",
+    ),
+    figures(
+      tr("Chance of a dangerous failure, Qоп(x)", "Вероятность опасного отказа Qоп(x)"),
+      "dangerous_probability",
+      null,
+      "upper_bound",
+    ),
     estimateColumn(tr("Return to a safe state, h", "Возврат к безопасному состоянию, ч"), (row) => ({
       value: row.return_to_safe_h,
       unit: "h",
