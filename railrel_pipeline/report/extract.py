@@ -40,6 +40,10 @@ _ON_THE_RUN_DATE = ("actions", "action_plan", "scope_action_effects")
 """So do these. They belong to an object's last holder, and an earlier one sees none of them."""
 _CUT_FIRST = ("periods", "forecast_holders", "tenures")
 """The others are cut by these."""
+_NEEDED_PLANNING = (
+    *("expression_rewriter", "filter_pushdown", "empty_result_pullup", "unused_columns", "column_lifetime"),
+    *("cte_inlining", "deliminator", "join_order", "build_side_probe_side"),
+)
 
 
 def is_withheld(table: str) -> bool:
@@ -87,8 +91,9 @@ class Extractor:
     def share_cores(self) -> None:
         """For many extracts at a time: their queries are small, and run best on one thread each, without the steps of
         planning that repay their time only on large tables."""
-        steps = "compressed_materialization,common_subplan,statistics_propagation,join_filter_pushdown"
-        self._con.execute(f"SET threads = 1; SET disabled_optimizers = '{steps}'")
+        steps = self._con.execute("SELECT name FROM duckdb_optimizers()").fetchall()
+        spared = ",".join(name for (name,) in steps if name not in _NEEDED_PLANNING)
+        self._con.execute(f"SET threads = 1; SET disabled_optimizers = '{spared}'")
 
 
 def _rows_of(table: str) -> str:
