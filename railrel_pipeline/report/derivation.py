@@ -10,6 +10,9 @@ from string import Formatter
 from railrel_pipeline.report.parts import Words
 from railrel_pipeline.report.words import LAWS
 
+_WITH_LOSSES = "loss_per_year_h > 0"
+"""The basis of a group widens until it has train-hours, so the norm is 0 only where none are recorded."""
+
 
 @dataclass(frozen=True)
 class Step:
@@ -62,19 +65,18 @@ def _observation() -> list[Step]:
         *(
             Step(
                 "Observed for {exposure_h} h in {first_year}–{last_year} (" + en + "): failures 1–2: {failures12}, all "
-                "failures: {failures}, pre-failures: {prefailures}, deviations: {deviations}, train-hours: {loss_h}.",
+                "failures: {failures}, pre-failures: {prefailures}, deviations: {deviations}.",
                 "Наблюдался {exposure_h} ч в {first_year}–{last_year} гг. (" + ru + "): отказов 1–2 кат.: {failures12}"
-                ", всех отказов: {failures}, предотказов: {prefailures}, отступлений: {deviations}, поездо-часов: "
-                "{loss_h}.",
+                ", всех отказов: {failures}, предотказов: {prefailures}, отступлений: {deviations}.",
                 f"origin = '{origin}'",
             )
             for origin, (en, ru) in origins.items()
         ),
+        Step("Train-hours lost: {loss_h}.", "Потеряно поездо-часов: {loss_h}.", f"origin <> 'none' AND {_WITH_LOSSES}"),
     ]
 
 
-def _losses() -> list[Step]:
-    product = "По = П′·f′ = {loss_per_failure_h} · {failures12_per_year} = {loss_per_year_h} "
+def _loss_per_failure() -> list[Step]:
     return [
         Step(
             "Objects set aside, above Q3 + 3·IQR = {fence_h}: {set_aside}.",
@@ -105,6 +107,18 @@ def _losses() -> list[Step]:
             "70% базы не превышают {loss_at_70_h}, поэтому П′ не меняется (3.14).",
             "NOT raised",
         ),
+    ]
+
+
+def _losses() -> list[Step]:
+    product = "По = П′·f′ = {loss_per_failure_h} · {failures12_per_year} = {loss_per_year_h} "
+    return [
+        *_under(_WITH_LOSSES, *_loss_per_failure()),
+        Step(
+            "No train-hours are recorded in these years, so no norm of them can be derived.",
+            "За эти годы потери поездо-часов не учтены, поэтому их норму вывести нельзя.",
+            f"NOT {_WITH_LOSSES}",
+        ),
         Step(
             "f′ = {failures12_per_year}: the 70% Poisson quantile at a mean of {mean_failures12} a year, at least 1.",
             "f′ = {failures12_per_year}: 70%-ный квантиль Пуассона при среднем {mean_failures12} в год, не менее 1.",
@@ -114,7 +128,7 @@ def _losses() -> list[Step]:
             "Закон Пуассона критерием отвергнут: χ² = {poisson_chi2}, ст. св. = {poisson_dof}.",
             "poisson_dof > 0 AND NOT poisson_accepted",
         ),
-        Step(product + "train-h a year (3.1)", product + "поездо-ч в год (3.1)"),
+        Step(product + "train-h a year (3.1)", product + "поездо-ч в год (3.1)", _WITH_LOSSES),
     ]
 
 

@@ -33,8 +33,8 @@ def _shortfall(indicator: str, years: pd.DataFrame) -> Words:
 
     declared, en, ru = INDICATORS[indicator], shares(", synthetic data"), shares(", синтетические данные")
     return (
-        f"Far fewer objects than the promised 70% met the norm of {declared.symbol} ({declared.en}). {en}.",
-        f"Норму {declared.symbol} ({declared.ru}) выполнило намного меньше обещанных 70% объектов. {ru}.",
+        f"Far fewer objects than the promised 70% met the norm of {declared.en} ({declared.symbol}). {en}.",
+        f"Норму «{declared.ru}» ({declared.symbol}) выполнило намного меньше обещанных 70% объектов. {ru}.",
     )
 
 

@@ -4,6 +4,8 @@ import re
 
 import pytest
 
+from railrel_pipeline.cli.explanation.norms import derivation_lines
+from railrel_pipeline.publishing.published import fetch_rows
 from tests.helpers.sandbox import Sandbox
 
 
@@ -53,5 +55,15 @@ def test_no_form_shows_zero_train_hours_or_an_empty_chart(undelayed, read):
             assert form in ("comparison", "distributions") or not re.search("[Tt]rain.h", headings), form
             assert form in ("outlook", "safety") or not re.search(r"(?<![\d.,])0\.000?\b(?! /)", reader.text()), form
     assert "no norm of train-hours can be derived" in reader.go(form="card", period="2017").table("derivation")[0][-1]
-    assert "train-hours: —" in reader.text()
+    assert "deviations: 0." in reader.text() and "Train-hours lost:" not in reader.text()
     assert reader.table("verdicts")[0][1:] == ["—", "—", "not judged"]
+
+
+def test_explain_derives_no_norm_of_zero_train_hours(undelayed):
+    con = undelayed.warehouse.con
+    [values] = fetch_rows(con, "FROM norm_derivations JOIN computed_norms USING (norm_year, object) WHERE object = 'Я'")
+    text = "\n".join(
+        derivation_lines(con, values | {"repair_norm": "triangular", "k1": 1, "loss_formula": "little"}, [])
+    )
+    assert "no norm of them can be derived" in text and "f′ = 1" in text
+    assert "По = " not in text and "Train-hours lost:" not in text

@@ -28,7 +28,7 @@ def test_the_back_test_shows_its_shares_and_its_warning(network, read):
     assert sorted(number(row[2]) for row in reader.table("norm-backtest")) == [shown(share, 1) for (share,) in stored]
     assert "far fewer" in reader.text() and "Synthetic data" in reader.text()
     conclusion = reader.text(".panel")
-    assert conclusion.startswith("Conclusion from") and "met the norm of Tв12" in conclusion
+    assert conclusion.startswith("Conclusion from") and "repair time of failures 1–2 (Tв12)" in conclusion
     assert "repair_norm" in conclusion and "намного меньше" in reader.go(lang="ru").text(".panel")
     reader.go(lang="en")
     shares = "100 * triangular_share, 100 * regulation_share, 100 * attainable_share"

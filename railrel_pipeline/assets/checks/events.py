@@ -145,11 +145,16 @@ def there_is_a_window(build: Build) -> list[str]:
 
 
 def _per_year(build: Build, rows: str, en: str, ru: str) -> list[str]:
-    """A warning for each norm year that has such `rows`, with their number and first names."""
-    query = f"SELECT norm_year, count(*), min(name, 3) FROM ({rows}) AS t(norm_year, name) GROUP BY 1 ORDER BY 1"
+    """A warning for each norm year that has such `rows`, with their number and first names. Years that have
+    the same rows share one warning."""
+    query = f"""
+        SELECT string_agg(norm_year, ', ' ORDER BY norm_year) AS years, len(names), names[:3]
+        FROM (SELECT norm_year, list(name ORDER BY name) AS names FROM ({rows}) AS t(norm_year, name) GROUP BY 1)
+        GROUP BY names ORDER BY years
+    """
     return [
-        f"{year}: {tr(en, ru)}: {count} ({', '.join(names)}{', …' if count > len(names) else ''})."
-        for year, count, names in build.con.sql(query).fetchall()
+        f"{years}: {tr(en, ru)}: {count} ({', '.join(names)}{', …' if count > len(names) else ''})."
+        for years, count, names in build.con.sql(query).fetchall()
     ]
 
 

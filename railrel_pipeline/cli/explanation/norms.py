@@ -22,7 +22,7 @@ def derivation_lines(con: Connection, values: Row, fits: Sequence[Row]) -> Itera
     shown = figures(values)
     for number, (name, part) in enumerate(PARTS.items(), 1):
         yield from ("", f"{number}. {tr(*part.title)}")
-        if name == "loss_h":
+        if name == "loss_h" and values["loss_per_year_h"]:
             yield from _laws_tried(fits)
         yield from ("  " + tr(step.en, step.ru).format_map(shown) for of, step in steps if of == name)
 

@@ -9,7 +9,7 @@ import { correctionNotes } from "./event_tables.js";
 import { correctionsIn } from "./events.js";
 import { noDerivation, noLossesToDerive } from "./explanations.js";
 import { declared, INDICATORS, isCount, normsLackDelays, ofObject } from "./figures.js";
-import { EMPTY, everydayName, fmt, indicatorLabel, measureOf, tr, word } from "./format.js";
+import { everydayName, fmt, indicatorLabel, measureOf, tr, word } from "./format.js";
 import { Model, normYear } from "./model.js";
 import { dataTable } from "./table.js";
 import { el, normYearChoice, note, nothing, panel, warning } from "./widgets.js";
@@ -111,7 +111,7 @@ export function derivationPanel(object, period) {
         }),
     ]),
     today && [
-      note(stepsOf("observation", noLosses ? { ...today, loss_h: EMPTY } : today).join(" ")),
+      note(stepsOf("observation", today).join(" ")),
       windowCorrections(year, object),
     ],
   );
