@@ -110,10 +110,7 @@ export function derivationPanel(object, period) {
           show: (row) => row.steps.map((step) => el("div", {}, step)),
         }),
     ]),
-    today && [
-      note(stepsOf("observation", today).join(" ")),
-      windowCorrections(year, object),
-    ],
+    today && [note(stepsOf("observation", today).join(" ")), windowCorrections(year, object)],
   );
   return [steps, comparablesPanel(year, object)];
 }
