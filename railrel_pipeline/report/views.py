@@ -34,7 +34,7 @@ LAST_MOMENT = "(ends_at - INTERVAL 1 MICROSECOND)"
 """Of a period."""
 
 NORM_YEARS = "FROM report_norm_years"
-_NORM_YEARS = """
+NORM_YEARS_QUERY = """
     SELECT
         norm_year, origin, first_year, last_year, if(lowest = highest, lowest, 'mixed') AS norm_status, decisions,
         norm_year IN (SELECT norm_year FROM approved_norms WHERE synthetic) OR highest = 'provisional'
@@ -223,7 +223,7 @@ def report_views(con: Connection, focus: Focus = EVERYTHING) -> Iterator[None]:
         yield
         return
     views = {
-        "report_norm_years": _NORM_YEARS,
+        "report_norm_years": NORM_YEARS_QUERY,
         "report_periods": _periods(focus),
         "report_objects": _OBJECTS,
         "report_scopes": _scopes(focus),

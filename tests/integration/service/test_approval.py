@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from railrel_pipeline.core.messages import UserError
 from railrel_pipeline.records.approvals import sheets, store
-from railrel_pipeline.report.views import NORM_YEARS
+from railrel_pipeline.report.views import NORM_YEARS_QUERY
 from tests.helpers import tiny
 from tests.helpers.sandbox import FIXTURES
 from tests.helpers.tiny import published, run, snapshot
@@ -63,7 +63,7 @@ def test_approving_records_what_made_the_norms_and_keeps_earlier_versions(ran, c
 def test_norms_approved_from_synthetic_files_stay_marked_when_the_files_go(approved):
     for path in list(approved.project.inbox.glob("*/synthetic.csv")):
         path.rename(path.with_name("export.csv"))
-    query = f"SELECT norm_status, synthetic FROM ({NORM_YEARS}) WHERE norm_year = 2017"
+    query = f"SELECT norm_status, synthetic FROM ({NORM_YEARS_QUERY}) WHERE norm_year = 2017"
     assert approved.build("norms_in_force", "synthetic_origins", as_of=tiny.AS_OF).rows(query) == [("approved", True)]
     shutil.rmtree(approved.project.approved)
     assert approved.build("norms_in_force", "synthetic_origins", as_of=tiny.AS_OF).rows(query) == [
