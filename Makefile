@@ -7,6 +7,9 @@ supported = $(filter 3.11 3.12 3.13 3.14,$(shell $(1) -c "import sys; print('%d.
 WRONG_PYTHON = railrel needs Python 3.11 to 3.14, and $(PYTHON) is not one; name another / \
 	Нужен Python от 3.11 до 3.14; укажите его: make $(or $(MAKECMDGOALS),demo) PYTHON=python3.14
 
+# The threads of NumPy's linear algebra spin while they wait, on cores that the tests need.
+export OPENBLAS_NUM_THREADS ?= 1
+
 .PHONY: demo ui test test-all test-quick test-windows lint bench bundle lock
 
 demo: $(INSTALLED)

@@ -1,8 +1,13 @@
+import gc
+
 import pytest
 from hypothesis import HealthCheck, settings
 
 from railrel_pipeline.core.messages import set_language
 from tests.helpers.sandbox import Sandbox
+
+# As in the command line: the libraries make many lasting objects, which the collector would walk again and again.
+gc.set_threshold(100_000, 20, 100)
 
 pytest_plugins = ["tests.helpers.report_fixtures"]
 

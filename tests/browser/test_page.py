@@ -338,6 +338,7 @@ def test_the_map_uses_coordinates_zooms_and_opens_an_object(awkward, read):
     assert reader.text("h1") == f"{SPAN} 2021"
 
 
+@pytest.mark.slow
 def test_approved_norms_set_the_matrix_and_the_card_says_that_they_differ(awkward, box, read):
     put_awkward_project(box)
     norms = awkward.warehouse.con.table("computed_norms").to_arrow_table().to_pylist()
@@ -355,6 +356,7 @@ def test_approved_norms_set_the_matrix_and_the_card_says_that_they_differ(awkwar
 REGISTER = "object,line_class,specialisation,regulation_repair_h,train_pairs\nA,3,1,2,10\nA : B,3,1,2,10\n"
 
 
+@pytest.mark.slow
 def test_a_project_without_records_of_failures_is_not_judged(box, read):
     box.put("objects", REGISTER)
     box.put("ek_asui", "object,started_at,code\nA,2020-01-05,1\nA,2021-12-30,1\n")
@@ -372,6 +374,7 @@ def test_a_project_without_records_of_failures_is_not_judged(box, read):
     assert "Not judged" in reader.go(form="ratings", indicator="lambda12").text()
 
 
+@pytest.mark.slow
 def test_a_register_alone(box, read):
     box.put("objects", REGISTER)
     reader = read(box.build(*REPORTS))

@@ -26,6 +26,7 @@ def opened(browser):
         assert reader.faults == []
 
 
+@pytest.mark.slow
 def test_objects_that_arrive_next_year_are_in_the_units_plan(box, opened, tmp_path):
     assert main(["--project", str(box.root), "report", "--unit", "West", "--out", str(tmp_path)]) == 0
     page, book = sorted(tmp_path.iterdir())

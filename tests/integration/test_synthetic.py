@@ -272,7 +272,8 @@ def event_lines(inbox, pattern="*"):
 def test_the_network_has_the_rows_asked_for_and_one_more_day(tmp_path, monkeypatch):
     monkeypatch.setattr(network, "YEARS", network.Window.between("2024-09-01", "2024-12-31"))
     monkeypatch.setattr(network, "_ROWS_IN_MEMORY", 4_000)
-    network.write_network(tmp_path, rows=30_000, objects=2_000)
+    size = {"rows": 30_000, "objects": 2_000, "since": "2024-09-01", "until": "2024-12-31"}
+    network.write_network(tmp_path, **size)
     before = contents(tmp_path)
     assert all("synthetic" in name for name in before)
     assert sum(map(len, event_lines(tmp_path).values())) == 30_000
@@ -290,7 +291,7 @@ def test_the_network_has_the_rows_asked_for_and_one_more_day(tmp_path, monkeypat
     assert set(added) == {f"{source}/synthetic_2024-12-31.csv" for source in SOURCES}
     assert sum(map(len, event_lines(tmp_path, "*-12-31.csv").values())) == 30_000 // 121
 
-    network.write_network(tmp_path / "windows", rows=30_000, objects=2_000, encoding="cp1251")
+    network.write_network(tmp_path / "windows", **size, encoding="cp1251")
     recoded = {name: content.decode("cp1251").encode() for name, content in contents(tmp_path / "windows").items()}
     assert recoded == before
 

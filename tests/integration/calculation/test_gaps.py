@@ -42,6 +42,7 @@ def test_a_late_export_gives_the_figures_of_a_run_as_of_its_end(tmp_path):
     assert {name: box.rows(f"FROM {name} ORDER BY ALL") for name in JUDGED} == late
 
 
+@pytest.mark.slow
 def test_data_end_says_that_the_railway_was_truly_quiet(tmp_path):
     box = steady(tmp_path, "data_end = 2017-12-31", **LATE).build("rollups", as_of="2018-03-01")
     assert gaps(box) == []

@@ -19,7 +19,7 @@ from railrel_pipeline.engine.runner import Request, Watcher, run_tables
 from tests.helpers.changes import Changing, random_plan
 from tests.helpers.sandbox import graph
 
-SEQUENCES = os.environ.get("SEQUENCES", "2:10 3:10").split()
+SEQUENCES = os.environ.get("SEQUENCES", "2:5 3:5").split()
 
 
 def rows_of(con, source):

@@ -197,6 +197,7 @@ def test_one_source_and_no_delays(tmp_path):
     assert pick(one(box, "verdicts", period="2017", indicator="lambda12"), "percent", "met") == (100, True)
 
 
+@pytest.mark.slow
 def test_a_register_alone(tmp_path):
     box = project(tmp_path, {"А": []}).build()
     assert [records(box, name) for name in ("computed_norms", "actuals", "verdicts")] == [[], [], []]

@@ -185,6 +185,7 @@ def rewritten(box):
     return [text for text in box.build("periods", as_of=tiny.AS_OF).warnings() if "undated change" in text]
 
 
+@pytest.mark.slow
 def test_an_undated_change_of_an_approved_year_names_objects_and_units(tmp_path):
     box = tiny.fill(Sandbox(tmp_path))
     tiny.run(box, *graph().upstream(["risk_matrix", "input_files"]), as_of=tiny.AS_OF)

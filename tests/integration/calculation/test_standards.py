@@ -479,6 +479,7 @@ def test_signalling_safety_counts_the_years_that_have_the_flag(box):
     holds(safety("station"), work_to_dangerous_failure=17510)
 
 
+@pytest.mark.slow
 def test_the_templates_alone_make_a_project_that_runs(box):
     for name in FACILITY_SOURCES:
         box.put(name, template(all_sources()[name]))

@@ -225,6 +225,7 @@ def test_the_files_by_year_are_whole_and_follow_the_tables(box, monkeypatch):
     assert {file: file.read_bytes() for file in folder.rglob("*.csv")} == updated
 
 
+@pytest.mark.slow
 def test_the_page_packs_anew_only_the_tables_whose_rows_may_have_changed(box, monkeypatch):
     def data():
         return re.search(rb',"tables":(.*?)</script>', (box.project.built_files / "report.html").read_bytes())[1]

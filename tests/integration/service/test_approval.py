@@ -101,6 +101,7 @@ def test_format_1_holds_after_late_data_and_explain_defends_it(ran, call):
     assert "approved/2017-v1 was in force and has been removed" in call(ran, "status")[1]
 
 
+@pytest.mark.slow
 def test_objects_that_are_renamed_regrouped_removed_or_added(approved):
     register = "Анино-Новое,3,2,4,48\nЮг,3,2,1,24\nСевер : Юг,3,2,1,24\n"
     approved.put(

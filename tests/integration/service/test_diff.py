@@ -81,6 +81,7 @@ def results(box, name):
     return folder
 
 
+@pytest.mark.slow
 def test_a_move_flips_the_verdicts_of_units_in_a_year_that_the_data_start_within(box, call):
     """Each object is allowed 0.625 train-hours a year, so 0.315 from 1 July. А loses 0.5, which is within the norm of
     a unit of two objects, and over that of a unit of one. The track fails once in 100 million t."""

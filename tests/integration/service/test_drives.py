@@ -12,6 +12,7 @@ from tests.helpers import tiny
 from tests.helpers.drives import give_every_file_the_id, scan_every_file
 
 
+@pytest.mark.slow
 def test_a_run_an_approval_and_an_edition_lose_nothing_on_such_a_drive(ran, call, monkeypatch, tmp_path):
     ran.put("kasant", tiny.LATE, "synthetic_late.csv")
     give_every_file_the_id(monkeypatch)

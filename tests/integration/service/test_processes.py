@@ -102,6 +102,7 @@ def test_two_runs_queue_beside_a_reader_and_each_rewrites_only_its_table(ran):
     assert statuses(ran) == ["SUCCESS", "SUCCESS"]
 
 
+@pytest.mark.slow
 def test_a_history_that_cannot_be_written_is_a_warning_and_holds_back_no_result(ran, call):
     ran.project.dagster_home.write_text("a file in the folder's place")
     ran.put("kasant", tiny.LATE, "synthetic_late.csv")
@@ -125,6 +126,7 @@ def test_a_history_that_fails_in_the_middle_of_a_run_holds_back_no_result(ran, c
     assert published(ran, "repair12_norms", REPAIR12) == [(2,)]
 
 
+@pytest.mark.slow
 def test_damage_deep_in_dagsters_home_is_mended_in_the_same_run(ran, call):
     assert statuses(ran) == []
     log = ran.project.dagster_home / "history/event_log.db"

@@ -211,6 +211,7 @@ def test_damage_that_shows_in_the_middle_of_a_run_is_mended_in_that_run(box):
 
 
 @pytest.mark.parametrize("system", ["this", "windows"])
+@pytest.mark.slow
 def test_a_client_that_holds_the_warehouse_fails_no_run(box, system, monkeypatch):
     run_register(tiny.fill(box))
     hold = "import duckdb, sys; c = duckdb.connect(sys.argv[1], read_only=True); print(flush=True); sys.stdin.read()"
