@@ -4,18 +4,17 @@
 -- part of: hopeless_norms, norm_moves, report_workbook
 -- updated by: norm_year
 {% from '_macros/common.sql' import exceeds, higher_is_better, meets with context %}
+{% set names = "['" ~ indicators | join("', '") ~ "']" %}
 {% macro by_indicator(norms_in_force) -%}
-    {%- for name, indicator in indicators.items() %}
-    SELECT
-        norm_year, object, '{{ name }}' AS indicator, CAST({{ indicator.norm }} AS DOUBLE) AS norm,
-        {{ indicator.decided }} IS true AS decided
+SELECT
+        norm_year, object, unnest({{ names }}) AS indicator,
+        unnest([{% for indicator in indicators.values() %}CAST({{ indicator.norm }} AS DOUBLE), {% endfor %}]) AS norm,
+        unnest([{% for indicator in indicators.values() %}{{ indicator.decided }} IS true, {% endfor %}]) AS decided
     FROM {{ norms_in_force }} AS n
-    {{ 'UNION ALL' if not loop.last }}
-    {%- endfor %}
 {%- endmacro %}
-WITH norms AS ({{ by_indicator(sliced('norms_in_force')) }}),
+WITH norms AS NOT MATERIALIZED ({{ by_indicator(sliced('norms_in_force')) }}),
 year_before AS {% call sliced() %}SELECT * REPLACE (norm_year + 1 AS norm_year) FROM {{ ref('norms_in_force') }}{% endcall %},
-yearly AS MATERIALIZED {% call sliced() %}
+yearly AS {% call sliced() %}
     SELECT
         reviewed.norm_year, a.*, gaps.* EXCLUDE (period), of_summary, year, complete AND a.hours >= p.hours - 1e-6 AS whole
     FROM {{ ref('actuals') }} AS a
@@ -28,13 +27,14 @@ yearly AS MATERIALIZED {% call sliced() %}
         ON year BETWEEN reviewed.norm_year - 3 AND reviewed.norm_year - 1
 {% endcall %},
 past AS (  -- where records are missing, an actual could only be too good
-    {%- for name, indicator in indicators.items() %}
-    SELECT
-        norm_year, year, of_summary, whole, object, '{{ name }}' AS indicator,
-        CAST({{ indicator.actual }} AS DOUBLE) AS actual
-    FROM yearly AS a WHERE NOT ({{ indicator.spoilt_by | join(' OR ') }})
-    {{ 'UNION ALL' if not loop.last }}
-    {%- endfor %}
+    FROM (
+        SELECT
+            norm_year, year, of_summary, whole, object, unnest({{ names }}) AS indicator,
+            unnest([{% for indicator in indicators.values() %}CAST({{ indicator.actual }} AS DOUBLE), {% endfor %}]) AS actual,
+            unnest([{% for indicator in indicators.values() %}{{ indicator.spoilt_by | join(' OR ') }}, {% endfor %}]) AS spoilt
+        FROM yearly AS a
+    )
+    WHERE NOT spoilt
 ),
 history AS (
     SELECT

@@ -88,7 +88,7 @@ export function nameAxis(names, overflow = "truncate") {
   const width = innerWidth < 600 ? 110 : 220;
   return categoryAxis(names, {
     inverse: true,
-    axisLabel: { color: COLOURS.ink, interval: 0, width, overflow },
+    axisLabel: { color: COLOURS.ink, interval: 0, width, overflow, lineHeight: 13 },
   });
 }
 
