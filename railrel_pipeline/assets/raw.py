@@ -41,13 +41,14 @@ def _registered_names(build: Build, source: Source) -> list[str]:
 
 def _register(build: Build, source: Source) -> tuple[Register | None, str]:
     """The objects that the source may name, and a hash of their names and aliases. Most sources share them."""
-    key = f"register {source.register} {build.contents}"
-    if key not in build.memo:
+
+    def read() -> tuple[Register | None, str]:
         names = _registered_names(build, source)
         query = "SELECT alias, object, valid_from, valid_to FROM aliases ORDER BY ALL"
         aliases = build.con.sql(query).to_arrow_table().to_pylist() if names else []
-        build.memo[key] = Register(names, aliases) if names else None, digest(names, aliases)
-    return build.memo[key]
+        return Register(names, aliases) if names else None, digest(names, aliases)
+
+    return build.once(f"register {source.register} {build.contents}", read)
 
 
 def _exports(build: Build, source: Source) -> dict[str, Export]:

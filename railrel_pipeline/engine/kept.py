@@ -12,9 +12,9 @@ from pathlib import Path
 
 from railrel_pipeline.core.files import rename
 from railrel_pipeline.core.messages import get_language
-from railrel_pipeline.core.warehouse import Connection, quote_name, quote_text, shape
+from railrel_pipeline.core.warehouse import Connection, quote_name, shape
 from railrel_pipeline.engine.code_versions import digest, package_version
-from railrel_pipeline.engine.slicing import Slicing
+from railrel_pipeline.engine.slicing import Slicing, noted_slices
 
 
 class PartedFile:
@@ -92,5 +92,4 @@ def slice_signatures(con: Connection, table: str, column: str) -> dict[str, str]
     """For each slice of a table that is updated by this column, a hash that changes whenever its rows do."""
     # A new period extends the enum of periods, which changes no row of another period.
     types = digest([(name, kind) for name, kind in shape(con, quote_name(table)) if name != column])
-    stored = f"SELECT slice, signature FROM state.slices WHERE name = {quote_text(table)} AND signature IS NOT NULL"
-    return {name: digest(types, signature) for name, signature in con.execute(stored).fetchall()}
+    return {name: digest(types, signature) for name, signature in noted_slices(con, table).items()}

@@ -1,8 +1,7 @@
 """Tables as Parquet files, drafted while the run goes on so that publishing has little left to write.
 
-A large table that is updated by periods of time is joined from parts: the periods that are still running, the rest of
-its last year, the year before, and all earlier years. The parts are kept, and the next run writes only those whose rows
-have changed. There are no more of them because each takes a pass over the whole table.
+A large table that is updated by periods of time is joined from parts: one for each year, and one for the periods that
+are still running. The parts are kept, and the next run writes only those whose rows have changed.
 """
 
 import re
@@ -53,9 +52,9 @@ def _parts(con: Connection, table: Table, as_of: date) -> dict[str, str]:
     years = {name: int(found[1]) for name in sorted(slices) if (found := _OF_TIME.fullmatch(name))}
     if not years or len(years) < len(slices):
         return {}
-    parts, old = defaultdict(list), max(years.values()) - 2
+    parts = defaultdict(list)
     for name, year in years.items():
-        parts[max(year, old), name in running].append(name)
+        parts[year, name in running].append(name)
     # Where DuckDB knows that a column has no empty cell, it writes it as one that can have none, and then the parts
     # might not fit each other. It does not know that of what `try` gives.
     rows = f"SELECT try(COLUMNS(*)) FROM {quote_name(table.name)} WHERE"

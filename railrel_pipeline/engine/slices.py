@@ -10,12 +10,13 @@ Rows that the SQL makes for a slice that was not asked for are dropped.
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import pyarrow as pa
 
 from railrel_pipeline.core.warehouse import Connection, quote_name, quote_text, shape
 from railrel_pipeline.engine.code_versions import digest
-from railrel_pipeline.engine.slicing import Slicing
+from railrel_pipeline.engine.slicing import Slicing, noted_slices
 from railrel_pipeline.engine.table import Build, Written, content_hash
 
 Hashes = dict[str, str]
@@ -65,40 +66,18 @@ def _hashing(rows: str, slicing: Slicing) -> str:
     """
 
 
-def _noted(build: Build, table: str) -> list[tuple[str, str]]:
-    """The hash of each slice of a table, as noted when it was written. The ledger has those of a raw table."""
-    noted: dict[str, list[tuple[str, str]]] = build.memo.setdefault("noted slices", {})
-    if table not in noted:
-        query = "SELECT slice, signature FROM state.slices WHERE name = $1 AND signature IS NOT NULL UNION ALL "
-        query += "SELECT strftime(month, '%Y-%m'), signature FROM state.raw_months WHERE name = $1"
-        noted[table] = sorted(build.con.execute(query, [table]).fetchall())
-    return noted[table]
-
-
 def _hashes(build: Build, one: Input) -> Hashes:
     if not one.plain or not all(one.slicing.is_made_of(build.slicings.get(table)) for table in one.tables):
         return dict(build.con.execute(_hashing(one.hashed, one.slicing)).fetchall())
     found = defaultdict[str, str](str)
     for table in one.tables:
-        for name, signature in _noted(build, table):
+        for name, signature in build.once(("slices", table), partial(noted_slices, build.con, table)).items():
             found[one.slicing.holding(name)] += f"{table} {name} {signature} "
     return found
 
 
-def _input_hashes(build: Build, inputs: Sequence[Input]) -> list[Hashes]:
-    """Several tables share an input, and a table does not change once a run has built it."""
-    known: dict[Input, Hashes] = build.memo.setdefault("hashed inputs", {})
-    for one in inputs:
-        if one not in known:
-            known[one] = _hashes(build, one)
-    return [known[one] for one in inputs]
-
-
 def _shape(build: Build, table: str) -> str:
-    shapes: dict[str, str] = build.memo.setdefault("shapes", {})
-    if table not in shapes:
-        shapes[table] = digest(shape(build.con, quote_name(table)))
-    return shapes[table]
+    return build.once(("shape", table), lambda: digest(shape(build.con, quote_name(table))))
 
 
 def forget_slices(con: Connection, name: str) -> None:
@@ -135,7 +114,7 @@ def write_slices(
 ) -> Written:
     """`rest` stands for all else that the table depends on. `select` gives the SQL of these slices; of all for None."""
     con, table = build.con, quote_name(name)
-    hashes = _input_hashes(build, inputs)
+    hashes = [build.once(one, partial(_hashes, build, one)) for one in inputs]
     rest = digest(rest, [_shape(build, read) for one in inputs for read in one.tables])
     now = {one: digest(rest, *(found.get(one) for found in hashes)) for one in set[str]().union(*hashes)}
     stored = f"SELECT slice, inputs, signature FROM state.slices WHERE name = {quote_text(name)}"
@@ -146,10 +125,11 @@ def write_slices(
     slices = None if now.keys() <= set(changed) else changed
     condition = "true" if slices is None else slicing.condition(slices)
     if slices is None:
-        con.execute(f"CREATE OR REPLACE TABLE {table} AS {select(None)}")
+        # In the order of its slices, so that DuckDB can pass over the stored rows of all that are not asked for.
+        con.execute(f"CREATE OR REPLACE TABLE {table} AS FROM ({select(None)}) ORDER BY {slicing.value}")
     elif slices:
         con.execute(f"DELETE FROM {table} WHERE {condition}")
-        con.execute(f"INSERT INTO {table} FROM ({select(slices)}) WHERE {condition}")
+        con.execute(f"INSERT INTO {table} FROM ({select(slices)}) WHERE {condition} ORDER BY {slicing.value}")
 
     written = dict(con.execute(_hashing(f"FROM {table} WHERE {condition}", slicing)).fetchall())
     gone = set(changed)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from railrel_pipeline.core.warehouse import quote_text
+from railrel_pipeline.core.warehouse import Connection, quote_text
 
 _NAMES = {"month": "%Y-%m", "year": "%Y"}
 
@@ -59,3 +59,10 @@ class Slicing:
         # DuckDB skips the stored rows outside a plain range without reading them.
         within = f"{self.column} >= {starts[0]} AND {self.column} < {starts[-1]} + INTERVAL 1 {self.unit}"
         return f"{within} AND {self.value} IN ({', '.join(starts)})" if len(slices) > 1 else within
+
+
+def noted_slices(con: Connection, table: str) -> dict[str, str]:
+    """The hash of each slice of a table, as noted when it was written. The ledger has those of a raw table."""
+    query = "SELECT slice, signature FROM state.slices WHERE name = $1 AND signature IS NOT NULL UNION ALL "
+    query += "SELECT strftime(month, '%Y-%m'), signature FROM state.raw_months WHERE name = $1"
+    return dict(sorted(con.execute(query, [table]).fetchall()))

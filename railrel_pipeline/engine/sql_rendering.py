@@ -113,9 +113,7 @@ class Rendering:
         self._within = []
         select = caller().strip() if caller else f"FROM {self._ref(table)}"
         plain = not caller and inlined_models(self.folder).get(table, "staging/").startswith("staging/")
-        one = Input(select, self.slicing.by(by), tuple(dict.fromkeys(self._within)), plain)
-        self.inputs[one], self._within = None, None
-        return f"({one.narrowed(self.slices)})"
+        return self._noted(Input(select, self.slicing.by(by), tuple(dict.fromkeys(self._within)), plain))
 
     def _through(self, table: str, on: str, caller: Callable[[], str]) -> str:
         """A table of which several slices read the same rows, as all periods of a year read its norms. The SELECT of
@@ -124,7 +122,10 @@ class Rendering:
             return self._ref(table)
         self._within = []
         select, needs = f"FROM {self._ref(table)}", caller().strip()
-        one = Input(select, self.slicing, tuple(dict.fromkeys(self._within)), through=(on, needs))
+        return self._noted(Input(select, self.slicing, tuple(dict.fromkeys(self._within)), through=(on, needs)))
+
+    def _noted(self, one: Input) -> str:
+        """Ends the `sliced()` under way, and gives its SQL."""
         self.inputs[one], self._within = None, None
         return f"({one.narrowed(self.slices)})"
 

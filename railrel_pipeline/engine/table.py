@@ -1,11 +1,11 @@
 """What a table and a check are, and the decorators that declare them."""
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
 
 import pandas as pd
@@ -28,6 +28,8 @@ NO_FILES = "no-files-"
 _GIVEN = ("con", "project", "folder", "stamp", "kept")
 """The parameters that are neither a table nor a setting."""
 
+T = TypeVar("T")
+
 
 @dataclass
 class Build:
@@ -42,7 +44,7 @@ class Build:
     log: Callable[[str], None] = lambda message: None
     notes: list[str] = field(default_factory=list)
     """What this table's build adds to its line in the log."""
-    memo: dict[str, Any] = field(default_factory=dict)
+    memo: dict[Hashable, Any] = field(default_factory=dict)
     """Results that several tables of one run share."""
     keys: dict[str, tuple[str, ...]] = field(default_factory=dict)
     """The key of each table that this one reads."""
@@ -68,6 +70,12 @@ class Build:
 
     def setting(self, name: str) -> Any:
         return self.as_of if name == "as_of" else getattr(self.settings, name)
+
+    def once(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """A result that several tables of one run share. A table does not change once the run has built it."""
+        if key not in self.memo:
+            self.memo[key] = compute()
+        return self.memo[key]
 
     def frame(self, name: str) -> pd.DataFrame:
         """A whole table in the order of its key, so that no result depends on how rows happen to be stored."""
