@@ -8,11 +8,7 @@ WITH years AS (
         year, {{ year_start('year') }} AS opens, {{ year_start('year + 1') }} AS closes,
         least(span.ends_at, opens) AS history_until,
         year < max(year) OVER () AND coalesce(closes <= span.ends_at, true) AS is_over
-    FROM (
-        SELECT norm_year AS year FROM {{ ref('norm_windows') }}
-        UNION
-        SELECT year(ends_at - INTERVAL 1 MICROSECOND) + 1 FROM {{ ref('data_span') }}
-    )
+    FROM {{ ref('forecast_years') }}
     LEFT JOIN {{ ref('data_span') }} AS span ON true
 ),
 in_service AS (

@@ -6,6 +6,7 @@
 -- реестра. Прогноз даётся на каждый год норм и на год после конца данных. Неполный год учитывается своей долей. После
 -- капитального ремонта или замены оборудования история объекта начинается со следующего полного месяца.
 -- ru row: год прогноза и объект
+-- updated by: year
 {% from '_macros/common.sql' import exact_sum, next_month_start, year_start, years_between %}
 {% from '_macros/gaps.sql' import missing with context %}
 {% from '_macros/outlook.sql' import in_years with context %}
@@ -14,8 +15,8 @@ if(starts_at IS NULL, 0, greatest(
             {{ years_between(first, 'history_until') }} - {{ missing(['failures'], first, 'history_until', years_between) }}, 0
         ))
 {%- endmacro %}
-WITH registered AS MATERIALIZED (FROM {{ ref('forecast_objects') }}),
-sources AS (
+WITH registered AS MATERIALIZED {{ sliced('forecast_objects') }},
+sources AS {% call sliced() %}
     SELECT
         year, span.starts_at,
         (
@@ -23,8 +24,8 @@ sources AS (
             WHERE origin = 'summary' AND last_year BETWEEN year - 3 AND year - 1
                 AND (last_year = year - 1 OR span.starts_at > {{ year_start('year - 3') }})
         ) AS last_year
-    FROM (SELECT DISTINCT year FROM registered) LEFT JOIN {{ ref('data_span') }} AS span ON true
-),
+    FROM {{ ref('forecast_years') }} LEFT JOIN {{ ref('data_span') }} AS span ON true
+{% endcall %},
 in_service AS (
     SELECT
         registered.*, s.failures12, s.duration12_h, s.loss_h, starts_at,
@@ -52,7 +53,11 @@ parts AS (
     SELECT
         year, object, own_event_years > 0 AND month >= date_trunc('month', own_since), m.failures12, timed_failures12,
         costed_failures12, m.duration12_h, m.loss_h
-    FROM {{ ref('monthly_totals') }} AS m JOIN spans USING (object)
+    FROM {% call sliced_through('monthly_totals', on='month') %}
+        SELECT year, unnest(range({{ year_start('year - 3') }}, {{ year_start('year') }}, INTERVAL 1 MONTH)) AS needed
+        FROM {{ ref('forecast_years') }}
+    {% endcall %} AS m
+    JOIN spans USING (object)
     WHERE m.failures12 > 0 AND event_years > 0 AND month >= date_trunc('month', since) AND month < history_until
 ),
 totals AS (

@@ -8,15 +8,15 @@ from railrel_pipeline.engine import slices, sql_models
 from railrel_pipeline.engine.slicing import Slicing
 from tests.helpers.sandbox import Sandbox
 
-TABLES = ("verdicts", "progress", "failure_fates", "uncounted_rows")
+TABLES = ("verdicts", "progress", "failure_fates", "uncounted_rows", "forecast_history")
 FAILURES = "object,started_at,duration_h,category\n"
 PREFAILURES = "object,started_at,code,description,status,kind,duration_h\n"
 EVERYTHING = None
 
 
-@pytest.fixture(scope="module")
-def railway(tmp_path_factory):
-    box = Sandbox(tmp_path_factory.mktemp("slices"))
+@pytest.fixture
+def railway(tmp_path):
+    box = Sandbox(tmp_path)
     box.put("objects", "object,line_class,specialisation,regulation_repair_h,train_pairs\nА,3,1,2,10\nБ,3,1,2,10\n")
     years = (2015, 2016, 2017)
     box.put("kasant", FAILURES + "".join(f"{name},{year}-03-01 10:00,1,2\n" for year in years for name in "АБ"))
@@ -48,7 +48,12 @@ def computed(railway, monkeypatch):
 
 def test_each_change_computes_only_the_slices_that_it_touches(railway, computed):
     running = ["2017", "2017-06", "2017-H1", "2017-Q2"]
-    assert computed("2017-06-16") == {"actuals": running, "verdicts": running, "progress": ["2017-06"]}
+    assert computed("2017-06-16") == {
+        "actuals": running,
+        "verdicts": running,
+        "progress": ["2017-06"],
+        "forecast_history": ["2018"],
+    }
 
     railway.put("kasant", FAILURES + "Б,2017-06-16 10:00,3,2\n", "b.csv")
     asked = computed("2017-06-17")
@@ -75,6 +80,13 @@ def test_each_change_computes_only_the_slices_that_it_touches(railway, computed)
 
     railway.settings("overlap_tolerance_min = 5")
     assert computed("2017-07-02")["failure_links"] is EVERYTHING
+
+
+def test_a_table_is_stored_in_the_order_of_its_slices(railway):
+    """Without that, a night would read and rewrite the stored rows of closed years."""
+    periods = [period for (period,) in railway.rows("SELECT period::VARCHAR FROM verdicts ORDER BY rowid")]
+    assert periods[0] == "2015"
+    assert periods == sorted(periods)
 
 
 def test_a_header_names_a_column_or_its_month_or_year():
