@@ -28,6 +28,11 @@ CASE
         END
 {%- endmacro %}
 
+{# Whether the column `source` names a source of this kind. #}
+{% macro is_source_of(kind) -%}
+source IN ('{{ sources(kind) | map(attribute='name') | join("', '") }}')
+{%- endmacro %}
+
 {% macro fate(reason) -%}
 CASE
         WHEN {{ reason }} IS NULL THEN 'counted'

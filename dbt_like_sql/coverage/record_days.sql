@@ -4,6 +4,7 @@
 -- и дистанциям, за которыми их объекты числятся сейчас. Отказы из мониторинга берутся, только если их нет в журналах.
 -- ru row: вид записей, источник, дистанция и день
 -- part of: data_gaps
+{% from '_macros/events.sql' import is_source_of with context %}
 WITH failures AS (SELECT DISTINCT source, automatic, object, started_at::DATE AS day FROM {{ ref('failure_rows') }}),
 days AS (
     SELECT DISTINCT 'failures' AS kind, source, railway, unit, day
@@ -12,7 +13,7 @@ days AS (
     {%- for kind, kept_by in [('delays', 'delays'), ('prefailures', 'monitoring'), ('deviations', 'deviations')] %}
     UNION ALL
     SELECT DISTINCT '{{ kind }}', source, NULL, NULL, day::DATE FROM {{ ref('export_days') }}
-    WHERE source IN ('{{ sources(kept_by) | map(attribute='name') | join("', '") }}') AND records > failure_records
+    WHERE {{ is_source_of(kept_by) }} AND records > failure_records
     {%- endfor %}
 )
 SELECT * REPLACE (day::TIMESTAMP AS day) FROM days WHERE day < {{ var('as_of') }}

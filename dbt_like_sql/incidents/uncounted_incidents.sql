@@ -4,6 +4,7 @@
 -- с одними источником, объектом и причиной свёрнуты в одну, а их число стоит в `rows`.
 -- ru row: неучтённая строка либо свёртка таких строк
 -- updated by: year of started_at
+{% from '_macros/events.sql' import is_source_of with context %}
 WITH years AS (
     FROM {% call sliced(by='year_start') %}
         SELECT kind, year, make_date(year, 1, 1) AS year_start, sum(records) > 200000 AS folded
@@ -18,7 +19,7 @@ WHERE reason IS NOT NULL AND year(started_at) IN (SELECT year FROM years WHERE k
 UNION ALL
 SELECT source, NULL, NULL, NULL, object, min(started_at), '{{ kind }}', NULL, reason, sum(rows)
 FROM {{ sliced('uncounted_months') }}
-WHERE source IN ('{{ sources(kept_by) | map(attribute='name') | join("', '") }}')
+WHERE {{ is_source_of(kept_by) }}
     AND year(started_at) IN (SELECT year FROM years WHERE kind = '{{ kept_by }}' AND folded)
 GROUP BY source, object, year(started_at), reason
 {{ 'UNION ALL' if not loop.last }}

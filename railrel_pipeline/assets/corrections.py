@@ -15,6 +15,7 @@ from railrel_pipeline.cells.text import name_key
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.engine.table import Build, Table, check, store
 from railrel_pipeline.intake.reference import reference_rows
+from railrel_pipeline.publishing.published import fetch_rows
 from railrel_pipeline.schemas.base import arrow_schema
 from railrel_pipeline.schemas.events import CORRECTION_FATES, WRITE_OFFS
 from railrel_pipeline.schemas.inputs import RAW_CORRECTIONS
@@ -22,16 +23,13 @@ from railrel_pipeline.schemas.inputs import RAW_CORRECTIONS
 Row = dict[str, Any]
 
 
-def _rows(build: Build, query: str) -> list[Row]:
-    return list(build.con.sql(query).to_arrow_table().to_pylist())
-
-
 def _write_raw_corrections(build: Build) -> None:
     settings = build.settings.sources.get(CORRECTIONS.name)
     rows = reference_rows(build.project, CORRECTIONS, settings, build.settings.timezone).to_pylist()
     if rows:
         register = Register(
-            (row["object"] for row in _rows(build, "SELECT object FROM objects")), _rows(build, "FROM aliases")
+            (row["object"] for row in fetch_rows(build.con, "SELECT object FROM objects")),
+            fetch_rows(build.con, "FROM aliases"),
         )
         units = build.con.sql("SELECT DISTINCT railway, unit FROM register_rows").fetchall()
         rows = [with_registered_unit(in_registered_names(row, register), units) for row in rows]
@@ -119,7 +117,7 @@ def every_correction_is_applied(build: Build) -> list[str]:
     ru: Каждая корректировка указывает ровно на один отказ, а с `until` — хотя бы на один, и применима.
     """
     problems = []
-    for row in _rows(build, _NOT_APPLIED):
+    for row in fetch_rows(build.con, _NOT_APPLIED):
         where = place("reference", row)
         what = f"{row['object'] or row['named_unit']}, {row['started_at']:%d.%m.%Y %H:%M}"
         english, russian = CORRECTION_FATES[row["fate"]]
@@ -146,7 +144,7 @@ def corrections_give_the_time(build: Build) -> list[str]:
         GROUP BY ALL ORDER BY c.sheet, c.row
     """
     problems = []
-    for row in _rows(build, query):
+    for row in fetch_rows(build.con, query):
         where = place("reference", row)
         chosen, other = (f"{row[name]:%d.%m.%Y %H:%M}" for name in ("failure_started_at", "other_started_at"))
         problems.append(
@@ -186,7 +184,7 @@ def stretches_end_where_meant(build: Build) -> list[str]:
             "начавшихся тогда или позже в тот же день: {failures}. Чтобы охватить их, укажите более позднее время; "
             "чтобы оставить их без предупреждения — на минуту раньше.",
         ).format(where=place("reference", row), **row)
-        for row in _rows(build, query)
+        for row in fetch_rows(build.con, query)
     ]
 
 
@@ -206,7 +204,7 @@ def objects_are_of_the_units_named(build: Build) -> list[str]:
             "{0}: {1} did not belong to {2} then. A row that names an object acts on that object, whatever its unit.",
             "{0}: объект {1} тогда не числился за {2}. Строка с объектом действует на него независимо от дистанции.",
         ).format(place("reference", row), row["object"], row[level])
-        for row in _rows(build, query)
+        for row in fetch_rows(build.con, query)
         for level in ("railway", "unit")
         if row[level] and name_key(row[level]) != name_key(row[f"its_{level}"] or "")
     ]
@@ -235,5 +233,5 @@ def moved_failures_stand_alone(build: Build) -> list[str]:
             f"{place('reference', row)}: отказ перенесён на объект {row['object']}, где в то же время уже есть отказ "
             f"({row['started_at']:%d.%m.%Y %H:%M}). Учтены оба. Если это один отказ, не переносите, а исключите его.",
         )
-        for row in _rows(build, query)
+        for row in fetch_rows(build.con, query)
     ]

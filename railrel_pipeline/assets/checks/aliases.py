@@ -1,17 +1,13 @@
 """Checks that no alias leaves a registered object that no event can reach, whose norms would raise its unit's."""
 
 from datetime import date
-from typing import Any
 
 from railrel_pipeline.cells.aliases import place, registered_aliases
 from railrel_pipeline.cells.names import Alias, Register
 from railrel_pipeline.cells.text import BadValue
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.engine.table import Build, check
-
-
-def _rows(build: Build, query: str) -> list[dict[str, Any]]:
-    return list(build.con.sql(query).to_arrow_table().to_pylist())
+from railrel_pipeline.publishing.published import fetch_rows
 
 
 @check("objects", blocking=True)
@@ -20,11 +16,11 @@ def no_alias_is_still_registered(build: Build) -> list[str]:
 
     ru: Ни один синоним без даты не совпадает с названием другого объекта реестра.
     """
-    if not (aliases := _rows(build, "FROM aliases ORDER BY sheet, row")):
+    if not (aliases := fetch_rows(build.con, "FROM aliases ORDER BY sheet, row")):
         return []
-    signalling = _rows(build, "SELECT source, file, sheet, row, object FROM objects")
-    facilities = _rows(
-        build, "SELECT 'facilities' AS source, file, sheet, row, object FROM raw_facilities ORDER BY ALL"
+    signalling = fetch_rows(build.con, "SELECT source, file, sheet, row, object FROM objects")
+    facilities = fetch_rows(
+        build.con, "SELECT 'facilities' AS source, file, sheet, row, object FROM raw_facilities ORDER BY ALL"
     )
     return [
         *registered_aliases(aliases, signalling, elsewhere=(row["object"] for row in facilities)),
@@ -45,10 +41,10 @@ def dated_aliases_fit_the_register(build: Build) -> list[str]:
 
     ru: Пока название объекта означает другой объект, сам он не числится в эксплуатации.
     """
-    if not _rows(build, "FROM aliases WHERE valid_from IS NOT NULL OR valid_to IS NOT NULL LIMIT 1"):
+    if not fetch_rows(build.con, "FROM aliases WHERE valid_from IS NOT NULL OR valid_to IS NOT NULL LIMIT 1"):
         return []
-    aliases = _rows(build, "FROM aliases ORDER BY sheet, row")
-    objects = {row["object"]: row for row in _rows(build, "FROM objects")}
+    aliases = fetch_rows(build.con, "FROM aliases ORDER BY sheet, row")
+    objects = {row["object"]: row for row in fetch_rows(build.con, "FROM objects")}
     register = Register(objects, aliases)
     problems = []
     for row in aliases:
