@@ -35,6 +35,8 @@ class Measured:
 
 def python(*args: object, code: Path = REPO) -> Measured:
     """`code` is the folder that it runs in, and so the revision of railrel that it imports."""
+    if sys.platform != "win32":
+        os.sync()  # or its first commit would wait for all that the run before it has written
     started = time.perf_counter()
     command, env = [sys.executable, *map(str, args)], {**os.environ, "PYTHONPATH": str(code)}
     with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8", cwd=code, env=env) as process:

@@ -3,6 +3,9 @@
 The nights follow each other at once, and still leave what a real year would. Dagster's history is cut to a number of
 runs and the log to a size, not to an age. Only the empty files of `.railrel/alive/` go by the clock. Each night is the
 real command, called in this process: loading the libraries 365 times would double the wait and show nothing.
+
+The machine's speed drifts more within the hour than a night's cost does. So at the end the project takes turns with
+one that has had no nights yet, each night in a process of its own.
 """
 
 import io
@@ -12,6 +15,7 @@ from contextlib import redirect_stdout
 from datetime import date, timedelta
 from itertools import groupby
 from pathlib import Path
+from statistics import median
 
 from benchmarks.bench import NEW_YEAR, Bench, Trial
 from benchmarks.lines import line
@@ -21,19 +25,30 @@ SIZE = {"rows": 20_000, "objects": 100}
 
 
 def nights(bench: Bench) -> Iterator[str]:
-    """A line for each month: its median night, and the sizes after its last."""
     first = date.fromisoformat(NEW_YEAR) - timedelta(days=(bench.nights + 1) // 2)
-    days = [first + timedelta(days=number) for number in range(bench.nights)]
-    exports = bench.generate("write_days", **SIZE, since=str(first), days=bench.nights) / "inbox"
-    with bench.trial_of("write_network", **SIZE, until=str(first)) as trial:
-        yield line(f"{SIZE['objects']} objects: cold run", trial.run(as_of=str(first)), _sizes(trial.folder))
-        for month, own in groupby(days, lambda day: f"{day:%Y-%m}"):
-            runs = [_night(trial, exports / str(day), as_of=str(day + timedelta(days=1))) for day in own]
+    days = [first + timedelta(days=number) for number in range(bench.nights + bench.rounds)]
+    exports = bench.generate("write_days", **SIZE, since=str(first), days=len(days)) / "inbox"
+    history = bench.generate("write_network", **SIZE, until=str(first))
+    with bench.trial(history) as aged, bench.trial(history) as young:
+        yield line(f"{SIZE['objects']} objects: cold run", aged.run(as_of=str(first)), _sizes(aged.folder))
+        for month, own in groupby(days[: bench.nights], lambda day: f"{day:%Y-%m}"):
+            runs = [_night(aged, exports / str(day), as_of=_after(day)) for day in own]
             longest = f"longest {max(run.seconds for run in runs):.1f} s"
-            yield line(f"{month}: {len(runs)} nights", runs, f"{longest}; {_sizes(trial.folder)}")
-        as_of = str(days[-1] + timedelta(days=1))
-        same = trial.same_as_a_rebuild(as_of)
-        yield line("then a night with nothing new", trial.run(as_of=as_of), same)
+            yield line(f"{month}: {len(runs)} nights", runs, f"{longest}; {_sizes(aged.folder)}")
+
+        young.run(as_of=str(first))
+        turns = [
+            (young.night(exports / str(early), _after(early)), aged.night(exports / str(late), _after(late)))
+            for early, late in zip(days, days[bench.nights :], strict=False)
+        ]
+        yield line("the first nights", [early for early, _ in turns], f"median of {len(turns)}")
+        ratio = median(late.seconds / early.seconds for early, late in turns)
+        same = aged.same_as_a_rebuild(_after(days[-1]))
+        yield line(f"{bench.nights} nights later", [late for _, late in turns], f"{ratio:.2f} × the first; {same}")
+
+
+def _after(day: date) -> str:
+    return str(day + timedelta(days=1))
 
 
 def _night(trial: Trial, inputs: Path, as_of: str) -> Measured:
