@@ -80,6 +80,12 @@ def _shape(build: Build, table: str) -> str:
     return build.once(("shape", table), lambda: digest(shape(build.con, quote_name(table))))
 
 
+def _in_order(select: str, slicing: Slicing) -> str:
+    """A slice's rows are stored together, so that DuckDB can pass over those of the others. They are computed before
+    they are sorted, as a small memory limit has no room for both at once."""
+    return f"WITH unsorted AS MATERIALIZED ({select}) FROM unsorted ORDER BY {slicing.value}"
+
+
 def forget_slices(con: Connection, name: str) -> None:
     con.execute(f"DELETE FROM state.slices WHERE name = {quote_text(name)}")
 
@@ -125,11 +131,10 @@ def write_slices(
     slices = None if now.keys() <= set(changed) else changed
     condition = "true" if slices is None else slicing.condition(slices)
     if slices is None:
-        # In the order of its slices, so that DuckDB can pass over the stored rows of all that are not asked for.
-        con.execute(f"CREATE OR REPLACE TABLE {table} AS FROM ({select(None)}) ORDER BY {slicing.value}")
+        con.execute(f"CREATE OR REPLACE TABLE {table} AS {_in_order(select(None), slicing)}")
     elif slices:
         con.execute(f"DELETE FROM {table} WHERE {condition}")
-        con.execute(f"INSERT INTO {table} FROM ({select(slices)}) WHERE {condition} ORDER BY {slicing.value}")
+        con.execute(f"INSERT INTO {table} {_in_order(f'FROM ({select(slices)}) WHERE {condition}', slicing)}")
 
     written = dict(con.execute(_hashing(f"FROM {table} WHERE {condition}", slicing)).fetchall())
     gone = set(changed)

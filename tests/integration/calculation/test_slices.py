@@ -85,7 +85,7 @@ def test_each_change_computes_only_the_slices_that_it_touches(railway, computed)
 def test_a_table_is_stored_in_the_order_of_its_slices(railway):
     """Without that, a night would read and rewrite the stored rows of closed years."""
     periods = [period for (period,) in railway.rows("SELECT period::VARCHAR FROM verdicts ORDER BY rowid")]
-    assert periods[0] == "2015"
+    assert len(set(periods)) > 6
     assert periods == sorted(periods)
 
 
