@@ -12,6 +12,7 @@ import io
 import time
 from collections.abc import Iterator
 from contextlib import redirect_stdout
+from dataclasses import replace
 from datetime import date, timedelta
 from itertools import groupby
 from pathlib import Path
@@ -38,7 +39,7 @@ def nights(bench: Bench) -> Iterator[str]:
 
         young.run(as_of=str(first))
         turns = [
-            (young.night(exports / str(early), _after(early)), aged.night(exports / str(late), _after(late)))
+            (_whole_night(young, exports, early), _whole_night(aged, exports, late))
             for early, late in zip(days, days[bench.nights :], strict=False)
         ]
         yield line("the first nights", [early for early, _ in turns], f"median of {len(turns)}")
@@ -49,6 +50,11 @@ def nights(bench: Bench) -> Iterator[str]:
 
 def _after(day: date) -> str:
     return str(day + timedelta(days=1))
+
+
+def _whole_night(trial: Trial, exports: Path, day: date) -> Measured:
+    """A child's peak memory starts from that of this process, which has run the nights, so it is left out."""
+    return replace(trial.night(exports / str(day), _after(day)), peak_gb=float("nan"))
 
 
 def _night(trial: Trial, inputs: Path, as_of: str) -> Measured:
