@@ -70,6 +70,7 @@ def differences(updated, cold):
 def follow(tmp_path, monkeypatch):
     """Makes the changes of each step of a plan, and compares the run after them with a cold one."""
     monkeypatch.setattr("railrel_pipeline.engine.publish._now", lambda settings: "2025-06-01T02:00:00+03:00")
+    monkeypatch.setattr("railrel_pipeline.engine.parquet.SORTED_UP_TO_ROWS", 0)  # so that files are joined from parts
 
     def follow(seed, plan):
         box = Changing(tmp_path / "updated" / "project", seed)
