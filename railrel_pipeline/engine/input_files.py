@@ -63,9 +63,9 @@ def hash_places(project: Project, places: Iterable[str], known: Mapping[str, Fil
 def files_of(build: Build, source: str, *, anew: bool = False) -> list[Entry]:
     """A source's files in the ledger, by name. A run fetches them once, and `anew` when it has changed them."""
     key = f"ledger {source}"
-    if anew:
-        build.memo.pop(key, None)
-    return build.once(key, lambda: entries(build.con, source))
+    if anew or key not in build.memo:
+        build.memo[key] = entries(build.con, source)
+    return build.memo[key]
 
 
 def require_unchanged(project: Project, places: Iterable[str], read: Mapping[str, FileRead]) -> None:
