@@ -2,7 +2,6 @@
 
 import re
 from pathlib import Path
-from typing import Any
 
 import pyarrow as pa
 
@@ -15,12 +14,10 @@ from railrel_pipeline.cells.text import name_key
 from railrel_pipeline.core.messages import tr
 from railrel_pipeline.engine.table import Build, Table, check, store
 from railrel_pipeline.intake.reference import reference_rows
-from railrel_pipeline.publishing.published import fetch_rows
+from railrel_pipeline.publishing.published import Row, fetch_rows
 from railrel_pipeline.schemas.base import arrow_schema
 from railrel_pipeline.schemas.events import CORRECTION_FATES, WRITE_OFFS
 from railrel_pipeline.schemas.inputs import RAW_CORRECTIONS
-
-Row = dict[str, Any]
 
 
 def _write_raw_corrections(build: Build) -> None:

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from datetime import date
 from functools import cache, lru_cache
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -28,10 +27,9 @@ from railrel_pipeline.method import before_after, forecast
 from railrel_pipeline.method.before_after import HISTORY_MONTHS, LEAST_HISTORY_MONTHS, Baseline, Untreated
 from railrel_pipeline.method.effects import FOLLOW_UP_MONTHS
 from railrel_pipeline.method.rounding import Reals
-from railrel_pipeline.publishing.published import fetch_rows
+from railrel_pipeline.publishing.published import Row, fetch_rows
 from railrel_pipeline.schemas.actions import ACTION_STUDIES
 
-Row = dict[str, Any]
 _DAYS_A_YEAR = 365.25
 _DAYS_A_MONTH = _DAYS_A_YEAR / 12
 
