@@ -33,7 +33,7 @@ def nights(bench: Bench) -> Iterator[str]:
     with bench.trial(history) as aged, bench.trial(history) as young:
         yield line(f"{SIZE['objects']} objects: cold run", aged.run(as_of=str(first)), _sizes(aged.folder))
         for month, own in groupby(days[: bench.nights], lambda day: f"{day:%Y-%m}"):
-            runs = [_night(aged, exports / str(day), as_of=_after(day)) for day in own]
+            runs = [_night(aged, exports, day) for day in own]
             longest = f"longest {max(run.seconds for run in runs):.1f} s"
             yield line(f"{month}: {len(runs)} nights", runs, f"{longest}; {_sizes(aged.folder)}")
 
@@ -57,12 +57,12 @@ def _whole_night(trial: Trial, exports: Path, day: date) -> Measured:
     return replace(trial.night(exports / str(day), _after(day)), peak_gb=float("nan"))
 
 
-def _night(trial: Trial, inputs: Path, as_of: str) -> Measured:
+def _night(trial: Trial, exports: Path, day: date) -> Measured:
     from railrel_pipeline.cli import main
     from railrel_pipeline.engine import input_files
 
     input_files.QUIET_S = 0  # the files are whole, so there is no writer to wait for
-    added, output = trial.add(inputs), io.StringIO()
+    added, as_of, output = trial.add(exports / str(day)), _after(day), io.StringIO()
     started, cpu = time.perf_counter(), time.process_time()
     with redirect_stdout(output):
         status = main(["--project", str(trial.folder), "run", "--as-of", as_of])
